@@ -1,0 +1,1 @@
+"""Docks, dialogs and the main window that assembles them."""

@@ -1,0 +1,1 @@
+"""Fault weights: what the interpreter draws, and what is detected."""

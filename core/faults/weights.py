@@ -1,0 +1,42 @@
+"""What the interpreter says about faults, sample by sample."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..survey import Geometry, StratalError, Volume
+
+Marks = NDArray[np.int8]
+FULL = 127
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """Fault marks, ordered (inline, crossline, sample), a byte each.
+
+    A mark of `FULL` is a fault: weight 0. A mark of `-FULL` says that there is none, whatever
+    detection finds. Zero leaves the sample to detection, and values between act in proportion.
+    """
+
+    marks: Marks = field(repr=False)
+
+    @classmethod
+    def from_volume(cls, weights: Volume, survey: Geometry) -> "Weights":
+        """From a cube on the survey's grid that is 0 on faults and 1 elsewhere."""
+        own = weights.geometry
+        if (own.inlines, own.crosslines, own.z) != (survey.inlines, survey.crosslines, survey.z):
+            raise StratalError(
+                f"The weights cover inlines {own.inlines}, crosslines {own.crosslines} and "
+                f"{own.z}, but the survey has {survey.inlines}, {survey.crosslines} and "
+                f"{survey.z}; export them on the survey's grid."
+            )
+        low, high = weights.data.min(), weights.data.max()
+        if low < -0.01 or high > 1.01:
+            raise StratalError(
+                f"The weights run from {low:g} to {high:g}; give 0 on faults and 1 elsewhere."
+            )
+        marks = np.empty(own.shape, np.int8)
+        for line, section in zip(marks, weights.data, strict=True):
+            line[:] = np.rint(FULL * (1 - section.clip(0, 1)))
+        return cls(marks)

@@ -1,0 +1,1 @@
+"""Single horizons: extraction, snapping, attributes and QC."""

@@ -1,0 +1,26 @@
+"""Outputs that appear whole or not at all."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ..survey import StratalError
+
+
+@contextmanager
+def atomic_path(path: Path) -> Iterator[Path]:
+    """Give a temporary path to write, and move it to `path` if the block ends without error."""
+    partial = path.parent / f".{uuid.uuid4().hex[:12]}.partial{path.suffix}"
+    try:
+        yield partial
+        with partial.open("rb+") as written:
+            os.fsync(written.fileno())
+        partial.replace(path)
+    except OSError as error:
+        cause = error.strerror or str(error)
+        raise StratalError(f"Cannot write {path}: {cause}; choose another place.") from error
+    finally:
+        with suppress(OSError):
+            partial.unlink()

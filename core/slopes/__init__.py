@@ -1,0 +1,1 @@
+"""Local slopes of the reflectors, by plane-wave destruction."""

@@ -1,0 +1,93 @@
+"""Where a survey's samples lie: in line numbers, in time or depth, and on the map."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Doubles
+from .axis import Axis
+from .errors import StratalError
+
+
+class Point(NamedTuple):
+    """A place in a survey: line numbers, and time or depth in the vertical axis's unit."""
+
+    inline: float
+    crossline: float
+    z: float
+
+
+@dataclass(frozen=True)
+class MapTransform:
+    """(x, y) = origin + inline number * per_inline + crossline number * per_crossline."""
+
+    origin: tuple[float, float]
+    per_inline: tuple[float, float]
+    per_crossline: tuple[float, float]
+
+    def to_map(self, inline: ArrayLike, crossline: ArrayLike) -> tuple[Doubles, Doubles]:
+        il, xl = np.asarray(inline, np.float64), np.asarray(crossline, np.float64)
+        x, y = (
+            self.origin[k] + il * self.per_inline[k] + xl * self.per_crossline[k] for k in (0, 1)
+        )
+        return x, y
+
+    def to_lines(self, x: ArrayLike, y: ArrayLike) -> tuple[Doubles, Doubles]:
+        """Fractional inline and crossline numbers."""
+        inverse = np.linalg.inv(np.transpose([self.per_inline, self.per_crossline]))
+        east = np.asarray(x, np.float64) - self.origin[0]
+        north = np.asarray(y, np.float64) - self.origin[1]
+        inline, crossline = (row[0] * east + row[1] * north for row in inverse)
+        return inline, crossline
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """The axes of a survey, and its place on the map if that is known.
+
+    A 2-D line is one inline. It may bend, so it can have a `track` in place of a transform: the
+    (x, y) of each of its traces.
+    """
+
+    inlines: Axis
+    crosslines: Axis
+    z: Axis
+    transform: MapTransform | None = None
+    track: Doubles | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return self.inlines.count, self.crosslines.count, self.z.count
+
+    @property
+    def is_line(self) -> bool:
+        return self.inlines.count == 1
+
+    @property
+    def is_depth(self) -> bool:
+        return self.z.unit != "ms"
+
+    @property
+    def has_coordinates(self) -> bool:
+        return self.transform is not None or self.track is not None
+
+    def to_map(self, inline: ArrayLike, crossline: ArrayLike) -> tuple[Doubles, Doubles]:
+        """Map x and y of line numbers; NaN if the survey has no coordinates."""
+        inline, crossline = np.broadcast_arrays(inline, crossline)
+        if self.track is not None:
+            x, y = (np.interp(crossline, self.crosslines.values, column) for column in self.track.T)
+            return x, y
+        if self.transform is not None:
+            return self.transform.to_map(inline, crossline)
+        return np.full(inline.shape, np.nan), np.full(inline.shape, np.nan)
+
+    def trace_at(self, inline: float, crossline: float, what: str = "The trace") -> tuple[int, int]:
+        """Array indices of the nearest trace; an error that names `what` if that is outside."""
+        if not (self.inlines.covers(inline) and self.crosslines.covers(crossline)):
+            raise StratalError(
+                f"{what} at inline {inline:g}, crossline {crossline:g} is outside the survey; "
+                f"choose inlines {self.inlines} and crosslines {self.crosslines}."
+            )
+        return self.inlines.nearest(inline), self.crosslines.nearest(crossline)

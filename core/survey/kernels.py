@@ -1,0 +1,35 @@
+"""How numerical kernels are compiled.
+
+Kernels are serial and release the GIL, and `map_blocks` spreads them over the cores. Numba's own
+`parallel=True` would abort the process under its `workqueue` layer when two jobs overlap.
+"""
+
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar, cast
+
+import numba
+import platformdirs
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+# An installed package's own folder may be read-only.
+if not numba.config.CACHE_DIR:
+    numba.config.CACHE_DIR = str(platformdirs.user_cache_path("stratal") / "kernels")
+
+# Enough freedom to vectorise sums, while NaN and infinity keep their meaning.
+_FAST_MATH = {"reassoc", "contract", "arcp", "nsz", "afn"}
+
+
+def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Compile on first use, and keep the machine code for later runs.
+
+    The cache watches only the kernel's own file: after changing a kernel that others call from
+    another file, delete the cache folder.
+    """
+    options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
+    try:
+        compiled = numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # nowhere to write the cache
+        compiled = numba.njit(**options)(function)
+    return cast(Callable[Arguments, Result], compiled)
