@@ -1,0 +1,51 @@
+"""What the command line says while it works. It all goes to stderr, and none of it is markup."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ...core.survey import Progress
+
+
+def say(sentence: str) -> None:
+    """Print one line. Control characters, as in a file's name, cannot act on the terminal."""
+    line = "".join(c if c.isprintable() else " " for c in sentence)
+    print(line, file=sys.stderr, flush=True)
+
+
+def warn(sentence: str) -> None:
+    """Tell the user of something that does not stop the work."""
+    say(f"Warning: {sentence}")
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar for one job that goes when the job ends. A log gets one line for each stage."""
+    if not sys.stderr.isatty():
+        yield _progress_lines()
+        return
+
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (
+        bars.TextColumn("{task.description:<24}", markup=False),
+        bars.BarColumn(),
+        bars.TaskProgressColumn(),
+        bars.TimeElapsedColumn(),
+    )
+    console = Console(stderr=True)
+    with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=1)
+        yield Progress(lambda stage, done: bar.update(task, description=stage, completed=done))
+
+
+def _progress_lines() -> Progress:
+    seen = {""}
+
+    def report(stage: str, done: float) -> None:
+        if stage not in seen:
+            seen.add(stage)
+            say(f"{done:4.0%}  {stage}")
+
+    return Progress(report)
