@@ -1,0 +1,1 @@
+"""A generated survey on which to try the program."""
