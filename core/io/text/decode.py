@@ -1,0 +1,78 @@
+"""From a file's bytes to text, whatever wrote it."""
+
+import codecs
+import re
+from pathlib import Path
+
+from ...survey import StratalError
+
+MAX_BYTES = 500_000_000
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+_LOOKALIKES = {"\ufeff": "", "\u200b": "", "\u00a0": " ", "\u202f": " ", "\u2212": "-"}
+
+
+def read_text(path: Path) -> str:
+    """The text of a file of at most `MAX_BYTES`, with every line ended by a line feed.
+
+    It may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Anything else is read
+    as Windows-1252, which can only affect the letters in names.
+    """
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise _too_large(path)
+        with path.open("rb") as file:
+            start = file.read(4096)
+            _refuse_binary(start, path)
+            raw = start + file.read(MAX_BYTES)
+    except OSError as error:
+        raise StratalError(f"Cannot read {path}: {error.strerror}; check the path.") from error
+    if len(raw) > MAX_BYTES:  # a pipe has no size
+        raise _too_large(path)
+    text = _decode(raw).rstrip("\x1a\x00")
+    if not text.isascii():
+        for mark, plain in _LOOKALIKES.items():
+            text = text.replace(mark, plain)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _too_large(path: Path) -> StratalError:
+    return StratalError(
+        f"{path.name} is larger than the {MAX_BYTES // 10**6} MB allowed for a text file; "
+        f"export it in parts, or with fewer points."
+    )
+
+
+def _refuse_binary(start: bytes, path: Path) -> None:
+    if start.startswith(_WORKBOOKS):
+        raise StratalError(f"{path.name} is a workbook or an archive; save the table as CSV.")
+    if _CONTROL.search(_decode(start).rstrip("\x1a\x00")):
+        raise StratalError(f"{path.name} is not a text file; export it as ASCII or CSV.")
+
+
+def _decode(raw: bytes) -> str:
+    if encoding := _wide_encoding(raw[:4096]):
+        return raw.decode(encoding, "replace")
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    # Without a mark, digits and separators leave a zero in every other byte.
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > 0.3 * len(start) and min(even, odd) < 0.05 * len(start):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None

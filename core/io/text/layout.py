@@ -1,0 +1,157 @@
+"""Finding the table in a text: its delimiter, its header and its rows."""
+
+import csv
+import re
+from collections import Counter
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from ...survey import Indices, StratalError
+from .decode import read_text
+from .headings import is_known, unit_of
+from .numbers import is_null, is_number
+from .table import Cells, Table
+
+MAX_CELLS = 60_000_000
+MAX_LINE = 20_000
+
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+_HEAD = 400  # lines in which the table must start
+_CHUNK = 2000  # few enough lists at once that the garbage collector stays idle
+_COMMENTS = ("#", "!", "//", "%", '"#')
+_BLANK = ' \t\f\x1a,;|"'
+_WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
+_NUMBERED_HEADING = re.compile(r"#\s*(?:column\s*)?(\d{1,3})\s*:\s*(\S.*)", re.IGNORECASE)
+
+
+def read_table(path: Path) -> Table:
+    """The table in a text file, however it was saved; see `parse_table`."""
+    return parse_table(read_text(path), path.name)
+
+
+def parse_table(text: str, source: str) -> Table:
+    """The table in a text that messages call `source`.
+
+    Cells are parted by tabs, semicolons, commas, bars or blanks, and may be quoted. Titles,
+    comments, blank rows, repeated headers and a closing line of words are left out.
+    """
+    lines = text.split("\n")
+    if max(map(len, lines)) > MAX_LINE:
+        line = next(n for n, line in enumerate(lines, 1) if len(line) > MAX_LINE)
+        raise StratalError(
+            f"{source}, line {line}: it is longer than {MAX_LINE:,} characters; "
+            f"save the table with one point to a row."
+        )
+    kept = [n for n, line in enumerate(lines) if line.lstrip(_BLANK)]
+    rows = [n for n in kept if not lines[n].lstrip().startswith(_COMMENTS)]
+    head = [lines[n] for n in rows[:_HEAD]]
+    delimiter = max(_DELIMITERS, key=lambda d: sum(map(is_number, chain(*_trimmed(head, d)))))
+    start, width = _first_data_row(_trimmed(head, delimiter), source)
+    above = [lines[n] for n in kept[: kept.index(rows[start])]][-_HEAD:]
+    repeats = set(above)
+    rows = [n for n in rows[start:] if lines[n] not in repeats]
+    while len(rows) > 1 and _is_footer(_trimmed([lines[rows[-1]]], delimiter)[0], width):
+        rows.pop()
+    cells, counts = _cells([lines[n] for n in rows], delimiter, source)
+    header = _header(above, delimiter, width)
+    if header:
+        header = (header + [""] * cells.shape[1])[: cells.shape[1]]
+    return Table(source, tuple(header), delimiter, cells, counts, np.array(rows, np.intp) + 1)
+
+
+def _split(lines: list[str], delimiter: str) -> list[list[str]]:
+    if delimiter == " ":
+        return [_words(line) if '"' in line else line.split() for line in lines]
+    if not any('"' in line for line in lines):
+        return [line.split(delimiter) for line in lines]
+    # One line at a time, so that a stray quote cannot swallow the rows after it.
+    return [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines]
+
+
+def _words(line: str) -> list[str]:
+    return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
+
+
+def _trimmed(lines: list[str], delimiter: str) -> list[list[str]]:
+    return [[cell.strip() for cell in row] for row in _split(lines, delimiter)]
+
+
+def _first_data_row(rows: list[list[str]], source: str) -> tuple[int, int]:
+    """The first row that has its numbers where most rows do, and the usual width."""
+    patterns = [frozenset(k for k, cell in enumerate(row) if is_number(cell)) for row in rows]
+    votes = Counter(pattern for pattern in patterns if pattern)
+    if not votes:
+        raise StratalError(f"{source} has no rows of numbers; choose a table of points.")
+    usual = max(votes, key=lambda pattern: votes[pattern] * len(pattern))
+    width = len(rows[patterns.index(usual)])
+
+    def is_data(row: list[str], pattern: frozenset[int]) -> bool:
+        nulls = {k for k, cell in enumerate(row) if cell and is_null(cell)}
+        shared = len((pattern | nulls) & usual) if pattern else 0
+        if len(row) == width:
+            return 2 * shared > len(usual) or (shared > 0 and min(usual) in pattern)
+        return len(pattern) >= len(usual) or (2 * shared > len(usual) and min(usual) in pattern)
+
+    return next(n for n, row in enumerate(rows) if is_data(row, patterns[n])), width
+
+
+def _is_footer(row: list[str], width: int) -> bool:
+    filled = [cell for cell in row if cell]
+    numbers = sum(map(is_number, filled))
+    return not numbers or (numbers == 1 and width > 2 and not is_number(filled[0]))
+
+
+def _cells(lines: list[str], delimiter: str, source: str) -> tuple[Cells, Indices]:
+    blocks, counts, width = [], [], 0
+    for start in range(0, len(lines), _CHUNK):
+        rows = _split(lines[start : start + _CHUNK], delimiter)
+        sizes = list(map(len, rows))
+        width = max(width, *sizes)
+        if width * len(lines) > MAX_CELLS:
+            raise StratalError(
+                f"{source} has more than the {MAX_CELLS:,} cells allowed in a table; "
+                f"export it in parts, or with fewer columns."
+            )
+        if min(sizes) < width:
+            rows = [row + [""] * (width - len(row)) for row in rows]
+        flat = list(map(str.strip, chain.from_iterable(rows)))
+        blocks.append(np.array(flat, np.dtypes.StringDType()).reshape(-1, width))
+        counts += sizes
+    cells = np.zeros((len(lines), width), np.dtypes.StringDType())
+    for n, block in enumerate(blocks):
+        cells[n * _CHUNK : (n + 1) * _CHUNK, : block.shape[1]] = block
+    return cells, np.array(counts, np.intp)
+
+
+def _header(above: list[str], delimiter: str, width: int) -> list[str]:
+    """The headings among the lines above the data, which may be comments."""
+    numbered = {int(m[1]): m[2].strip() for line in above if (m := _NUMBERED_HEADING.match(line))}
+    if len(numbered) > 1 and 1 in numbered:
+        return [numbered.get(k + 1, "") for k in range(max(numbered))]
+    best: list[str] = []
+    best_known = 0
+    for line in above:
+        bare = line.lstrip(" ").lstrip("#!/%").lstrip(" ")
+        cells = _headings(bare, delimiter, width)
+        known = sum(map(is_known, cells))
+        fits = len(cells) == width or (known > 1 and delimiter != " ")
+        if not fits or not any(map(str.isalpha, bare)):
+            continue
+        if known >= best_known and (known or bare == line.lstrip(" ")):
+            best, best_known = cells, known
+        elif len(cells) == len(best) and any(map(unit_of, cells)):  # a row of units
+            best = [
+                f"{name} ({unit})" if unit else name for name, unit in zip(best, cells, strict=True)
+            ]
+    return best
+
+
+def _headings(line: str, delimiter: str, width: int) -> list[str]:
+    if delimiter != " ":
+        return _trimmed([line], delimiter)[0]
+    # A header may be parted differently from the numbers, and "Z (ms)" is one heading.
+    joined = re.sub(r" +(?=[(\[])", "", line) if line[:1] not in "([" else line
+    choices = [_words(joined), re.split(r"\s{2,}|\t", line.strip()), *_trimmed([line], ",")]
+    return next((cells for cells in choices if len(cells) == width), choices[0])
