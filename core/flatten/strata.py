@@ -3,9 +3,20 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ..survey import SILENT, Axis, Floats, Geometry, Mask, Point, Progress, Volume, map_blocks
+from ..survey import (
+    SILENT,
+    Axis,
+    Doubles,
+    Floats,
+    Geometry,
+    Mask,
+    Point,
+    Progress,
+    Volume,
+    map_blocks,
+)
 from ..survey.kernels import kernel
 
 TRACES_PER_BLOCK = 4096
@@ -15,10 +26,13 @@ TRACES_PER_BLOCK = 4096
 class Strata:
     """A stack of horizons that never cross, from which RGT and any other horizon follow.
 
-    `depths[i, x, k]` is the fractional sample at which the horizon of RGT `ages.value(k)` meets
-    a trace. It rises strictly with k, and may lie outside the record. Horizons between the stored
-    ones are linear in age, and those beyond are parallel to the outermost. RGT has the unit of the
-    vertical axis. A preview stores one trace for each cell of `stride` by `stride` traces.
+    `depths[i, x, k]` is the fractional sample at which stored horizon k meets a trace. It rises
+    strictly with k, and may lie outside the record. Horizons between the stored ones are linear
+    in age, and those beyond are parallel to the outermost. RGT has the unit of the vertical axis.
+
+    `ages` spans the RGT of the stored horizons. They are evenly spaced on it unless `uneven` gives
+    the RGT of each: beds that are thin at the reference trace still need their share of horizons.
+    A preview stores one trace for each cell of `stride` by `stride` traces.
     """
 
     depths: Floats = field(repr=False)
@@ -26,6 +40,12 @@ class Strata:
     geometry: Geometry
     live: Mask = field(repr=False)
     stride: int = 1
+    uneven: Doubles | None = field(default=None, repr=False)
+
+    @property
+    def levels(self) -> Doubles:
+        """The RGT of each stored horizon."""
+        return self.ages.values if self.uneven is None else self.uneven
 
     def samples(self, i: ArrayLike, x: ArrayLike, ages: ArrayLike) -> Floats:
         """Fractional samples (..., age) of horizons on the traces with array indices (i, x).
@@ -33,11 +53,16 @@ class Strata:
         This is the quick way to a section's horizons. Nothing is masked.
         """
         i, x = np.broadcast_arrays(i, x)
-        levels = np.atleast_1d(self.ages.index(ages)).astype(np.float32)
-        out = np.empty((i.size, levels.size), np.float32)
+        levels, ages = self.levels, np.atleast_1d(ages)
+        stored = np.interp(ages, levels, np.arange(levels.size))
+        upper = np.nan_to_num(stored).clip(max=levels.size - 2).astype(np.uint32)
+        share = (stored - upper).astype(np.float32)
+        beyond = (ages - ages.clip(levels[0], levels[-1])) / self.geometry.z.step
+        out = np.empty((i.size, ages.size), np.float32)
+        out[:] = beyond
         rows, columns = (k.astype(np.float32).ravel() for k in (i, x))
-        _read_stack(self.depths, self.stride, self._spacing, rows, columns, levels, out)
-        return out.reshape(*i.shape, levels.size)
+        _read_stack(self.depths, self.stride, rows, columns, upper, share, out)
+        return out.reshape(*i.shape, ages.size)
 
     def horizon(self, age: float) -> Floats:
         """Time or depth (inline, crossline) at one RGT; NaN on dead traces and off the record."""
@@ -54,13 +79,14 @@ class Strata:
 
     def trace_ages(self, i: ArrayLike, x: ArrayLike, samples: ArrayLike | None = None) -> Floats:
         """RGT (..., sample) on the traces with array indices (i, x), at rising `samples` or all."""
-        stack = self.samples(i, x, self.ages.values)
+        stack = self.samples(i, x, self.levels)
         wanted = np.arange(self.geometry.z.count) if samples is None else np.atleast_1d(samples)
         out = np.empty((*stack.shape[:-1], wanted.size), np.float32)
         _invert_stack(
-            stack.reshape(-1, self.ages.count),
+            stack.reshape(-1, stack.shape[-1]),
             wanted.astype(np.float32),
-            (float(self.ages.first), float(self.ages.step), float(self.geometry.z.step)),
+            self.levels,
+            float(self.geometry.z.step),
             out.reshape(-1, wanted.size),
         )
         return out
@@ -76,43 +102,38 @@ class Strata:
         map_blocks(fill, ni * nx, TRACES_PER_BLOCK, progress)
         return Volume(rgt.reshape(ni, nx, nz), self.geometry, self.live)
 
-    @property
-    def _spacing(self) -> float:
-        """Samples between stored horizons on the reference trace."""
-        return self.ages.step / self.geometry.z.step
-
 
 @kernel
 def _read_stack(
-    depths: Floats, stride: int, spacing: float, i: Floats, x: Floats, levels: Floats, out: Floats
+    depths: Floats,
+    stride: int,
+    i: Floats,
+    x: Floats,
+    upper: NDArray[np.uint32],
+    share: Floats,
+    out: Floats,
 ) -> None:
-    """Interpolate bilinearly between cell centres, and linearly between stored horizons."""
-    ni, nx, count = depths.shape
-    upper = np.minimum(np.maximum(levels, np.float32(0)), np.float32(count - 2)).astype(np.uint32)
-    share = np.minimum(np.maximum(levels - upper.astype(np.float32), np.float32(0)), np.float32(1))
-    beyond = (levels - upper.astype(np.float32) - share) * np.float32(spacing)
+    """Add depths, bilinear between cell centres and linear between stored horizons."""
+    ni, nx, _ = depths.shape
     for n in range(i.size):
         u = min(max((i[n] + 0.5) / stride - 0.5, 0.0), ni - 1.0)
         v = min(max((x[n] + 0.5) / stride - 0.5, 0.0), nx - 1.0)
         row, column = int(u), int(v)
-        for k in range(levels.size):
-            out[n, k] = beyond[k]
         for corner in range(4):
             a, b = corner // 2, corner % 2
             weight = np.float32(abs(1 - a - (u - row)) * abs(1 - b - (v - column)))
             if weight > 0:
                 trace = depths[row + a, column + b]
-                for k in range(levels.size):
+                for k in range(upper.size):
                     top = trace[upper[k]]
                     out[n, k] += weight * (top + share[k] * (trace[upper[k] + np.uint32(1)] - top))
 
 
 @kernel
 def _invert_stack(
-    stack: Floats, samples: Floats, scale: tuple[float, float, float], out: Floats
+    stack: Floats, samples: Floats, levels: Doubles, interval: float, out: Floats
 ) -> None:
-    """Age at rising samples. `scale` is the first age, the age step and the sample interval."""
-    first, step, interval = scale
+    """Age at rising samples, for traces (trace, stored horizon)."""
     last = stack.shape[1] - 1
     for n in range(stack.shape[0]):
         depth = stack[n]
@@ -122,8 +143,9 @@ def _invert_stack(
             while k < last - 1 and depth[k + 1] < t:
                 k += 1
             inside = min(max(t, depth[k]), depth[k + 1])
-            level = k + (inside - depth[k]) / max(depth[k + 1] - depth[k], np.float32(1e-6))
-            age = np.float32(first + step * level + (t - inside) * interval)
+            share = (inside - depth[k]) / max(depth[k + 1] - depth[k], np.float32(1e-6))
+            beyond = (t - inside) * interval
+            age = np.float32(levels[k] + share * (levels[k + 1] - levels[k]) + beyond)
             # Rounding must not make two samples the same age.
             if j and age <= out[n, j - 1]:
                 age = np.nextafter(out[n, j - 1], np.float32(np.inf))

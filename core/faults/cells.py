@@ -1,0 +1,65 @@
+"""Fault weights on the grid of the slopes."""
+
+import numpy as np
+
+from ..slopes.bins import Bins
+from ..slopes.destruction import CELL
+from ..survey import SILENT, Floats, Progress, map_blocks
+from ..survey.kernels import kernel
+from ..survey.smoothing import lines_per_block
+from .weights import FULL, Marks, Weights
+
+
+def intact_cells(
+    bins: Bins, weights: Weights | None, detected: Floats | None, progress: Progress = SILENT
+) -> Floats:
+    """The weight of each (inline bin, crossline bin, slope cell): 0 on a fault, 1 away from any.
+
+    `detected` is 1 on a fault, on the same grid. A cell takes its strongest mark, so the thinnest
+    fault survives.
+    """
+    ni, nx, nz = bins.traces.shape
+    shape = ni, nx, -(-nz // CELL)
+    intact = np.ones(shape, np.float32) if detected is None else 1 - detected
+    if weights is not None:
+        stride, height = bins.binning.stride, CELL * bins.binning.decimation
+        map_blocks(
+            lambda a, b: _apply_marks(weights.marks, stride, height, a, b, intact),
+            ni,
+            lines_per_block(intact),
+            progress,
+        )
+    return intact
+
+
+@kernel
+def _apply_marks(
+    marks: Marks, stride: int, height: int, start: int, stop: int, intact: Floats
+) -> None:
+    ni, nx, nz = marks.shape
+    for row in range(start, stop):
+        for column in range(intact.shape[1]):
+            rows = row * stride, min(row * stride + stride, ni)
+            columns = column * stride, min(column * stride + stride, nx)
+            if not _marked(marks, rows, columns):
+                continue
+            for c in range(intact.shape[2]):
+                painted = erased = 0
+                for i in range(rows[0], rows[1]):
+                    for x in range(columns[0], columns[1]):
+                        for t in range(c * height, min(c * height + height, nz)):
+                            painted = max(painted, marks[i, x, t])
+                            erased = max(erased, -marks[i, x, t])
+                detected = (1 - intact[row, column, c]) * max(1 - erased / FULL, 0)
+                intact[row, column, c] = (1 - detected) * (1 - painted / FULL)
+
+
+@kernel
+def _marked(marks: Marks, rows: tuple[int, int], columns: tuple[int, int]) -> bool:
+    seen = np.int8(0)
+    for i in range(rows[0], rows[1]):
+        for x in range(columns[0], columns[1]):
+            trace = marks[i, x]
+            for t in range(trace.size):
+                seen |= trace[t]
+    return bool(seen)

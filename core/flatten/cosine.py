@@ -1,0 +1,64 @@
+"""The Laplacian of a stack of horizons, which a cosine transform makes diagonal."""
+
+from typing import cast
+
+import numpy as np
+from scipy import fft
+
+from ..survey import Floats
+from ..survey.blocks import thread_count
+
+
+class CosineLaplacian:
+    """Powers of  -(d2/dx2 + d2/dy2 + coupling d2/dk2)  with no flux through the edges.
+
+    Arrays are (horizon k, inline cell, crossline cell). With no coupling each horizon is
+    transformed alone. Every horizon's mean maps to zero: slopes say nothing about it.
+    """
+
+    def __init__(self, shape: tuple[int, ...], coupling: float) -> None:
+        self._axes = (0, 1, 2) if coupling else (1, 2)
+        vertical, inline, crossline = (
+            (2 - 2 * np.cos(np.pi * np.arange(n) / n)).astype(np.float32) for n in shape
+        )
+        self.sideways: Floats = (inline[:, None] + crossline)[None]
+        self.spectrum = self.sideways
+        if coupling:
+            self.spectrum = self.sideways + np.float32(coupling) * vertical[:, None, None]
+
+    def power(self, exponent: float) -> Floats:
+        """The spectrum of a power of the operator."""
+        spectrum = np.zeros_like(self.spectrum)
+        return np.power(self.spectrum, exponent, out=spectrum, where=self.sideways > 0)
+
+    def filter(self, field: Floats, spectrum: Floats) -> Floats:
+        threads = thread_count()
+        transform = fft.dctn(field, axes=self._axes, norm="ortho", workers=threads)
+        transform *= spectrum
+        result = fft.idctn(
+            transform, axes=self._axes, norm="ortho", workers=threads, overwrite_x=True
+        )
+        return cast(Floats, result)
+
+
+def vertical_laplacian(field: Floats) -> Floats:
+    """-d2/dk2 of (horizon k, inline cell, crossline cell), less each horizon's mean."""
+    thickness = np.diff(field, axis=0)
+    thickness -= thickness.mean(axis=(1, 2), keepdims=True)
+    out = np.zeros_like(field)
+    out[:-1] -= thickness
+    out[1:] += thickness
+    return out
+
+
+def even_out(depths: Floats, coupling: float) -> Floats:
+    """Lomask's epsilon for horizons that were found without it.
+
+    The result u keeps their slopes as far as it can: it minimises
+    |grad(u - depths)|^2 + coupling |du/dk|^2.
+    """
+    if not coupling:
+        return depths
+    operator = CosineLaplacian(depths.shape, coupling)
+    mean = depths.mean(axis=(1, 2), keepdims=True)
+    return mean + operator.filter(depths - mean, operator.sideways * operator.power(-1))

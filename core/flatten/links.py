@@ -1,0 +1,70 @@
+"""The least-squares system that every global method solves, one horizon at a time.
+
+A link joins two cells of the grid that lie 1, 2, 4, ... cells apart on one axis, and asks that
+the update u of a horizon's depth obey  u(far) - u(near) = gap.  The sum of weight times squared
+error is least where  A u = b,  with A the weighted graph Laplacian.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..survey import Floats
+from ..survey.kernels import kernel
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """Weights and gaps (horizon, span, axis, inline cell, crossline cell), kept at the near cell.
+
+    Span s reaches 2**s cells. A link that would leave the grid has zero weight.
+    """
+
+    weight: Floats
+    gap: Floats
+
+    @classmethod
+    def empty(cls, depths: Floats, spans: int = 1) -> "Links":
+        shape = (len(depths), spans, 2, *depths.shape[1:])
+        return cls(np.zeros(shape, np.float32), np.zeros(shape, np.float32))
+
+
+@kernel
+def _pull(weight: Floats, own: Floats, other: Floats, out: Floats) -> None:
+    for n in range(other.size):
+        out[n] += weight[n] * (own[n] - other[n])
+
+
+@kernel
+def laplacian(weight: Floats, nx: int, u: Floats, out: Floats) -> None:
+    """Set `out` to A u, for weights (span, axis, cell) on a flattened grid `nx` cells wide."""
+    out[:] = 0
+    for span in range(weight.shape[0]):
+        for axis in range(2):
+            step = (1 if axis else nx) << span
+            if step < u.size:
+                _pull(weight[span, axis], u, u[step:], out)
+                _pull(weight[span, axis], u[step:], u[:-step], out[step:])
+
+
+@kernel
+def _add_products(a: Floats, b: Floats, sign: float, out: Floats) -> None:
+    for n in range(out.size):
+        out[n] += np.float32(sign) * a[n] * b[n]
+
+
+@kernel
+def divergence(weight: Floats, gap: Floats, nx: int, out: Floats) -> None:
+    """Set `out` to b, for weights and gaps (span, axis, cell)."""
+    out[:] = 0
+    for span in range(weight.shape[0]):
+        for axis in range(2):
+            step = (1 if axis else nx) << span
+            if step < out.size:
+                _add_products(weight[span, axis], gap[span, axis], -1.0, out)
+                _add_products(weight[span, axis], gap[span, axis], 1.0, out[step:])
+
+
+def by_cell(array: Floats) -> Floats:
+    """A view in which the last two axes, the grid's, are one."""
+    return array.reshape(*array.shape[:-2], -1)

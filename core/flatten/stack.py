@@ -1,0 +1,125 @@
+"""Upkeep of the solver's horizons: depths (horizon, inline cell, crossline cell) in bin samples."""
+
+import numpy as np
+
+from ..slopes.destruction import CELL
+from ..survey import Doubles, Floats, Mask
+from ..survey.kernels import kernel
+
+SPACING = CELL  # samples between horizons: about half a period
+THINNEST = 0.05  # samples
+_SAMPLED_CELLS = 2000
+
+
+def flat_stack(grid: tuple[int, ...], samples: int) -> Floats:
+    """Level horizons from just above the record to just below it."""
+    levels = np.arange(-SPACING, samples + 2 * SPACING, SPACING, dtype=np.float32)
+    return np.broadcast_to(levels[:, None, None], (levels.size, *grid)).copy()
+
+
+def uncross(depths: Floats) -> Floats:
+    """Put horizons that cross back in order, in place, moving both alike."""
+    _uncross(depths.reshape(len(depths), -1))
+    return depths
+
+
+@kernel
+def _uncross(depths: Floats) -> None:
+    """The mean of the stack pushed down from the top and the stack pushed up from the bottom."""
+    count, size = depths.shape
+    gap = np.float32(THINNEST)
+    pushed = np.empty((count, 256), np.float32)
+    edge = np.empty(256, np.float32)
+    for start in range(0, size, 256):
+        edge[:] = -np.inf
+        for k in range(count):
+            row, down = depths[k, start : start + 256], pushed[k]
+            for n in range(row.size):
+                down[n] = edge[n] = max(row[n], edge[n] + gap)
+        edge[:] = np.inf
+        for k in range(count - 1, -1, -1):
+            row, down = depths[k, start : start + 256], pushed[k]
+            for n in range(row.size):
+                edge[n] = min(row[n], edge[n] - gap)
+                row[n] = np.float32(0.5) * (edge[n] + down[n])
+
+
+def at_levels(depths: Floats, levels: Doubles) -> Floats:
+    """Horizons at fractional indices of the stack. Beyond its ends they run parallel to it."""
+    out = np.empty((len(levels), *depths.shape[1:]), np.float32)
+    for horizon, level in zip(out, levels, strict=True):
+        inside = min(max(float(level), 0), len(depths) - 1)
+        upper = min(int(inside), len(depths) - 2)
+        np.subtract(depths[upper + 1], depths[upper], out=horizon)
+        horizon *= inside - upper
+        horizon += depths[upper]
+        horizon += SPACING * float(level - inside)
+    return out
+
+
+def respace(depths: Floats, samples: int, live: Mask, seeds: Mask | None = None) -> Floats:
+    """Choose horizons anew, so that they fill the record and resolve every bed.
+
+    They are `SPACING` apart where a bed is thick, or on any of the `seeds` cells. A bed that is
+    eroded over most of the survey so keeps its horizons.
+    """
+    cells = np.flatnonzero(live) if live.any() else np.arange(live.size)
+    cells = cells[np.linspace(0, cells.size - 1, min(cells.size, _SAMPLED_CELLS)).astype(int)]
+    some = depths.reshape(len(depths), -1)[:, cells]
+    thickness = np.diff(some.clip(0, samples), axis=0)
+    need = np.quantile(thickness, 0.85, axis=1)
+    if seeds is not None and seeds.any():
+        need = np.maximum(need, np.diff(depths[:, seeds].clip(0, samples), axis=0).max(axis=1))
+    typical = np.median(np.diff(some, axis=0), axis=1)
+    total = np.concatenate([[0], np.cumsum(np.maximum(need, typical))])
+    # How far the stack must reach to leave the record nearly everywhere.
+    top, base = np.quantile(some, (0.98, 0.02), axis=1)
+    first = _reach(top, total, 0)
+    last = _reach(base, total, samples)
+    first, last = max(first, total[0] - samples), min(last, total[-1] + samples)
+    count = int(np.clip((last - first) / SPACING + 2, 3, 4 * samples / SPACING + 4))
+    wanted = np.linspace(first, max(last, first + SPACING), count)
+    beyond = wanted - wanted.clip(0, total[-1])
+    return at_levels(depths, np.interp(wanted, total, np.arange(total.size)) + beyond / SPACING)
+
+
+def _reach(depth: Doubles, total: Doubles, target: float) -> float:
+    """The `total` at which `depth` is `target`; they rise together beyond the ends."""
+    return float(np.interp(target, depth, total) + target - np.clip(target, depth[0], depth[-1]))
+
+
+def coarsen_mask(mask: Mask, factor: int) -> Mask:
+    """True for each cell of `factor` by `factor` that holds any true element."""
+    for axis in (0, 1):
+        mask = np.logical_or.reduceat(mask, np.arange(0, mask.shape[axis], factor), axis=axis)
+    return mask
+
+
+def widen(depths: Floats, grid: tuple[int, ...]) -> Floats:
+    """Horizons on a grid of cells half as wide, by linear interpolation between cell centres."""
+    out = np.empty((len(depths), *grid), np.float32)
+    _widen(depths, out)
+    return out
+
+
+@kernel
+def _widen(depths: Floats, out: Floats) -> None:
+    count, ni, nx = depths.shape
+    row = np.empty(nx + 2, np.float32)
+    fine = np.empty(2 * nx, np.float32)
+    for k in range(count):
+        for i in range(out.shape[1]):
+            other, share = i // 2 + 2 * (i % 2) - 1, np.float32(0.25)
+            if not 0 <= other < ni:  # beyond the last centre, extrapolate
+                other, share = min(max(2 * (i // 2) - other, 0), ni - 1), -share
+            near, far = depths[k, i // 2], depths[k, other]
+            for x in range(nx):
+                row[x + 1] = near[x] + share * (far[x] - near[x])
+            row[0] = 2 * row[1] - row[min(2, nx)]
+            row[nx + 1] = 2 * row[nx] - row[max(nx - 1, 1)]
+            for x in range(nx):
+                fine[2 * x] = np.float32(0.75) * row[x + 1] + np.float32(0.25) * row[x]
+                fine[2 * x + 1] = np.float32(0.75) * row[x + 1] + np.float32(0.25) * row[x + 2]
+            target = out[k, i]
+            for x in range(target.size):
+                target[x] = fine[x]

@@ -1,0 +1,132 @@
+"""The seismic as the methods see it: stacked into small bins, at about eight samples a period."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..survey import SILENT, Floats, Progress, Volume, map_blocks
+from ..survey.kernels import kernel
+from ..survey.smoothing import add_scaled, convolve, lines_per_block
+from .period import dominant_period, sample_traces
+
+_SHORTEST_PERIOD = 6.5  # samples that decimation must leave to a period
+_FEWEST_LINES = 16  # a survey narrower than this is not binned
+
+
+@dataclass(frozen=True)
+class Binning:
+    """Bins of `stride` by `stride` traces, with every `decimation`-th sample, times `gain`.
+
+    `period` is the dominant one, in the bins' samples.
+    """
+
+    stride: int
+    decimation: int
+    gain: float
+    period: float
+
+    @classmethod
+    def of(cls, volume: Volume) -> "Binning":
+        period = dominant_period(volume)
+        decimation = max(1, int(period / _SHORTEST_PERIOD))
+        traces = np.abs(sample_traces(volume))
+        size = float(np.median(traces[traces > 0])) if traces.any() else 1.0
+        stride = 2 if min(volume.live.shape) >= _FEWEST_LINES else 1
+        return cls(stride, decimation, 1 / max(size, 1e-36), period / decimation)
+
+
+@dataclass(frozen=True, eq=False)
+class Bins:
+    """Stacked traces (inline bin, crossline bin, sample) of about unit size; zero where muted."""
+
+    traces: Floats = field(repr=False)
+    binning: Binning
+
+
+def stack_bins(
+    volume: Volume,
+    binning: Binning,
+    box: tuple[int, int, int, int] | None = None,
+    progress: Progress = SILENT,
+) -> Floats:
+    """The mean of each bin's live traces, less its own mean, and muted where any of them is.
+
+    `box` stacks other traces than the bin's own: a range of inlines and one of crosslines,
+    counted from its first trace.
+    """
+    ni, nx, nz = volume.geometry.shape
+    stride, step = binning.stride, binning.decimation
+    out = np.empty((-(-ni // stride), -(-nx // stride), -(-nz // step)), np.float32)
+    lags = np.arange(-3 * (step - 1), 3 * (step - 1) + 1)
+    taps = np.sinc(lags / step) * np.hanning(lags.size + 2)[1:-1]
+    taps = (taps / taps.sum()).astype(np.float32)
+    members = box or (0, stride, 0, stride)
+
+    def work(start: int, stop: int) -> None:
+        _stack(volume.data, stride, members, binning.gain, taps, step, start, stop, out)
+
+    map_blocks(work, len(out), lines_per_block(out), progress)
+    return out
+
+
+@kernel
+def unmuted(trace: Floats) -> tuple[int, int]:
+    """The range of samples that is left without the leading and trailing zeros."""
+    top, bottom = 0, trace.size
+    while top < bottom and trace[top] == 0:
+        top += 1
+    while top < bottom and trace[bottom - 1] == 0:
+        bottom -= 1
+    return top, bottom
+
+
+@kernel
+def _stack(
+    data: Floats,
+    stride: int,
+    box: tuple[int, int, int, int],
+    gain: float,
+    taps: Floats,
+    step: int,
+    start: int,
+    stop: int,
+    out: Floats,
+) -> None:
+    ni, nx, nz = data.shape
+    total = np.empty(nz, np.float32)
+    filtered = np.empty(nz, np.float32)
+    for row in range(start, stop):
+        for column in range(out.shape[1]):
+            total[:] = 0
+            top, bottom, fold = 0, nz, 0
+            for i in range(row * stride + box[0], min(row * stride + box[1], ni)):
+                for x in range(column * stride + box[2], min(column * stride + box[3], nx)):
+                    first, last = unmuted(data[i, x])
+                    if first < last:
+                        add_scaled(total, data[i, x], gain)
+                        top, bottom, fold = max(top, first), min(bottom, last), fold + 1
+            trace = out[row, column]
+            trace[:] = 0
+            if fold and top < bottom:
+                _centre(total[top:bottom], 1 / fold)
+                total[:top] = 0
+                total[bottom:] = 0
+                if step == 1:
+                    add_scaled(trace, total, 1.0)
+                else:
+                    convolve(total, taps, 1, filtered)
+                    for t in range(-(-top // step), -(-bottom // step)):
+                        trace[t] = filtered[t * step]
+
+
+@kernel
+def _centre(samples: Floats, scale: float) -> None:
+    """Remove the mean and scale. Clipping keeps the squares of a wild spike finite."""
+    limit = np.float32(1e6)
+    total = np.float32(0)
+    for t in range(samples.size):
+        samples[t] = min(max(samples[t] * np.float32(scale), -limit), limit)
+        total += samples[t]
+    mean = total / np.float32(samples.size)
+    for t in range(samples.size):
+        samples[t] -= mean

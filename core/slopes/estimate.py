@@ -1,0 +1,100 @@
+"""Local slopes of a survey, on a grid of cells."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..survey import SILENT, Floats, Progress, Volume, map_blocks
+from ..survey.kernels import kernel
+from ..survey.smoothing import lines_per_block, smooth
+from .bins import Binning, Bins, stack_bins
+from .destruction import CELL, STEEPEST, destruction_pass
+
+# Each pass's smoothing: sideways in traces, and down in periods. Wide first, to find steep flanks.
+_GUESS = ((4.0, 1.0), (3.0, 1.0), (3.0, 1.0))
+_FINAL = ((3.0, 0.7), (2.0, 0.5), (2.0, 0.5))
+
+
+@dataclass(frozen=True, eq=False)
+class Slopes:
+    """How far events deepen from each bin to the next, for the inline axis and the crossline axis.
+
+    Arrays are (axis, inline bin, crossline bin, cell). `shift` is in the bins' samples, and lies
+    midway between the two bins, in time as well as sideways. `misfit` is the share of their energy
+    that the filter leaves: 0 for a plane wave, 0.5 for noise, and NaN where there is no pair.
+    """
+
+    shift: Floats = field(repr=False)
+    misfit: Floats = field(repr=False)
+    bins: Bins
+
+
+def estimate_slopes(volume: Volume, *, progress: Progress = SILENT) -> Slopes:
+    """Local slopes by plane-wave destruction (Fomel, 2002).
+
+    Adjacent traces, which alias least, give a first guess. Bins then refine it: their noise is
+    weaker and less alike, so it drags the slopes less towards zero.
+    """
+    binning = Binning.of(volume)
+    bins = Bins(stack_bins(volume, binning, progress=progress.part(0, 0.1)), binning)
+    ni, nx, nz = bins.traces.shape
+    shift = np.zeros((2, ni, nx, -(-nz // CELL)), np.float32)
+    misfit = np.full(shift.shape, np.nan, np.float32)
+    traces = bins.traces.reshape(ni * nx, nz)
+    for axis, step in enumerate((nx, 1)):
+        if bins.traces.shape[axis] == 1:
+            continue
+        part = progress.part(0.1 + 0.45 * axis, 0.55 + 0.45 * axis)
+        pairs = traces[:-step], traces[step:]
+        adjacent = pairs if binning.stride == 1 else _adjacent(volume, binning, axis, part)
+        _fit(adjacent, shift[axis], misfit[axis], axis, binning, _GUESS, part.part(0, 0.6))
+        del adjacent
+        np.clip(shift[axis] * binning.stride, -STEEPEST, STEEPEST, out=shift[axis])
+        _fit(pairs, shift[axis], misfit[axis], axis, binning, _FINAL, part.part(0.6, 1))
+    return Slopes(shift, misfit, bins)
+
+
+def _adjacent(
+    volume: Volume, binning: Binning, axis: int, progress: Progress
+) -> tuple[Floats, Floats]:
+    """The traces on either side of each bin's boundary with the next."""
+    size = binning.stride
+
+    def side(k: int) -> Floats:
+        box = (0, size, k, k + 1) if axis else (k, k + 1, 0, size)
+        traces = stack_bins(volume, binning, box, progress.part(0, 0))
+        return traces.reshape(-1, traces.shape[2])
+
+    return side(size - 1), side(size)
+
+
+def _fit(
+    pairs: tuple[Floats, Floats],
+    shift: Floats,
+    misfit: Floats,
+    axis: int,
+    binning: Binning,
+    passes: tuple[tuple[float, float], ...],
+    progress: Progress,
+) -> None:
+    """Improve `shift` in place."""
+    top, bottom = np.zeros_like(shift), np.zeros_like(shift)
+    rows = [a.reshape(-1, shift.shape[2]) for a in (shift, top, bottom, misfit)]
+    last = (slice(None),) * axis + (-1,)  # the last bin on the axis has no next one
+
+    def linearise(start: int, stop: int) -> None:
+        destruction_pass(*(a[start:stop] for a in (*pairs, *rows)))
+
+    for n, (sideways, down) in enumerate(passes):
+        part = progress.part(n / len(passes), (n + 1) / len(passes))
+        map_blocks(linearise, len(pairs[0]), lines_per_block(pairs[0]), part)
+        top[last], bottom[last], misfit[last] = 0, 0, np.nan
+        sigma = sideways / binning.stride, sideways / binning.stride, down * binning.period / CELL
+        _divide(smooth(top, sigma).ravel(), smooth(bottom, sigma).ravel(), shift.ravel())
+
+
+@kernel
+def _divide(top: Floats, bottom: Floats, out: Floats) -> None:
+    limit = np.float32(STEEPEST)
+    for n in range(out.size):
+        out[n] = min(max(top[n] / (bottom[n] + np.float32(1e-4)), -limit), limit)

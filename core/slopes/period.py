@@ -1,0 +1,35 @@
+"""The seismic's own vertical scale, from which every window takes its length."""
+
+import numpy as np
+
+from ..survey import Floats, Volume
+
+_TRACES = 500
+_SHORTEST, _SILENT = 3.0, 8.0
+
+
+def sample_traces(volume: Volume) -> Floats:
+    """A few hundred live traces (trace, sample), spread over the survey."""
+    i, x = np.nonzero(volume.live)
+    chosen = np.linspace(0, i.size - 1, min(i.size, _TRACES)).astype(int)
+    return volume.data[i[chosen], x[chosen]]
+
+
+def dominant_period(volume: Volume) -> float:
+    """The dominant period, in samples.
+
+    It is the centre of the squared power spectrum, which a floor of noise hardly moves. Each trace
+    counts alike, and low frequencies count less, so that a trend or a noise burst does not decide.
+    """
+    traces = sample_traces(volume).astype(np.float64)
+    count = volume.geometry.z.count
+    if not traces.size or count < 2 * _SILENT:
+        return _SILENT
+    traces -= traces.mean(axis=1, keepdims=True)
+    power = np.abs(np.fft.rfft(traces * np.hanning(count))) ** 2
+    power = (power / np.maximum(power.sum(axis=1, keepdims=True), 1e-300)).mean(axis=0)
+    frequency = np.fft.rfftfreq(count)
+    weight = (frequency * power**2) * (frequency > 2.5 / count)
+    if weight.sum() < 1e-30:
+        return _SILENT
+    return max(float(weight.sum() / (weight @ frequency)), _SHORTEST)
