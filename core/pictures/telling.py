@@ -1,0 +1,42 @@
+"""Finding the stratal slice that has the most to show."""
+
+import math
+
+import numpy as np
+from scipy import ndimage
+
+from ..survey import Floats, Volume
+
+_TRACES = 35_000  # enough to see a channel, and quick on any survey
+_SLICES = 300
+_LEAST_COVER = 0.8
+
+
+def telling_slice(flat: Volume) -> int:
+    """The sample of a flattened cube at which narrow bodies, such as channels, stand out most.
+
+    A depositional body is laterally narrow and confined to a few slices. Faults, footprint and
+    mis-tracked patches are narrow too but persist downwards, so each trace is judged against
+    its own detail some way above and below.
+    """
+    ni, nx, nz = flat.geometry.shape
+    stride, skip = math.ceil(math.sqrt(ni * nx / _TRACES)), math.ceil(nz / _SLICES)
+    cube = np.ascontiguousarray(flat.data[::stride, ::stride, ::skip])
+    present = cube != 0
+    cover = present.mean(axis=(0, 1))
+    if not cover.any():
+        return nz // 2
+    cube = cube / np.abs(cube).max()
+    detail = np.abs(_blurred(cube, 3) - _blurred(cube, 15))
+    detail *= _blurred(present.astype(np.float32), 15) > 0.99
+    usual = ndimage.uniform_filter1d(detail, 31, axis=2)
+    excess = np.maximum(detail - 2.5 * usual, 0).mean(axis=(0, 1))
+    # On a bright reflector a slight mis-tie makes much detail, and says nothing of the geology.
+    level = np.median(np.abs(cube).reshape(-1, cube.shape[2]), axis=0)
+    brightness = ndimage.maximum_filter1d(level, 5) + np.median(level) + 1e-12
+    score = np.where(cover >= _LEAST_COVER * cover.max(), excess / brightness, -1)
+    return skip * int(score.argmax())
+
+
+def _blurred(cube: Floats, width: int) -> Floats:
+    return ndimage.uniform_filter(cube, (width, width, 1))
