@@ -1,4 +1,7 @@
-"""Horizon files: CSV, Charisma, OpendTect, IESX, ZMAP+ and IRAP."""
+"""Horizon files: CSV, Charisma, OpendTect, IESX, ZMAP+ and IRAP.
+
+Only the light parts are named here. `read` has the reader.
+"""
 
 from .formats import HorizonFormat
 from .names import safe_file_name

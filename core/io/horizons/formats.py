@@ -1,6 +1,7 @@
 """The horizon formats, by the names that users give them."""
 
 from enum import StrEnum
+from pathlib import Path
 
 
 class HorizonFormat(StrEnum):
@@ -22,6 +23,12 @@ class HorizonFormat(StrEnum):
     def suffix(self) -> str:
         """The usual end of a file name, with its dot."""
         return _DETAILS[self][1]
+
+    @classmethod
+    def for_path(cls, path: Path) -> "HorizonFormat":
+        """The format that a file's suffix asks for; CSV for one that could mean several."""
+        named = {".zmp": cls.ZMAP} | {f".{format}": format for format in cls}
+        return named.get(path.suffix.lower(), cls.CSV)
 
 
 _DETAILS = {

@@ -24,3 +24,15 @@ def safe_file_name(name: str, *, taken: Iterable[str] = ()) -> str:
         count += 1
         unique = f"{stem}_{count}"
     return unique
+
+
+def header_name(name: str, length: int) -> str:
+    """A name for a fixed-width header: ASCII, with nothing that would end a field or a line."""
+    return re.sub(r"[^A-Za-z0-9_.+ -]", "_", name)[:length].strip() or "horizon"
+
+
+def spreadsheet_cell(name: str) -> str:
+    """A quoted CSV cell that a spreadsheet shows as text, and never runs as a formula."""
+    text = " ".join(name.split())
+    guard = "'" if unicodedata.normalize("NFKC", text).startswith(("=", "+", "-", "@")) else ""
+    return '"' + guard + text.replace('"', '""').replace("\0", "") + '"'

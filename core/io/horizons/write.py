@@ -1,30 +1,33 @@
 """Writing a horizon in any of the formats."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
 from ...horizons.horizon import Horizon
+from ...survey import StratalError
 from ..atomic import atomic_path
-from ..text.rows import Field, format_rows
 from .formats import HorizonFormat
+from .iesx import iesx_bytes
+from .irap import irap_bytes
+from .points import charisma_bytes, csv_bytes, opendtect_bytes
+from .zmap import zmap_bytes
+
+_WRITERS = {
+    HorizonFormat.CSV: csv_bytes,
+    HorizonFormat.CHARISMA: charisma_bytes,
+    HorizonFormat.OPENDTECT: opendtect_bytes,
+    HorizonFormat.IESX: iesx_bytes,
+    HorizonFormat.ZMAP: zmap_bytes,
+    HorizonFormat.IRAP: irap_bytes,
+}
 
 
-def write_horizon(path: str | Path, horizon: Horizon, *, format: str = HorizonFormat.CSV) -> None:
-    """Write a horizon in the survey's vertical unit, positive down."""
-    writer = {HorizonFormat.CSV: _csv}[HorizonFormat(format)]
+def write_horizon(path: str | Path, horizon: Horizon, *, format: str = "csv") -> None:
+    """Write a horizon in the survey's vertical unit, positive down.
+
+    The formats are "csv", "charisma", "opendtect", "iesx", "zmap" and "irap". The last two are
+    grids, which need a 3-D survey with map coordinates.
+    """
+    if format not in _WRITERS:
+        raise StratalError(f"There is no format {format!r}; choose from {', '.join(_WRITERS)}.")
     with atomic_path(Path(path)) as partial, partial.open("wb") as file:
-        file.writelines(writer(horizon))
-
-
-def _csv(horizon: Horizon) -> Iterator[bytes]:
-    geometry = horizon.geometry
-    i, k = np.nonzero(np.isfinite(horizon.z))
-    inline, crossline = geometry.inlines.value(i), geometry.crosslines.value(k)
-    x, y = geometry.to_map(inline, crossline)
-    yield b"inline,crossline,x,y,z\n"
-    yield from format_rows(
-        Field(inline), ",", Field(crossline), ",", Field(x, 2), ",", Field(y, 2), ",",
-        Field(horizon.z[i, k], 3), "\n",
-    )  # fmt: skip
+        file.writelines(_WRITERS[HorizonFormat(format)](horizon))

@@ -41,4 +41,5 @@ def unit_of(heading: str) -> str:
 
 
 def is_known(heading: str) -> bool:
+    """Whether a heading is one of the `SYNONYMS`."""
     return key_of(heading) in _KNOWN

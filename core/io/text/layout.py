@@ -47,7 +47,7 @@ def parse_table(text: str, source: str) -> Table:
     kept = [n for n, line in enumerate(lines) if line.lstrip(_BLANK)]
     rows = [n for n in kept if not lines[n].lstrip().startswith(_COMMENTS)]
     head = [lines[n] for n in rows[:_HEAD]]
-    delimiter = max(_DELIMITERS, key=lambda d: sum(map(is_number, chain(*_trimmed(head, d)))))
+    delimiter = _delimiter(head)
     start, width = _first_data_row(_trimmed(head, delimiter), source)
     above = [lines[n] for n in kept[: kept.index(rows[start])]][-_HEAD:]
     repeats = set(above)
@@ -55,10 +55,26 @@ def parse_table(text: str, source: str) -> Table:
     while len(rows) > 1 and _is_footer(_trimmed([lines[rows[-1]]], delimiter)[0], width):
         rows.pop()
     cells, counts = _cells([lines[n] for n in rows], delimiter, source)
-    header = _header(above, delimiter, width)
-    if header:
-        header = (header + [""] * cells.shape[1])[: cells.shape[1]]
+    header = _header(above, delimiter, width)[: cells.shape[1]]
     return Table(source, tuple(header), delimiter, cells, counts, np.array(rows, np.intp) + 1)
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The one that frees most numbers. Names hold blanks, so blanks part cells only if need be."""
+    freed, joined = {}, {}
+    for delimiter in _DELIMITERS:
+        cells = list(chain.from_iterable(_trimmed(lines, delimiter)))
+        numbers = [c for c in cells if is_number(c) and not (delimiter == "," and " " in c)]
+        others = set(cells) - set(numbers)
+        freed[delimiter] = len(numbers)
+        joined[delimiter] = sum(c in others and _is_several_numbers(c) for c in cells)
+    best = max(_DELIMITERS[:-1], key=freed.__getitem__)
+    clean = 2 * freed[best] > freed[" "] and 10 * joined[best] < freed[best]
+    return best if clean or freed[best] >= freed[" "] else " "
+
+
+def _is_several_numbers(cell: str) -> bool:
+    return len(words := cell.split()) > 1 and all(map(is_number, words))
 
 
 def _split(lines: list[str], delimiter: str) -> list[list[str]]:

@@ -16,10 +16,12 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(\1\d{3})*")
 
 
 def is_number(cell: str) -> bool:
+    """Whether a trimmed cell is a number, with either decimal mark."""
     return len(cell) < 64 and _NUMBER.fullmatch(cell.lower()) is not None
 
 
 def is_null(cell: str) -> bool:
+    """Whether a trimmed cell is blank, or a word for a missing value."""
     return cell.lower() in NULL_WORDS
 
 

@@ -41,7 +41,7 @@ def place_picks(
     x: ArrayLike | None = None,
     y: ArrayLike | None = None,
     unit: str = "",
-    source: str = "The file",
+    source: str = "the file",
 ) -> Placed:
     """Locate picks by line numbers or, where those are absent or dummies, by map coordinates.
 
@@ -52,7 +52,7 @@ def place_picks(
     values = without_nulls(np.array(z, np.float64))
     given = np.isfinite(values)
     if not given.any():
-        raise StratalError(f"{source} has only null values for Z; check the Z column.")
+        raise StratalError(f"Every Z in {source} is a null value; check the Z column.")
     if inline is None and crossline is not None and geometry.is_line:
         inline = np.full(values.shape, geometry.inlines.first)
     il, xl = _locate(geometry, _pair(inline, crossline), _pair(x, y), source, notes)
@@ -121,7 +121,8 @@ def _locate(
         if lines is None or (_dummies(lines).all() and xy is not None):
             lack = "no X and Y" if xy is None else "the survey has no map coordinates"
             raise StratalError(
-                f"{source} has no line numbers, and {lack}; export it with inline and crossline."
+                f"There are no line numbers in {source}, and {lack}; "
+                f"export it with inline and crossline."
             )
         return lines
     mapped = lines_at(geometry, *xy)

@@ -49,9 +49,12 @@ class Table:
                     return keys.index(word)
         return None
 
+    def heading(self, column: int) -> str:
+        return self.header[column] if column < len(self.header) else ""
+
     def unit(self, column: int) -> str:
         """The unit in a column's heading: "ms", "s", "m", "ft", "samples" or empty."""
-        return unit_of(self.header[column]) if self.header else ""
+        return unit_of(self.heading(column))
 
     def texts(self, column: int) -> list[str]:
         return list(self.cells[:, column].tolist())
@@ -83,13 +86,13 @@ class Table:
         if self.delimiter == " ":
             odd = self.counts != usual
         else:
-            usual = max(usual, sum(map(bool, self.header)), len(self.header) * (usual < self.width))
+            usual = len(self.header) or usual
             odd = (self.cells[:, usual:] != "").any(axis=1)
         if odd.any():
             row = int(odd.argmax())
             raise self.error(
                 row,
-                f"it has {self.counts[row]} values where other rows have {usual}; correct the row",
+                f"it has {self.counts[row]} values where {usual} are expected; correct the row",
             )
 
     def rows(self, which: Mask | Indices | slice) -> "Table":
@@ -99,7 +102,7 @@ class Table:
 
     def label(self, column: int) -> str:
         """A column as a message names it."""
-        heading = self.header[column] if self.header else ""
+        heading = self.heading(column)
         return f"column {heading[:40]!r}" if heading else f"column {column + 1}"
 
     def error(self, row: int, cause_and_remedy: str) -> StratalError:

@@ -1,0 +1,174 @@
+"""Reading horizons from a file in any of the formats, which is recognised by its content."""
+
+import re
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ...horizons.horizon import Horizon
+from ...survey import Floats, Geometry, Indices, StratalError
+from ..text import Placed, Table, parse_table, place_picks, read_text
+from ..text.picks import lines_at
+from .columns import Columns, guess_columns, named_columns
+from .formats import HorizonFormat
+from .grid import Grid, trace_positions
+from .iesx import parse_iesx
+from .irap import parse_irap
+from .points import parse_charisma
+from .zmap import parse_zmap
+
+MAX_HORIZONS = 200
+
+_SIGNS = {
+    HorizonFormat.ZMAP: (r"@[^\n]*,[ \t]*GRID", parse_zmap),
+    HorizonFormat.IESX: (r"PROFILE [^\n]*(?:TYPE|ifdf)|SNAPPING PARAM", parse_iesx),
+    HorizonFormat.CHARISMA: (
+        r"INLINE[ \t]*:[^\n]*LINE[ \t]*:(?:[ \t,;]*[-+\d.]+){3}",
+        parse_charisma,
+    ),
+    HorizonFormat.IRAP: (r"-996(?:[ \t]+\S+){3}\s+(?:\S+\s+){8}(?:\d\s+){7}", parse_irap),
+}
+
+
+@dataclass(frozen=True)
+class Imported:
+    """The horizons of a file, the number of its points outside the survey, and notes to show."""
+
+    horizons: tuple[Horizon, ...]
+    outside: int
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class HorizonFile:
+    """A file that has been read but not yet placed, so that its columns can be shown and chosen."""
+
+    path: Path
+    format: HorizonFormat
+    content: Table | Grid
+
+    def place(self, geometry: Geometry, *, columns: Columns | None = None) -> Imported:
+        """Put points on their nearest traces, or sample a grid at the traces."""
+        if isinstance(self.content, Grid):
+            return _place_grid(self.content, geometry, self.path)
+        notes = []
+        if columns is None:
+            columns = guess_columns(self.content, geometry)
+            if columns != named_columns(self.content, geometry):
+                notes.append(f"The columns of {self.path.name} were read thus: {columns}.")
+        return _place_table(self.content, columns, geometry, self.path.stem, notes)
+
+
+def read_horizons(
+    path: str | Path, geometry: Geometry, *, columns: Columns | None = None
+) -> Imported:
+    """The horizons in a CSV, Charisma, OpendTect, IESX, ZMAP+ or IRAP file, on a survey's grid."""
+    return open_horizon_file(Path(path)).place(geometry, columns=columns)
+
+
+def open_horizon_file(path: Path) -> HorizonFile:
+    """Read a file and recognise its format."""
+    text = read_text(path)
+    head = text[:20_000]
+
+    def shows(sign: str) -> bool:
+        return re.search(rf"^[ \t]*(?:{sign})", head, re.IGNORECASE | re.MULTILINE) is not None
+
+    if shows(r"INLINE-[ \t]+-?\d"):
+        raise StratalError(f"{path.name} holds fault sticks, not a horizon; import it as faults.")
+    for format, (sign, parse) in _SIGNS.items():
+        if shows(sign):
+            return HorizonFile(path, format, parse(text, path.name))
+    table = parse_table(text, path.name)
+    format = HorizonFormat.OPENDTECT if table.delimiter == "\t" else HorizonFormat.CSV
+    return HorizonFile(path, format, table)
+
+
+def _place_table(
+    table: Table, columns: Columns, geometry: Geometry, name: str, notes: list[str]
+) -> Imported:
+    chosen = {role: k for role, k in asdict(columns).items() if k is not None}
+    if columns.z is None or not columns.can_locate(geometry):
+        raise StratalError(
+            f"{table.source} needs a Z column, with inline and crossline or X and Y; "
+            f"name them in a header, or choose the columns."
+        )
+    if not all(0 <= k < table.width for k in chosen.values()):
+        raise StratalError(f"{table.source} has only {table.width} columns; choose among those.")
+    table.require_even()
+    values = {role: table.numbers(k) for role, k in chosen.items() if role != "name"}
+    picks = place_picks(geometry, **values, unit=table.unit(columns.z), source=table.source)
+    notes += picks.notes
+    horizons = []
+    for own_name, rows in _rows_by_name(table, columns.name, name).items():
+        if picks.inside[rows].any():
+            z, clashes = _on_traces(picks, rows[picks.inside[rows]], geometry)
+            horizons.append(Horizon(own_name, z, geometry))
+            if clashes:
+                notes.append(
+                    f"{own_name} has picks more than a sample apart on {clashes:,} of its traces; "
+                    f"the one nearest to the trace, or else the first, was kept."
+                )
+        else:
+            notes.append(f"{own_name} has no point in the survey.")
+    return Imported(tuple(horizons), picks.outside, tuple(notes))
+
+
+def _rows_by_name(table: Table, column: int | None, default: str) -> dict[str, Indices]:
+    if column is None:
+        return {default: np.arange(len(table))}
+    numbers: dict[str, int] = {}
+    labels = np.array([numbers.setdefault(n or default, len(numbers)) for n in table.texts(column)])
+    if len(numbers) > MAX_HORIZONS:
+        raise StratalError(
+            f"{table.source} has {len(numbers):,} names in {table.label(column)}, and a file may "
+            f"hold {MAX_HORIZONS} horizons; split it, or choose the columns without that one."
+        )
+    return {name: np.flatnonzero(labels == number) for name, number in numbers.items()}
+
+
+def _on_traces(picks: Placed, rows: Indices, geometry: Geometry) -> tuple[Floats, int]:
+    """Each trace's nearest pick, and the number of traces whose picks disagree."""
+    ni, nx, _ = geometry.shape
+    u, v = (
+        geometry.inlines.index(picks.inline[rows]),
+        geometry.crosslines.index(picks.crossline[rows]),
+    )
+    i, k = np.rint(u).clip(0, ni - 1), np.rint(v).clip(0, nx - 1)
+    order = np.argsort(np.hypot(u - i, v - k).round(2), kind="stable")
+    traces, values = (i * nx + k).astype(np.intp)[order], picks.z[rows][order]
+    kept, first = np.unique(traces, return_index=True)
+    z = np.full(ni * nx, np.nan, np.float32)
+    z[kept] = values[first]
+    clashes = np.unique(traces[np.abs(z[traces] - values) > geometry.z.step]).size
+    return z.reshape(ni, nx), clashes
+
+
+def _place_grid(grid: Grid, geometry: Geometry, path: Path) -> Imported:
+    if not geometry.has_coordinates:
+        raise StratalError(
+            f"{path.name} is a map grid, and the survey has no map coordinates; "
+            f"export the horizon with inline and crossline numbers."
+        )
+    z = grid.at(*trace_positions(geometry))
+    if not np.isfinite(z).any():
+        raise StratalError(
+            f"The grid in {path.name} has no values over the survey; "
+            f"check that both have the same map coordinates."
+        )
+    i, k = np.indices(z.shape)
+    inline, crossline = geometry.inlines.value(i), geometry.crosslines.value(k)
+    picks = place_picks(geometry, z, inline=inline, crossline=crossline, source=path.name)
+    defined = np.isfinite(grid.values)
+    inline, crossline = lines_at(geometry, *(a[defined] for a in grid.nodes()))
+    beyond = int(np.sum(~(geometry.inlines.covers(inline) & geometry.crosslines.covers(crossline))))
+    notes = picks.notes
+    if beyond:
+        notes += (
+            f"{beyond:,} of the {inline.size:,} nodes in {path.name} lie outside the survey.",
+        )
+    horizon = Horizon(
+        path.stem, np.where(picks.inside, picks.z, np.nan).astype(np.float32), geometry
+    )
+    return Imported((horizon,), picks.outside + beyond, notes)
