@@ -1,0 +1,1 @@
+"""SEG-Y and SU: their layout, their geometry, their samples, and writing."""

@@ -1,0 +1,119 @@
+"""Trace headers as a table of bytes, from which any field can be read for all traces at once."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import segyio
+from numpy.typing import ArrayLike
+
+from ...survey import Doubles, Mask, StratalError
+from ..import_settings import FIELD_WIDTHS
+from .samples import Bytes, ibm_doubles, stored, width
+
+HEADER_BYTES = 240
+
+
+class Field(NamedTuple):
+    """A number in a header. Bytes count from 1, as in the standard."""
+
+    byte: int
+    form: str = "int32"
+
+    @property
+    def span(self) -> slice:
+        return slice(self.byte - 1, self.byte - 1 + width(self.form))
+
+
+Pair = tuple[Field, Field]
+
+SEQUENCE_IN_LINE, SEQUENCE_IN_FILE = Field(1), Field(5)
+CDP, OFFSET = Field(21), Field(37)
+TRACE_KIND = Field(29, "int16")
+COORDINATE_SCALAR = Field(71, "int16")
+DELAY, TIME_SCALAR = Field(109, "int16"), Field(215, "int16")
+SAMPLE_COUNT, SAMPLE_INTERVAL = Field(115, "uint16"), Field(117, "uint16")
+X, Y, INLINE, CROSSLINE = Field(181), Field(185), Field(189), Field(193)
+SEISMIC, DEAD, DUMMY = 1, 2, 3  # values of TRACE_KIND
+
+
+def _standard_fields() -> dict[str, Field]:
+    names = {byte: name for name, byte in segyio.tracefield.keys.items()}
+    starts = sorted(names)
+    ends = [*starts[1:], HEADER_BYTES + 1]
+    return {
+        names[start]: Field(start, "int16" if end - start == 2 else "int32")
+        for start, end in zip(starts, ends, strict=True)
+    }
+
+
+STANDARD_FIELDS = _standard_fields()
+
+
+@dataclass(frozen=True, eq=False)
+class Headers:
+    """One row of bytes for each header."""
+
+    raw: Bytes
+    byte_order: str = "big"
+
+    def __len__(self) -> int:
+        return len(self.raw)
+
+    def values(self, field: Field) -> Doubles:
+        """A field of every header; zero where a float is not finite."""
+        if field.byte < 1 or field.span.stop > self.raw.shape[1]:
+            raise StratalError(
+                f"Byte {field.byte} leaves no room for {field.form} in the header; choose another."
+            )
+        column = stored(self.raw[:, field.span], field.form, self.byte_order)[:, 0]
+        if field.form == "ibm":
+            return ibm_doubles(column)
+        with np.errstate(invalid="ignore"):
+            values = column.astype(np.float64)
+        if column.dtype.kind == "f":
+            values[~(np.abs(values) < 1e76)] = 0
+        return values
+
+    def first(self, field: Field) -> float:
+        return float(self.values(field)[0])
+
+    def usual(self, field: Field) -> float:
+        """The commonest value of a field."""
+        return commonest(self.values(field))
+
+    def put(self, field: Field, values: ArrayLike) -> None:
+        stored(self.raw[:, field.span], field.form, self.byte_order)[:, 0] = values
+
+    def big_endian(self, used: Iterable[Field] = ()) -> Bytes:
+        """The bytes in standard order; `used` are fields that the standard may not have."""
+        if self.byte_order == "big":
+            return self.raw
+        plain = np.arange(HEADER_BYTES)
+        order = plain.copy()
+        for field in (*STANDARD_FIELDS.values(), *used):
+            order[field.span] = plain[field.span][::-1]
+        return self.raw[:, order]
+
+
+def commonest(values: Doubles) -> float:
+    distinct, counts = np.unique(values, return_counts=True)
+    return float(distinct[counts.argmax()])
+
+
+def fields_at(byte: int, form: str | None = None) -> list[Field]:
+    """The ways in which a byte that the user names can be read, likeliest first."""
+    forms = [form] if form else FIELD_WIDTHS
+    return [Field(byte, form) for form in forms if byte + FIELD_WIDTHS[form] <= HEADER_BYTES + 1]
+
+
+def scale_factors(scalars: ArrayLike) -> tuple[Doubles, Doubles]:
+    """The multiplier and the divisor that SEG-Y scalars stand for; 0 means 1."""
+    values = np.asarray(scalars, np.float64)
+    return np.where(values > 0, values, 1), np.where(values < 0, -values, 1)
+
+
+def is_scalar(values: ArrayLike) -> Mask:
+    """Whether values are scalars that the standard allows."""
+    return np.isin(np.abs(values), (0, 1, 10, 100, 1000, 10000))

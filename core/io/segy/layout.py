@@ -1,0 +1,208 @@
+"""Where the traces of a SEG-Y or SU file lie, and how their samples are stored.
+
+Any header value may be wrong, so each reading of them is tried against the file itself: under
+the right one, trace headers recur at every stride and resemble each other.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+from ...survey import StratalError
+from ..import_settings import BYTE_ORDERS, ImportSettings
+from .headers import HEADER_BYTES, SAMPLE_COUNT, Field, Headers
+from .samples import FORMAT_NAMES, width
+from .text import TEXT_BYTES, decode_text, is_text
+from .traces import TraceFile
+
+FILE_HEADER_BYTES = 3600
+MAX_SAMPLES = 1_000_000
+_MAX_TEXTS = 300
+_TAPE_LABEL = 128
+
+BINARY_INTERVAL, BINARY_COUNT = Field(3217, "uint16"), Field(3221, "uint16")
+FORMAT_CODE, LENGTH_UNIT = Field(3225, "uint16"), Field(3255, "int16")
+WIDE_COUNT, WIDE_INTERVAL = Field(3269), Field(3273, "ieee64")
+REVISION, FIXED_LENGTH = Field(3501, "uint16"), Field(3503, "int16")
+_TEXT_COUNT, _FIRST_TRACE, _TRAILERS = Field(3505, "int16"), Field(3521, "uint64"), Field(3529)
+_EXTRA_HEADERS = Field(3507), Field(3507, "int16")  # revisions 2.0 and 2.1
+
+_OTHER_FILES = {
+    b"PK\x03\x04": "a zip archive; unpack it first",
+    b"\x1f\x8b\x08": "compressed with gzip; unpack it first",
+    b"VBS\x00": "a ZGY cube; export it as SEG-Y",
+    b"\x89HDF": "an HDF5 file; export it as SEG-Y",
+    b"\x89PNG": "a picture; choose a SEG-Y, SU or .npy file",
+    b"%PDF": "a PDF document; choose a SEG-Y, SU or .npy file",
+    b"version https://git-lfs": "a Git LFS pointer; fetch the file that it stands for",
+}
+
+
+@dataclass(frozen=True)
+class FileHeader:
+    """The text and binary headers. Both are blank for SU."""
+
+    text: str
+    binary: Headers
+
+    @property
+    def revision(self) -> int:
+        """The major revision, from either byte because writers disagree; 0 if it is junk."""
+        major, minor = self.binary.raw[0, REVISION.span].tolist()
+        return int(major or minor) if major <= 2 and minor <= 2 else 0
+
+    def integer(self, field: Field) -> int:
+        return int(self.binary.first(field))
+
+    @property
+    def sample_format(self) -> str | None:
+        return FORMAT_NAMES.get(self.integer(FORMAT_CODE))
+
+    @property
+    def sample_count(self) -> int:
+        wide = self.integer(WIDE_COUNT) if self.revision == 2 else 0
+        return wide if 0 < wide <= MAX_SAMPLES else self.integer(BINARY_COUNT)
+
+    @property
+    def trailer_bytes(self) -> int:
+        return max(self.integer(_TRAILERS), 0) * TEXT_BYTES if self.revision == 2 else 0
+
+
+def find_layout(path: Path, settings: ImportSettings) -> tuple[TraceFile, FileHeader]:
+    """The likeliest layout, or an error that says why the file is not seismic."""
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        lead = file.read(FILE_HEADER_BYTES + _MAX_TEXTS * TEXT_BYTES + HEADER_BYTES)
+    best, best_score = None, 0.0
+    for traces, header, prior in _candidates(path, lead, size, settings):
+        count, spare = divmod(size - traces.start, traces.stride)
+        if count < 1 or not 0 < traces.sample_count <= MAX_SAMPLES:
+            continue
+        traces = replace(traces, count=count)
+        evidence = _evidence(traces, header, spare in (0, header.trailer_bytes))
+        if evidence > 0 and evidence + prior > best_score:
+            best, best_score = (traces, header), evidence + prior
+            if best_score > 2.3:  # everything agrees
+                break
+    if best is None:
+        raise StratalError(f"{path.name} {_diagnosis(lead, size, settings)}.")
+    return best
+
+
+def _file_header(lead: bytes, byte_order: str) -> FileHeader:
+    raw = np.frombuffer(lead[:FILE_HEADER_BYTES].ljust(FILE_HEADER_BYTES, b"\0"), np.uint8)
+    return FileHeader(decode_text(lead[:TEXT_BYTES]), Headers(raw[None], byte_order))
+
+
+def _candidates(
+    path: Path, lead: bytes, size: int, settings: ImportSettings
+) -> Iterator[tuple[TraceFile, FileHeader, float]]:
+    """Layouts, each with a small credit for what the headers say in its favour."""
+    orders = [settings.byte_order] if settings.byte_order else list(BYTE_ORDERS)
+    label = _TAPE_LABEL if lead[4:6] in (b"SY", "SY".encode("cp037")) and len(lead) > 3728 else 0
+    for skip in dict.fromkeys((0, label)):
+        headers = [_file_header(lead[skip:], order) for order in orders]
+        for header in [header for header in headers if header.sample_format] or headers:
+            for start in _starts(lead, skip + FILE_HEADER_BYTES, header, size):
+                yield from _layouts_from(path, lead, start, header, settings)
+    for order in orders:
+        count = settings.sample_count or _count_at(lead, 0, order)
+        traces = TraceFile(path, order, settings.sample_format or "ieee", count, 0, 0)
+        yield traces, _file_header(b"", order), 0
+
+
+def _starts(lead: bytes, first: int, header: FileHeader, size: int) -> list[int]:
+    """Where the first trace may be: after the stated extended headers, or after those seen."""
+    seen = first
+    while seen + TEXT_BYTES <= len(lead) and is_text(lead[seen : seen + TEXT_BYTES]):
+        seen += TEXT_BYTES
+    starts = [first + max(header.integer(_TEXT_COUNT), 0) * TEXT_BYTES, seen, first]
+    if header.revision == 2:
+        starts.insert(0, header.integer(_FIRST_TRACE))
+    return [start for start in dict.fromkeys(starts) if first <= start < size]
+
+
+def _layouts_from(
+    path: Path, lead: bytes, start: int, header: FileHeader, settings: ImportSettings
+) -> Iterator[tuple[TraceFile, FileHeader, float]]:
+    order, stated = header.binary.byte_order, header.sample_format
+    by_width = {width(form): form for form in ("ieee", "int16", "int8", "ieee64", stated or "ieee")}
+    forms = sorted(by_width.values(), key=lambda form: form != stated)
+    forms = [settings.sample_format] if settings.sample_format else forms
+    counts = [header.sample_count, _count_at(lead, start, order)]
+    counts = [settings.sample_count] if settings.sample_count else counts
+    stated_extras = [n for n in map(header.integer, _EXTRA_HEADERS) if 0 < n < 64]
+    extras = [*stated_extras, 0, 1] if header.revision == 2 else [0, *stated_extras]
+    for form, count, extra in dict.fromkeys(product(forms, counts, extras)):
+        prior = 0.2 * (form == stated) + 0.1 * (extra == extras[0])
+        yield TraceFile(path, order, form, count, start, 0, extra), header, prior
+    if stated and not settings.sample_count:
+        count = _recurrence(lead[start:], width(forms[0]))
+        yield TraceFile(path, order, forms[0], count, start, 0), header, -0.1
+
+
+def _count_at(lead: bytes, start: int, byte_order: str) -> int:
+    return int.from_bytes(
+        lead[start:][SAMPLE_COUNT.span], "big" if byte_order == "big" else "little"
+    )
+
+
+def _recurrence(body: bytes, sample_bytes: int) -> int:
+    """The sample count at which the first header best comes round again; 0 if it never does."""
+    data = np.frombuffer(body, np.uint8)
+    marks = np.flatnonzero(data[:HEADER_BYTES])[:48]
+    strides = np.arange(HEADER_BYTES + sample_bytes, len(data) // 3 - HEADER_BYTES, sample_bytes)
+    if len(marks) < 4 or not len(strides):
+        return 0
+    matches = sum(data[k * strides + mark] == data[mark] for k in (1, 2, 3) for mark in marks)
+    good = np.flatnonzero(matches >= max(0.8 * np.max(matches), len(marks)))
+    return int(good[0]) + 1 if len(good) else 0
+
+
+def _evidence(traces: TraceFile, header: FileHeader, fills_file: bool) -> float:
+    """How well the file bears a layout out, up to 2.3; 0 if it does not."""
+    headers = traces.headers(traces.probe(8, 3))
+    rows = headers.raw
+    likeness = (rows[1:] == rows[:-1]).mean(axis=1) if len(rows) > 1 else np.array([0.5])
+    counts = headers.values(SAMPLE_COUNT)
+    repeated = float(np.mean(counts == traces.sample_count))
+    alike = float(likeness.mean())
+    if len(rows) == 1:
+        repeated *= 0.5 * fills_file
+    is_stated = header.sample_count == traces.sample_count
+    if header.sample_format or is_stated:
+        # Damage further on must not hide a file that begins well.
+        begins_well = len(rows) > 1 and counts[0] == traces.sample_count and is_stated
+        credible = begins_well or likeness[:2].min() > 0.6 or (fills_file and is_stated)
+        credible &= bool(header.sample_format) or repeated >= 0.5
+    else:  # nothing but trace headers, which plain text and constant bytes must not pass for
+        credible = repeated >= 0.5 and alike >= 0.5 and np.mean(rows == 0) > 0.25
+    return alike + repeated + 0.3 * fills_file if credible else 0
+
+
+def _diagnosis(lead: bytes, size: int, settings: ImportSettings) -> str:
+    if not size:
+        return "is empty; copy or export it again"
+    for magic, what in _OTHER_FILES.items():
+        if lead.startswith(magic):
+            return f"is {what}"
+    for order in BYTE_ORDERS:
+        header = _file_header(lead, order)
+        if not (form := header.sample_format):
+            continue
+        if size < FILE_HEADER_BYTES + HEADER_BYTES + max(header.sample_count, 1) * width(form):
+            return (
+                "has SEG-Y headers but ends before its first whole trace; copy or export it again"
+            )
+        if settings.byte_order or settings.sample_format or settings.sample_count:
+            return "does not fit the byte order, sample format or count given; change or omit them"
+        return (
+            f"has a SEG-Y header, but no traces of {header.sample_count} {form} samples follow "
+            f"it; give the sample count and format, or export it again"
+        )
+    if size < FILE_HEADER_BYTES + HEADER_BYTES:
+        return f"is too short for seismic data ({size} bytes); choose a SEG-Y, SU or .npy file"
+    return "has no SEG-Y or SU headers, so it is not seismic; choose a SEG-Y, SU or .npy file"

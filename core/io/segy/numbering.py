@@ -1,0 +1,94 @@
+"""The regular axis that a column of line numbers lies on, ignoring strays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...survey import Axis, Doubles, Indices, Mask
+from .headers import commonest
+
+_LARGEST = 2**31
+_GAP = 3  # steps; a longer gap sets a group of lines apart
+_THIN = 0.02  # a group is stray if taking it in adds lines with less than this share of traces
+
+
+class Numbering(NamedTuple):
+    """An axis, and each trace's index on it: -1 for a stray."""
+
+    axis: Axis
+    index: Indices
+
+    @property
+    def placed(self) -> Mask:
+        return self.index >= 0
+
+    @property
+    def lines_used(self) -> int:
+        return len(np.unique(self.index[self.placed]))
+
+
+def number_lines(values: Doubles, usable: Mask | None = None) -> Numbering:
+    """Fit an axis to the bulk of the whole numbers among `values`."""
+    whole = (np.abs(values) < _LARGEST) & (values == np.rint(values))
+    whole = whole if usable is None else whole & usable
+    if not whole.any():
+        return Numbering(Axis(0, 1, 1), np.full(len(values), -1))
+    numbers = np.where(whole, values, 0).astype(np.intp)
+    lines, traces = np.unique(numbers[whole], return_counts=True)
+    if len(lines) > 1:
+        kept = _near_the_bulk(lines, traces)
+        lines, traces = lines[kept], traces[kept]
+    if len(lines) > 1:
+        lines = lines[_in_step(lines, traces)]
+    first, last = int(lines[0]), int(lines[-1])
+    step = int(np.gcd.reduce(np.diff(lines))) or 1
+    index, remainder = np.divmod(numbers - first, step)
+    index[~whole | (remainder != 0) | (numbers < first) | (numbers > last)] = -1
+    return Numbering(Axis(first, step, (last - first) // step + 1), index)
+
+
+def unnumbered(inlines: Doubles, crosslines: Doubles) -> Mask:
+    """Traces whose line numbers are both blank, in a survey that has no line 0."""
+    blank = (inlines == 0) & (crosslines == 0)
+    on_line_zero = (inlines == 0) != (crosslines == 0)
+    return np.asarray(blank & ~(on_line_zero.any() | blank.all()))
+
+
+def _is_light(traces: Indices) -> Mask:
+    """Lines with few traces beside the line on which a typical trace lies."""
+    ranked = np.sort(traces)
+    typical = ranked[np.searchsorted(ranked.cumsum(), ranked.sum() / 2)]
+    return np.asarray(traces < 0.25 * typical)
+
+
+def _usual_step(lines: Indices, traces: Indices) -> int:
+    full = lines[~_is_light(traces)]
+    return int(commonest(np.diff(full).astype(np.float64))) if len(full) > 1 else 1
+
+
+def _near_the_bulk(lines: Indices, traces: Indices) -> slice:
+    step = _usual_step(lines, traces)
+    starts = np.flatnonzero(np.diff(lines, prepend=-np.inf) > _GAP * step)
+    ends = np.r_[starts[1:], len(lines)] - 1
+    weights = np.add.reduceat(traces, starts)
+    spans = (lines[ends] - lines[starts]) / step + 1
+    # A heap of traces on one dummy number must not pass for the survey.
+    main = int(np.argmax(weights * np.minimum(ends - starts + 1, 10)))
+    least = _THIN * weights[main] / spans[main] / step
+    low, high = starts[main], ends[main]
+    for group in range(main + 1, len(starts)):
+        if weights[group] >= least * (lines[ends[group]] - lines[high]):
+            high = ends[group]
+    for group in range(main - 1, -1, -1):
+        if weights[group] >= least * (lines[low] - lines[starts[group]]):
+            low = starts[group]
+    return slice(low, high + 1)
+
+
+def _in_step(lines: Indices, traces: Indices) -> Mask:
+    """Leave out the odd trace that falls between the lines of a decimated survey."""
+    phase = lines % _usual_step(lines, traces)
+    light = _is_light(traces)
+    odd = phase != commonest(phase[~light].astype(np.float64))
+    are_strays = light[odd].all() and traces[odd].sum() < 0.05 * traces.sum()
+    return np.asarray(~(odd & are_strays))

@@ -1,0 +1,219 @@
+"""From the headers of a SEG-Y or SU file to its geometry."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ...survey import Doubles, Mask, Progress, StratalError
+from ..import_settings import ImportSettings
+from ..scan import Scan
+from .coordinates import coordinate_candidates, is_path
+from .damage import sound_traces
+from .grids import Probe
+from .headers import (
+    COORDINATE_SCALAR,
+    CROSSLINE,
+    DELAY,
+    DUMMY,
+    INLINE,
+    TRACE_KIND,
+    Field,
+    Pair,
+    commonest,
+    is_scalar,
+    scale_factors,
+)
+from .layout import find_layout
+from .mislabelled import true_format
+from .placement import Placement, place_by_coordinates, place_traces, put_on_map, require_sensible
+from .plan import Plan, make_plan
+from .text import is_from_stratal, stated_bytes
+from .vertical import vertical_axis
+
+Columns = dict[Field, Doubles]
+
+
+def scan_segy(path: Path, settings: ImportSettings, progress: Progress) -> Scan:
+    """Choose fields from a few thousand headers, then read those fields from all of them."""
+    warnings: list[str] = []
+    file, header = find_layout(path, settings)
+    file = sound_traces(file, header, settings, warnings, progress)
+    if not settings.sample_format:
+        file = true_format(file, header, warnings)
+    stated = stated_bytes(header.text)
+    probed = file.headers(file.probe(64, 64))
+    probe = Probe(probed, file.count, coordinate_candidates(probed, settings, stated), stated)
+    plan = make_plan(probe, settings)
+
+    pairs = [plan.coordinates] if plan.coordinates else _unconfirmed_coordinates(probe, plan)
+    fields = [plan.inline, plan.crossline, plan.offset, COORDINATE_SCALAR, DELAY, TRACE_KIND]
+    columns = file.columns([*filter(None, fields), *(f for pair in pairs for f in pair)], progress)
+    wanted = np.ones(file.count, bool)
+    if is_from_stratal(header.text) and (columns[TRACE_KIND] != DUMMY).any():
+        wanted = columns[TRACE_KIND] != DUMMY  # they only fill the grid for other programs
+
+    plan, placement = _place(plan, probe, pairs, columns, wanted, settings)
+    warnings += [*filter(None, [plan.doubt]), *placement.warnings]
+    delays = _delays(columns[DELAY], placement, plan)
+    z, shifts = vertical_axis(file.sample_count, header, probed, delays, settings, warnings)
+    points, scalar = _map_points(plan.coordinates, columns, settings, warnings)
+    geometry, doubts = put_on_map(placement, z, points)
+    guessed = replace(
+        _with_fields(settings, plan),
+        coordinate_scalar=scalar,
+        byte_order=file.byte_order,
+        sample_format=file.sample_format,
+        sample_count=file.sample_count,
+        z_unit=z.unit,
+        first_sample=z.first,
+        sample_interval=z.step,
+    )
+    source = replace(file, shifts=shifts)
+    return Scan(
+        source, plan.kind, geometry, placement.traces, guessed, warnings + doubts, header.text
+    )
+
+
+def _unconfirmed_coordinates(probe: Probe, plan: Plan) -> list[Pair]:
+    """Coordinates worth scanning when no grid of line numbers vouches for any."""
+    lines = plan.inline, plan.crossline
+    free = [each for each in probe.coordinates if not set(each.fields) & set(lines)]
+    free = [each for each in free if plan.may_be_grid or each.is_expected]
+    varied = sorted(free, key=lambda each: (not is_path(each.points), not each.is_expected))
+    return [each.fields for each in sorted(varied, key=lambda each: not each.is_expected)[:6]]
+
+
+def _place(
+    plan: Plan,
+    probe: Probe,
+    pairs: list[Pair],
+    columns: Columns,
+    wanted: Mask,
+    settings: ImportSettings,
+) -> tuple[Plan, Placement]:
+    """Bin the traces, and return the plan as it turned out."""
+    offsets = columns[plan.offset] if plan.offset else None
+    for pair in pairs if plan.may_be_grid else []:
+        points = _map_points(pair, columns, settings, [])[0]
+        if points is not None and (grid := place_by_coordinates(points, offsets, wanted)):
+            doubt = (
+                f"No line numbers were found, so the grid is built from the coordinates at bytes "
+                f"{pair[0].byte} and {pair[1].byte} and its lines are numbered from 1."
+            )
+            kind = "gathers" if plan.offset else "3d"
+            return Plan(kind, None, None, plan.offset, pair, doubt=doubt), grid
+    if not plan.coordinates:
+        plan = replace(plan, coordinates=_likeliest(probe, pairs))
+    if not plan.crossline:
+        plan = replace(plan, doubt=_without_numbers(plan, probe, settings))
+    inlines = columns[plan.inline] if plan.inline else np.ones(len(wanted))
+    in_order = np.ones(len(wanted)) if plan.offset else np.arange(1.0, len(wanted) + 1)
+    crosslines = columns[plan.crossline] if plan.crossline else in_order
+    placement = place_traces(inlines, crosslines, offsets, wanted)
+    used = " and ".join(f"byte {field.byte}" for field in (plan.inline, plan.crossline) if field)
+    require_sensible(placement, inlines, crosslines, used)
+    return plan, placement
+
+
+def _likeliest(probe: Probe, pairs: list[Pair]) -> Pair | None:
+    """Coordinates in a usual place, or else any that follow a line; never junk."""
+    for pair in pairs:
+        each = next(each for each in probe.coordinates if each.fields == pair)
+        is_large = np.median(np.abs(each.points)) > 1e5 and pair[0].byte % 4 == 1
+        if (is_path(each.points) and is_large) or (each.is_expected and not _is_noise(each.points)):
+            return pair
+    return None
+
+
+def _is_noise(points: Doubles) -> bool:
+    quartiles = np.percentile(points, [25, 75], axis=0)
+    return bool(np.ptp(quartiles, axis=0).max() > 5e8)
+
+
+def _without_numbers(plan: Plan, probe: Probe, settings: ImportSettings) -> str:
+    """What to say of a file with no line numbers; an error if it cannot be a line."""
+    if settings.kind in ("2d", "gathers") or plan.offset or probe.total == 1:
+        return ""
+    if any(each.fields == plan.coordinates and is_path(each.points) for each in probe.coordinates):
+        if settings.kind != "3d":
+            return ""
+    lines = np.column_stack([probe.headers.values(field) for field in (INLINE, CROSSLINE)])
+    remedy = "set the line-number bytes, or read the file as a 2-D line"
+    if settings.kind == "3d":
+        raise StratalError(f"Neither line numbers nor coordinates form a 3-D grid; {remedy}.")
+    is_walk = is_path(lines) and np.median(np.abs(np.diff(lines, axis=0))) <= 10
+    if np.ptp(lines, axis=0).all() and not is_walk and settings.crossline_byte is None:
+        (first, left), (last, right) = lines.min(axis=0), lines.max(axis=0)
+        raise StratalError(
+            f"The headers imply an absurd grid, with inlines {first:.10g} to {last:.10g} and "
+            f"crosslines {left:.10g} to {right:.10g} for {probe.total:,} traces; {remedy}."
+        )
+    return (
+        "No line numbers or grid of coordinates were found, so the traces are read in file order "
+        "as a 2-D line; set the line-number bytes if this is a cube."
+    )
+
+
+def _delays(delays: Doubles, placement: Placement, plan: Plan) -> Doubles:
+    """Each trace's delay. Traces that are left out have no say."""
+    placed = np.zeros(len(delays), bool)
+    placed[placement.traces.numbers] = True
+    used = [plan.inline, plan.crossline, plan.offset, *(plan.coordinates or ())]
+    if any(field and field.span.start < DELAY.byte <= field.span.stop for field in used):
+        return np.zeros(len(delays))
+    return np.where(placed, delays, delays[placed][0])
+
+
+def _map_points(
+    pair: Pair | None, columns: Columns, settings: ImportSettings, warnings: list[str]
+) -> tuple[Doubles | None, float | None]:
+    """Scaled (trace, 2) coordinates, and the scalar that most traces use."""
+    if pair is None:
+        return None, settings.coordinate_scalar
+    points, scalars = (
+        np.column_stack([columns[field] for field in pair]),
+        columns[COORDINATE_SCALAR],
+    )
+    usual = commonest(scalars)
+    if settings.coordinate_scalar is not None:
+        scalars = np.array([usual := settings.coordinate_scalar])
+    elif not is_scalar(usual):
+        warnings.append(
+            f"The coordinate scalar is {usual:g}, which is not a power of ten, so it is ignored; "
+            f"set it if it should count."
+        )
+        scalars = np.array([usual := 1.0])
+    elif not pair[0].form.startswith("int") and _needs_no_scalar(points, usual):
+        scalars = np.array([usual := 1.0])
+    else:
+        scalars = np.where(is_scalar(scalars), scalars, usual)
+    times, over = scale_factors(scalars[:, None])
+    return points * times / over, usual or 1
+
+
+def _needs_no_scalar(points: Doubles, scalar: float) -> bool:
+    """Floats are often whole metres beside a leftover scalar, which would make the bins tiny."""
+    steps = np.hypot(*np.diff(points[:5000], axis=0).T)
+    return scalar < -1 and steps.any() and np.percentile(steps[steps > 0], 2) / -scalar < 2
+
+
+def _with_fields(settings: ImportSettings, plan: Plan) -> ImportSettings:
+    absent = Field(0)
+    inline, crossline, offset = (
+        each or absent for each in (plan.inline, plan.crossline, plan.offset)
+    )
+    x, y = plan.coordinates or (absent, absent)
+    return replace(
+        settings,
+        kind=plan.kind,
+        inline_byte=inline.byte,
+        inline_format=inline.form,
+        crossline_byte=crossline.byte,
+        crossline_format=crossline.form,
+        offset_byte=offset.byte,
+        offset_format=offset.form,
+        x_byte=x.byte,
+        y_byte=y.byte,
+        coordinate_format=x.form,
+    )

@@ -1,0 +1,114 @@
+"""The 3200-byte text header: reading it, what it tells, and writing one."""
+
+import re
+import string
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+
+from ...survey import Axis
+
+TEXT_BYTES = 3200
+_SIGNATURE = "Written by Stratal"
+_PLAIN = frozenset(string.ascii_letters + string.digits + " ")
+_NUMBER = r"(-?\d{1,15}(?:\.\d+)?(?:e[-+]\d\d)?)"
+_AXIS = re.compile(rf"Vertical axis: (\d+) samples from {_NUMBER} by {_NUMBER} (ms|m|ft)\b")
+_LABEL = re.compile(
+    r"\b(?:(?P<inline>i(?:n[-_ ]?)?lines?|il|inl)|(?P<crossline>(?:cross|x)[-_ ]?lines?|xl|crl)"
+    r"|(?P<x>x|easting)|(?P<y>y|northing)|(?P<offset>offsets?))(?![a-z])"
+)
+_DEPTH = re.compile(
+    r"domain\W{1,20}depth|(?<!time\W)depth domain|\bdepth (?:min|range)\b"
+    r"|(?:z|vertical|sample)[- ](?:units?|axis)\W{1,20}(?:depth|m|met(?:er|re)s?|ft|feet)\b"
+    r"|sample (?:interval|rate)\W{1,20}[\d.]+ ?(?:m|met(?:er|re)s?|ft|feet)\b"
+)
+_TIME = re.compile(r"domain\W{1,20}(?:time|twt)|time domain|to time|\d ?(?:ms|msec)\b|\btime min\b")
+
+
+def decode_text(raw: bytes) -> str:
+    """EBCDIC or ASCII, whichever reads better, as lines of up to 80 characters."""
+    text = max(raw.decode("cp037"), raw.decode("latin-1"), key=_plain_count)
+    if text.count("\n") < 5:
+        text = "\n".join(text[start : start + 80] for start in range(0, len(text), 80))
+    lines = ("".join(c if c.isprintable() else " " for c in line) for line in text.split("\n"))
+    return "\n".join(line.rstrip() for line in lines).rstrip()
+
+
+def is_text(raw: bytes) -> bool:
+    """Whether bytes read as words and spaces."""
+    return any(_plain_count(raw.decode(code)) > 0.7 * len(raw) for code in ("cp037", "latin-1"))
+
+
+def _plain_count(text: str) -> int:
+    return sum(map(_PLAIN.__contains__, text))
+
+
+def stated_bytes(text: str) -> dict[str, int]:
+    """Where the text says that "inline", "crossline", "x", "y" and "offset" are. It may be wrong."""
+    found: dict[str, int] = {}
+    for line in text.lower().splitlines():
+        line = re.sub(r"^c ?\d{1,2}\b", "", line).replace("_", " ")
+        labels = list(_LABEL.finditer(line))
+        for label, following in zip(labels, [*labels[1:], None], strict=False):
+            after = line[label.end() : following.start() if following else None]
+            before = line[: label.start()] if len(labels) == 1 else ""
+            if byte := _byte_in(after) or _byte_in(before):
+                found.setdefault(str(label.lastgroup), byte)
+    return found
+
+
+def _byte_in(words: str) -> int | None:
+    if match := re.search(r"(?:bytes?|position|location)\W{0,40}(\d{1,3})\b", words):
+        return int(match[1])
+    match = re.search(r"\b(\d{1,3}) ?- ?(\d{1,3})\b", words)
+    return int(match[1]) if match and int(match[2]) - int(match[1]) in (1, 3) else None
+
+
+def stated_depth_unit(text: str) -> str | None:
+    """The unit, or "" for none, if the text plainly says that the data is in depth."""
+    words = text.lower()
+    if not (match := _DEPTH.search(words)) or _TIME.search(words):
+        return None
+    if match[0].endswith(("ft", "feet")):
+        return "ft"
+    return "m" if re.search(r"(?:\bm|\dm|meters?|metres?)$", match[0]) else ""
+
+
+def is_from_stratal(text: str) -> bool:
+    return text.startswith(f"C 1 {_SIGNATURE}")
+
+
+def stated_axis(text: str) -> Axis | None:
+    """The exact vertical axis, which Stratal records because the binary fields round it."""
+    match = _AXIS.search(text) if is_from_stratal(text) else None
+    if not match or float(match[3]) <= 0 or not int(match[1]):
+        return None
+    return Axis(float(match[2]), float(match[3]), int(match[1]), match[4])
+
+
+def compose_text(z: Axis, history: Sequence[str], source_text: str = "") -> bytes:
+    """An EBCDIC header: the layout, then the history, then what fits of the source's own text."""
+    lines = [
+        f"{_SIGNATURE}: big-endian IEEE floats",
+        f"Vertical axis: {z.count} samples from {z.first:.15g} by {z.step:.15g} {z.unit or 'ms'}",
+        "Inline byte 189, crossline byte 193, X byte 181, Y byte 185, offset byte 37",
+    ]
+    for entry in history:
+        lines += textwrap.wrap(_ascii(entry), 76, subsequent_indent="  ")
+    carried = [re.sub(r"^C ?\d{0,2}(?: |$)", "", line) for line in source_text.splitlines()]
+    carried = carried[3:] if is_from_stratal(source_text) else carried
+    carried = [line for line in carried if line.strip() and not _is_closing(line)]
+    if carried:
+        lines += ["From the source's text header:", *map(_ascii, carried)]
+    lines = [*(lines + [""] * 38)[:38], "SEG Y REV1", "END TEXTUAL HEADER"]
+    cards = (f"C{number:2} {line:76.76}" for number, line in enumerate(lines, 1))
+    return "".join(cards).encode("cp037")
+
+
+def _is_closing(line: str) -> bool:
+    return bool(re.match(r"\s*(SEG.Y.REV|END (TEXTUAL|EBCDIC))", line.upper()))
+
+
+def _ascii(text: str) -> str:
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return "".join(c if " " <= c <= "~" else " " if c.isspace() else "?" for c in letters)

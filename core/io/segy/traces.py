@@ -1,0 +1,109 @@
+"""Reading the traces of a SEG-Y or SU file whose layout is known.
+
+Files are read, not mapped: a mapped file counts as memory, and kills the process if it shrinks.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ...survey import Doubles, Floats, Indices, Progress, StratalError, map_blocks
+from .headers import HEADER_BYTES, Field, Headers
+from .samples import Bytes, decode, width
+
+_SCAN_BYTES = 4_000_000
+_LONG_TRACE = 16_000  # bytes; beyond this, seeking to each header beats reading everything
+
+
+@dataclass(frozen=True, eq=False)
+class TraceFile:
+    """`count` traces of one length, the first at byte `start`.
+
+    Where traces differ in length or damage has shifted them, `extents` gives the (position,
+    size) of each in bytes. `shifts` gives the sample at which each begins, if they differ.
+    """
+
+    path: Path
+    byte_order: str
+    sample_format: str
+    sample_count: int
+    start: int
+    count: int
+    extra_headers: int = 0
+    swapped_samples: bool = False
+    extents: Indices | None = field(default=None, repr=False)
+    shifts: Indices | None = field(default=None, repr=False)
+
+    @property
+    def header_bytes(self) -> int:
+        return HEADER_BYTES * (1 + self.extra_headers)
+
+    @property
+    def stride(self) -> int:
+        return self.header_bytes + self.sample_count * width(self.sample_format)
+
+    @property
+    def is_su(self) -> bool:
+        return self.start == 0
+
+    def headers(self, numbers: Indices) -> Headers:
+        size = HEADER_BYTES if self.stride > _LONG_TRACE else self.stride
+        return Headers(self._records(numbers, size)[:, :HEADER_BYTES], self.byte_order)
+
+    def raw_samples(self, numbers: Indices) -> Bytes:
+        return self._records(numbers, self.stride)[:, self.header_bytes :]
+
+    def samples(self, numbers: Indices) -> Floats:
+        is_big = (self.byte_order == "big") != self.swapped_samples
+        values = decode(
+            self.raw_samples(numbers), self.sample_format, "big" if is_big else "little"
+        )
+        if self.shifts is None:
+            return values
+        padded = np.zeros((len(values), self.sample_count + self.shifts.max()), np.float32)
+        columns = self.shifts[numbers, None] + np.arange(self.sample_count)
+        np.put_along_axis(padded, columns, values, axis=1)
+        return padded
+
+    def probe(self, runs: int, length: int) -> Indices:
+        """Runs of consecutive traces from the ends and all over the file; all of a small file."""
+        if self.count <= runs * length:
+            return np.arange(self.count)
+        last = self.count - length
+        starts = np.r_[0, last, np.random.default_rng(0).integers(0, last, runs - 2)]
+        return np.unique(starts[:, None] + np.arange(length))
+
+    def columns(self, fields: Sequence[Field], progress: Progress) -> dict[Field, Doubles]:
+        """Header fields of every trace, in one pass over the file."""
+        table = {field: np.empty(self.count) for field in fields}
+
+        def scan(start: int, stop: int) -> None:
+            headers = self.headers(np.arange(start, stop))
+            for name, column in table.items():
+                column[start:stop] = headers.values(name)
+
+        map_blocks(scan, self.count, _SCAN_BYTES // min(self.stride, _LONG_TRACE), progress)
+        return table
+
+    def _records(self, numbers: Indices, size: int) -> Bytes:
+        """The first `size` bytes of each trace, with one read for each consecutive run."""
+        if self.extents is not None:
+            records = np.zeros((len(numbers), size), np.uint8)
+            positions, sizes = self.extents[numbers].T
+            parts = [row[:filled] for row, filled in zip(records, sizes, strict=True)]
+        else:
+            records = np.empty((len(numbers), size), np.uint8)
+            begins_run = (np.diff(numbers, prepend=-2) != 1) | (size < self.stride)
+            firsts = np.flatnonzero(begins_run).tolist()
+            positions = self.start + numbers[firsts] * self.stride
+            parts = [records[a:b] for a, b in zip(firsts, [*firsts[1:], None], strict=False)]
+        with self.path.open("rb") as file:
+            for position, part in zip(positions.tolist(), parts, strict=True):
+                file.seek(position)
+                if file.readinto(part.data) != part.size:
+                    raise StratalError(
+                        f"{self.path.name} has become shorter since it was opened; open it again."
+                    )
+        return records

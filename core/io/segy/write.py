@@ -1,0 +1,163 @@
+"""Writing SEG-Y: big-endian IEEE floats, lines at bytes 189 and 193, coordinates at 181 and 185.
+
+Traces are assembled with numpy a block at a time, as segyio sets each header by a Python call.
+"""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...survey import SILENT, Axis, Floats, Geometry, Indices, Progress, StratalError, Volume
+from ..atomic import atomic_path
+from ..survey_file import SurveyFile
+from . import headers as field
+from . import layout
+from .headers import HEADER_BYTES, Field, Headers
+from .outgoing import HeaderMaker
+from .text import TEXT_BYTES, compose_text
+from .vertical import stored_interval
+
+_BLOCK_BYTES = 2_000_000
+_IEEE = 5
+
+
+class SegyWriter:
+    """Appends traces to a file. Make one with `segy_writer`."""
+
+    def __init__(self, file: BinaryIO, geometry: Geometry, like: SurveyFile | None) -> None:
+        self._file, self._geometry, self._like = file, geometry, like
+        self._maker = HeaderMaker(geometry, like)
+        self._written = 0
+
+    def write(
+        self,
+        samples: Floats,
+        inline_index: ArrayLike,
+        crossline_index: ArrayLike,
+        *,
+        offsets: ArrayLike = 0,
+    ) -> None:
+        """Add (trace, sample) values at places on the geometry's grid.
+
+        Each takes the header of the trace that `like` has there, if it has one.
+        """
+        rows, columns = (
+            np.broadcast_to(each, len(samples)) for each in (inline_index, crossline_index)
+        )
+        lines = self._geometry.inlines.value(rows), self._geometry.crosslines.value(columns)
+        numbers = self._maker.source_traces(*lines)
+        headers = self._maker.make(*lines, numbers)
+        if np.any(offsets) or (self._like and self._like.kind == "gathers"):
+            headers.put(field.OFFSET, np.rint(offsets))
+        self._append(headers, samples, numbers)
+
+    def write_like(self, samples: Floats, trace_numbers: ArrayLike) -> None:
+        """Add (trace, sample) values with the headers, bins and offsets of traces of `like`."""
+        if (like := self._like) is None:
+            raise ValueError("write_like needs a writer that was made with `like`")
+        numbers, traces = np.asarray(trace_numbers, np.intp).ravel(), like.traces
+        rows = np.searchsorted(traces.numbers, numbers).clip(max=len(traces) - 1)
+        if not np.array_equal(traces.numbers[rows], numbers):
+            raise ValueError("trace_numbers must be among like.traces.numbers")
+        inlines = like.geometry.inlines.value(traces.inline_index[rows])
+        crosslines = like.geometry.crosslines.value(traces.crossline_index[rows])
+        headers = self._maker.make(inlines, crosslines, numbers)
+        if like.kind == "gathers":
+            headers.put(field.OFFSET, np.rint(traces.offset[rows]))
+        self._append(headers, samples, numbers)
+
+    def _append(self, headers: Headers, samples: Floats, sources: Indices) -> None:
+        count = self._geometry.z.count
+        if samples.shape != (len(headers), count):
+            raise ValueError(f"expected {len(headers)} traces of {count} samples: {samples.shape}")
+        records = np.empty((len(headers), HEADER_BYTES + 4 * count), np.uint8)
+        records[:, :HEADER_BYTES] = headers.raw
+        records[:, HEADER_BYTES:].view(">f4")[:] = samples
+        headers = Headers(records)
+        new = (sources < 0) | (not self._maker.has_headers)
+        position = self._written + 1 + np.arange(len(records))
+        for counter in (field.SEQUENCE_IN_LINE, field.SEQUENCE_IN_FILE):
+            headers.put(counter, np.where(new, position, headers.values(counter)))
+        is_live = samples.any(axis=1)
+        kinds = headers.values(field.TRACE_KIND)
+        kinds[np.isin(kinds, (0, field.DEAD, field.DUMMY))] = field.SEISMIC
+        is_filler = (sources < 0) & (self._like is not None)
+        headers.put(
+            field.TRACE_KIND, np.select([is_live, is_filler], [kinds, field.DUMMY], field.DEAD)
+        )
+        self._file.write(records.data)
+        self._written += len(records)
+
+
+@contextmanager
+def segy_writer(
+    path: str | os.PathLike[str],
+    geometry: Geometry,
+    *,
+    like: SurveyFile | None = None,
+    history: Sequence[str] = (),
+) -> Iterator[SegyWriter]:
+    """Write a file a chunk of traces at a time. It appears only if the block ends without error."""
+    path = Path(path)
+    if like and path.exists() and like.path.exists() and path.samefile(like.path):
+        raise StratalError(f"{path} is the input, and would be lost; choose another name.")
+    text = compose_text(geometry.z, history, like.text_header if like else "")
+    with atomic_path(path) as partial, partial.open("wb") as file:
+        file.write(text + _binary_header(geometry.z))
+        yield SegyWriter(file, geometry, like)
+
+
+def write_segy(
+    path: str | os.PathLike[str],
+    volume: Volume,
+    *,
+    like: SurveyFile | None = None,
+    history: Sequence[str] = (),
+    progress: Progress = SILENT,
+) -> None:
+    """Write a cube or line, with zeros in traces that are not live.
+
+    A cube is written inline by inline with no gaps, as most programs require. With `like`, the
+    file that the volume came from, its trace headers are carried over and a 2-D line keeps its
+    trace order. `history` says in the text header how the volume was made.
+    """
+    geometry = volume.geometry
+    cells = _cells_in_order(geometry, like)
+    size = max(1, _BLOCK_BYTES // (HEADER_BYTES + 4 * geometry.z.count))
+    progress = progress.part(0, 1, progress.stage or "Writing")
+    with segy_writer(path, geometry, like=like, history=history) as writer:
+        for start in range(0, len(cells), size):
+            at = np.divmod(cells[start : start + size], geometry.crosslines.count)
+            samples = volume.data[at]
+            samples[~volume.live[at]] = 0
+            writer.write(samples, *at)
+            progress.update(min((start + size) / len(cells), 1))
+
+
+def _cells_in_order(geometry: Geometry, like: SurveyFile | None) -> Indices:
+    lines = geometry.inlines, geometry.crosslines
+    if like and like.kind == "2d" and lines == (like.geometry.inlines, like.geometry.crosslines):
+        return like.traces.inline_index * geometry.crosslines.count + like.traces.crossline_index
+    return np.arange(geometry.inlines.count * geometry.crosslines.count)
+
+
+def _binary_header(z: Axis) -> bytes:
+    header = Headers(np.zeros((1, layout.FILE_HEADER_BYTES), np.uint8))
+    is_long = z.count > 65535
+    values: dict[Field, float] = {
+        layout.BINARY_INTERVAL: stored_interval(z),
+        layout.BINARY_COUNT: 0 if is_long else z.count,
+        layout.WIDE_COUNT: z.count if is_long else 0,
+        layout.FORMAT_CODE: _IEEE,
+        layout.LENGTH_UNIT: 2 if z.unit == "ft" else 1,
+        layout.REVISION: 0x200 if is_long else 0x100,
+        layout.FIXED_LENGTH: 1,
+    }
+    for name, value in values.items():
+        header.put(name, value)
+    return header.raw[0, TEXT_BYTES:].tobytes()

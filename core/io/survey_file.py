@@ -1,0 +1,254 @@
+"""A seismic file (SEG-Y, SU or .npy), opened by its headers and read when asked."""
+
+import math
+import os
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..survey import (
+    SILENT,
+    Doubles,
+    Floats,
+    Indices,
+    Mask,
+    Progress,
+    StratalError,
+    Volume,
+    map_blocks,
+)
+from . import npy
+from .import_settings import AUTOMATIC, Crop, ImportSettings
+from .scan import Scan, counted, named_traces
+from .segy.headers import Field
+from .segy.scan import scan_segy
+from .segy.traces import TraceFile
+
+_BLOCK_SAMPLES = 250_000  # stays in a core's cache while it is converted, checked and placed
+_UNDEFINED = 0.99e30  # interpretation packages write 1e30 or the largest float for "no value"
+
+
+class Amplitudes(NamedTuple):
+    """Traces that are not all zero, and the RMS and largest magnitude over those present."""
+
+    live_traces: int
+    rms: float
+    peak: float
+
+
+class SurveyFile:
+    """A seismic file whose headers have been read. Make one with `open_survey`.
+
+    `geometry`, `traces` and `present` describe what the crop keeps; `full_geometry` is the whole
+    file. `guessed` is `settings` with every gap filled in. No file is held open, and any thread
+    may read.
+    """
+
+    def __init__(self, path: Path, settings: ImportSettings, scan: Scan) -> None:
+        self.path, self.settings, self.guessed = path, settings, scan.guessed
+        self.kind, self.text_header = scan.kind, scan.text
+        self.source, self.full_geometry = scan.source, scan.geometry
+        self._header_warnings = scan.warnings
+        self._undefined: dict[int, int] = {}  # trace number: samples that were set to zero
+        self._silent = False
+
+        whole = scan.geometry
+        inlines = (settings.inlines or Crop()).indices(whole.inlines, "inlines")
+        crosslines = (settings.crosslines or Crop()).indices(whole.crosslines, "crosslines")
+        self._z = (settings.z or Crop()).indices(whole.z, "samples")
+        self.traces = scan.traces.cropped(inlines, crosslines)
+        if not len(self.traces):
+            raise StratalError(f"{path.name} has no traces within the crop; choose other lines.")
+        self.geometry = replace(
+            whole,
+            inlines=whole.inlines.part(inlines),
+            crosslines=whole.crosslines.part(crosslines),
+            z=whole.z.part(self._z),
+            track=None if whole.track is None else whole.track[crosslines],
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        """Sentences on what is damaged or in doubt. Reading samples can add to them."""
+        found = list(self._header_warnings)
+        if undefined := self._undefined.copy():
+            found.append(
+                f"Set to zero: {counted(sum(undefined.values()), 'sample')} with no value (NaN, "
+                f"infinite or 1e30) in {named_traces(np.array(sorted(undefined)))}."
+            )
+        if self._silent:
+            found.append("Every sample is zero; check the crop, or export the file again.")
+        return found
+
+    @cached_property
+    def trace_numbers(self) -> Indices:
+        """The (inline, crossline) table of positions in the file: -1 where there is no trace.
+
+        For gathers it names the first trace of each.
+        """
+        table, traces = np.full(self.geometry.shape[:2], -1, np.intp), self.traces
+        table[traces.inline_index[::-1], traces.crossline_index[::-1]] = traces.numbers[::-1]
+        return table
+
+    @property
+    def present(self) -> Mask:
+        """The (inline, crossline) places at which the file has a trace."""
+        return self.trace_numbers >= 0
+
+    @property
+    def trace_count(self) -> int:
+        """Whole traces in the file, with those that are left out or cropped away."""
+        return self.source.count
+
+    @property
+    def memory_bytes(self) -> int:
+        """The size of the cropped samples in memory."""
+        traces = len(self.traces) if self.kind == "gathers" else math.prod(self.geometry.shape[:2])
+        return 4 * traces * self.geometry.z.count
+
+    def header_values(self, trace_numbers: ArrayLike, byte: int, form: str = "int32") -> Doubles:
+        """One trace-header field, unscaled; `segy.headers.STANDARD_FIELDS` names the usual ones.
+
+        A file without trace headers gives zeros.
+        """
+        numbers = self._checked(trace_numbers)
+        if not isinstance(self.source, TraceFile):
+            return np.zeros(len(numbers))
+        with _reading(self.path):
+            return self.source.headers(numbers).values(Field(byte, form))
+
+    def read_traces(self, trace_numbers: ArrayLike) -> Floats:
+        """Finite (trace, sample) values on `geometry.z`, by position in the file from 0."""
+        return self._read(self._checked(trace_numbers))[0]
+
+    def read_inline(self, index: int) -> Floats:
+        """One (crossline, sample) section, zero where there is no trace."""
+        numbers = self.trace_numbers[index]
+        section = np.zeros(self.geometry.shape[1:], np.float32)
+        section[numbers >= 0] = self.read_traces(numbers[numbers >= 0])
+        return section
+
+    def read(self, *, progress: Progress = SILENT) -> Volume:
+        """The cube or line. Look at `warnings` afterwards."""
+        if self.kind == "gathers":
+            raise StratalError(
+                f"{self.path.name} holds gathers, with several traces at each place; stack them "
+                f"first, or use `stratal rmo` or `stratal flatten-gathers`."
+            )
+        data, live = self._allocate(), np.zeros(self.geometry.shape[:2], bool)
+
+        def place(rows: slice, samples: Floats, peaks: Floats) -> None:
+            at = self.traces.inline_index[rows], self.traces.crossline_index[rows]
+            data[at], live[at] = samples, peaks > 0
+
+        self._visit(place, progress)
+        return Volume(data, self.geometry, live)
+
+    def amplitudes(self, *, progress: Progress = SILENT) -> Amplitudes:
+        """Measure every trace without keeping any. Look at `warnings` afterwards."""
+        energy = np.zeros(len(self.traces))
+
+        def measure(rows: slice, samples: Floats, peaks: Floats) -> None:
+            energy[rows] = np.einsum("ij,ij->i", samples, samples, dtype=np.float64)
+
+        peak = self._visit(measure, progress)
+        rms = math.sqrt(energy.mean() / self.geometry.z.count)
+        return Amplitudes(int(np.count_nonzero(energy)), rms, peak)
+
+    def _visit(self, use: Callable[[slice, Floats, Floats], None], progress: Progress) -> float:
+        """Give `use` each block of rows of `traces`, and return the largest magnitude."""
+
+        def work(start: int, stop: int) -> float:
+            samples, peaks = self._read(self.traces.numbers[start:stop])
+            use(slice(start, stop), samples, peaks)
+            return float(peaks.max())
+
+        size = max(1, _BLOCK_SAMPLES // self.full_geometry.z.count)
+        peak = max(map_blocks(work, len(self.traces), size, progress.part(0, 1, "Reading")))
+        self._silent = peak == 0
+        return peak
+
+    def _read(self, numbers: Indices) -> tuple[Floats, Floats]:
+        """Finite samples, and the largest magnitude in each trace."""
+        with _reading(self.path):
+            samples = np.ascontiguousarray(self.source.samples(numbers)[:, self._z])
+        with np.errstate(invalid="ignore"):
+            peaks = np.abs(samples).max(axis=1)
+            for row in np.flatnonzero(~(peaks < _UNDEFINED)):
+                undefined = ~(np.abs(samples[row]) < _UNDEFINED)
+                samples[row, undefined] = 0
+                peaks[row] = np.abs(samples[row]).max()
+                self._undefined[int(numbers[row])] = int(undefined.sum())
+        return samples, peaks
+
+    def _checked(self, trace_numbers: ArrayLike) -> Indices:
+        numbers = np.asarray(trace_numbers, np.intp).ravel()
+        if numbers.size and not 0 <= numbers.min() <= numbers.max() < self.trace_count:
+            raise StratalError(f"{self.path.name} has only traces 0 to {self.trace_count - 1}.")
+        return numbers
+
+    def _allocate(self) -> Floats:
+        try:
+            if self.memory_bytes <= _installed_memory():
+                return np.zeros(self.geometry.shape, np.float32)
+        except MemoryError:
+            pass
+        raise StratalError(
+            f"{self.path.name} needs {self.memory_bytes / 1e9:.1f} GB, more memory than there "
+            f"is; crop or decimate its inlines, crosslines or samples."
+        )
+
+
+def open_survey(
+    path: str | os.PathLike[str],
+    settings: ImportSettings = AUTOMATIC,
+    *,
+    progress: Progress = SILENT,
+) -> SurveyFile:
+    """Work out a file's layout and geometry from its headers. Its content decides the format."""
+    path = Path(path)
+    with _reading(path):
+        if path.exists() and not path.is_file():
+            raise StratalError(f"{path} is not a file; choose a SEG-Y, SU or .npy file.")
+        with path.open("rb") as file:
+            is_array = file.read(len(npy.MAGIC)) == npy.MAGIC
+        scanning = progress.part(0, 1, "Scanning headers")
+        scan = npy.scan_npy(path, settings) if is_array else scan_segy(path, settings, scanning)
+    return SurveyFile(path, settings, scan)
+
+
+def read_volume(
+    path: str | os.PathLike[str],
+    settings: ImportSettings = AUTOMATIC,
+    *,
+    progress: Progress = SILENT,
+) -> Volume:
+    """Read a cube or line. Anything damaged or in doubt is reported as a `UserWarning`."""
+    survey = open_survey(path, settings, progress=progress.part(0, 0.2))
+    volume = survey.read(progress=progress.part(0.2, 1))
+    for sentence in survey.warnings:
+        warnings.warn(sentence, stacklevel=2)
+    return volume
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = error.strerror or str(error)
+        raise StratalError(f"Cannot read {path}: {cause}; check the name and access.") from error
+
+
+def _installed_memory() -> float:
+    try:
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (AttributeError, ValueError):  # Windows, which refuses the allocation instead
+        return math.inf
