@@ -9,6 +9,7 @@ import typer
 
 from ...core.survey import Cancelled, StratalError
 from .console import say
+from .info import info
 from .window import window
 
 INTERRUPTED = 130  # the shell's status for Ctrl+C
@@ -22,6 +23,7 @@ app = typer.Typer(
 
 # One line for each command, in the order in which the help lists them.
 app.command("open")(window)
+app.command()(info)
 
 
 def _print_version(asked: bool) -> None:
