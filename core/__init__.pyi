@@ -1,3 +1,7 @@
+from .io.import_settings import ImportSettings as ImportSettings
+from .io.segy.write import write_segy as write_segy
+from .io.survey_file import open_survey as open_survey
+from .io.survey_file import read_volume as read_volume
 from .survey import Axis as Axis
 from .survey import Cancelled as Cancelled
 from .survey import Geometry as Geometry
