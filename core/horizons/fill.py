@@ -1,0 +1,39 @@
+"""Carrying picks across their gaps, in the shape of the tracked horizons."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..flatten.strata import Strata
+from ..survey import Floats, StratalError
+from .horizon import Horizon
+from .spread import spread
+
+_PROBES = 1000
+
+
+def nearest_surface(horizon: Horizon, strata: Strata) -> Floats:
+    """Fractional samples (inline, crossline) of the tracked horizon of the picks' median RGT."""
+    i, x = np.nonzero(np.isfinite(horizon.z) & strata.live)
+    if not i.size:
+        raise StratalError(
+            f"{horizon.name} has no pick on a live trace; check that it belongs to this survey."
+        )
+    probes = np.random.default_rng(0).choice(i.size, min(i.size, _PROBES), replace=False)
+    i, x = i[probes], x[probes]
+    z = strata.geometry.z
+    columns = zip(horizon.z[i, x], strata.trace_ages(i, x), strict=True)
+    age = np.median([np.interp(pick, z.values, ages) for pick, ages in columns])
+    return strata.samples(*np.indices(strata.live.shape), age)[..., 0]
+
+
+def fill_horizon(horizon: Horizon, strata: Strata) -> Horizon:
+    """The horizon on every live trace. Picks stay as they are, and the rest follows the RGT.
+
+    The picks' misfit to the RGT is spread between them, so the filling meets them without a step.
+    """
+    z = horizon.geometry.z
+    surface = z.value(nearest_surface(horizon, strata)).astype(np.float32)
+    filled = surface + spread(np.where(strata.live, horizon.z - surface, np.float32(np.nan)))
+    filled[~(strata.live & (filled >= z.first) & (filled <= z.last))] = np.nan
+    return replace(horizon, z=np.where(np.isfinite(horizon.z), horizon.z, filled))

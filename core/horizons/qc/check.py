@@ -1,0 +1,115 @@
+"""Checking one picked horizon."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from ...flatten.strata import Strata
+from ...slopes.period import dominant_period
+from ...survey import SILENT, Floats, Indices, Mask, Progress, StratalError, Volume
+from ..fill import nearest_surface
+from ..horizon import Horizon
+from ..spread import spread
+from .findings import Findings, Kind, Patch
+from .patches import close_pairs, find_spikes, kind_of, make_patch, split_patches
+from .picks import Groups, Picks, leaps, neighbours
+from .skips import find_skips
+from .suggest import is_better_moved, likeness, local_pilots, refine
+
+_TOUCHING = 0.5  # samples: horizons that merge at a pinch-out do not cross
+
+
+def check_horizon(
+    volume: Volume,
+    strata: Strata,
+    horizon: Horizon,
+    *,
+    others: Iterable[Horizon] = (),
+    progress: Progress = SILENT,
+) -> Findings:
+    """Compare a horizon, dense or sparse, with the RGT, the waveform and `others` it may cross.
+
+    The reflector that most of the picks are on is taken as the one that was meant.
+    """
+    if not horizon.z.shape == volume.live.shape == strata.live.shape:
+        raise StratalError(f"{horizon.name} is on another grid than the survey; import it again.")
+    picks = _picks(volume, strata, horizon)
+    pairs, far = neighbours(picks), leaps(picks)
+    groups = Groups.from_picks(picks)
+    progress.update(0.2)
+    skips = find_skips(picks, groups, np.c_[pairs, far], progress.part(0.2, 0.6))
+    spikes = find_spikes(picks, close_pairs(picks, pairs))
+    close = close_pairs(picks, np.c_[pairs, far])
+    moves = -skips[groups.of]
+    sets = _alike(picks, moves, close)
+    for members, better in zip(sets, is_better_moved(groups, picks, sets, moves), strict=True):
+        moves[members] *= better
+    moves = np.where(moves == 0, -spikes, moves)
+    pilots = local_pilots(picks, groups, np.bincount(groups.of, moves != 0) == 0)
+    suspect, sets = moves != 0, _alike(picks, moves, close)
+    moves = refine(picks, groups, pilots, moves)
+    patches = [make_patch(picks, members, kind_of(picks, members), moves, "") for members in sets]
+    for other in others:
+        if other is not horizon:
+            patches = _with_crossings(picks, strata, other, close, patches, suspect, moves)
+    z = volume.geometry.z
+    moved = picks.on_map(
+        np.where(suspect, z.value((picks.samples + moves).clip(0, z.count - 1)), np.nan)
+    )
+    return Findings(
+        horizon,
+        misfit=picks.on_map(picks.misfit * np.float32(z.step)),
+        likeness=picks.on_map(likeness(picks, groups, pilots, progress.part(0.7, 1))),
+        suspect=np.isfinite(moved),
+        suggested=np.where(np.isfinite(moved), moved, horizon.z),
+        patches=tuple(sorted(patches, key=lambda patch: -patch.size)),
+    )
+
+
+def _picks(volume: Volume, strata: Strata, horizon: Horizon) -> Picks:
+    surface = nearest_surface(horizon, strata)
+    i, x = np.nonzero(np.isfinite(horizon.z) & strata.live)
+    samples = volume.geometry.z.index(horizon.z[i, x]).astype(np.float32)
+    return Picks(volume, dominant_period(volume), i, x, samples, samples - surface[i, x])
+
+
+def _alike(picks: Picks, moves: Floats, pairs: Indices) -> list[Indices]:
+    """The moved picks, in connected sets that move alike."""
+    same = np.abs(moves[pairs[0]] - moves[pairs[1]]) < 0.6 * picks.period
+    return split_patches(moves != 0, pairs[:, same])
+
+
+def _with_crossings(
+    picks: Picks,
+    strata: Strata,
+    other: Horizon,
+    pairs: Indices,
+    patches: list[Patch],
+    suspect: Mask,
+    moves: Floats,
+) -> list[Patch]:
+    """The patches, with those where `other` is crossed. It adds to `suspect` and `moves`."""
+    theirs = picks.volume.geometry.z.index(other.z[picks.i, picks.x]).astype(np.float32)
+    gap = picks.samples - theirs
+    side = np.sign(np.nansum(np.sign(gap + moves)))
+    crossing = side * gap < -_TOUCHING
+    if not crossing.any():
+        return patches
+    on_map = picks.on_map(crossing) == 1
+    patches = [replace(p, crosses=other.name) if on_map[p.i, p.x].any() else p for p in patches]
+    # The one that strays further from the RGT here than it does nearby is at fault.
+    their_misfit = theirs - nearest_surface(other, strata)[picks.i, picks.x]
+    ours, others = (_stray(picks, m, crossing | suspect) for m in (picks.misfit, their_misfit))
+    for members in split_patches(crossing & ~suspect, pairs):
+        if np.abs(ours[members]).mean() >= np.abs(others[members]).mean():
+            suspect[members] = True
+            moves[members] = side * np.maximum(-side * ours[members], -side * gap[members])
+        patches.append(make_patch(picks, members, Kind.CROSSING, moves, other.name))
+    return patches
+
+
+def _stray(picks: Picks, misfit: Floats, doubtful: Mask) -> Floats:
+    """Misfit beyond that of the surrounding picks which are not in doubt."""
+    around = spread(picks.on_map(np.where(doubtful, np.float32(np.nan), misfit)))
+    return misfit - around[picks.i, picks.x]

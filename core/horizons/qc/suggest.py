@@ -1,0 +1,69 @@
+"""Judging picks by the waveform at the good picks around them."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ...survey import SILENT, Floats, Indices, Mask, Progress, map_blocks
+from ..spread import local_median
+from .likeness import best_lag, correlate
+from .picks import MAX_LAG, STEPS, Groups, Picks
+
+_NEAREST = 8
+_PICKS_PER_BLOCK = 10_000
+
+
+def local_pilots(picks: Picks, groups: Groups, good: Mask) -> Floats:
+    """For each group, the mean waveform of the nearest `good` ones."""
+    centres = picks.places[groups.members].mean(axis=1)
+    # A group of a few stray picks makes a poor pilot.
+    chosen = np.flatnonzero(good & (3 * groups.sizes >= np.median(groups.sizes[groups.of])))
+    chosen = chosen if chosen.size else np.arange(good.size)
+    ranks = list(range(1, min(_NEAREST, chosen.size) + 1))
+    nearest = chosen[KDTree(centres[chosen]).query(centres, ranks)[1]]
+    return np.asarray(sum(groups.stacks[column] for column in nearest.T) / len(ranks), np.float32)
+
+
+def likeness(picks: Picks, groups: Groups, pilots: Floats, progress: Progress = SILENT) -> Floats:
+    """The correlation of each pick's waveform with its pilot."""
+
+    def block(start: int, stop: int) -> Floats:
+        which = np.arange(start, stop)
+        return correlate(pilots[groups.of[which]], picks.waveforms(which))[:, 0]
+
+    return np.concatenate(map_blocks(block, picks.i.size, _PICKS_PER_BLOCK, progress))
+
+
+def is_better_moved(groups: Groups, picks: Picks, sets: list[Indices], moves: Floats) -> list[bool]:
+    """For each set of picks, whether moving it does no harm to its match with the whole horizon.
+
+    A chain of votes can go wrong in one place and carry the error a long way. This catches it.
+    """
+    good = np.bincount(groups.of, moves == 0)
+    whole = (good @ groups.stacks / max(good.sum(), 1)).astype(np.float32)[None]
+    verdicts = []
+    for members in sets:
+        some = members[:: 1 + members.size // 200]
+        shifts = np.array([0 * moves[some], moves[some]])
+        stacks = picks.waveforms(np.array([some, some]), shifts, margin=2).mean(axis=1)
+        before, after = best_lag(correlate(whole.repeat(2, axis=0), stacks), 1)[1]
+        verdicts.append(bool(after > before - 0.05))
+    return verdicts
+
+
+def refine(picks: Picks, groups: Groups, pilots: Floats, moves: Floats) -> Floats:
+    """Rough moves, in samples, adjusted to put each pick where its pilot is matched best."""
+    moved = np.flatnonzero(moves)
+    better = moves.copy()
+
+    def adjust(start: int, stop: int) -> None:
+        which = moved[start:stop]
+        waveforms = picks.waveforms(which, moves[which], MAX_LAG)
+        lag, match = best_lag(correlate(pilots[groups.of[which]], waveforms), 3)
+        better[which] += np.where(match > 0.4, lag * picks.period / STEPS, 0)
+
+    map_blocks(adjust, moved.size, _PICKS_PER_BLOCK)
+    # The median takes out the noise of single traces and leaves faults sharp.
+    smooth = local_median(picks.on_map(picks.misfit + better), (3, 3))[picks.i, picks.x]
+    smooth -= picks.misfit
+    near = np.abs(smooth - better) < picks.period / 2
+    return np.where((moves != 0) & near, smooth, better)
