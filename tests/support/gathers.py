@@ -1,0 +1,162 @@
+"""Migrated gathers with known residual move-out and peg-leg multiples, in time or in depth."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import segyio
+from scipy import ndimage
+
+from stratal.core.gathers.gather import Gathers
+from stratal.core.gathers.velocity import ModelVelocity
+from stratal.core.survey import Axis, Geometry
+
+WATER_VELOCITY = 1480.0
+OFFSETS = np.arange(100, 3001, 100)
+
+
+@dataclass(frozen=True)
+class Case:
+    samples: np.ndarray  # (inline, crossline, offset, sample)
+    offsets: np.ndarray
+    geometry: Geometry
+    rms: np.ndarray  # the model, at each sample
+    interval: np.ndarray
+    ideal: np.ndarray  # the stack of flat primaries
+    events: np.ndarray  # (event, inline, crossline) fractional samples of the primaries
+    velocities: np.ndarray
+    multiples: np.ndarray  # fractional samples, as `events`
+    water: np.ndarray  # (inline, crossline) two-way ms
+
+    @property
+    def gathers(self):
+        return Gathers.from_array(self.samples, self.offsets, self.geometry)
+
+    @property
+    def model(self):
+        return ModelVelocity.from_array(self.rms, self.geometry)
+
+    def correlation(self, stack):
+        return np.corrcoef(stack.ravel(), self.ideal.ravel())[0, 1]
+
+    def percent_right(self, velocity):
+        """The percent of the primaries' velocities that are within 0.5%."""
+        return 100 * np.mean(np.abs(_at(velocity, self.events) / self.velocities - 1) < 0.005)
+
+
+def _at(cube, samples):
+    i, x = np.indices(cube.shape[:2])
+    return np.array([ndimage.map_coordinates(cube, [i, x, z], order=1) for z in samples])
+
+
+def _smooth(rng, shape, sigma):
+    values = ndimage.gaussian_filter(rng.standard_normal(shape, dtype=np.float32), sigma)
+    return (values - values.mean()) / max(values.std(), 1e-9)
+
+
+def make_case(
+    seed=0,
+    *,
+    shape=(2, 48),
+    offsets=OFFSETS,
+    step=4.0,
+    unit="ms",
+    first=0.0,
+    frequency=30.0,
+    water=200.0,
+    gradient=520.0,
+    error=0.014,
+    scatter=0.0,
+    noise=0.3,
+    multiples=0.6,
+    avo=(-0.6, 0.3),
+    relief=0.02,
+    spacing=0.085,
+):
+    """Eighteen or so primaries down to 2.2 s; every fourth is strong, and has a peg-leg.
+
+    Arrivals are exact hyperbolas, corrected with the model's RMS velocity. In depth, the gathers
+    are stretched by the model's interval velocity.
+    """
+    rng = np.random.default_rng([seed, 7])
+    offsets = np.asarray(offsets, float)
+
+    def model(time):
+        return 1700 + gradient * time
+
+    clock = np.linspace(0, 2.4, 4801)
+    interval = np.sqrt(np.gradient(model(clock) ** 2 * clock, clock))
+    depth = np.r_[0, np.cumsum(interval[1:] + interval[:-1]) * clock[1] / 4]
+    vertical = 1000 * clock if unit == "ms" else depth
+    z = Axis(first, step, int((vertical[-1] - first) / step), unit)
+    times = np.interp(z.values, vertical, clock)
+    recorded = np.hypot(times, offsets[:, None] / model(times)).astype(np.float32)
+    live = recorded < 1.3 * times
+
+    def to_samples(time):
+        return z.index(np.interp(time, clock, vertical))
+
+    def event(time, velocity, amplitude):
+        arrival = np.hypot(time[..., None], offsets / velocity[..., None]).astype(np.float32)
+        phase = np.minimum(
+            (np.float32(np.pi * frequency) * (recorded - arrival[..., None])) ** 2, 60
+        )
+        return amplitude[:, None].astype(np.float32) * (1 - 2 * phase) * np.exp(-phase)
+
+    structure = relief * _smooth(rng, shape, 16)
+    errors = error * _smooth(rng, (*shape, 600), (16, 16, 45))
+    water = np.broadcast_to(water, shape) / 1000
+    data = np.zeros((*shape, offsets.size, z.count), np.float32)
+    flat, events, velocities, peg_legs = np.zeros_like(data), [], [], []
+    for number, start in enumerate(np.arange(0.7, 2.2, spacing)):
+        time = start + rng.uniform(-0.01, 0.01) + structure * start
+        velocity = model(time) * (1 + _at(errors, [time / 0.004])[0])
+        velocity *= 1 + scatter * (-1) ** number
+        strong = number % 4 == 0
+        size = rng.choice([-1, 1]) * (2.5 if strong else rng.uniform(0.6, 1.2))
+        amplitude = size * (1 + rng.uniform(*avo) * (offsets / np.abs(offsets).max()) ** 2)
+        data += event(time, velocity, amplitude)
+        flat += event(time, model(time), amplitude)
+        if strong and multiples:
+            later = time + water
+            slower = np.sqrt((time * velocity**2 + water * WATER_VELOCITY**2) / later)
+            data += event(later, slower, -multiples * amplitude)
+            peg_legs.append(to_samples(later))
+        events.append(to_samples(time))
+        velocities.append(velocity)
+    if noise:
+        data += noise * _smooth(
+            rng, data.shape, (0, 0, 0, 0.12 / frequency / np.diff(times).mean())
+        )
+    return Case(
+        data * live,
+        offsets,
+        Geometry(Axis(100, 1, shape[0]), Axis(300, 2, shape[1]), z),
+        model(times),
+        np.interp(times, clock, interval),
+        (flat * live).sum(axis=2) / np.maximum(live.sum(axis=0), 1),
+        np.array(events),
+        np.array(velocities),
+        np.array(peg_legs),
+        1000 * water,
+    )
+
+
+def write_traces(path, samples, geometry, offsets=None, order=None):
+    """Write (inline, crossline, offset, sample) as SEG-Y, with the traces numbered by `order`."""
+    places = list(np.ndindex(samples.shape[:3]))
+    places = places if order is None else [places[n] for n in order]
+    spec, key = segyio.spec(), segyio.TraceField
+    spec.format, spec.samples, spec.tracecount = 5, geometry.z.values, len(places)
+    with segyio.create(str(path), spec) as file:
+        for n, (i, x, h) in enumerate(places):
+            file.header[n] = {
+                key.INLINE_3D: int(geometry.inlines.value(i)),
+                key.CROSSLINE_3D: int(geometry.crosslines.value(x)),
+                key.offset: 0 if offsets is None else int(offsets[h]),
+                key.FieldRecord: 7000 + n,
+                key.DelayRecordingTime: int(geometry.z.first),
+                key.TRACE_SAMPLE_COUNT: geometry.z.count,
+                key.TRACE_SAMPLE_INTERVAL: int(1000 * geometry.z.step),
+            }
+            file.trace[n] = np.asarray(samples[i, x, h], np.float32)
+    return path
