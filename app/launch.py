@@ -1,0 +1,62 @@
+"""Starting the window."""
+
+import signal
+import sys
+from pathlib import Path
+from types import TracebackType
+
+from PyQt6.QtCore import QSettings, Qt
+from PyQt6.QtGui import QSurfaceFormat
+from PyQt6.QtWidgets import QApplication
+
+from ..core.io.import_settings import ImportSettings
+from .model.jobs import explain
+from .panels.features import build_window
+from .panels.style import apply_style
+from .panels.window import Window
+
+
+def launch(
+    path: Path | None = None, *, demo: bool = False, import_settings: ImportSettings | None = None
+) -> int:
+    """Show the window until it is closed, and return the exit status.
+
+    It opens `path` or, with `demo`, makes the demo survey and flattens it.
+    """
+    application = start_application()
+    window = build_window(QSettings("Stratal", "Stratal"))
+    _report_errors_in(window)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler never runs inside Qt's loop
+    window.show()
+    window.flattener.warm_up()
+    if demo:
+        window.loader.open_demo(then=window.flattener.start)
+    elif path:
+        window.loader.open(path, import_settings)
+    return application.exec()
+
+
+def start_application() -> QApplication:
+    """The process's application, set up as VTK needs it to be before the first window."""
+    surface = QSurfaceFormat()
+    surface.setRenderableType(QSurfaceFormat.RenderableType.OpenGL)
+    surface.setVersion(3, 2)
+    surface.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
+    surface.setDepthBufferSize(24)
+    surface.setStencilBufferSize(0)
+    QSurfaceFormat.setDefaultFormat(surface)
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontCreateNativeWidgetSiblings)
+    running: object = QApplication.instance()
+    application = running if isinstance(running, QApplication) else QApplication(["stratal"])
+    application.setApplicationName("Stratal")
+    apply_style(application)
+    return application
+
+
+def _report_errors_in(window: Window) -> None:
+    """Without a hook, PyQt aborts the process on an exception in a slot, and the work is lost."""
+
+    def report(kind: type[BaseException], error: BaseException, _: TracebackType | None) -> None:
+        window.banner.show_error(explain(error))
+
+    sys.excepthook = report

@@ -1,0 +1,54 @@
+"""From values to pixels."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import cmap
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Pixels = NDArray[np.uint8]  # (..., 4): red, green, blue and opacity
+
+SHADES = 255  # odd, so that zero has a shade of its own
+
+
+@cache
+def colour_table(colour_map: str) -> Pixels:
+    """The shades of a colour map of the cmap library, from low to high."""
+    colours = cmap.Colormap(colour_map)(np.linspace(0, 1, SHADES), N=SHADES)
+    return np.ascontiguousarray(np.rint(255 * colours), np.uint8)
+
+
+@dataclass(frozen=True)
+class ColourScale:
+    """A colour map spread from `low` to `high`, and the label of its colour bar."""
+
+    colour_map: str
+    low: float
+    high: float
+    label: str
+    reverse: bool = False
+
+    @property
+    def table(self) -> Pixels:
+        return colour_table(self.colour_map)[:: -1 if self.reverse else 1]
+
+    def paint(self, values: ArrayLike) -> Pixels:
+        """The colours of values; NaN is clear."""
+        span = (self.high - self.low) or 1.0
+        with np.errstate(over="ignore"):
+            shades = np.divide(values, span, dtype=np.float32)
+            shades -= np.float32(self.low / span)
+            shades *= np.float32(SHADES)
+        np.clip(shades, 0, SHADES - 1, out=shades)
+        np.fmin(shades, SHADES, out=shades)  # NaN takes the clear entry after the last shade
+        table = np.vstack([self.table, np.zeros((1, 4), np.uint8)]).view(np.uint32).ravel()
+        return table.take(shades.astype(np.uint8))[..., None].view(np.uint8)
+
+
+def blend(under: Pixels, over: Pixels) -> Pixels:
+    """Lay partly clear pixels over others. What was clear stays clear."""
+    opacity = over[..., 3:].astype(np.uint16)
+    mixed = ((under * (255 - opacity) + over * opacity) // 255).astype(np.uint8)
+    mixed[..., 3] = under[..., 3]
+    return mixed

@@ -1,0 +1,241 @@
+"""The open survey, its horizons, and how and where the user is looking at them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from PyQt6.QtCore import QObject
+
+from ...core.flatten.settings import DEFAULT_SETTINGS, FlattenSettings
+from ...core.flatten.strata import Strata
+from ...core.flatten.tracking import Tracking
+from ...core.survey import Point
+from .colours import ColourScale
+from .domain import Domain
+from .gestures import Tool
+from .horizons import HorizonSet
+from .jobs import Jobs
+from .layers import Layers
+from .qt import Owned, Signal
+from .sections import Plane, SectionPath
+from .snapshot import Snapshot, Tint
+from .survey import Survey
+
+Datum = Callable[[Strata], Domain]
+
+
+@dataclass(frozen=True)
+class Display:
+    """How amplitudes are drawn. `clip` is a percentile; no `exaggeration` means to fit the view."""
+
+    colour_map: str = "gray"
+    clip: float = 99.0
+    flip_polarity: bool = False
+    smooth: bool = True
+    exaggeration: float | None = None
+
+
+class Document(Owned):
+    """The state that every view and panel observes. Read attributes; change them by the methods.
+
+    `survey` and `tracking` are the finished results. Previews of running jobs appear only in
+    `snapshot`, so that a failed or cancelled job has nothing to put back.
+    """
+
+    survey_changed = Signal()  # another survey is open: forget what belonged to the last
+    extent_changed = Signal()  # the views show another survey, or a glimpse of one
+    tracking_changed = Signal()
+    snapshot_changed = Signal()
+    position_changed = Signal()
+    cursor_changed = Signal()
+    display_changed = Signal()
+    settings_changed = Signal()
+    tool_changed = Signal()
+    warned = Signal(list)  # sentences for the user
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.jobs = Jobs(self)
+        self.layers = Layers(self)
+        self.layers.set_group("Slices", [])  # first in the list
+        self.horizons = HorizonSet(self.layers)
+        self.survey: Survey | None = None
+        self.glimpse: Survey | None = None
+        self.tracking: Tracking | None = None
+        self.snapshot: Snapshot | None = None
+        self.settings = self.solved_with = DEFAULT_SETTINGS
+        self.display = Display()
+        self.datum: Datum | None = None
+        self.position = Point(0, 0, 0)  # of the three slices; `z` is a level of the domain
+        self.direction: Plane | SectionPath = Plane.INLINE
+        self.cursor: Point | None = None  # in time or depth
+        self.tool: Tool | None = None
+        self._preview: Strata | None = None
+        self._tints: dict[str, Tint] = {}
+        self._before_glimpse: tuple[Point, Plane | SectionPath] = self.position, self.direction
+        self.layers.toggled.connect(self._take_snapshot)
+
+    @property
+    def strata(self) -> Strata | None:
+        """The newest horizons, which are a preview while the solver runs."""
+        return self._preview or (self.tracking.strata if self.tracking else None)
+
+    @property
+    def section(self) -> SectionPath | None:
+        """The traces of the section view."""
+        if self.snapshot is None:
+            return None
+        if isinstance(self.direction, SectionPath):
+            return self.direction
+        return SectionPath.through(self.snapshot.geometry, self.direction, self.position)
+
+    def set_survey(self, survey: Survey) -> None:
+        """Replace the survey, and drop all that was computed from the last one."""
+        self.jobs.cancel_shown()
+        glimpsed = self.glimpse is not None and self.glimpse.geometry == survey.geometry
+        self.survey, self.glimpse = survey, None
+        self.tracking = self._preview = self.datum = None
+        self._tints.clear()
+        self.horizons.choose(None)
+        self.settings = replace(self.settings, seeds=(), ties=())
+        self.display = replace(self.display, exaggeration=None)
+        if not glimpsed:
+            self._centre(survey)
+        self._show_other_extent()
+        self.survey_changed.emit()
+        for signal in (self.tracking_changed, self.settings_changed, self.display_changed):
+            signal.emit()
+        self.warned.emit(list(survey.warnings))
+
+    def set_glimpse(self, glimpse: Survey | None) -> None:
+        """Show the first slice of a survey that is being read; None goes back to the open one."""
+        if glimpse is self.glimpse:
+            return
+        if self.glimpse is None:
+            self._before_glimpse = self.position, self.direction
+        self.glimpse = glimpse
+        if glimpse:
+            self._centre(glimpse)
+        else:
+            self.position, self.direction = self._before_glimpse
+        self._show_other_extent()
+
+    def set_tracking(self, tracking: Tracking | None, settings: FlattenSettings) -> None:
+        """Take a finished solution, and the settings that it was found with."""
+        if tracking and not self.tracking:
+            self.horizons.choose(tracking.strata, afresh=True)  # not those of a rough preview
+        self.tracking, self.solved_with = tracking, settings
+        self.set_preview(None)
+        self.tracking_changed.emit()
+
+    def set_preview(self, strata: Strata | None) -> None:
+        """Show the solver's horizons so far; None goes back to the last finished ones."""
+        self._preview = strata
+        self.horizons.choose(self.strata)
+        if self.strata is None:
+            self.datum = None
+        self._take_snapshot()
+
+    def set_horizon_count(self, count: int) -> None:
+        self.horizons.count = count
+        self.horizons.choose(self.strata)
+        self._take_snapshot()
+
+    def set_datum(self, datum: Datum | None) -> None:
+        """Show the domain that `datum` makes of the newest horizons; None is time or depth."""
+        self.datum = datum
+        self._take_snapshot()
+        self.move_to(self.position)
+
+    def set_tint(self, key: str, tint: Tint | None) -> None:
+        """Colour the seismic in every view while the layer `key` is visible; None removes it."""
+        if tint:
+            self._tints[key] = tint
+        else:
+            self._tints.pop(key, None)
+        self._take_snapshot()
+
+    def change_display(self, **changes: Any) -> None:
+        self.display = replace(self.display, **changes)
+        self._take_snapshot()
+        self.display_changed.emit()
+
+    def change_settings(self, **changes: Any) -> None:
+        self.settings = replace(self.settings, **changes)
+        self.settings_changed.emit()
+
+    def move_to(self, shown: Point) -> None:
+        """Put the slices on the nearest lines and level. One whose value is NaN stays put."""
+        if self.snapshot is None:
+            return
+        position = list(self.position)
+        for plane in Plane:
+            if np.isfinite(shown[plane]):
+                axis = self.snapshot.axis(plane)
+                position[plane] = float(axis.value(axis.nearest(shown[plane])))
+        if Point(*position) != self.position:
+            self.position = Point(*position)
+            self.position_changed.emit()
+
+    def move_slice(self, plane: Plane, value: float) -> None:
+        self.move_to(self.position._replace(**{Point._fields[plane]: value}))
+
+    def step(self, plane: Plane, steps: int) -> None:
+        if self.snapshot:
+            self.move_slice(plane, self.position[plane] + steps * self.snapshot.axis(plane).step)
+
+    def set_direction(self, direction: Plane | SectionPath) -> None:
+        """Have the section view follow the inline or the crossline, or show any other path."""
+        if direction is not self.direction:
+            self.direction = direction
+            self.position_changed.emit()
+
+    def set_cursor(self, point: Point | None) -> None:
+        if point != self.cursor:
+            self.cursor = point
+            self.cursor_changed.emit()
+
+    def set_tool(self, tool: Tool | None) -> None:
+        """Give the left button to a tool; None navigates."""
+        if tool is not self.tool:
+            if self.tool:
+                self.tool.leave()
+            self.tool = tool
+            self.tool_changed.emit()
+
+    def _centre(self, survey: Survey) -> None:
+        geometry = survey.geometry
+        ni, nx, nz = geometry.shape
+        self.position = Point(
+            float(geometry.inlines.value(ni // 2)),
+            float(geometry.crosslines.value(nx // 2)),
+            float(geometry.z.value(3 * nz // 4)),
+        )
+        self.direction = Plane.CROSSLINE if nx == 1 < ni else Plane.INLINE
+
+    def _show_other_extent(self) -> None:
+        self.cursor = None
+        self.snapshot = self._new_snapshot()
+        self.extent_changed.emit()
+        for signal in (self.snapshot_changed, self.position_changed, self.cursor_changed):
+            signal.emit()
+
+    def _take_snapshot(self) -> None:
+        self.snapshot = self._new_snapshot()
+        self.snapshot_changed.emit()
+
+    def _new_snapshot(self) -> Snapshot | None:
+        survey = self.glimpse or self.survey
+        if survey is None:
+            return None
+        display, strata = self.display, self.strata
+        clip = survey.clip(display.clip)
+        scale = ColourScale(display.colour_map, -clip, clip, "Amplitude", display.flip_polarity)
+        domain = Domain(survey.geometry.z)
+        if self.glimpse:
+            return Snapshot(survey.volume, domain, scale)
+        if self.datum and strata:
+            domain = self.datum(strata)
+        tints = tuple(tint for key, tint in self._tints.items() if self.layers.is_visible(key))
+        return Snapshot(survey.volume, domain, scale, strata, self.horizons.shown(), tints)

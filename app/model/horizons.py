@@ -1,0 +1,53 @@
+"""The evenly spread horizons that stand for a solution in the views."""
+
+from ...core.flatten.strata import Strata
+from ...core.horizons.colours import horizon_colour
+from ...core.horizons.levels import spread_ages
+from .layers import Layer, Layers
+from .snapshot import ShownHorizon
+
+DEFAULT_COUNT = 10
+
+
+class HorizonSet:
+    """`count` horizons, each with a layer for its lines and one for its surface.
+
+    Their ages stay the same from one solution to the next, so that the user sees the same
+    horizons move, and not different ones.
+    """
+
+    def __init__(self, layers: Layers) -> None:
+        self.count = DEFAULT_COUNT
+        self.ages: tuple[float, ...] = ()
+        self._layers = layers
+        self._list("")
+
+    def choose(self, strata: Strata | None, *, afresh: bool = False) -> None:
+        """Spread the horizons over `strata`, unless the right number is chosen already."""
+        if strata is None:
+            self.ages = ()
+        elif afresh or len(self.ages) != self.count:
+            self.ages = tuple(spread_ages(strata, self.count).tolist())
+        self._list(strata.geometry.z.unit if strata else "", cube=not _is_line(strata))
+
+    def shown(self) -> tuple[ShownHorizon, ...]:
+        visible = self._layers.is_visible
+        return tuple(
+            ShownHorizon(age, horizon_colour(n), visible(f"horizon/{n}"), visible(f"surface/{n}"))
+            for n, age in enumerate(self.ages)
+        )
+
+    def _list(self, unit: str, *, cube: bool = False) -> None:
+        # A full stack of surfaces would hide the slices, and each other.
+        solid = {len(self.ages) // 2}
+        lines, surfaces = [], []
+        for n, age in enumerate(self.ages):
+            name, colour, tip = f"Horizon {n + 1}", horizon_colour(n), f"RGT {age:.5g} {unit}"
+            lines.append(Layer(f"horizon/{n}", name, colour, tip))
+            surfaces.append(Layer(f"surface/{n}", name, colour, tip, n in solid))
+        self._layers.set_group("Horizons", lines)
+        self._layers.set_group("Surfaces in 3-D", surfaces if cube else [])
+
+
+def _is_line(strata: Strata | None) -> bool:
+    return strata is None or strata.geometry.is_line

@@ -1,0 +1,50 @@
+"""The list of things that can be shown or hidden."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from PyQt6.QtCore import QObject
+
+from .qt import Owned, Signal
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A row of the layers panel. `commands` are the texts and callbacks of its context menu."""
+
+    key: str
+    name: str
+    colour: str = ""
+    tip: str = ""
+    visible_at_first: bool = True
+    commands: tuple[tuple[str, Callable[[], object]], ...] = ()
+
+
+class Layers(Owned):
+    """Named groups of layers. The user's choice for a key outlives changes to its group."""
+
+    listed = Signal()
+    toggled = Signal()
+    picked = Signal(str)  # the key of the row that the user clicked
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.groups: dict[str, tuple[Layer, ...]] = {}
+        self.choices: dict[str, bool] = {}
+        self._defaults: dict[str, bool] = {}
+
+    def set_group(self, name: str, layers: Iterable[Layer]) -> None:
+        """Replace the rows of a group. An empty group is not listed."""
+        rows = tuple(layers)
+        if self.groups.get(name) != rows:
+            self.groups[name] = rows
+            self._defaults.update((row.key, row.visible_at_first) for row in rows)
+            self.listed.emit()
+
+    def is_visible(self, key: str) -> bool:
+        """Whether a layer is ticked. What has no row is always visible."""
+        return self.choices.get(key, self._defaults.get(key, True))
+
+    def set_visible(self, keys: Iterable[str], visible: bool) -> None:
+        self.choices.update(dict.fromkeys(keys, visible))
+        self.toggled.emit()

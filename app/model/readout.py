@@ -1,0 +1,30 @@
+"""What is known about the point under the cursor."""
+
+import math
+
+from ...core.survey import Point
+from .snapshot import Snapshot
+
+
+def read_out(snapshot: Snapshot, point: Point) -> list[tuple[str, str]]:
+    """Names and values at the trace nearest a point, leaving out what the survey lacks."""
+    geometry, z = snapshot.geometry, snapshot.geometry.z
+    i, x = (int(index[0]) for index in snapshot.trace_near(point))
+    inline, crossline = geometry.inlines.value(i), geometry.crosslines.value(x)
+    facts = [("IL", f"{inline:.10g}"), ("XL", f"{crossline:.10g}")]
+    if geometry.is_line:
+        facts = [("Trace", f"{crossline:.10g}")]
+    if geometry.has_coordinates:
+        east, north = geometry.to_map(inline, crossline)
+        facts += [("X", f"{east:.1f}"), ("Y", f"{north:.1f}")]
+    if not z.covers(point.z):
+        return facts
+    decimals = max(0, math.ceil(-math.log10(z.step / 4)))
+    facts.append(("Depth" if geometry.is_depth else "Time", f"{point.z:.{decimals}f} {z.unit}"))
+    if not snapshot.volume.live[i, x]:
+        return [*facts, ("Amplitude", "dead trace")]
+    facts.append(("Amplitude", f"{snapshot.volume.data[i, x, z.nearest(point.z)]:.5g}"))
+    if snapshot.strata:
+        age = snapshot.strata.trace_ages(i, x, z.index(point.z))[0]
+        facts.append(("RGT", f"{age:.{decimals}f} {z.unit}"))
+    return facts

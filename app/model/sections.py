@@ -1,0 +1,59 @@
+"""The three slice directions, and sections described by the traces that they pass through."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import numpy as np
+
+from ...core.survey import Axis, Geometry, Indices, Point
+
+
+class Plane(IntEnum):
+    """A slice direction. Its value is the place in a `Point` of the coordinate that it fixes."""
+
+    INLINE = 0
+    CROSSLINE = 1
+    LEVEL = 2
+
+
+@dataclass(frozen=True, eq=False)
+class SectionPath:
+    """A vertical section through the traces with array indices (i, x).
+
+    `axis` has a value for each trace, and `label` says what those are. `plane` is None on a line
+    that follows neither direction of the grid.
+    """
+
+    i: Indices = field(repr=False)
+    x: Indices = field(repr=False)
+    axis: Axis
+    label: str
+    title: str
+    plane: Plane | None = None
+
+    @classmethod
+    def through(cls, geometry: Geometry, plane: Plane, point: Point) -> "SectionPath":
+        """The inline or the crossline nearest a point."""
+        ni, nx, _ = geometry.shape
+        if plane is Plane.INLINE:
+            i = np.full(nx, geometry.inlines.nearest(point.inline))
+            label, title = "Crossline", f"Inline {point.inline:.10g}"
+            if geometry.is_line:
+                label, title = "Trace", "2-D line"
+            return cls(i, np.arange(nx), geometry.crosslines, label, title, plane)
+        x = np.full(ni, geometry.crosslines.nearest(point.crossline))
+        title = f"Crossline {point.crossline:.10g}"
+        return cls(np.arange(ni), x, geometry.inlines, "Inline", title, plane)
+
+    def lines_at(self, geometry: Geometry, along: float) -> tuple[float, float]:
+        """Fractional inline and crossline numbers at a value of `axis`, held within its ends."""
+        i, x = (np.interp(along, self.axis.values, index) for index in (self.i, self.x))
+        return float(geometry.inlines.value(i)), float(geometry.crosslines.value(x))
+
+    def nearest(self, geometry: Geometry, point: Point) -> tuple[float, float]:
+        """The value of `axis` nearest a point, and how many traces away the point is."""
+        distance = np.hypot(
+            self.i - geometry.inlines.index(point.inline),
+            self.x - geometry.crosslines.index(point.crossline),
+        )
+        return float(self.axis.value(distance.argmin())), float(distance.min())

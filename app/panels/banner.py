@@ -1,0 +1,52 @@
+"""Errors and warnings, above the views, without interrupting the work."""
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QFrame, QHBoxLayout, QLabel
+
+from ...resources import theme
+from ..views.controls import icon, icon_button, plain_label
+
+MOST_SENTENCES = 4
+
+
+class Banner(QFrame):
+    """Stays until it is dismissed, or until there is something newer to say."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self.label = plain_label(wrap=True)
+        self.label.setMinimumWidth(1)
+        self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.dismiss = icon_button("close", "Dismiss")
+        self.dismiss.clicked.connect(self.hide)
+        self._symbol = QLabel()
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 6, 6, 6)
+        row.addWidget(self._symbol)
+        row.addWidget(self.label, 1)
+        row.addWidget(self.dismiss)
+        self.hide()
+
+    @property
+    def text(self) -> str:
+        return "" if self.isHidden() else self.label.text()
+
+    def show_error(self, sentence: str) -> None:
+        self._say(sentence, "alert-circle", theme.ERROR)
+
+    def show_warnings(self, sentences: list[str]) -> None:
+        """Show warnings; none hides the banner."""
+        shown = sentences[:MOST_SENTENCES]
+        if more := len(sentences) - len(shown):
+            shown.append(f"And {more} more.")
+        self._say("\n".join(shown), "alert", theme.ACCENT)
+
+    def show_note(self, sentence: str) -> None:
+        self._say(sentence, "check-circle", theme.SUCCESS)
+
+    def _say(self, text: str, symbol: str, colour: str) -> None:
+        self.label.setText(text)
+        self._symbol.setPixmap(icon(symbol, colour).pixmap(20, 20))
+        self.setStyleSheet(f"#banner {{ border-left: 4px solid {colour}; }}")
+        self.setVisible(bool(text))

@@ -1,0 +1,83 @@
+"""Colour map, clip, polarity and vertical exaggeration."""
+
+import numpy as np
+from PyQt6.QtCore import QSize
+from PyQt6.QtGui import QIcon, QPixmap
+from PyQt6.QtWidgets import QCheckBox, QComboBox
+
+from ...resources.theme import AMPLITUDE_MAPS
+from ..model.colours import colour_table
+from ..model.survey import natural_exaggeration
+from ..views.controls import NumberBox
+from ..views.plot_items import to_image
+from .form import Form
+from .window import Window
+
+SWATCH = QSize(28, 12)
+
+
+class DisplayPanel(Form):
+    """Changes how amplitudes look, never what they are. The colour map is remembered."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__()
+        self._document = window.document
+        self._preferences = window.preferences
+        self.colour_map = QComboBox()
+        self.colour_map.setIconSize(SWATCH)
+        for name, colour_map in AMPLITUDE_MAPS.items():
+            self.colour_map.addItem(_swatch(colour_map), name, colour_map)
+        self.clip = NumberBox(50, 100, step=0.5, decimals=1)
+        self.clip.setSuffix(" %")
+        self.exaggeration = NumberBox(0.1, 100, step=0.5, decimals=1)
+        self.flip = QCheckBox("Flip polarity")
+        self.smooth = QCheckBox("Interpolate")
+        self._lay_out()
+        self._connect()
+        if (remembered := self._preferences.value("colour map")) in AMPLITUDE_MAPS.values():
+            self._document.change_display(colour_map=remembered)
+        self._show()
+        window.add_panel("Display", self)
+
+    def _lay_out(self) -> None:
+        self.add_row("Colours", self.colour_map, "The colour map of amplitudes")
+        self.add_row(
+            "Clip",
+            self.clip,
+            "The percentage of samples within the colour bar. Lower it to see weak reflections.",
+        )
+        self.add_row(
+            "Exaggeration",
+            self.exaggeration,
+            "Vertical exaggeration in 3-D. At 1, a ms or a m of depth is as long as a map metre.",
+        )
+        self.add_row("", self.flip, "Reverse the colours; the data and the results do not change")
+        self.add_row("", self.smooth, "Blend between samples; untick to see each one as a cell")
+
+    def _connect(self) -> None:
+        change = self._document.change_display
+        self.colour_map.activated.connect(self._colours_chosen)
+        self.clip.valueChanged.connect(lambda value: change(clip=value))
+        self.exaggeration.valueChanged.connect(lambda value: change(exaggeration=value))
+        self.flip.clicked.connect(lambda ticked: change(flip_polarity=ticked))
+        self.smooth.clicked.connect(lambda ticked: change(smooth=ticked))
+        self._document.display_changed.connect(self._show)
+
+    def _colours_chosen(self) -> None:
+        self._document.change_display(colour_map=self.colour_map.currentData())
+        self._preferences.setValue("colour map", self.colour_map.currentData())
+
+    def _show(self) -> None:
+        display, survey = self._document.display, self._document.survey
+        self.colour_map.setCurrentIndex(self.colour_map.findData(display.colour_map))
+        self.clip.show_value(display.clip)
+        natural = natural_exaggeration(survey.geometry) if survey else 1.0
+        self.exaggeration.show_value(display.exaggeration or natural)
+        self.exaggeration.setEnabled(survey is not None and not survey.geometry.is_line)
+        self.flip.setChecked(display.flip_polarity)
+        self.smooth.setChecked(display.smooth)
+
+
+def _swatch(colour_map: str) -> QIcon:
+    image = to_image(colour_table(colour_map)[np.newaxis])
+    return QIcon(QPixmap.fromImage(image.scaled(SWATCH)))

@@ -1,0 +1,29 @@
+"""Everything that the window can do, in the order in which it appears."""
+
+from collections.abc import Callable
+
+from PyQt6.QtCore import QSettings
+
+from . import display, files, flatten, layers, navigation, shortcuts, status, survey_facts
+from .window import Window
+
+FEATURES: tuple[Callable[[Window], object], ...] = (
+    files.Files,
+    navigation.install,
+    flatten.install,
+    display.DisplayPanel,
+    layers.LayersPanel,
+    survey_facts.SurveyFacts,
+    status.StatusBar,
+    shortcuts.install,
+    files.install_quit,
+)
+
+
+def build_window(preferences: QSettings) -> Window:
+    """The whole window, not yet shown."""
+    window = Window(preferences)
+    for install in FEATURES:
+        install(window)
+    window.restore_layout()
+    return window

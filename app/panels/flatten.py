@@ -1,0 +1,106 @@
+"""The Flatten command, its settings, and the switch to the flattened domain."""
+
+from PyQt6.QtWidgets import QComboBox, QPushButton
+
+from ...core.flatten.settings import Method
+from ..model.domain import Flattened
+from ..model.flattening import FLATTEN
+from ..model.loading import LOAD
+from ..views.controls import NumberBox, plain_label
+from .form import Form
+from .window import Window
+
+METHOD_NAMES = {
+    Method.MULTISCALE: "Multiscale",
+    Method.GAUSS_NEWTON: "Gauss-Newton",
+    Method.LBFGS: "L-BFGS",
+    Method.PAINTING: "Painting",
+}
+MOST_HORIZONS = 100
+AUTOMATIC = -0.01  # the epsilon box's lowest value, which it shows as a word
+
+
+def install(window: Window) -> None:
+    """Add the commands and the panel."""
+    document = window.document
+    window.add_command(
+        "Horizons",
+        "Flatten",
+        window.flattener.start,
+        keys="Ctrl+Return F5",
+        icon_name="play",
+        tip="Track every horizon of the survey",
+        tool_bar="solve",
+        enabled=lambda: document.survey is not None and not document.jobs.is_running(LOAD),
+    )
+    switch = window.add_command(
+        "View",
+        "Flattened",
+        lambda: document.set_datum(None if document.datum else Flattened),
+        keys="F",
+        icon_name="format-align-justify",
+        tip="Show every view in relative geologic time, where horizons are level",
+        tool_bar="domain",
+        enabled=lambda: document.snapshot is not None and document.snapshot.strata is not None,
+    )
+    switch.setCheckable(True)
+    window.on_change(lambda: switch.setChecked(document.datum is not None))
+    window.add_panel("Flatten", FlattenPanel(window))
+
+
+class FlattenPanel(Form):
+    """The method, epsilon, and how many horizons are drawn."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__()
+        self._document = document = window.document
+        self._command = window.commands["Flatten"]
+        self.method = QComboBox()
+        for method in Method:
+            self.method.addItem(METHOD_NAMES.get(method, method.title()), method.value)
+        self.epsilon = NumberBox(AUTOMATIC, 1000, step=0.01, decimals=3)
+        self.epsilon.setSpecialValueText("Automatic")
+        self.count = NumberBox(1, MOST_HORIZONS)
+        self.button = QPushButton("Flatten")
+        self.button.setObjectName("primary")
+        self.state = plain_label(role="muted", wrap=True)
+        self.add_row("Method", self.method, "How horizons are found from the reflections' slopes")
+        self.add_row(
+            "Epsilon",
+            self.epsilon,
+            "No unit. The larger it is, the more alike neighbouring horizons are, and the less "
+            "closely each follows its reflection. Step below 0 for the method's own value.",
+        )
+        self.add_row("Horizons", self.count, "How many horizons are drawn and exported")
+        self.add_row("", self.button, "Track every horizon of the survey (Ctrl+Return)")
+        self.add_row("", self.state)
+        self.method.activated.connect(self._method_chosen)
+        self.epsilon.valueChanged.connect(
+            lambda value: document.change_settings(epsilon=None if value < 0 else value)
+        )
+        self.count.valueChanged.connect(lambda count: document.set_horizon_count(round(count)))
+        self.button.clicked.connect(self._command.trigger)
+        document.settings_changed.connect(self._show)
+        window.on_change(self._show)
+
+    def _method_chosen(self) -> None:
+        self._document.change_settings(method=Method(self.method.currentData()))
+
+    def _show(self) -> None:
+        document = self._document
+        settings = document.settings
+        self.method.setCurrentIndex(self.method.findData(str(settings.method)))
+        self.epsilon.show_value(AUTOMATIC if settings.epsilon is None else settings.epsilon)
+        self.count.show_value(document.horizons.count)
+        self.button.setEnabled(self._command.isEnabled())
+        self.state.setText(self._state())
+
+    def _state(self) -> str:
+        document = self._document
+        if document.jobs.is_running(FLATTEN):
+            return "Solving…"
+        if document.tracking is None:
+            return "No horizons yet."
+        if document.solved_with != document.settings:
+            return "The settings have changed; flatten again to apply them."
+        return f"Solved in {sum(document.tracking.seconds.values()):.1f} s."

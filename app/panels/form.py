@@ -1,0 +1,32 @@
+"""A panel of labelled controls."""
+
+from PyQt6.QtWidgets import QComboBox, QFormLayout, QWidget
+
+from ..views.controls import plain_label, plain_tip
+
+LABEL_WIDTH = 84
+
+
+class Form(QWidget):
+    """Rows line up from one panel to the next, and fit a narrow dock."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows = QFormLayout(self)
+        self.rows.setContentsMargins(0, 0, 0, 4)
+        self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+
+    def add_row(self, name: str, control: QWidget, tip: str = "") -> None:
+        """Add a control, across the whole panel if it has no name. `tip` should give its unit."""
+        control.setToolTip(plain_tip(tip))
+        if isinstance(control, QComboBox):
+            policies = QComboBox.SizeAdjustPolicy
+            control.setSizeAdjustPolicy(policies.AdjustToMinimumContentsLengthWithIcon)
+        if not name:
+            self.rows.addRow(control)
+            return
+        label = plain_label(name)
+        label.setMinimumWidth(LABEL_WIDTH)
+        label.setToolTip(plain_tip(tip))
+        control.setAccessibleName(name)
+        self.rows.addRow(label, control)

@@ -1,0 +1,47 @@
+"""The open survey's extent, and what was wrong with its file."""
+
+from ..model.survey import Survey, line_spacing
+from ..views.controls import plain_label
+from .form import Form
+from .window import Window
+
+
+def describe(survey: Survey) -> list[tuple[str, str]]:
+    """Names and values."""
+    geometry, live = survey.geometry, survey.volume.live
+    facts = [("Inlines", str(geometry.inlines)), ("Crosslines", str(geometry.crosslines))]
+    if geometry.is_line:
+        facts = [("Traces", str(geometry.crosslines))]
+    facts.append(("Depth" if geometry.is_depth else "Time", str(geometry.z)))
+    facts.append(("Interval", f"{geometry.z.step:g} {geometry.z.unit}"))
+    if geometry.transform and not geometry.is_line:
+        per_inline, per_crossline = line_spacing(geometry)
+        sides = abs(per_inline) * geometry.inlines.step, per_crossline * geometry.crosslines.step
+        facts.append(("Bin", "{:.4g} by {:.4g}".format(*sides)))
+    return [*facts, ("Live traces", f"{live.sum():,} ({live.mean():.0%})")]
+
+
+class SurveyFacts(Form):
+    """Keeps the file's warnings in reach after the banner is dismissed."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__()
+        self._document = window.document
+        self.rows.setVerticalSpacing(3)
+        self._document.survey_changed.connect(self._show)
+        self._show()
+        window.add_panel("Survey", self)
+
+    def _show(self) -> None:
+        while self.rows.rowCount():
+            self.rows.removeRow(0)
+        survey = self._document.survey
+        if survey is None:
+            self.add_row("", plain_label("None is open.", "muted"))
+            return
+        for name, value in describe(survey):
+            self.add_row(name, plain_label(value, "muted"))
+        for warning in survey.warnings:
+            label = plain_label(warning, "warning", wrap=True)
+            label.setMinimumWidth(1)
+            self.add_row("", label)

@@ -1,0 +1,210 @@
+"""The frame that features fill: menus, a tool bar, docks, the views and a status bar."""
+
+from collections.abc import Callable
+
+from PyQt6.QtCore import QByteArray, QSettings, QSize, Qt
+from PyQt6.QtGui import QAction, QCloseEvent, QKeySequence
+from PyQt6.QtWidgets import (
+    QDockWidget,
+    QMainWindow,
+    QMenu,
+    QMenuBar,
+    QScrollArea,
+    QSplitter,
+    QStackedWidget,
+    QToolBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..model.document import Document
+from ..model.flattening import Flattener
+from ..model.loading import Loader
+from ..model.qt import Signal
+from ..views.controls import icon, plain_label, plain_tip
+from ..views.map import MapView
+from ..views.scene import SceneView
+from ..views.section import SectionView
+from .banner import Banner
+from .view_area import ViewArea
+
+MENUS = ("File", "Edit", "View", "Tools", "Horizons", "Help")
+TOOL_BAR_GROUPS = ("file", "tools", "solve", "domain", "edit")
+LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
+
+
+class Window(QMainWindow):
+    """Holds the model and the views, and knows nothing of what features do with them."""
+
+    closing = Signal()
+
+    def __init__(self, preferences: QSettings) -> None:
+        super().__init__()
+        self.preferences = preferences
+        self.document = Document(self)
+        self.loader = Loader(self.document)
+        self.flattener = Flattener(self.document)
+        self.scene = SceneView(self.document)
+        self.section = SectionView(self.document)
+        self.map = MapView(self.document)
+        self.views = ViewArea(self.document, self.scene, self.section, self.map)
+        self.pages = QStackedWidget()
+        self.banner = Banner()
+        self.commands: dict[str, QAction] = {}
+        self.docks: dict[str, QDockWidget] = {}
+        self.menus = {name: QMenu(f"&{name}", self) for name in MENUS}
+        # Asked before closing or opening something else; any that returns false prevents it.
+        self.leave_guards: list[Callable[[], bool]] = []
+        self._tool_bar = QToolBar("Tool bar")
+        self._buttons: dict[str, list[QAction]] = {group: [] for group in TOOL_BAR_GROUPS}
+        self._panels = QVBoxLayout()
+        self._closed = False
+        self._lay_out()
+
+    def add_command(
+        self,
+        menu: str,
+        text: str,
+        callback: Callable[[], object],
+        *,
+        keys: str = "",
+        icon_name: str = "",
+        tip: str = "",
+        tool_bar: str = "",
+        enabled: Callable[[], bool] | None = None,
+    ) -> QAction:
+        """Add a menu entry, which is also a button if `tool_bar` names one of the groups.
+
+        `enabled` is asked again whenever the document or its jobs change.
+        """
+        action = QAction(text, self)
+        action.triggered.connect(lambda: callback())
+        action.setShortcuts([QKeySequence(key) for key in keys.split()])
+        action.setToolTip(plain_tip((tip or text) + (f" ({keys.split()[0]})" if keys else "")))
+        if icon_name:
+            action.setIcon(icon(icon_name))
+        self.place_command(action, menu, tool_bar)
+        if enabled:
+            self.on_change(lambda: action.setEnabled(enabled()))
+        return action
+
+    def place_command(self, action: QAction, menu: str, tool_bar: str = "") -> None:
+        """Add an action that was made elsewhere, such as an undo stack's."""
+        self.commands[action.text()] = action
+        self.addAction(action)
+        self.menus[menu].addAction(action)
+        if entry := self.menus[menu].menuAction():
+            entry.setVisible(True)
+        if tool_bar:
+            self._buttons[tool_bar].append(action)
+            self._tool_bar.clear()
+            for group in filter(None, self._buttons.values()):
+                if self._tool_bar.actions():
+                    self._tool_bar.addSeparator()
+                self._tool_bar.addActions(group)
+
+    def add_panel(self, title: str, panel: QWidget) -> None:
+        """Add a group of controls to the Settings dock."""
+        self._panels.insertWidget(self._panels.count() - 1, plain_label(title, "heading"))
+        self._panels.insertWidget(self._panels.count() - 1, panel)
+
+    def add_dock(self, title: str, content: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
+        """Add a dock, with an entry in the View menu."""
+        dock = self.docks[title] = QDockWidget(title, self)
+        dock.setObjectName(title)
+        dock.setWidget(content)
+        self.addDockWidget(area, dock)
+        self._dock_menu.addAction(dock.toggleViewAction())
+        return dock
+
+    def on_change(self, callback: Callable[[], object]) -> None:
+        """Call now, and whenever the snapshot or the running jobs change."""
+        self.document.snapshot_changed.connect(callback)
+        self.document.jobs.changed.connect(callback)
+        callback()
+
+    def may_leave(self) -> bool:
+        """Whether the open survey can be given up."""
+        return all(guard() for guard in self.leave_guards)
+
+    def restore_layout(self) -> None:
+        """Go back to the layout of the last run. Call this after the features are added."""
+        available = screen.availableSize() if (screen := self.screen()) else QSize(1366, 768)
+        self.resize(QSize(1560, 940).boundedTo(available))
+        self.resizeDocks(
+            list(self.docks.values()), [200] * len(self.docks), Qt.Orientation.Horizontal
+        )
+        self._first_state = self.saveState()
+        for key, (_, restore) in self._remembered().items():
+            if isinstance(state := self.preferences.value(f"layout/{key}"), QByteArray):
+                restore(state)
+
+    def reset_layout(self) -> None:
+        self.restoreState(self._first_state)
+        self.views.reset()
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        if self._closed or event is None:
+            return
+        if not self.may_leave():
+            event.ignore()
+            return
+        self._closed = True
+        self._save_layout()
+        self.closing.emit()
+        self.hide()  # a worker in the middle of compiling may take a moment to stop
+        self.document.jobs.close()
+        for view in self.views.all:
+            view.shut_down()
+
+    def _save_layout(self) -> None:
+        self.views.maximise(None)
+        for key, (save, _) in self._remembered().items():
+            self.preferences.setValue(f"layout/{key}", save())
+        self.preferences.sync()
+
+    def _remembered(self) -> dict[str, tuple[Callable[[], QByteArray], Callable[..., bool]]]:
+        splitters: dict[str, QSplitter] = {
+            "rows": self.views,
+            "upper": self.views.top_row,
+            "lower": self.views.bottom_row,
+        }
+        return {
+            "geometry": (self.saveGeometry, self.restoreGeometry),
+            "docks": (self.saveState, self.restoreState),
+            **{key: (each.saveState, each.restoreState) for key, each in splitters.items()},
+        }
+
+    def _lay_out(self) -> None:
+        bar = QMenuBar()
+        self.setMenuBar(bar)
+        for name, menu in self.menus.items():
+            if entry := bar.addMenu(menu):
+                entry.setVisible(name == "View")
+        self._dock_menu = QMenu("Panels", self)
+        self.menus["View"].addMenu(self._dock_menu)
+        self._tool_bar.setObjectName("Tool bar")
+        self._tool_bar.setMovable(False)
+        self._tool_bar.setIconSize(QSize(20, 20))
+        self._tool_bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.addToolBar(self._tool_bar)
+        self.pages.addWidget(self.views)
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        column.addWidget(self.banner)
+        column.addWidget(self.pages, 1)
+        self.setCentralWidget(centre)
+        self.add_dock("Settings", self._settings_area(), RIGHT)
+
+    def _settings_area(self) -> QScrollArea:
+        content = QWidget()
+        content.setLayout(self._panels)
+        self._panels.setContentsMargins(8, 2, 8, 8)
+        self._panels.addStretch()
+        area = QScrollArea()
+        area.setWidget(content)
+        area.setWidgetResizable(True)
+        area.setMinimumWidth(236)
+        return area

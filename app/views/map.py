@@ -1,0 +1,137 @@
+"""The map view: crosslines across and inlines up or down, true to scale and never mirrored."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from PyQt6.QtGui import QImage, QStandardItemModel
+from PyQt6.QtWidgets import QComboBox
+
+from ...core.survey import Point
+from ..model.document import Document
+from ..model.gestures import Gesture
+from ..model.sections import Plane
+from ..model.snapshot import Snapshot
+from ..model.survey import line_spacing
+from .map_source import LevelSlice, MapContent, MapSource
+from .plot_items import to_image
+from .plot_view import PlotView
+
+
+class _Drawing(NamedTuple):
+    snapshot: Snapshot
+    content: MapContent
+    image: QImage
+
+
+def _prepare(snapshot: Snapshot, compute: Callable[[], MapContent]) -> _Drawing:
+    content = compute()
+    return _Drawing(snapshot, content, to_image(content.pixels))
+
+
+class MapView(PlotView):
+    """Shows the `content` of one of its sources."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "Map")
+        self.content: MapContent | None = None
+        self.slice = LevelSlice(document)
+        self.source: MapSource = self.slice
+        self.sources: list[MapSource] = []
+        self.menu = QComboBox()
+        self.menu.setToolTip("What the map shows")
+        self.menu.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self._entries = QStandardItemModel(self)
+        self.menu.setModel(self._entries)
+        self._fitted = True
+        self.header.addWidget(self.menu)
+        self.header.addStretch()
+        self.add_source(self.slice)
+        self.menu.activated.connect(lambda index: self.show_source(self.sources[index]))
+        self.box.sigRangeChangedManually.connect(self._zoomed)
+        self.box.sigResized.connect(self._resized)
+        document.extent_changed.connect(self.forget)
+        document.snapshot_changed.connect(self._refresh)
+
+    def add_source(self, source: MapSource) -> None:
+        self.sources.append(source)
+        self.menu.addItem(source.name)
+        if source.controls:
+            self.header.insertWidget(1, source.controls, 1)
+        source.changed.connect(partial(self._source_changed, source))
+        self._show_controls()
+
+    def show_source(self, source: MapSource) -> None:
+        self.source = source
+        self._refresh()
+
+    def step(self, steps: int) -> None:
+        self.source.step(steps)
+
+    def fit(self) -> None:
+        self._fitted = True
+        super().fit()
+
+    def place_of(self, point: Point) -> tuple[float, float] | None:
+        return point.crossline, point.inline
+
+    def gesture_on(self, across: float, down: float, pixel: tuple[float, float]) -> Gesture | None:
+        if self.snapshot is None or self.content is None:
+            return None
+        z = self.content.z_at(*self.snapshot.geometry.trace_at(down, across))
+        return Gesture(Point(down, across, z), Plane.LEVEL, None, Point(pixel[1], pixel[0], 0))
+
+    def go_to(self, gesture: Gesture) -> None:
+        self.document.move_to(gesture.point._replace(z=np.nan))
+
+    def show_guides(self) -> None:
+        self.guides[0].show(Plane.CROSSLINE)
+        self.guides[1].show(Plane.INLINE)
+
+    def _zoomed(self) -> None:
+        self._fitted = False
+
+    def _resized(self) -> None:
+        if self._fitted:
+            self.fit()
+
+    def _source_changed(self, source: MapSource) -> None:
+        if source is self.source:
+            self._refresh()
+        else:
+            self._show_controls()
+
+    def _refresh(self) -> None:
+        snapshot = self.document.snapshot
+        if snapshot is None:
+            return
+        if not self.source.is_available(snapshot):
+            self.source = self.slice
+        self._show_controls()
+        work = partial(_prepare, snapshot, self.source.prepare(snapshot))
+        self.document.jobs.refresh("map", work, self._draw)
+
+    def _show_controls(self) -> None:
+        snapshot = self.document.snapshot
+        self.menu.setCurrentIndex(self.sources.index(self.source))
+        for index, source in enumerate(self.sources):
+            if entry := self._entries.item(index):
+                entry.setText(source.name)
+                entry.setEnabled(snapshot is not None and source.is_available(snapshot))
+            if source.controls:
+                source.controls.setVisible(source is self.source)
+
+    def _draw(self, drawing: _Drawing) -> None:
+        snapshot, content, image = drawing
+        if not self.is_current(snapshot):
+            return
+        geometry = snapshot.geometry
+        if self.snapshot is None:
+            per_inline, per_crossline = line_spacing(geometry)
+            self.box.invertY(per_inline < 0)
+            self.box.setAspectLocked(True, per_crossline / abs(per_inline))
+            self._resized()
+        self.snapshot, self.content = snapshot, content
+        self.colour_bar.show(content.scale)
+        self.show_image(image, (geometry.crosslines, geometry.inlines), ("Crossline", "Inline"))

@@ -1,0 +1,85 @@
+"""What the map can show. The slice through the shared position is always on offer."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from PyQt6.QtWidgets import QWidget
+
+from ..model.colours import ColourScale, Pixels
+from ..model.document import Document
+from ..model.qt import Owned, Signal
+from ..model.sections import Plane
+from ..model.snapshot import Snapshot
+from .controls import AxisSlider
+
+
+@dataclass(frozen=True, eq=False)
+class MapContent:
+    """A picture (inline, crossline), its colour bar, and the time or depth at a trace (i, x)."""
+
+    pixels: Pixels
+    scale: ColourScale | None
+    z_at: Callable[[int, int], float] = lambda i, x: np.nan
+
+
+class MapSource(Owned):
+    """An entry of the map's menu.
+
+    The map asks for new content whenever the snapshot changes, and when the source says `changed`.
+    """
+
+    changed = Signal()
+
+    def __init__(self, name: str, controls: QWidget | None = None) -> None:
+        super().__init__()
+        self.name = name
+        self.controls = controls
+
+    def is_available(self, snapshot: Snapshot) -> bool:
+        """Whether there is anything to show; if not, the map goes back to the slice."""
+        return True
+
+    def prepare(self, snapshot: Snapshot) -> Callable[[], MapContent]:
+        """Gather the inputs, and return the computation for a worker to run."""
+        raise NotImplementedError
+
+    def step(self, steps: int) -> None:
+        """X or Z was pressed over the map."""
+
+
+def _level_content(snapshot: Snapshot, level: float) -> MapContent:
+    def z_at(i: int, x: int) -> float:
+        sample = snapshot.domain.samples(np.array([i]), np.array([x]), level)[0, 0]
+        return float(snapshot.geometry.z.value(sample))
+
+    return MapContent(snapshot.level_pixels(level), snapshot.scale, z_at)
+
+
+class LevelSlice(MapSource):
+    """The time or depth slice, which is a stratal slice in the flattened domain."""
+
+    def __init__(self, document: Document) -> None:
+        self.slider = AxisSlider("The level of the slice; X and Z step it from over the map")
+        super().__init__("Time slice", self.slider)
+        self._document = document
+        self._level = document.position.z
+        self.slider.moved.connect(partial(document.move_slice, Plane.LEVEL))
+        document.position_changed.connect(self._follow)
+        document.snapshot_changed.connect(self._follow)
+
+    def prepare(self, snapshot: Snapshot) -> Callable[[], MapContent]:
+        return partial(_level_content, snapshot, self._document.position.z)
+
+    def step(self, steps: int) -> None:
+        self._document.step(Plane.LEVEL, steps)
+
+    def _follow(self) -> None:
+        snapshot, level = self._document.snapshot, self._document.position.z
+        if snapshot:
+            self.name = snapshot.domain.slice_name
+            self.slider.show_value(snapshot.domain.axis, level)
+        if level != self._level:
+            self._level = level
+            self.changed.emit()

@@ -1,0 +1,55 @@
+"""Keeps a slow 3-D renderer from holding up the rest of the window."""
+
+import time
+from collections.abc import Callable
+
+from PyQt6.QtCore import QObject, QTimer
+
+from ..model.qt import Owned
+
+QUICK_FRAME = 0.012  # seconds; a graphics card takes less, and software OpenGL far more
+PAUSE = 0.2  # longer than the gap between the repeats of a held key
+LONGEST_WAIT = 40  # frames' worth of time, so that drawing takes a small share of it
+
+
+class Pacer(Owned):
+    """Calls back at once while frames are quick, and otherwise when the requests pause."""
+
+    def __init__(self, parent: QObject, callback: Callable[[], None]) -> None:
+        super().__init__(parent)
+        self.frame_seconds = 0.0
+        self._first_asked = 0.0
+        self._timer = QTimer(self)
+        self._timer.setSingleShot(True)
+        self._timer.timeout.connect(callback)
+
+    @property
+    def pending(self) -> bool:
+        return self._timer.isActive()
+
+    def ask(self, *, urgent: bool = False) -> None:
+        now = time.monotonic()
+        if not self.pending:
+            self._first_asked = now
+        if urgent or self.frame_seconds < QUICK_FRAME:
+            self._timer.start(0)
+        elif not self.pending or now - self._first_asked < LONGEST_WAIT * self.frame_seconds:
+            self._timer.start(round(1000 * PAUSE))
+
+    def ask_soon(self) -> None:
+        """Call back within a few frames' time, however many requests follow."""
+        if not self.pending:
+            self._first_asked = time.monotonic()
+            self._timer.start(round(1000 * min(2 * self.frame_seconds, PAUSE)))
+
+    def time_frame(self) -> None:
+        """A frame is about to be drawn; it is over when the event loop turns again."""
+        began = time.monotonic()
+
+        def ended() -> None:
+            self.frame_seconds = time.monotonic() - began
+
+        QTimer.singleShot(0, ended)
+
+    def stop(self) -> None:
+        self._timer.stop()

@@ -1,0 +1,113 @@
+"""Things drawn on the section and the map, in the units of their axes."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import ArrayLike
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QImage, QPixmap, QTransform
+from PyQt6.QtWidgets import QGraphicsPixmapItem
+
+from ...core.survey import Axis
+from ...resources import theme
+from ..model.colours import ColourScale, Pixels
+
+LARGEST_SIDE = 32000  # Qt does not draw larger images
+
+
+def to_image(pixels: Pixels) -> QImage:
+    """Pixels (row, column) in the form that Qt draws fastest. A worker may call this."""
+    down, across = (math.ceil(side / LARGEST_SIDE) for side in pixels.shape[:2])
+    words = np.ascontiguousarray(pixels.view(np.uint32)[::down, ::across, 0])
+    height, width = words.shape
+    raw = words.tobytes()
+    image = QImage(raw, width, height, 4 * width, QImage.Format.Format_RGBA8888)
+    return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+
+
+def span(axis: Axis) -> tuple[float, float]:
+    """From the outer edge of an axis's first cell to that of its last."""
+    return axis.first - axis.step / 2, axis.last + axis.step / 2
+
+
+class Picture(QGraphicsPixmapItem):
+    """An image whose pixels are centred on the values of two axes."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setShapeMode(QGraphicsPixmapItem.ShapeMode.BoundingRectShape)
+        self.setZValue(-10)
+
+    def show_image(self, image: QImage, across: Axis, down: Axis, *, smooth: bool) -> None:
+        (left, right), (top, bottom) = span(across), span(down)
+        width, height = (right - left) / image.width(), (bottom - top) / image.height()
+        modes = Qt.TransformationMode
+        self.setTransformationMode(
+            modes.SmoothTransformation if smooth else modes.FastTransformation
+        )
+        self.setPixmap(QPixmap.fromImage(image))
+        self.setTransform(QTransform(width, 0, 0, height, left, top))
+
+
+class Curves:
+    """Any number of coloured lines, broken at NaN."""
+
+    def __init__(self, plot: Any, width: float = 1.6) -> None:
+        self._plot = plot
+        self._width = width
+        self._items: list[Any] = []
+
+    def show(self, curves: Sequence[tuple[str, ArrayLike, ArrayLike]]) -> None:
+        """Replace the lines; each is a colour, and its positions across and down."""
+        while len(self._items) > len(curves):
+            self._plot.removeItem(self._items.pop())
+        while len(self._items) < len(curves):
+            item = pg.PlotCurveItem()
+            item.setSegmentedLineMode("on")  # Qt strokes a long wide path very slowly
+            self._plot.addItem(item, ignoreBounds=True)
+            self._items.append(item)
+        for item, (colour, across, down) in zip(self._items, curves, strict=True):
+            across, down = np.asarray(across), np.asarray(down)
+            item.setVisible(bool(np.isfinite(down).any()))
+            if item.isVisible():
+                pen = pg.mkPen(colour, width=self._width)
+                item.setData(across, down, pen=pen, connect="finite", antialias=True)
+
+
+class ColourBar:
+    """A labelled scale at the right of a plot."""
+
+    def __init__(self, plot: Any) -> None:
+        self.scale: ColourScale | None = None
+        self.item = pg.ColorBarItem(interactive=False, width=10, colorMapMenu=False, pen=None)
+        self.item.getAxis("left").setWidth(2)
+        self.item.layout.setContentsMargins(4, 1, 0, 1)
+        style_axis(self.item.axis)
+        self.item.axis.setWidth(62)
+        plot.layout.addItem(self.item, 2, 5)
+
+    def show(self, scale: ColourScale | None) -> None:
+        self.item.setVisible(scale is not None)
+        if scale and scale != self.scale:
+            self.item.setColorMap(pg.ColorMap(None, scale.table))
+            self.item.setLevels((scale.low, scale.high))
+            label_axis(self.item.axis, scale.label)
+        self.scale = scale
+
+
+def style_axis(axis: Any) -> None:
+    """Quiet lines, legible numbers, and no scale factor slipped into the label."""
+    axis.enableAutoSIPrefix(False)
+    axis.setPen(theme.FAINT)
+    axis.setTextPen(theme.MUTED)
+    axis.setStyle(tickLength=4, maxTickLevel=1, maxTextLevel=1)
+
+
+def label_axis(axis: Any, text: str) -> None:
+    """Name an axis. pyqtgraph takes labels for markup, and lays the plot out again for each."""
+    text = text.replace("&", "&amp;").replace("<", "&lt;")
+    if axis.labelText != text:
+        axis.setLabel(text, color=theme.MUTED)

@@ -1,0 +1,174 @@
+"""A flat view with axes and a colour bar: the base of the section and the map."""
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtCore import QEvent, QObject, QPointF, Qt
+from PyQt6.QtGui import QImage, QMouseEvent
+from PyQt6.QtWidgets import QApplication
+
+from ...core.survey import Axis, Point
+from ...resources import theme
+from ..model.document import Document
+from ..model.gestures import Gesture
+from ..model.sections import Plane
+from .plot_items import ColourBar, Picture, label_axis, span, style_axis
+from .view import View
+
+GUIDES = "guides"
+
+
+class Guide:
+    """The line where another slice cuts this one. Dragging it moves that slice."""
+
+    def __init__(self, view: "PlotView", angle: int) -> None:
+        self._document = view.document
+        self._plane: Plane | None = None
+        self.line = pg.InfiniteLine(angle=angle)
+        self.line.setZValue(5)
+        self.line.hide()
+        self.line.sigDragged.connect(self._dragged)
+        view.plot.addItem(self.line, ignoreBounds=True)
+
+    def show(self, plane: Plane | None) -> None:
+        document = self._document
+        self.line.setVisible(plane is not None and document.layers.is_visible(GUIDES))
+        self.line.setMovable(document.tool is None)
+        if plane is not None:
+            self.line.setValue(document.position[plane])
+            if plane is not self._plane:
+                self.line.setPen(theme.PLANES[plane], style=Qt.PenStyle.DashLine)
+                self.line.setHoverPen(theme.PLANES[plane], width=3)
+        self._plane = plane
+
+    def _dragged(self) -> None:
+        if self._plane is not None:
+            self._document.move_slice(self._plane, self.line.value())
+
+
+class PlotView(View):
+    """Drag pans, the wheel zooms, and a click brings the other slices to the point.
+
+    Overlays add pyqtgraph items to `plot`, in the units of its axes.
+    """
+
+    def __init__(self, document: Document, name: str) -> None:
+        self._widget = pg.PlotWidget(background=theme.CANVAS, enableMenu=False)
+        super().__init__(document, name, self._widget)
+        self.plot = self._widget.getPlotItem()
+        self.box = self.plot.getViewBox()
+        self.axes: tuple[Axis, Axis] | None = None
+        self.colour_bar = ColourBar(self.plot)
+        self.guides = Guide(self, 90), Guide(self, 0)
+        self._picture = Picture()
+        self._marker = pg.ScatterPlotItem(symbol="+", size=15, pen="k", brush=theme.CURSOR)
+        self._pressed: QPointF | None = None
+        self._set_up_plot()
+        document.cursor_changed.connect(self._show_cursor)
+        for signal in (document.position_changed, document.tool_changed, document.layers.toggled):
+            signal.connect(self.show_guides)
+
+    def place_of(self, point: Point) -> tuple[float, float] | None:
+        """Where a point in time or depth is drawn, in the units of the axes."""
+        raise NotImplementedError
+
+    def gesture_on(self, across: float, down: float, pixel: tuple[float, float]) -> Gesture | None:
+        """What lies at a place on the axes, where a pixel has the given size."""
+        raise NotImplementedError
+
+    def show_guides(self) -> None:
+        raise NotImplementedError
+
+    def show_image(self, image: QImage, axes: tuple[Axis, Axis], labels: tuple[str, str]) -> None:
+        """Draw the picture of `snapshot`. The zoom is kept for as long as the axes are."""
+        self._picture.show_image(image, *axes, smooth=self.document.display.smooth)
+        for side, label in zip(("bottom", "left"), labels, strict=True):
+            label_axis(self.plot.getAxis(side), label)
+        if axes != self.axes:
+            self.axes = axes
+            self.fit()
+        self.show_guides()
+        self.draw_overlays()
+        self.drawn.emit()
+
+    def forget(self) -> None:
+        """Drop the picture of a survey that is no longer on show."""
+        if self.snapshot and not self.is_current(self.snapshot):
+            self.snapshot = None
+            self.draw_overlays()
+
+    def fit(self) -> None:
+        if self.axes:
+            self.box.setRange(xRange=span(self.axes[0]), yRange=span(self.axes[1]), padding=0)
+
+    def position_of(self, across: float, down: float) -> QPointF:
+        """The position on the canvas of a place on the axes."""
+        in_scene = self.box.mapViewToScene(QPointF(across, down))
+        return QPointF(self._widget.viewportTransform().map(in_scene))
+
+    def gesture_at(self, position: QPointF, held: Gesture | None = None) -> Gesture | None:
+        if self.axes is None or self.snapshot is None:
+            return None
+        in_scene = self._widget.viewportTransform().inverted()[0].map(position)
+        at = self.box.mapSceneToView(in_scene)
+        place = at.x(), at.y()
+        inside = all(axis.covers(value) for axis, value in zip(self.axes, place, strict=True))
+        if not held and not (inside and self.box.sceneBoundingRect().contains(in_scene)):
+            return None
+        across, down = (
+            float(np.clip(value, axis.first, axis.last))
+            for axis, value in zip(self.axes, place, strict=True)
+        )
+        return self.gesture_on(across, down, self.box.viewPixelSize())
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if isinstance(event, QMouseEvent):
+            if self.offer_to_tool(event):
+                return True
+            self._navigate(event)
+        elif event and event.type() == QEvent.Type.Leave:
+            self.mouse_left()
+        return False
+
+    def shut_down(self) -> None:
+        self._widget.viewport().removeEventFilter(self)
+
+    def _navigate(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        if event.type() == QEvent.Type.MouseButtonPress:
+            self._pressed = event.position()
+        elif event.type() == QEvent.Type.MouseButtonRelease and self._pressed is not None:
+            moved, self._pressed = event.position() - self._pressed, None
+            gesture = self.gesture_at(event.position())
+            if gesture and moved.manhattanLength() < QApplication.startDragDistance() / 2:
+                self.go_to(gesture)
+
+    def go_to(self, gesture: Gesture) -> None:
+        """Bring the other slices to a point that was clicked."""
+        if self.snapshot:
+            self.document.move_to(self.snapshot.to_shown(gesture.point))
+
+    def _show_cursor(self) -> None:
+        cursor = self.document.cursor
+        place = self.place_of(cursor) if cursor and not self.canvas.underMouse() else None
+        self._marker.setVisible(place is not None)
+        if place:
+            self._marker.setPos(*place)
+
+    def _set_up_plot(self) -> None:
+        self.plot.hideButtons()
+        self.plot.layout.setContentsMargins(2, 10, 2, 2)
+        self.box.disableAutoRange()
+        self.box.addItem(self._picture, ignoreBounds=True)
+        self._marker.setData([0], [0])
+        self._marker.setZValue(20)
+        self._marker.hide()
+        self.plot.addItem(self._marker, ignoreBounds=True)
+        for side in ("left", "bottom"):
+            style_axis(self.plot.getAxis(side))
+        self.plot.getAxis("left").setWidth(56)
+        self.plot.getAxis("bottom").setHeight(38)
+        self._widget.setAcceptDrops(False)
+        self._widget.viewport().setAcceptDrops(False)
+        self._widget.viewport().installEventFilter(self)
+        self._widget.setMinimumSize(260, 140)

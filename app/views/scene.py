@@ -1,0 +1,207 @@
+"""The 3-D view: three slices that can be dragged, with horizons as lines and surfaces."""
+
+from functools import partial
+
+import numpy as np
+from PyQt6.QtCore import QEvent, QObject, QPointF, Qt
+from PyQt6.QtGui import QMouseEvent, QWheelEvent
+from pyvistaqt import QtInteractor
+
+from ...core.survey import Doubles, Point
+from ...resources import theme
+from ..model.document import Document
+from ..model.gestures import Gesture
+from ..model.orthoslices import Orthoslices, cut
+from ..model.sections import Plane, SectionPath
+from ..model.survey import natural_exaggeration
+from .controls import plain_label
+from .pacing import Pacer
+from .scene_actors import Lines, SliceImage, Surface
+from .scene_axes import BoxAxes
+from .scene_mouse import SceneMouse
+from .scene_space import Space
+from .view import View
+
+SLICE_LAYERS = ("slice/inline", "slice/crossline", "slice/level")
+BOX_LAYER = "box"
+LIFT = 0.002  # of the box's side: how far lines stand off a slice, so that it cannot hide them
+_KEYS = (QEvent.Type.KeyPress, QEvent.Type.KeyRelease)
+
+
+class SceneView(View):
+    """Overlays make actors of `scene_actors` from `renderer` and `space`."""
+
+    def __init__(self, document: Document) -> None:
+        self.plotter = QtInteractor(auto_update=False, multi_samples=0, lighting="none")
+        super().__init__(document, "3-D", self.plotter)
+        self.renderer = self.plotter.renderer
+        self.space = Space(self.plotter)
+        self.drawing: Orthoslices | None = None
+        self.pacer = Pacer(self, self._refresh)
+        self._mouse = SceneMouse(self)
+        self._images = [SliceImage(self.renderer, self.space) for _ in Plane]
+        self._lines = Lines(self.renderer, self.space, 1.5 * self.devicePixelRatioF())
+        self._frames = Lines(self.renderer, self.space)
+        self._surfaces: list[Surface] = []
+        self._axes = BoxAxes(self.plotter, self.space)
+        self._fitted = True
+        self.header.addWidget(plain_label("3-D", "title"))
+        self._hint = plain_label("Drag a slice to move it", "muted")
+        self._hint.setMinimumWidth(1)
+        self.header.addWidget(self._hint, 1)
+        self._set_up_plotter()
+        document.extent_changed.connect(self._start_afresh)
+        document.snapshot_changed.connect(self.pacer.ask_soon)
+        document.position_changed.connect(self._position_changed)
+
+    def draw_overlays(self) -> None:
+        super().draw_overlays()
+        self.plotter.update()
+
+    def request_draw(self) -> None:
+        """Redraw the overlays when that will not hold up the other views."""
+        self.pacer.ask()
+
+    def fit(self) -> None:
+        self._fitted = True
+        self.space.fit(turn_home=True)
+        self.plotter.update()
+
+    def camera_moved(self) -> None:
+        self._fitted = False
+        self.plotter.update()
+
+    def step(self, steps: int) -> None:
+        direction = self.document.direction
+        if self._mouse.last_plane is Plane.LEVEL:
+            self.document.step(Plane.LEVEL, steps)
+        else:
+            self.document.step(direction if isinstance(direction, Plane) else Plane.INLINE, steps)
+
+    def position_of(self, shown: Point) -> QPointF:
+        """The position on the canvas of a point whose `z` is a level."""
+        return QPointF(*self.space.to_screen(shown))
+
+    def slice_at(self, position: QPointF) -> tuple[Plane, Doubles] | None:
+        """The nearest slice under a position on the canvas, and the point on it."""
+        low, high = self.space.bounds.T
+        hits = []
+        for plane, piece in self.drawing.slices.items() if self.drawing else ():
+            reach, point = self.space.on_plane(position, plane, piece.value)
+            if reach > 0 and ((low <= point) & (point <= high)).all():
+                hits.append((reach, plane, point))
+        return min(hits, key=lambda hit: hit[0])[1:] if hits else None
+
+    def gesture_at(self, position: QPointF, held: Gesture | None = None) -> Gesture | None:
+        hit = self.slice_at(position)
+        if held and held.plane is not None:
+            value = self.document.position[held.plane]
+            reach, point = self.space.on_plane(position, held.plane, value)
+            hit = (held.plane, point) if reach > 0 else None
+        if hit is None or self.snapshot is None:
+            return None
+        (plane, point), snapshot = hit, self.snapshot
+        axes = [snapshot.axis(each) for each in Plane]
+        shown = Point(*np.clip(point, [a.first for a in axes], [a.last for a in axes]).tolist())
+        steps = np.diag([axis.step for axis in axes])
+        pixels = np.linalg.norm(
+            self.space.to_screen(point + steps) - self.space.to_screen(point), axis=1
+        )
+        size = steps.diagonal() / np.maximum(pixels, 1e-6) * (np.arange(3) != plane)
+        path = (
+            None if plane is Plane.LEVEL else SectionPath.through(snapshot.geometry, plane, shown)
+        )
+        return Gesture(snapshot.to_structural(shown), plane, path, Point(*size.tolist()))
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        """Keep the mouse and the keys from VTK, which would redraw at once or close on Q."""
+        if isinstance(event, QMouseEvent):
+            if self._mouse.grip or not self.offer_to_tool(event):
+                self._mouse.handle(event)
+            return True
+        if isinstance(event, QWheelEvent):
+            self._mouse.wheel(event)
+            return True
+        kind = event.type() if event else None
+        if kind == QEvent.Type.Paint:
+            self._before_frame()
+        elif kind == QEvent.Type.Show:
+            self.pacer.ask(urgent=True)
+        elif kind == QEvent.Type.Leave:
+            self.mouse_left()
+        return kind in _KEYS
+
+    def shut_down(self) -> None:
+        self.pacer.stop()
+        self.plotter.removeEventFilter(self)
+        self.plotter.close()
+
+    def _set_up_plotter(self) -> None:
+        # In a window of its own, OpenGL does not have to compose every frame of the other views.
+        self.plotter.setAttribute(Qt.WidgetAttribute.WA_DontCreateNativeAncestors)
+        self.plotter.setAttribute(Qt.WidgetAttribute.WA_NativeWindow)
+        self.plotter.set_background(theme.CANVAS)
+        self.plotter.setAcceptDrops(False)
+        self.plotter.setMinimumSize(220, 160)
+        self.plotter.installEventFilter(self)
+
+    def _before_frame(self) -> None:
+        self.pacer.time_frame()
+        if self._fitted:
+            self.space.fit(turn_home=False)
+        self._axes.show(self.snapshot if self.document.layers.is_visible(BOX_LAYER) else None)
+
+    def _start_afresh(self) -> None:
+        self.snapshot = self.drawing = None
+        self.pacer.ask(urgent=True)
+
+    def _position_changed(self) -> None:
+        self.pacer.ask(urgent=self._mouse.grip is not None)
+
+    def _refresh(self) -> None:
+        document = self.document
+        if document.snapshot and self.isVisible():
+            planes = [plane for plane in Plane if document.layers.is_visible(SLICE_LAYERS[plane])]
+            work = partial(cut, document.snapshot, document.position, planes, self.drawing)
+            document.jobs.refresh("scene", work, self._draw)
+
+    def _draw(self, drawing: Orthoslices) -> None:
+        snapshot, display = drawing.snapshot, self.document.display
+        if not self.is_current(snapshot):
+            return
+        self.space.set_extent(
+            snapshot, display.exaggeration or natural_exaggeration(snapshot.geometry)
+        )
+        if self.snapshot is None:
+            self.fit()
+        self.snapshot, self.drawing = snapshot, drawing
+        axes = [snapshot.axis(plane) for plane in Plane]
+        for plane, image in zip(Plane, self._images, strict=True):
+            if piece := drawing.slices.get(plane):
+                image.show(piece.pixels, plane, piece.value, axes, smooth=display.smooth)
+            else:
+                image.hide()
+        self._draw_lines(drawing)
+        self._draw_surfaces(drawing)
+        self.draw_overlays()
+        self.drawn.emit()
+
+    def _draw_lines(self, drawing: Orthoslices) -> None:
+        lines, frames = [], []
+        for plane, piece in drawing.slices.items():
+            lift = LIFT * np.ptp(self.space.bounds[plane]) * np.eye(3)[plane]
+            for colour, points in piece.lines:
+                lines += [(colour, points + lift), (colour, points - lift)]
+            frame = self.space.corners[self.space.corners[:, plane] == self.space.bounds[plane, 0]]
+            frame[:, plane] = piece.value
+            frames.append((theme.PLANES[plane], frame[[0, 1, 3, 2, 0]]))
+        self._lines.show(lines)
+        self._frames.show(frames)
+
+    def _draw_surfaces(self, drawing: Orthoslices) -> None:
+        while len(self._surfaces) < len(drawing.sheets):
+            self._surfaces.append(Surface(self.renderer, self.space))
+        for surface, sheet in zip(self._surfaces, drawing.sheets, strict=False):
+            surface.show(sheet)
+        for surface in self._surfaces[len(drawing.sheets) :]:
+            surface.hide()

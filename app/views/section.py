@@ -1,0 +1,124 @@
+"""The section view: an inline, a crossline, a 2-D line or any other path."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from PyQt6.QtGui import QImage
+from PyQt6.QtWidgets import QComboBox
+
+from ...core.survey import Floats, Point
+from ..model.document import Document
+from ..model.gestures import Gesture
+from ..model.sections import Plane, SectionPath
+from ..model.snapshot import Snapshot
+from .controls import AxisSlider, plain_label
+from .plot_items import Curves, span, to_image
+from .plot_view import PlotView
+
+
+class _Drawing(NamedTuple):
+    snapshot: Snapshot
+    path: SectionPath
+    image: QImage
+    horizons: list[tuple[str, Floats]]
+
+
+def _prepare(snapshot: Snapshot, path: SectionPath) -> _Drawing:
+    image = to_image(snapshot.section_pixels(path).swapaxes(0, 1))
+    return _Drawing(snapshot, path, image, snapshot.horizon_lines(path))
+
+
+class SectionView(PlotView):
+    """Shows `path`: its axis runs across, and the domain's levels run down."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "Section")
+        self.path: SectionPath | None = None
+        self.box.invertY(True)
+        self.direction = QComboBox()
+        self.direction.addItems(["Inline", "Crossline"])
+        self.direction.setToolTip("The direction of the section (I, C)")
+        self.slider = AxisSlider("The line number; X and Z step it")
+        self._title = plain_label(role="title")
+        self._horizons = Curves(self.plot)
+        self._asked: tuple[object, ...] = ()
+        self.header.addWidget(self.direction)
+        self.header.addWidget(self._title)
+        self.header.addWidget(self.slider, 1)
+        self.header.addStretch()
+        self.direction.activated.connect(lambda index: document.set_direction(Plane(index)))
+        self.slider.moved.connect(self._slide)
+        document.extent_changed.connect(self.forget)
+        document.snapshot_changed.connect(self._refresh)
+        document.position_changed.connect(self._refresh)
+
+    def step(self, steps: int) -> None:
+        if isinstance(self.document.direction, Plane):
+            self.document.step(self.document.direction, steps)
+
+    def fit(self) -> None:
+        if self.axes:
+            (left, right), (top, bottom) = map(span, self.axes)
+            self.box.setLimits(xMin=left, xMax=right, yMin=top, yMax=bottom)
+        super().fit()
+
+    def place_of(self, point: Point) -> tuple[float, float] | None:
+        if self.snapshot is None or self.path is None or np.isnan(point.z):
+            return None
+        along, _ = self.path.nearest(self.snapshot.geometry, point)
+        return along, self.snapshot.to_shown(point).z
+
+    def gesture_on(self, across: float, down: float, pixel: tuple[float, float]) -> Gesture | None:
+        if self.snapshot is None or self.path is None:
+            return None
+        geometry, path = self.snapshot.geometry, self.path
+        point = self.snapshot.to_structural(Point(*path.lines_at(geometry, across), down))
+        traces = pixel[0] / path.axis.step
+        size = Point(
+            0 if path.plane is Plane.INLINE else traces * geometry.inlines.step,
+            0 if path.plane is Plane.CROSSLINE else traces * geometry.crosslines.step,
+            pixel[1],
+        )
+        return Gesture(point, path.plane, path, size)
+
+    def show_guides(self) -> None:
+        cube = self.snapshot is not None and not self.snapshot.geometry.is_line
+        plane = self.path.plane if self.path and cube else None
+        self.guides[0].show(None if plane is None else Plane(1 - plane))
+        self.guides[1].show(Plane.LEVEL if cube else None)
+
+    def _slide(self, value: float) -> None:
+        if isinstance(self.document.direction, Plane):
+            self.document.move_slice(self.document.direction, value)
+
+    def _refresh(self) -> None:
+        snapshot, path = self.document.snapshot, self.document.section
+        if snapshot is None or path is None:
+            self._asked = ()
+            return
+        self._show_controls(snapshot, path)
+        asked = snapshot, path if path.plane is None else path.title
+        if asked != self._asked:
+            self._asked = asked
+            self.document.jobs.refresh("section", partial(_prepare, snapshot, path), self._draw)
+
+    def _show_controls(self, snapshot: Snapshot, path: SectionPath) -> None:
+        line = snapshot.geometry.is_line
+        self.direction.setVisible(not line)
+        self.direction.setCurrentIndex(-1 if path.plane is None else path.plane)
+        self.slider.setVisible(path.plane is not None and not line)
+        self._title.setVisible(path.plane is None or line)
+        self._title.setText(path.title)
+        if path.plane is not None:
+            self.slider.show_value(snapshot.axis(path.plane), self.document.position[path.plane])
+
+    def _draw(self, drawing: _Drawing) -> None:
+        snapshot, path, image, horizons = drawing
+        if not self.is_current(snapshot):
+            return
+        self.snapshot, self.path = snapshot, path
+        self.colour_bar.show(snapshot.scale)
+        self._horizons.show([(colour, path.axis.values, levels) for colour, levels in horizons])
+        axes = path.axis, snapshot.domain.axis
+        self.show_image(image, axes, (path.label, snapshot.domain.label))

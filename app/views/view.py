@@ -1,0 +1,142 @@
+"""What the section, the map and the 3-D scene have in common."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Protocol
+
+from PyQt6.QtCore import QEvent, QPointF, Qt
+from PyQt6.QtGui import QMouseEvent
+from PyQt6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
+
+from ..model.document import Document
+from ..model.gestures import Gesture, Tool
+from ..model.qt import Signal
+from ..model.snapshot import Snapshot
+from .controls import icon_button
+
+
+class Overlay(Protocol):
+    """Anything drawn on a view, beyond the seismic."""
+
+    def draw(self) -> None:
+        """Match the view's `snapshot`, which has just been drawn. This must be quick."""
+
+    def clear(self) -> None:
+        """Show nothing: the view has no survey, or a glimpse of another one."""
+
+
+class View(QFrame):
+    """A header of controls over a canvas. `snapshot` is what the canvas shows now."""
+
+    maximise_asked = Signal()
+    drawn = Signal()
+
+    def __init__(self, document: Document, name: str, canvas: QWidget) -> None:
+        super().__init__()
+        self.setObjectName("view")
+        self.document = document
+        self.name = name
+        self.canvas = canvas
+        self.snapshot: Snapshot | None = None
+        self.header = QHBoxLayout()
+        self._overlays: list[Overlay] = []
+        self._held: tuple[Tool, Gesture] | None = None
+        self._lay_out()
+        document.tool_changed.connect(self._show_pointer)
+
+    def add_overlay(self, overlay: Overlay) -> None:
+        self._overlays.append(overlay)
+
+    def draw_overlays(self) -> None:
+        """Redraw the overlays, as when what one of them shows has changed."""
+        survey = self.document.survey
+        current = self.snapshot and survey and self.snapshot.volume is survey.volume
+        for overlay in self._overlays:
+            if current:
+                overlay.draw()
+            else:
+                overlay.clear()
+
+    def gesture_at(self, position: QPointF, held: Gesture | None = None) -> Gesture | None:
+        """What lies at a position on the canvas. During a drag, the nearest on `held`'s slice."""
+        raise NotImplementedError
+
+    def fit(self) -> None:
+        """Show the whole survey."""
+        raise NotImplementedError
+
+    def step(self, steps: int) -> None:
+        """Move this view's slice."""
+        raise NotImplementedError
+
+    def shut_down(self) -> None:
+        """Release what the view holds; the window is closing."""
+
+    def is_current(self, snapshot: Snapshot) -> bool:
+        """Whether a worker's picture is still of the volume on show."""
+        return bool(self.document.snapshot and self.document.snapshot.volume is snapshot.volume)
+
+    def offer_to_tool(self, event: QMouseEvent) -> bool:
+        """Move the shared cursor and tell the active tool; true if the event was the tool's."""
+        gesture = self.gesture_at(event.position(), self._held[1] if self._held else None)
+        if gesture:
+            gesture = replace(gesture, modifiers=event.modifiers())
+        self.document.set_cursor(gesture.point if gesture else None)
+        if self._held:
+            self._continue_drag(event, self._held[0], gesture or self._held[1])
+            return True
+        tool = self.document.tool
+        if tool is None or self.document.glimpse:
+            return False
+        if event.buttons() == Qt.MouseButton.NoButton:
+            tool.hover(gesture)
+        elif gesture and event.button() == Qt.MouseButton.LeftButton:
+            if event.type() == QEvent.Type.MouseButtonDblClick:
+                tool.double_click(gesture)
+            elif event.type() == QEvent.Type.MouseButtonPress:
+                self._held = tool, gesture
+                tool.press(gesture)
+            return True
+        return False
+
+    def mouse_left(self) -> None:
+        self.document.set_cursor(None)
+        if self.document.tool:
+            self.document.tool.hover(None)
+
+    def _continue_drag(self, event: QMouseEvent, tool: Tool, gesture: Gesture) -> None:
+        if Qt.MouseButton.LeftButton in event.buttons():
+            self._held = tool, gesture
+            tool.drag(gesture)
+        else:
+            self._held = None
+            tool.release(gesture)
+
+    def _show_pointer(self) -> None:
+        tool = self.document.tool
+        self.canvas.setCursor(tool.pointer if tool else Qt.CursorShape.ArrowCursor)
+
+    def _lay_out(self) -> None:
+        bar = QFrame()
+        bar.setObjectName("header")
+        row = QHBoxLayout(bar)
+        row.setContentsMargins(6, 3, 3, 3)
+        row.setSpacing(2)
+        self.header.setSpacing(8)
+        row.addLayout(self.header, 1)
+        buttons: list[tuple[str, str, Callable[[], None]]] = [
+            ("fit-to-screen-outline", "Show the whole survey (Home)", self.fit),
+            ("arrow-expand", "Fill the window with this view, or go back (M)", self._maximise),
+        ]
+        for name, tip, callback in buttons:
+            button = icon_button(name, tip)
+            button.clicked.connect(lambda _, callback=callback: callback())
+            row.addWidget(button)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(bar)
+        column.addWidget(self.canvas, 1)
+
+    def _maximise(self) -> None:
+        self.maximise_asked.emit()
