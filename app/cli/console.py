@@ -7,10 +7,14 @@ from contextlib import contextmanager
 from ...core.survey import Progress
 
 
+def printable(text: str) -> str:
+    """The text without control characters, which in a file's name could act on the terminal."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
 def say(sentence: str) -> None:
-    """Print one line. Control characters, as in a file's name, cannot act on the terminal."""
-    line = "".join(c if c.isprintable() else " " for c in sentence)
-    print(line, file=sys.stderr, flush=True)
+    """Print one line."""
+    print(printable(sentence), file=sys.stderr, flush=True)
 
 
 def warn(sentence: str) -> None:

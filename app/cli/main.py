@@ -1,5 +1,6 @@
 """The `stratal` command: its list of commands, and how a failure reaches the user."""
 
+import io
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,6 +10,8 @@ import typer
 
 from ...core.survey import Cancelled, StratalError
 from .console import say
+from .demo import demo
+from .flatten import flatten
 from .info import info
 from .window import window
 
@@ -23,6 +26,8 @@ app = typer.Typer(
 
 # One line for each command, in the order in which the help lists them.
 app.command("open")(window)
+app.command()(demo)
+app.command()(flatten)
 app.command()(info)
 
 
@@ -49,6 +54,9 @@ def _options(
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. Bad input gives one sentence on stderr."""
     words = _with_command(list(sys.argv[1:] if arguments is None else arguments))
+    # A terminal that cannot show a file's name is no reason to fail after the work is done.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         status = app(words, prog_name="stratal", standalone_mode=False) or 0
     except typer.TyperException as error:

@@ -1,26 +1,33 @@
 """`stratal [SEGY | PROJECT]`: open the window."""
 
+import ctypes
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
 from ...core.survey import StratalError
+from .import_options import with_import_options
+
+if TYPE_CHECKING:
+    from ...core.io.import_settings import ImportSettings
+
+_GET_LIBRARIES = "install the system packages that 'python3 installer/run.py' names"
 
 
-def has_display() -> bool:
-    """Whether there is a screen on which to open a window."""
-    if sys.platform in ("win32", "darwin"):
-        return True
-    return bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
-
-
+@with_import_options
 def window(
-    file: Annotated[Path | None, typer.Argument(help="A SEG-Y file or a project.")] = None,
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[SEGY | PROJECT]", help="The file to open.")
+    ] = None,
+    *,
+    import_settings: "ImportSettings",
 ) -> None:
-    """Open the window."""
+    """Open the window. The word 'open' may be left out."""
+    from ...core.io.import_settings import AUTOMATIC
+
     if file is not None and not file.exists():
         raise StratalError(f"There is no file {file}; check its name and folder.")
     if not has_display():
@@ -28,6 +35,40 @@ def window(
             "There is no display on which to open the window; use a desktop or ssh -X, or work "
             "on files with 'stratal flatten' or 'stratal demo -o DIR'."
         )
-    from ..launch import launch
+    open_window(file, import_settings=None if import_settings == AUTOMATIC else import_settings)
 
-    raise typer.Exit(launch(file))
+
+def has_display() -> bool:
+    """Whether there is a screen. A `DISPLAY` left from an ended session would make Qt abort."""
+    if sys.platform in ("win32", "darwin"):
+        return True
+    if not os.environ.get("DISPLAY"):
+        return False
+    try:
+        xcb = ctypes.CDLL("libxcb.so.1")
+    except OSError:
+        return False
+    xcb.xcb_connect.restype = ctypes.c_void_p
+    connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
+    # It stays open, because a server that loses its only client resets and may refuse Qt.
+    return not xcb.xcb_connection_has_error(connection)
+
+
+def open_window(
+    path: Path | None = None, *, demo: bool = False, import_settings: "ImportSettings | None" = None
+) -> NoReturn:
+    """Run the window, and exit with its status."""
+    if sys.platform == "linux":
+        os.environ.setdefault("QT_QPA_PLATFORM", "xcb")  # VTK draws only on X, under Wayland too
+        try:  # without it Qt aborts the process, and few desktops come with it
+            ctypes.CDLL("libxcb-cursor.so.0")
+        except OSError:
+            raise StratalError(
+                "The window needs the library libxcb-cursor; install the package libxcb-cursor0 "
+                "or xcb-util-cursor."
+            ) from None
+    try:
+        from ..launch import launch
+    except ImportError as error:
+        raise StratalError(f"The window cannot start ({error}); {_GET_LIBRARIES}.") from error
+    raise typer.Exit(launch(path, demo=demo, import_settings=import_settings))

@@ -1,0 +1,45 @@
+"""`stratal demo`: a generated survey, in the window or to files."""
+
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...core.flatten.settings import DEFAULT_SETTINGS
+from ...core.io.results_folder import DEFAULT_HORIZONS, check_folder
+from .console import progress_bar, say
+from .flatten import flatten_to
+from .window import has_display, open_window
+
+DEFAULT_FOLDER = Path("demo-output")
+
+
+def demo(
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="Write files and open no window."),
+    ] = None,
+) -> None:
+    """Flatten a generated survey that hides a channel.
+
+    It opens in the window. With -o, or where there is no display, the results go to files.
+    """
+    if output is None:
+        if has_display():
+            open_window(demo=True)
+        say(f"There is no display, so the demo's results go to {DEFAULT_FOLDER.resolve()}.")
+        output = DEFAULT_FOLDER
+    check_folder(output, DEFAULT_HORIZONS)
+
+    from ...core.demo.survey import demo_survey
+    from ...core.io.results import Source
+
+    with progress_bar() as progress:
+        start = time.perf_counter()
+        volume = demo_survey(progress=progress.part(0, 0.1))
+        source = Source(name="Demo survey", read_seconds=time.perf_counter() - start)
+        summary = flatten_to(
+            output, volume, source, DEFAULT_SETTINGS, None, DEFAULT_HORIZONS, progress.part(0.1, 1)
+        )
+    typer.echo(summary)

@@ -1,0 +1,182 @@
+"""Everything that one flattening gives: volumes, horizons, a picture and a report."""
+
+import json
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..flatten.flatness import flatness
+from ..flatten.settings import FlattenSettings
+from ..flatten.strata import Strata
+from ..flatten.tracking import Tracking
+from ..flatten.warp import flatten_volume
+from ..horizons.horizon import Horizon
+from ..horizons.levels import spread_ages
+from ..pictures.overview import overview
+from ..pictures.panels import save_figure
+from ..survey import SILENT, Doubles, Geometry, Progress, Volume
+from .horizons import write_horizon
+from .results_folder import DEFAULT_HORIZONS, REPORT, check_folder, horizon_files, staged
+from .segy.write import write_segy
+from .survey_file import SurveyFile
+
+Report = dict[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """Where a survey came from. The outputs inherit the trace headers of `file`.
+
+    `guidance` names the other files that were read, by their role: "weights", "faults", "ties".
+    """
+
+    name: str
+    file: SurveyFile | None = None
+    guidance: Mapping[str, Path] = field(default_factory=dict)
+    read_seconds: float = 0.0
+    warnings: Sequence[str] = ()
+
+    @property
+    def paths(self) -> list[Path]:
+        return [*([self.file.path] if self.file else []), *self.guidance.values()]
+
+
+def write_results(
+    folder: str | Path,
+    volume: Volume,
+    tracking: Tracking,
+    settings: FlattenSettings,
+    source: Source,
+    *,
+    horizons: int = DEFAULT_HORIZONS,
+    progress: Progress = SILENT,
+) -> Report:
+    """Write rgt.sgy, flat.sgy, horizons/, overview.png and report.json, and return the report.
+
+    A method that gives a confidence adds confidence.sgy. One output volume is in memory at a
+    time. An earlier run's results are replaced only once all of these are complete.
+    """
+    folder, strata, start = Path(folder), tracking.strata, time.perf_counter()
+    check_folder(folder, horizons, inputs=source.paths, survey=volume.geometry)
+    ages = spread_ages(strata, horizons)
+    with staged(folder) as stage:
+        writer = _VolumeWriter(stage, volume, tracking, settings, source)
+        writer.rgt(progress.part(0, 0.25, "Writing RGT"))
+        after = writer.flat(ages, progress.part(0.25, 0.75, "Flattening"))
+        writer.confidence(progress.part(0.75, 0.8, "Writing confidence"))
+        levels = _write_horizons(stage, strata, ages, progress.part(0.8, 1, "Writing horizons"))
+        files = sorted(file.relative_to(stage).as_posix() for file in stage.rglob("*.*"))
+        seconds = {
+            "read": source.read_seconds,
+            "slopes": tracking.seconds["slopes"],
+            "solve": tracking.seconds["solve"] + writer.computing_seconds,
+            "write": time.perf_counter() - start - writer.computing_seconds,
+        }
+        report = {
+            "version": version("stratal"),
+            "input": str(source.file.path) if source.file else source.name,
+            "survey": _survey(volume),
+            "settings": _settings(settings, source) | {"horizons": horizons},
+            "seconds": {step: round(value, 4) for step, value in seconds.items()},
+            "flatness": {"before": round(flatness(volume), 4), "after": round(after, 4)},
+            "horizons": levels,
+            "files": [*files, REPORT],
+            "warnings": [*source.warnings, *tracking.warnings],
+        }
+        (stage / REPORT).write_text(json.dumps(report, indent=2, default=float) + "\n", "utf-8")
+    return report
+
+
+@dataclass
+class _VolumeWriter:
+    """Each method makes one volume, writes it and lets it go."""
+
+    folder: Path
+    volume: Volume
+    tracking: Tracking
+    settings: FlattenSettings
+    source: Source
+    computing_seconds: float = 0.0
+
+    def rgt(self, progress: Progress) -> None:
+        with self._computing():
+            rgt = self.tracking.strata.rgt(progress.part(0, 0.5))
+        self._write("rgt.sgy", rgt, "Relative geologic time (RGT)", progress.part(0.5, 1))
+
+    def flat(self, ages: Doubles, progress: Progress) -> float:
+        """Write the flattened volume and the picture that needs it, and return its flatness."""
+        strata = self.tracking.strata
+        with self._computing():
+            flat = flatten_volume(self.volume, strata, progress=progress.part(0, 0.35))
+        self._write(
+            "flat.sgy", flat, "Flattened: the vertical axis is RGT", progress.part(0.35, 0.6)
+        )
+        progress.part(0.6, 1, "Drawing the overview").update(0)
+        before, after = flatness(self.volume), flatness(flat)
+        subtitle = (
+            f"{_extent(self.volume.geometry)}  ·  {self.settings.method} method  ·  "
+            f"flatness {before:.2f} before, {after:.2f} after"
+        )
+        figure = overview(
+            self.volume, flat, strata, ages, title=self.source.name, subtitle=subtitle
+        )
+        save_figure(self.folder / "overview.png", figure)
+        return after
+
+    def confidence(self, progress: Progress) -> None:
+        with self._computing():
+            confidence = self.tracking.confidence()
+        if confidence is not None:
+            self._write("confidence.sgy", confidence, "Confidence, from 0 to 1", progress)
+
+    def _write(self, name: str, volume: Volume, content: str, progress: Progress) -> None:
+        history = content, f"From {self.source.name} by the {self.settings.method} method"
+        like = self.source.file
+        write_segy(self.folder / name, volume, like=like, history=history, progress=progress)
+
+    @contextmanager
+    def _computing(self) -> Iterator[None]:
+        start = time.perf_counter()
+        yield
+        self.computing_seconds += time.perf_counter() - start
+
+
+def _write_horizons(
+    folder: Path, strata: Strata, ages: Doubles, progress: Progress
+) -> list[Report]:
+    written = []
+    for n, (name, age) in enumerate(zip(horizon_files(len(ages)), ages.tolist(), strict=True)):
+        progress.update(n / len(ages))
+        z = strata.horizon(age)
+        write_horizon(folder / name, Horizon(Path(name).stem, z, strata.geometry))
+        written.append({"file": name, "rgt": round(age, 3), "picks": int(np.isfinite(z).sum())})
+    progress.update(1)
+    return written
+
+
+def _extent(geometry: Geometry) -> str:
+    if geometry.is_line:
+        return f"Traces {geometry.crosslines}, {geometry.z}"
+    return f"Inlines {geometry.inlines}, crosslines {geometry.crosslines}, {geometry.z}"
+
+
+def _survey(volume: Volume) -> Report:
+    geometry = volume.geometry
+    axes = {"inlines": geometry.inlines, "crosslines": geometry.crosslines, "z": geometry.z}
+    ranges = {name: [axis.first, axis.last, axis.step] for name, axis in axes.items()}
+    return {**ranges, "z_unit": geometry.z.unit, "live_traces": int(volume.live.sum())}
+
+
+def _settings(settings: FlattenSettings, source: Source) -> Report:
+    overrides = asdict(source.file.settings) if source.file else {}
+    return asdict(settings) | {
+        "ties": [{"name": tie.name, "points": tie.points} for tie in settings.ties],
+        "files": {role: str(path) for role, path in source.guidance.items()},
+        "import": {name: value for name, value in overrides.items() if value is not None},
+    }

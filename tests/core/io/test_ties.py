@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+from scipy.spatial import KDTree
+
+from stratal.core.flatten.settings import Tie
+from stratal.core.horizons.horizon import Horizon
+from stratal.core.io.horizons import write_horizon
+from stratal.core.io.ties import MAX_POINTS, horizon_tie, read_ties
+from stratal.core.survey import Axis, Geometry, MapTransform, Point, StratalError
+
+MAP = MapTransform((500_000, 6_000_000), (0, 25), (25, 0))
+GRID = Geometry(Axis(100, 1, 40), Axis(300, 1, 50), Axis(0, 4, 500, "ms"), MAP)
+HEADER = "horizon,inline,crossline,z\n"
+TOP = Tie("Top Å", (Point(110, 320, 400.5), Point(130, 340, 440)))
+SLOPE = (800 + np.add.outer(np.arange(40) * 2, np.arange(50))).astype(np.float32)
+
+
+def read(tmp_path, text, encoding="utf-8"):
+    (tmp_path / "ties.csv").write_text(text, encoding)
+    return read_ties(tmp_path / "ties.csv", GRID)
+
+
+def test_rows_that_share_a_name_make_one_tie(tmp_path):
+    rows = "Top Å,110,320,400.5\n2,101,301,900\nTop Å,130,340,440\n2,102,303,910\n"
+    base = Tie("2", (Point(101, 301, 900), Point(102, 303, 910)))
+    assert read(tmp_path, HEADER + rows) == ((TOP, base), ())
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("Z (ms);XL;IL;Horizon\r\n400,5;320;110;Top Å\r\n440;340;130;Top Å\r\n", "cp1252"),
+        ("Top Å,110,320,400.5\nTop Å,130,340,440\n", "utf-16"),
+        (
+            "Name,Marker,Easting,Northing,Z,TWT\n"
+            "A-1,Top Å,508000,6002750,-350,400.5\nA-2,Top Å,508500,6003250,-380,440\n",
+            "utf-8-sig",
+        ),
+    ],
+)
+def test_spreadsheets_and_well_tops_give_the_same_tie(tmp_path, text, encoding):
+    (tie,) = read(tmp_path, text, encoding).ties
+    assert tie.name == TOP.name
+    assert np.allclose(tie.points, TOP.points)
+
+
+@pytest.mark.parametrize("format", ["csv", "charisma", "irap"])
+def test_horizon_file_becomes_one_tie_on_that_horizon(tmp_path, format):
+    write_horizon(tmp_path / "base.txt", Horizon("base", SLOPE, GRID), format=format)
+    (tie,), warnings = read_ties(tmp_path / "base.txt", GRID)
+    inline, crossline, z = np.transpose(tie.points)
+    assert len(z) == MAX_POINTS
+    assert z == pytest.approx(800 + 2 * (inline - 100) + (crossline - 300), abs=0.01)
+    assert "300 well-spread points" in warnings[-1]
+
+
+def test_tie_from_a_horizon_covers_all_of_it():
+    points = np.array(horizon_tie(Horizon("base", SLOPE, GRID), count=20).points)
+    traces = np.argwhere(SLOPE) + np.array([100, 300])
+    assert KDTree(points[:, :2]).query(traces)[0].max() < 11
+
+
+def test_points_that_cannot_be_used_are_reported(tmp_path):
+    rows = "A,110,320,400\nA,111,320,404\nA,999,320,400\nA,112,320,\nLone,110,320,800\n"
+    ties, warnings = read(tmp_path, HEADER + rows)
+    assert [(tie.name, len(tie.points)) for tie in ties] == [("A", 2)]
+    assert len(warnings) == 3
+    assert all(word in " ".join(warnings) for word in ("outside", "no Z", "'Lone'"))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (HEADER + "A,110,320,400\nB,111,320,404\n", "same name"),
+        (HEADER + "A,110,320,400\n,111,320,404\n", "line 3.*no name"),
+        (HEADER + "A,110,320,400\nA,111,320,4o4\nA,112,320,408\n", "line 3.*4o4"),
+        ("horizon,inline,crossline\nA,110,320\nA,111,320\n", "needs the columns"),
+        ("well,top,x,y,md\nA,T,508000,6002750,900\nB,T,508500,6003250,950\n", "needs the columns"),
+        ("1,110,320,400\n1,111,320,404\n", "add a header"),
+    ],
+)
+def test_unusable_table_is_refused_with_the_cause(tmp_path, text, cause):
+    with pytest.raises(StratalError, match=cause):
+        read(tmp_path, text)
