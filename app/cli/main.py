@@ -12,7 +12,9 @@ from ...core.survey import Cancelled, StratalError
 from .console import say
 from .demo import demo
 from .flatten import flatten
+from .horizon import horizon
 from .info import info
+from .qc import qc
 from .window import window
 
 INTERRUPTED = 130  # the shell's status for Ctrl+C
@@ -29,6 +31,8 @@ app.command("open")(window)
 app.command()(demo)
 app.command()(flatten)
 app.command()(info)
+app.command()(horizon)
+app.command()(qc)
 
 
 def _print_version(asked: bool) -> None:

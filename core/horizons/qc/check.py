@@ -1,6 +1,6 @@
 """Checking one picked horizon."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,6 @@ from ...slopes.period import dominant_period
 from ...survey import SILENT, Floats, Indices, Mask, Progress, StratalError, Volume
 from ..fill import nearest_surface
 from ..horizon import Horizon
-from ..spread import spread
 from .findings import Findings, Kind, Patch
 from .patches import close_pairs, find_spikes, kind_of, make_patch, split_patches
 from .picks import Groups, Picks, leaps, neighbours
@@ -43,7 +42,7 @@ def check_horizon(
     close = close_pairs(picks, np.c_[pairs, far])
     moves = -skips[groups.of]
     sets = _alike(picks, moves, close)
-    for members, better in zip(sets, is_better_moved(groups, picks, sets, moves), strict=True):
+    for members, better in zip(sets, is_better_moved(picks, groups, sets, moves), strict=True):
         moves[members] *= better
     moves = np.where(moves == 0, -spikes, moves)
     pilots = local_pilots(picks, groups, np.bincount(groups.of, moves != 0) == 0)
@@ -51,25 +50,42 @@ def check_horizon(
     moves = refine(picks, groups, pilots, moves)
     patches = [make_patch(picks, members, kind_of(picks, members), moves, "") for members in sets]
     for other in others:
-        if other is not horizon:
+        if other is not horizon and np.isfinite(other.z[strata.live]).any():
             patches = _with_crossings(picks, strata, other, close, patches, suspect, moves)
     z = volume.geometry.z
     moved = picks.on_map(
         np.where(suspect, z.value((picks.samples + moves).clip(0, z.count - 1)), np.nan)
     )
+    live = np.where(volume.live, np.float32(1), np.float32(np.nan))
     return Findings(
         horizon,
-        misfit=picks.on_map(picks.misfit * np.float32(z.step)),
-        likeness=picks.on_map(likeness(picks, groups, pilots, progress.part(0.7, 1))),
+        misfit=live * picks.on_map(picks.misfit * np.float32(z.step)),
+        likeness=live * picks.on_map(likeness(picks, groups, pilots, progress.part(0.7, 1))),
         suspect=np.isfinite(moved),
         suggested=np.where(np.isfinite(moved), moved, horizon.z),
         patches=tuple(sorted(patches, key=lambda patch: -patch.size)),
     )
 
 
+def check_horizons(
+    volume: Volume, strata: Strata, horizons: Sequence[Horizon], *, progress: Progress = SILENT
+) -> tuple[list[Findings], list[str]]:
+    """Check horizons, each also against the rest; with a sentence for any that cannot be."""
+    checked, skipped = [], []
+    for n, horizon in enumerate(horizons):
+        part = progress.part(n / len(horizons), (n + 1) / len(horizons))
+        try:
+            checked.append(check_horizon(volume, strata, horizon, others=horizons, progress=part))
+        except StratalError as error:
+            skipped.append(str(error))
+    if skipped and not checked:
+        raise StratalError(skipped[0])
+    return checked, skipped
+
+
 def _picks(volume: Volume, strata: Strata, horizon: Horizon) -> Picks:
     surface = nearest_surface(horizon, strata)
-    i, x = np.nonzero(np.isfinite(horizon.z) & strata.live)
+    i, x = np.nonzero(np.isfinite(horizon.z))
     samples = volume.geometry.z.index(horizon.z[i, x]).astype(np.float32)
     return Picks(volume, dominant_period(volume), i, x, samples, samples - surface[i, x])
 
@@ -100,16 +116,10 @@ def _with_crossings(
     patches = [replace(p, crosses=other.name) if on_map[p.i, p.x].any() else p for p in patches]
     # The one that strays further from the RGT here than it does nearby is at fault.
     their_misfit = theirs - nearest_surface(other, strata)[picks.i, picks.x]
-    ours, others = (_stray(picks, m, crossing | suspect) for m in (picks.misfit, their_misfit))
+    ours, others = (picks.stray(m, crossing | suspect) for m in (picks.misfit, their_misfit))
     for members in split_patches(crossing & ~suspect, pairs):
         if np.abs(ours[members]).mean() >= np.abs(others[members]).mean():
             suspect[members] = True
             moves[members] = side * np.maximum(-side * ours[members], -side * gap[members])
         patches.append(make_patch(picks, members, Kind.CROSSING, moves, other.name))
     return patches
-
-
-def _stray(picks: Picks, misfit: Floats, doubtful: Mask) -> Floats:
-    """Misfit beyond that of the surrounding picks which are not in doubt."""
-    around = spread(picks.on_map(np.where(doubtful, np.float32(np.nan), misfit)))
-    return misfit - around[picks.i, picks.x]

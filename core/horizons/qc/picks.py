@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.spatial import KDTree
 
-from ...survey import Doubles, Floats, Indices, Volume
+from ...survey import Doubles, Floats, Indices, Mask, Volume
+from ..spread import spread
 from ..windows import windows
 
 STEPS = 8  # values to a period in a waveform
@@ -20,7 +21,7 @@ _LONGEST_LEAP = 24  # traces
 
 @dataclass(frozen=True, eq=False)
 class Picks:
-    """Picks on live traces, at array indices (i, x). `misfit` is samples below the RGT surface."""
+    """Picks at array indices (i, x). `misfit` is samples below the RGT surface."""
 
     volume: Volume = field(repr=False)
     period: float
@@ -50,6 +51,11 @@ class Picks:
         out = np.full(self.volume.live.shape, np.nan, np.float32)
         out[self.i, self.x] = values
         return out
+
+    def stray(self, misfit: Floats, doubtful: Mask) -> Floats:
+        """Misfit beyond that of the surrounding picks which are not in doubt."""
+        around = spread(self.on_map(np.where(doubtful, np.float32(np.nan), misfit)))
+        return np.asarray(misfit - around[self.i, self.x])
 
 
 @dataclass(frozen=True, eq=False)

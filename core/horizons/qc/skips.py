@@ -18,7 +18,7 @@ from .picks import MAX_LAG, STEPS, Groups, Picks
 
 LEAST_SKIP = 0.4  # periods
 _MATCH = 0.6  # the correlation that a step must reach,
-_GAIN = 0.2  # and by how much it must beat that of the picks as they are
+_GAIN = 0.3  # and by how much it must beat that of the picks as they are, in Fisher's z
 _TRUST = 0.05  # the interpreter's vote where the seismic says nothing
 _FADE = 25.0  # traces over which a vote loses most of its weight
 _LINKS_PER_BLOCK = 4000
@@ -84,10 +84,13 @@ def _judge(
     lag, rival[doubted] = best_lag(correlate(reference[doubted], moved.mean(axis=1)), drift)
     step[doubted] = expected[doubted] - lag * picks.period / STEPS
     large = np.abs(step) >= LEAST_SKIP * picks.period
-    gain = rival - as_picked
+    # In ringing data the wrong loop correlates well too, and the last hundredths decide.
+    gain = np.arctanh(rival.clip(0, 0.99)) - np.arctanh(as_picked.clip(0, 0.99))
     skips = large & (rival > _MATCH) & (gain > _GAIN)
     # Picks that are sliding off the reflector must not vouch for those that have left it.
-    for_none = np.where(large, -gain, as_picked - 0.4 - 4 * gain).clip(0) + _TRUST * (gain < _GAIN)
+    for_none = np.where(large, -gain, 2 * (as_picked - 0.4 - 2 * gain)).clip(0) + _TRUST * (
+        gain < _GAIN
+    )
     return step * skips, np.where(skips, gain - _GAIN / 2, for_none + 1e-3)
 
 

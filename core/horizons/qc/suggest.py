@@ -16,6 +16,7 @@ def local_pilots(picks: Picks, groups: Groups, good: Mask) -> Floats:
     """For each group, the mean waveform of the nearest `good` ones."""
     centres = picks.places[groups.members].mean(axis=1)
     # A group of a few stray picks makes a poor pilot.
+    good = good & groups.stacks.any(axis=1)
     chosen = np.flatnonzero(good & (3 * groups.sizes >= np.median(groups.sizes[groups.of])))
     chosen = chosen if chosen.size else np.arange(good.size)
     ranks = list(range(1, min(_NEAREST, chosen.size) + 1))
@@ -33,25 +34,33 @@ def likeness(picks: Picks, groups: Groups, pilots: Floats, progress: Progress = 
     return np.concatenate(map_blocks(block, picks.i.size, _PICKS_PER_BLOCK, progress))
 
 
-def is_better_moved(groups: Groups, picks: Picks, sets: list[Indices], moves: Floats) -> list[bool]:
-    """For each set of picks, whether moving it does no harm to its match with the whole horizon.
+def is_better_moved(picks: Picks, groups: Groups, sets: list[Indices], moves: Floats) -> list[bool]:
+    """For each set of picks, whether it matches the good ones nearby, or overall, better if moved.
 
-    A chain of votes can go wrong in one place and carry the error a long way. This catches it.
+    Votes are cast at the edge of a patch, where a fault can mislead them, and then carry their
+    error a long way. This asks the inside of the patch too.
     """
-    good = np.bincount(groups.of, moves == 0)
-    whole = (good @ groups.stacks / max(good.sum(), 1)).astype(np.float32)[None]
+    good = np.bincount(groups.of, moves != 0) == 0
+    pilots = local_pilots(picks, groups, good)
+    whole = (groups.sizes * good).astype(np.float32)[None] @ groups.stacks / moves.size
     verdicts = []
     for members in sets:
         some = members[:: 1 + members.size // 200]
-        shifts = np.array([0 * moves[some], moves[some]])
-        stacks = picks.waveforms(np.array([some, some]), shifts, margin=2).mean(axis=1)
-        before, after = best_lag(correlate(whole.repeat(2, axis=0), stacks), 1)[1]
-        verdicts.append(bool(after > before - 0.05))
+        nearby, overall = [], []
+        for shift in (0.0, moves[some]):
+            waveforms = picks.waveforms(some, shift, margin=2)
+            nearby.append(best_lag(correlate(pilots[groups.of[some]], waveforms), 1)[1].mean())
+            overall.append(best_lag(correlate(whole, waveforms.mean(axis=0)[None]), 1)[1][0])
+        verdicts.append(bool(nearby[1] > nearby[0] or overall[1] > overall[0]))
     return verdicts
 
 
 def refine(picks: Picks, groups: Groups, pilots: Floats, moves: Floats) -> Floats:
-    """Rough moves, in samples, adjusted to put each pick where its pilot is matched best."""
+    """Better moves, in samples: the median of three opinions that go wrong in different ways.
+
+    One keeps the patch's shape, one matches the pilot best, and one follows the RGT from the good
+    picks.
+    """
     moved = np.flatnonzero(moves)
     better = moves.copy()
 
@@ -62,6 +71,7 @@ def refine(picks: Picks, groups: Groups, pilots: Floats, moves: Floats) -> Float
         better[which] += np.where(match > 0.4, lag * picks.period / STEPS, 0)
 
     map_blocks(adjust, moved.size, _PICKS_PER_BLOCK)
+    better = np.median([moves, better, -picks.stray(picks.misfit, moves != 0)], axis=0)
     # The median takes out the noise of single traces and leaves faults sharp.
     smooth = local_median(picks.on_map(picks.misfit + better), (3, 3))[picks.i, picks.x]
     smooth -= picks.misfit

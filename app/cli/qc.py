@@ -1,0 +1,59 @@
+"""`stratal qc`: where a picked horizon has left its reflector."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .console import progress_bar, say, warn
+from .import_options import with_import_options
+
+if TYPE_CHECKING:
+    from ...core.io.import_settings import ImportSettings
+
+_COLUMNS = "The horizon file's columns, if they are guessed wrongly: like name,x,y,-,z."
+
+
+@with_import_options
+def qc(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The seismic cube or line.")],
+    horizon: Annotated[
+        Path, typer.Argument(metavar="HORIZON", help="One or more horizons, in any format.")
+    ],
+    output: Annotated[
+        Path, typer.Option("-o", "--output", metavar="DIR", help="For qc.csv and report.html.")
+    ],
+    columns: Annotated[str | None, typer.Option(metavar="ORDER", help=_COLUMNS)] = None,
+    *,
+    import_settings: "ImportSettings",
+) -> None:
+    """Find loop skips, mis-ties, spikes and crossings in picked horizons, and suggest mends."""
+    from ...core.flatten.tracking import track_horizons
+    from ...core.horizons.qc.check import check_horizons
+    from ...core.io.horizons.columns import Columns
+    from ...core.io.horizons.read import open_horizon_file
+    from ...core.io.outputs import prepare_outputs
+    from ...core.io.qc_report import QC_FILES, summary, write_qc
+    from ...core.io.survey_file import open_survey
+
+    chosen = None if columns is None else Columns.parse(columns)
+    picks = open_horizon_file(horizon)
+    with progress_bar() as progress:
+        survey = open_survey(file, import_settings, progress=progress.part(0, 0.03))
+        imported = picks.place(survey.geometry, columns=chosen)
+        del picks  # a large table, and tracking needs the memory
+        volume = survey.read(progress=progress.part(0.03, 0.1))
+        prepare_outputs([output / name for name in QC_FILES], inputs=[file, horizon])
+        notes = [*survey.warnings, *imported.notes]
+        for sentence in notes:
+            warn(sentence)
+        strata = track_horizons(volume, progress=progress.part(0.1, 0.75)).strata
+        checking = progress.part(0.75, 0.85, "Checking picks")
+        checked, skipped = check_horizons(volume, strata, imported.horizons, progress=checking)
+        for sentence in skipped:
+            warn(sentence)
+        writing = progress.part(0.85, 1, "Writing the report")
+        write_qc(output, volume, checked, survey=file.name, notes=notes + skipped, progress=writing)
+    for findings in checked:
+        say(summary(findings))
+    say(f"Wrote {output / 'report.html'} and {output / 'qc.csv'}.")
