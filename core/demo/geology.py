@@ -82,7 +82,7 @@ def channel_map() -> Floats:
     river = _ribbon(36 + step * np.sin(heading).cumsum(), step * np.cos(heading).cumsum() - 8, 3.4)
     turn = np.linspace(-0.5, 3.9, 400)
     oxbow = _ribbon(118 + 13 * np.sin(turn), 66 + 10 * np.cos(turn), 2.2)
-    return np.maximum(river, 0.75 * oxbow)
+    return np.asarray(np.maximum(river, 0.75 * oxbow))
 
 
 def _ribbon(i: Doubles, x: Doubles, half_width: float) -> Floats:

@@ -23,4 +23,4 @@ def spread_ages(strata: Strata, count: int) -> Doubles:
     ages = np.linspace(ends.min(), ends.max(), 1024)
     cover = ((ends[:, :1] <= ages) & (ages <= ends[:, 1:])).mean(axis=0)
     wide = ages[cover >= _LEAST_COVER * cover.max()]
-    return wide[0] + (wide[-1] - wide[0]) * (np.arange(count) + 1.0) / (count + 1)
+    return np.linspace(float(wide[0]), float(wide[-1]), count + 2)[1:-1]

@@ -83,7 +83,9 @@ def _charisma_nodes(table: Table) -> _Nodes:
     table = replace(table, cells=cells[:, :8])
     position = {key: table.numbers(k) for k, key in enumerate(("inline", "crossline", "x", "y"), 1)}
     names = [" ".join(tail[:-1]) for tail in tails]
-    return _Nodes(names, position, table.numbers(5), "", _whole(table, 7), table.lines * 1.0)
+    return _Nodes(
+        names, position, table.numbers(5), "", _whole(table, 7), table.lines.astype(float)
+    )
 
 
 def _opendtect_nodes(table: Table, geometry: Geometry, default_name: str) -> _Nodes:
@@ -111,7 +113,7 @@ def _opendtect_nodes(table: Table, geometry: Geometry, default_name: str) -> _No
         table.numbers(z),
         table.unit(z),
         _whole(table, stick),
-        table.lines * 1.0 if node is None else _whole(table, node),
+        table.lines.astype(float) if node is None else _whole(table, node),
     )
 
 

@@ -10,9 +10,9 @@ from matplotlib.image import AxesImage
 
 from ..flatten.strata import Strata
 from ..horizons.colours import horizon_colour
-from ..survey import Axis, Doubles, Volume
+from ..survey import Axis, Doubles, Floats, Volume
 from .panels import FAINT, clip_level, new_figure, show_seismic
-from .telling import telling_slice
+from .telling import recorded, telling_slice
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,11 @@ class _Section:
     title: str
     traces: tuple[int | slice, int | slice]
     across: tuple[str, Axis]
+
+    def samples(self, volume: Volume) -> Floats:
+        """(trace, sample), with NaN in dead traces and mutes, and off the record."""
+        traces = volume.data[self.traces]
+        return np.where(recorded(traces), traces, np.nan)
 
 
 def overview(
@@ -39,7 +44,8 @@ def overview(
         maps = []
     else:
         figure = new_figure(title, subtitle, (17, 11.5))
-        top, bottom = figure.subfigures(2, 1, height_ratios=(1, 1.25), hspace=0.03)
+        rows = figure.add_gridspec(2, 1, height_ratios=(1, 1.25), hspace=0.03)
+        top, bottom = (figure.add_subfigure(rows[k]) for k in (0, 1))
         *upright, flattened = top.subplots(1, 3)
         maps = list(bottom.subplots(1, 2))
     clip = 1.15 * clip_level(*(volume.data[section.traces] for section in sections))
@@ -80,9 +86,9 @@ def _draw_section(
     axes: Axes, volume: Volume, section: _Section, strata: Strata, ages: Doubles, clip: float
 ) -> None:
     z, title = volume.geometry.z, f"{section.title} with horizons"
-    samples = volume.data[section.traces].copy()
+    samples = section.samples(volume)
     show_seismic(axes, samples, section.across, (_vertical_name(volume), z), title=title, clip=clip)
-    i, x = (index[section.traces] for index in np.indices(volume.live.shape))
+    i, x = np.indices(volume.live.shape)[:, *section.traces]
     depths = np.where(volume.live[i, x, None], z.value(strata.samples(i, x, ages)), np.nan)
     for n, horizon in enumerate(depths.T):
         axes.plot(section.across[1].values, horizon, color=horizon_colour(n), linewidth=1.5)
@@ -91,7 +97,7 @@ def _draw_section(
 def _draw_flattened(
     axes: Axes, flat: Volume, section: _Section, ages: Doubles, clip: float
 ) -> None:
-    samples, title = flat.data[section.traces].copy(), f"{section.title} flattened"
+    samples, title = section.samples(flat), f"{section.title} flattened"
     down = "Relative geologic time", flat.geometry.z
     image = show_seismic(axes, samples, section.across, down, title=title, clip=clip)
     for n, age in enumerate(ages):  # ticks at the edges, since lines would hide any unflatness
@@ -104,13 +110,15 @@ def _draw_maps(maps: list[Axes], volume: Volume, flat: Volume, strata: Strata) -
     geometry, level = volume.geometry, telling_slice(flat)
     age = float(flat.geometry.z.value(level))
     depths = strata.horizon(age)
-    sample = geometry.z.nearest(np.nanmedian(depths) if np.isfinite(depths).any() else age)
+    sample = geometry.z.nearest(float(np.nanmedian(depths)) if np.isfinite(depths).any() else age)
     unit = geometry.z.unit
     slices = {
         f"{_vertical_name(volume)} slice at {geometry.z.value(sample):g} {unit}: across the beds": (
-            volume.data[..., sample].T.copy()
+            np.where(volume.live, volume.data[..., sample], np.nan).T
         ),
-        f"Stratal slice at RGT {age:g} {unit}: along one bed": flat.data[..., level].T.copy(),
+        f"Stratal slice at RGT {age:g} {unit}: along one bed": (
+            np.where(np.isnan(depths), np.nan, flat.data[..., level]).T
+        ),
     }
     across, down = ("Crossline", geometry.crosslines), ("Inline", geometry.inlines)
     clip = clip_level(*slices.values())

@@ -44,9 +44,9 @@ def show_seismic(
     clip: float,
     colours: str = "gray_r",
 ) -> AxesImage:
-    """Draw samples ordered (across, down) on two named axes. Exact zeros count as no data."""
+    """Draw samples ordered (across, down) on two named axes. NaN is drawn as no data."""
     image = axes.imshow(
-        np.ma.masked_equal(samples.T, 0),
+        samples.T,
         cmap=colormaps[colours].with_extremes(bad=NO_DATA),
         vmin=-clip,
         vmax=clip,
@@ -68,7 +68,7 @@ def show_seismic(
 
 def clip_level(*images: Floats) -> float:
     """The amplitude at which to saturate, so that a few spikes do not dim the rest."""
-    values = np.abs(np.concatenate([image[image != 0] for image in images]))
+    values = np.abs(np.concatenate([image[np.abs(image) > 0] for image in images]))
     return float(np.percentile(values, 99)) if values.size else 1.0
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import ndimage
 
-from ..survey import Floats, Volume
+from ..survey import Floats, Mask, Volume
 
 _TRACES = 35_000  # enough to see a channel, and quick on any survey
 _SLICES = 300
@@ -22,7 +22,7 @@ def telling_slice(flat: Volume) -> int:
     ni, nx, nz = flat.geometry.shape
     stride, skip = math.ceil(math.sqrt(ni * nx / _TRACES)), math.ceil(nz / _SLICES)
     cube = np.ascontiguousarray(flat.data[::stride, ::stride, ::skip])
-    present = cube != 0
+    present = recorded(cube)
     cover = present.mean(axis=(0, 1))
     if not cover.any():
         return nz // 2
@@ -36,6 +36,13 @@ def telling_slice(flat: Volume) -> int:
     brightness = ndimage.maximum_filter1d(level, 5) + np.median(level) + 1e-12
     score = np.where(cover >= _LEAST_COVER * cover.max(), excess / brightness, -1)
     return skip * int(score.argmax())
+
+
+def recorded(traces: Floats) -> Mask:
+    """False on the zeros that begin and end each trace. Whole-number data has zeros all through."""
+    signal = traces != 0
+    begun = np.logical_or.accumulate(signal, axis=-1)
+    return np.asarray(begun & np.logical_or.accumulate(signal[..., ::-1], axis=-1)[..., ::-1])
 
 
 def _blurred(cube: Floats, width: int) -> Floats:

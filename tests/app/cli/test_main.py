@@ -1,0 +1,104 @@
+import errno
+import subprocess
+import sys
+from importlib.metadata import version
+
+import pytest
+
+from stratal.app.cli import demo, window
+from stratal.app.cli.console import progress_bar, warn
+from stratal.app.cli.main import main
+
+
+@pytest.fixture
+def opened(monkeypatch):
+    """What the window would have been asked to show."""
+    calls = []
+
+    def open_window(path=None, **options):
+        calls.append((path and path.name, options))
+        raise window.typer.Exit
+
+    for module in (window, demo):
+        monkeypatch.setattr(module, "has_display", lambda: True)
+        monkeypatch.setattr(module, "open_window", open_window)
+    return calls
+
+
+def test_no_command_or_a_file_opens_the_window(opened, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "cube").touch()
+    assert [main([]), main(["cube"]), main(["--z", "0:800", "cube"]), main(["demo"])] == [0] * 4
+    assert [path for path, _ in opened] == [None, "cube", "cube", None]
+    assert opened[1][1]["import_settings"] is None
+    assert opened[2][1]["import_settings"].z == (0, 800, None)
+    assert opened[3][1] == {"demo": True}
+
+
+def test_version_is_printed(capsys):
+    assert main(["--version"]) == 0
+    assert capsys.readouterr().out == f"stratal {version('stratal')}\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("flaten a.sgy", "did you mean 'flatten'"),
+        ("--colour", "--colour"),
+        ("absent.sgy", "no file absent.sgy"),
+        ("flatten a.sgy", "--output"),
+        ("flatten a.sgy -o out --method best", "gauss-newton"),
+        ("flatten a.sgy -o out --horizons many", "--horizons"),
+        ("flatten a.sgy -o out --epsilom 1", "--epsilon"),
+    ],
+)
+def test_wrong_words_give_one_line(words, cause, capsys):
+    assert main(words.split()) in (1, 2)
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
+    assert cause in err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+@pytest.mark.parametrize("display", ["", "not a display"])
+def test_window_without_a_display_says_so(display, monkeypatch, capsys):
+    monkeypatch.setenv("DISPLAY", display)
+    assert main([]) == 1
+    assert capsys.readouterr().err.startswith("There is no display")
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "cause"),
+    [
+        (MemoryError(), 1, "--inlines"),
+        (OSError(errno.EIO, "Input/output error", "a.sgy"), 1, "a.sgy: Input/output error"),
+        (KeyboardInterrupt(), 130, "Stopped"),
+    ],
+)
+def test_failure_during_the_work_gives_one_line(error, status, cause, monkeypatch, capsys):
+    def fail():
+        raise error
+
+    monkeypatch.setattr(demo, "has_display", fail)
+    assert main(["demo"]) == status
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
+
+
+def test_help_loads_no_heavy_library():
+    script = "import sys; from stratal.app.cli.main import main; main(['-h']); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "typer" in loaded
+    assert not {"numba", "scipy", "matplotlib", "PyQt6", "vtkmodules"} & set(loaded)
+
+
+@pytest.mark.parametrize("terminal", [False, True])
+def test_progress_and_warnings_are_plain_text_on_stderr(terminal, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    monkeypatch.setenv("TERM", "xterm")
+    with progress_bar() as progress:
+        progress.part(0, 1, "[/red] stage").update(0.5)
+        warn("[bold]a\x1b[9Zb")
+    out, err = capsys.readouterr()
+    assert not out
+    assert all(text in err for text in ("[/red] stage", "50%", "Warning: [bold]a [9Zb"))
