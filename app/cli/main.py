@@ -12,9 +12,11 @@ from ...core.survey import Cancelled, StratalError
 from .console import say
 from .demo import demo
 from .flatten import flatten
+from .flatten_gathers import flatten_gathers
 from .horizon import horizon
 from .info import info
 from .qc import qc
+from .rmo import rmo
 from .window import window
 
 INTERRUPTED = 130  # the shell's status for Ctrl+C
@@ -31,6 +33,8 @@ app.command("open")(window)
 app.command()(demo)
 app.command()(flatten)
 app.command()(info)
+app.command()(rmo)
+app.command()(flatten_gathers)
 app.command()(horizon)
 app.command()(qc)
 

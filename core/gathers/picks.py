@@ -14,6 +14,7 @@ from .settings import Measure
 PEG_LEG_TOLERANCE = 1.5 * PERCENT
 MIN_SIGNAL_TO_NOISE = 3.0  # in the stack's power
 SIDE_LOBE = 0.04  # a peak this far below a neighbour's power is taken for its side lobe
+CROSSING = 2.0  # how much less a peak is trusted when a multiple of its own power crosses it
 
 
 class WaterLayer(NamedTuple):
@@ -66,7 +67,7 @@ def pick_panel(
     picked = ~(peg_leg | (beaten | side_lobe).any(axis=1))
     nearness = np.exp(-((apart / (1.5 * period)) ** 2))
     crossing = (powers * peg_leg * nearness).max(axis=1, initial=0)
-    weights = semblances**2 / (1.1 - semblances) / (1 + 15 * crossing / powers)
+    weights = semblances**2 / (1.1 - semblances) / (1 + CROSSING * crossing / powers)
     return Peaks(samples, residuals, weights.astype(np.float32), peg_leg, picked)
 
 

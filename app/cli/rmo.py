@@ -1,0 +1,112 @@
+"""`stratal rmo`: automatic residual move-out of migrated gathers."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ...core.gathers.settings import DEFAULT_SETTINGS as DEFAULT
+from ...core.gathers.settings import Measure, RmoSettings
+from ...core.io.gathers_folder import RMO_FILES, check_outputs
+from ...core.survey import StratalError
+from .console import printable, progress_bar, warn
+from .import_options import with_import_options
+
+if TYPE_CHECKING:
+    from ...core.io.import_settings import ImportSettings
+
+
+def _option(placeholder: str, text: str) -> object:
+    return typer.Option(metavar=placeholder, help=text)
+
+
+@with_import_options
+def rmo(
+    file: Annotated[
+        Path, typer.Argument(metavar="GATHERS", help="Migrated gathers, as SEG-Y or SU.")
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the results.")
+    ],
+    *,
+    velocity: Annotated[
+        str | None, _option("CUBE.sgy|TABLE|NUMBER", "The model's RMS velocity.")
+    ] = None,
+    interval_velocity: Annotated[
+        bool, typer.Option("--interval-velocity", help="The model holds interval velocities.")
+    ] = False,
+    water_time: Annotated[
+        float | None, _option("MS", "Two-way time of the water layer, for peg-leg editing.")
+    ] = None,
+    seabed: Annotated[
+        Path | None, _option("HORIZON", "The seabed, in place of one water time.")
+    ] = None,
+    water_velocity: Annotated[float | None, _option("V", "1480 m/s unless given.")] = None,
+    measure: Annotated[
+        Measure, typer.Option(case_sensitive=False, help="avo survives changes of polarity.")
+    ] = DEFAULT.measure,
+    slowest: Annotated[float, _option("PERCENT", "The slow end of the scan.")] = DEFAULT.slowest,
+    fastest: Annotated[float, _option("PERCENT", "The fast end of the scan.")] = DEFAULT.fastest,
+    gate: Annotated[int, _option("N", "Gathers over which a pick must persist.")] = DEFAULT.gate,
+    max_dip: Annotated[float | None, _option("Z", "Steepest dip, in ms or m per gather.")] = None,
+    max_change: Annotated[
+        float, _option("PERCENT", "Largest change of velocity between gathers.")
+    ] = DEFAULT.max_change,
+    max_jump: Annotated[
+        float | None, _option("PERCENT", "Largest departure from the picks above and below.")
+    ] = None,
+    line_step: Annotated[int, _option("N", "Analyse every Nth line.")] = DEFAULT.line_step,
+    smoothing: Annotated[int, _option("N", "Smooth over so many gathers.")] = DEFAULT.smoothing,
+    import_settings: "ImportSettings",
+) -> None:
+    """Correct the residual move-out of migrated gathers, and stack them."""
+    settings = RmoSettings(
+        measure=measure,
+        slowest=slowest,
+        fastest=fastest,
+        gate=gate,
+        max_dip=max_dip,
+        max_change=max_change,
+        max_jump=max_jump,
+        line_step=line_step,
+        smoothing=smoothing,
+        water_velocity=water_velocity,
+    )
+    if water_time is not None and seabed is not None:
+        raise StratalError("There are two water layers; give --water-time or --seabed, not both.")
+    inputs = [Path(given) for given in (file, velocity, seabed) if given]
+    check_outputs(output, RMO_FILES, inputs)
+
+    from ...core.gathers.rmo import find_skeleton, fit_correction
+    from ...core.gathers.scanner import prepare_scan
+    from ...core.io.gathers import gathers_of, read_seabed, segy_bytes
+    from ...core.io.gathers_results import write_rmo
+    from ...core.io.survey_file import open_survey
+    from ...core.io.velocity import read_velocity
+
+    with progress_bar() as progress:
+        survey = open_survey(file, import_settings, progress=progress.part(0, 0.03))
+        gathers = gathers_of(survey)
+        check_outputs(output, RMO_FILES, inputs, segy_bytes(gathers, copies=1, stacks=3))
+        model = None
+        notes: tuple[str, ...] = ()
+        if velocity is not None:
+            reading = progress.part(0.03, 0.05)
+            model, notes = read_velocity(
+                velocity, survey, interval=interval_velocity, progress=reading
+            )
+        water, more = read_seabed(seabed, survey.geometry) if seabed else (water_time, ())
+        scanner = prepare_scan(gathers, settings, velocity=model, water=water)
+        said = (*survey.warnings, *notes, *more, *scanner.warnings)
+        for sentence in said:
+            warn(sentence)
+        skeleton = find_skeleton(scanner, progress=progress.part(0.05, 0.5))
+        correction = fit_correction(scanner, skeleton, progress=progress.part(0.5, 0.55))
+        before, after = write_rmo(output, survey, correction, progress=progress.part(0.55, 1))
+    for sentence in (*survey.warnings, *correction.warnings):
+        if sentence not in said:
+            warn(sentence)
+    typer.echo(
+        f"Semblance {before:.3f} before and {after:.3f} after, from {len(skeleton):,} picks.\n"
+        f"Wrote {', '.join(RMO_FILES)} in {printable(str(output.resolve()))}"
+    )

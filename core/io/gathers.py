@@ -1,0 +1,43 @@
+"""Gathers from a seismic file, and the seabed above them."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..gathers.gather import Gathers
+from ..horizons.horizon import Horizon
+from ..survey import Geometry, StratalError
+from .horizons.read import read_horizons
+from .survey_file import SurveyFile
+
+
+def gathers_of(survey: SurveyFile) -> Gathers:
+    """The gathers of an opened file. Their trace n is the file's `survey.traces.numbers[n]`."""
+    traces = survey.traces
+    if survey.kind != "gathers":
+        raise StratalError(
+            f"{survey.path.name} has one trace at each place, so it is post-stack or its gathers "
+            f"have no offsets; give prestack gathers, or name the header with --offset-byte."
+        )
+    return Gathers(
+        survey.geometry,
+        traces.inline_index * survey.geometry.crosslines.count + traces.crossline_index,
+        traces.offset.astype(np.float32),
+        lambda numbers: survey.read_traces(traces.numbers[numbers]),
+    )
+
+
+def segy_bytes(gathers: Gathers, *, copies: int, stacks: int) -> int:
+    """The room on disk for so many files of gathers, and so many on the grid of their stack."""
+    traces = copies * gathers.bins.size + stacks * gathers.fold.size
+    return traces * (240 + 4 * gathers.geometry.z.count)
+
+
+def read_seabed(path: Path, geometry: Geometry) -> tuple[Horizon, tuple[str, ...]]:
+    """The one horizon in a file, and notes for the user."""
+    imported = read_horizons(path, geometry)
+    if len(imported.horizons) != 1:
+        raise StratalError(
+            f"{path.name} holds {len(imported.horizons)} horizons; export the seabed alone."
+        )
+    return imported.horizons[0], imported.notes

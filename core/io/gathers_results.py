@@ -1,0 +1,103 @@
+"""The folders that the two gather methods write."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from ..gathers.gather import Gathers
+from ..gathers.painting import apply_shifts, find_shifts
+from ..gathers.rmo import Correction
+from ..gathers.scanner import typical_gathers
+from ..gathers.stack import Stacker, semblance, stack_gathers
+from ..pictures.moveout import flattening_picture, moveout_picture
+from ..pictures.panels import save_figure
+from ..survey import SILENT, Progress, Volume
+from .atomic import atomic_path
+from .gathers_folder import FLATTENED_FILES, RMO_FILES
+from .segy.write import segy_writer, write_segy
+from .survey_file import SurveyFile
+
+
+def write_rmo(
+    folder: Path, survey: SurveyFile, correction: Correction, *, progress: Progress = SILENT
+) -> tuple[float, float]:
+    """Write `RMO_FILES`, all or none, and return the typical semblance before and after."""
+    scanner = correction.scanner
+    what = "RMS velocity after residual move-out"
+    if scanner.moveout.velocity is None:
+        what = f"Residual move-out in {scanner.moveout.unit} at the farthest live offset"
+    done = "Corrected for residual move-out"
+    with _all_or_none(folder, RMO_FILES) as paths:
+        before = stack_gathers(scanner.gathers, progress=progress.part(0, 0.15, "Stacking"))
+        correcting = progress.part(0.15, 0.75, "Correcting gathers")
+        after = write_gathers(paths["gathers.sgy"], survey, correction.gathers, done, correcting)
+        writing = progress.part(0.75, 1, "Writing")
+        writing.update(0)
+        write_segy(paths["stack.sgy"], after, like=survey, history=[done, "Stacked"])
+        write_segy(paths["velocity.sgy"], correction.velocity(), like=survey, history=[what])
+        writing.update(0.3)
+        notes = [what, "The continuous picks only, and zero elsewhere"]
+        write_segy(
+            paths["skeleton.sgy"], correction.skeleton_velocity(), like=survey, history=notes
+        )
+        writing.update(0.5)
+        save_figure(paths["qc.png"], moveout_picture(survey.path.name, correction, before, after))
+    return _semblances(scanner.gathers, correction.gathers)
+
+
+def write_flattened(
+    folder: Path, survey: SurveyFile, gathers: Gathers, *, progress: Progress = SILENT
+) -> tuple[float, float]:
+    """Flatten, write `FLATTENED_FILES`, and return the typical semblance before and after."""
+    gathers.require_offsets()
+    shown = typical_gathers(gathers)[0][:1]
+    geometry = gathers.geometry
+    done = "Flattened by predictive painting from the nearest offset"
+    meaning = f"Shifts in {geometry.z.unit}: the flat gather at z is the given one at z + shift"
+    with _all_or_none(folder, FLATTENED_FILES) as paths, tempfile.TemporaryFile(dir=folder) as file:
+        store = np.memmap(file, np.float32, "w+", shape=(gathers.bins.size, geometry.z.count))
+        shifts = find_shifts(gathers, store, progress=progress.part(0, 0.8))
+        flat = apply_shifts(gathers, shifts)
+        writing = progress.part(0.8, 1, "Writing")
+        stack = write_gathers(paths["gathers.sgy"], survey, flat, done, writing.part(0, 0.6))
+        write_gathers(paths["shifts.sgy"], survey, shifts, meaning, writing.part(0.6, 0.9))
+        write_segy(paths["stack.sgy"], stack, like=survey, history=[done, "Stacked"])
+        figure = flattening_picture(survey.path.name, int(shown[0]), gathers, flat, shifts)
+        save_figure(paths["qc.png"], figure)
+        return _semblances(gathers, flat)
+
+
+def write_gathers(
+    path: Path, survey: SurveyFile, gathers: Gathers, history: str, progress: Progress = SILENT
+) -> Volume:
+    """Write new samples for a file's traces, in its order and with its headers; their stack."""
+    stacker = Stacker(gathers.geometry)
+    with segy_writer(path, survey.geometry, like=survey, history=[history]) as writer:
+        for numbers, traces in gathers.stream(progress):
+            writer.write_like(traces, survey.traces.numbers[numbers])
+            stacker.add(gathers.bins[numbers], traces)
+    return stacker.stack()
+
+
+def _semblances(before: Gathers, after: Gathers) -> tuple[float, float]:
+    bins, typical = typical_gathers(before)
+    old, new = (
+        np.mean([semblance(g.traces) for g in each]) for each in (typical, after.read(bins))
+    )
+    return float(old), float(new)
+
+
+@contextmanager
+def _all_or_none(folder: Path, names: Sequence[str]) -> Iterator[dict[str, Path]]:
+    """Temporary paths, which take the place of an earlier run's files when all are written."""
+    is_new = not folder.exists()
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with ExitStack() as stack:
+            yield {name: stack.enter_context(atomic_path(folder / name)) for name in names}
+    finally:
+        if is_new and not any(folder.iterdir()):
+            folder.rmdir()
