@@ -10,8 +10,9 @@ from .skeleton import Skeleton
 
 LEVELS = 4
 FALL_OFF = 0.02  # each level is three times as wide as the last, and counts this much
-STIFFNESSES = (0.25, 0.03, 0.004, 0.0005)
-TENSION = 0.01  # for each unit of stiffness
+STIFFNESSES = (0.25, 0.03, 0.004)
+TENSION = 0.04  # for each unit of stiffness
+REACH = 8  # periods, over which the field returns to the model beyond the picks
 CLOSE_ENOUGH = 0.2 * PERCENT
 NEGLIGIBLE = 0.1 * PERCENT
 TRACES_PER_BLOCK = 2048
@@ -56,6 +57,8 @@ def choose_stiffness(skeleton: Skeleton, bins: Indices, period: float, width: fl
     Velocity errors are often smooth down a gather, and then a stiff spline overrules picks that
     interference has biased. But where only the model's own horizons are flat, each event differs.
     """
+    if bins.size < width:  # too few to tell such picks from noise
+        return STIFFNESSES[0]
     picks = skeleton.only(np.isin(skeleton.bins, bins))
     order = np.argsort(bins)
     rows = order[np.searchsorted(bins[order], picks.bins)]
@@ -110,7 +113,7 @@ def _fit_splines(
             first[j + 2] -= 2 * stiffness
             second[j + 2] = stiffness
     d, l1, l2, u = np.ones(count + 4), np.zeros(count + 4), np.zeros(count + 4), np.zeros(count + 4)
-    pull = 1e-7 / count  # towards the model, which stands where no pick reaches
+    pull = tension / (REACH * period) ** 2
     for n in range(weights.shape[0]):
         for j in range(2, count + 2):
             l2[j] = second[j] / d[j - 2]

@@ -18,7 +18,9 @@ from ..survey import (
     StratalError,
     map_blocks,
 )
+from ..survey.kernels import kernel
 
+LONGEST_SILENCE = 16  # integer samples can be zero for a while without being muted
 SAMPLES_PER_BLOCK = 250_000
 BLOCKS_AT_ONCE = 16
 
@@ -40,15 +42,22 @@ class Gather:
 
 
 def unmuted(traces: Floats) -> Mask:
-    """Where traces (..., sample) are live: from their first sample that is not zero to the last."""
-    filled = traces != 0
-    count = traces.shape[-1]
-    first = filled.argmax(axis=-1, keepdims=True)
-    stop = count - filled[..., ::-1].argmax(axis=-1, keepdims=True)
-    stop *= filled.any(axis=-1, keepdims=True)
-    samples = np.arange(count, dtype=np.int32)
-    live: Mask = (samples >= first.astype(np.int32)) & (samples < stop.astype(np.int32))
+    """Where traces (trace, sample) are live: all but the zeros at their ends or in long runs."""
+    live = np.zeros(traces.shape, bool)
+    _mark_live(np.ascontiguousarray(traces, np.float32), live)
     return live
+
+
+@kernel
+def _mark_live(traces: Floats, live: Mask) -> None:
+    for n in range(traces.shape[0]):
+        last = -LONGEST_SILENCE - 2
+        for j in range(traces.shape[1]):
+            if traces[n, j] != 0:
+                live[n, j] = True
+                if 1 < j - last <= LONGEST_SILENCE + 1:
+                    live[n, last:j] = True
+                last = j
 
 
 @dataclass(frozen=True, eq=False)

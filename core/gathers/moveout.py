@@ -119,4 +119,5 @@ def positions(z: Axis, curvature: Floats, residual: Floats) -> Floats:
     """The fractional sample (trace, sample) at which each zero-offset sample is found."""
     depth = np.abs(z.values / z.step).astype(np.float32)
     shift = np.sqrt(np.maximum(depth * depth + residual * curvature, 0)) - depth
-    return np.asarray(np.arange(z.count, dtype=np.float32) + shift, np.float32)
+    # No event may be drawn twice.
+    return np.maximum.accumulate(np.arange(z.count, dtype=np.float32) + shift, axis=-1)

@@ -30,8 +30,8 @@ class WaterLayer(NamedTuple):
 class Peaks:
     """The peaks of one panel, from the top down.
 
-    `peg_leg` marks multiples, and `picked` the most energetic of the rest at their time. A weight is
-    the trust in a peak: it grows with semblance, and falls where a multiple pulls the peak aside.
+    `peg_leg` marks multiples, and `picked` the most energetic of the rest at their time. A weight
+    is the trust in a peak: it grows with semblance, and falls where a multiple pulls it aside.
     """
 
     samples: Indices = field(repr=False)

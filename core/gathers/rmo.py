@@ -13,7 +13,7 @@ import numpy as np
 
 from ..survey import SILENT, Floats, Indices, Progress, Volume, map_blocks
 from .field import choose_stiffness, residual_field
-from .gather import Gather, Gathers
+from .gather import Gather, Gathers, unmuted
 from .moveout import PERCENT, curvatures, positions
 from .picks import Peaks
 from .scanner import Scanner
@@ -36,13 +36,23 @@ class Correction:
         return replace(source, read_traces=lambda n: self.apply(n, source.read_traces(n)))
 
     def apply(self, numbers: Indices, traces: Floats) -> Floats:
-        """Correct the numbered traces."""
+        """Correct the numbered traces. What was muted stays muted."""
         source = self.scanner.gathers
         bins, rows = np.unique(source.bins[numbers], return_inverse=True)
         coefficients = self.scanner.moveout.coefficients(bins)[rows]
         residual = self.residual.data.reshape(-1, traces.shape[1])[source.bins[numbers]]
         curvature = curvatures(coefficients, source.offsets[numbers])
-        return shift_traces(traces, positions(source.geometry.z, curvature, residual))
+        places = positions(source.geometry.z, curvature, residual)
+        return shift_traces(traces, places) * unmuted(traces)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if len(self.skeleton):
+            return ()
+        return (
+            "No pick is continuous from gather to gather, so nothing was corrected; check that "
+            "move-out has been applied, or try a shorter gate or a wider scan.",
+        )
 
     def velocity(self) -> Volume:
         """RMS velocity; without a model, move-out in ms or m at the farthest live offset."""

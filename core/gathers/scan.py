@@ -160,14 +160,19 @@ def _stack_trials(
                 weight = trend[n, j]
                 for k in range(trials.size):
                     gradient[k] += weight * values[k]
-        share = np.float32(1) / fold[j]
-        if trend.size:
-            for k in range(trials.size):
-                sums[2, j, k] = (gradient[k] * share) ** 2
-                gradient[k] *= stack[k] * share * share
-        for k in range(trials.size):
-            stack[k] *= stack[k] * share * share
-            energy[k] *= share
+        _square(sums, j, np.float32(1) / fold[j])
+
+
+@kernel
+def _square(sums: Floats, j: int, share: np.float32) -> None:
+    """Turn one sample's sums into the products that `_stack_trials` gives."""
+    if len(sums) > 2:
+        for k in range(sums.shape[2]):
+            sums[2, j, k] = (sums[3, j, k] * share) ** 2
+            sums[3, j, k] *= sums[0, j, k] * share * share
+    for k in range(sums.shape[2]):
+        sums[0, j, k] *= sums[0, j, k] * share * share
+        sums[1, j, k] *= share
 
 
 @kernel

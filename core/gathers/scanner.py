@@ -189,7 +189,7 @@ def _seabed(water: float | Horizon | None, geometry: Geometry) -> Floats | float
     if not isinstance(water, Horizon):
         if not 0 <= water < 20_000:
             raise StratalError(
-                f"The water time is {water:g} ms; give the two-way time to the seabed, or 0 on land."
+                f"The water time is {water:g} ms; give the seabed's two-way time, or 0 on land."
             )
         return float(water)
     holes = ~np.isfinite(water.z)

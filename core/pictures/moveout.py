@@ -6,7 +6,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from ..gathers.gather import Gather
+from ..gathers.gather import Gather, Gathers
 from ..gathers.moveout import Moveout
 from ..gathers.rmo import Correction, GatherDetail, analysed_lines, inspect_gather
 from ..gathers.skeleton import Skeleton
@@ -22,8 +22,9 @@ class _Section:
 
     def __init__(self, geometry: Geometry, bins: Indices) -> None:
         i, x = np.divmod(bins, geometry.crosslines.count)
-        self.z, self.is_inline = geometry.z, i[0] == i[-1]
-        if self.is_inline:
+        self.z, self._width = geometry.z, geometry.crosslines.count
+        self._is_inline = i[0] == i[-1]
+        if self._is_inline:
             self._at: tuple[int | slice, ...] = (int(i[0]), slice(None))
             self.name = (
                 "2-D line" if geometry.is_line else f"Inline {geometry.inlines.value(i[0]):g}"
@@ -33,6 +34,10 @@ class _Section:
             self._at = (slice(None), int(x[0]))
             self.name = f"Crossline {geometry.crosslines.value(x[0]):g}"
             self.across = "Inline", geometry.inlines
+
+    def positions(self, bins: Indices) -> Indices:
+        """Indices along the section."""
+        return bins % self._width if self._is_inline else bins // self._width
 
     def of(self, cube: Floats) -> Floats:
         return cube[self._at]
@@ -73,15 +78,11 @@ def moveout_picture(name: str, correction: Correction, before: Volume, after: Vo
         model = section.of(moveout.velocity.rms)
         _show_velocities(fields[1], fields[2], section, model, model / np.sqrt(1 + residual))
 
-    # The gather that the correction changed most, of those with a fair number of picks.
-    change = np.abs(new - old).sum(axis=1)[
-        np.divmod(line, geometry.shape[1])[section.is_inline * 1]
-    ]
-    i, x = np.divmod(line[change.argmax()], geometry.crosslines.count)
-    place = float(geometry.inlines.value(i)), float(geometry.crosslines.value(x))
-    detail = inspect_gather(scanner, *place, correction)
+    change = np.abs(new - old).sum(axis=1)[section.positions(line)]
+    most_changed = int(line[change.argmax()])
+    detail = inspect_gather(scanner, *_lines(geometry, most_changed), correction)
     _show_pair(gathers[0], gathers[1], detail.before, detail.after or detail.before, geometry.z)
-    _show_scan(gathers[2], detail, moveout, f"Scan at {place[0]:g}, {place[1]:g}")
+    _show_scan(gathers[2], detail, moveout, f"Scan: {_place(geometry, most_changed)}")
     for row in (stacks, fields, gathers):
         for axes in row[1:]:
             axes.set_ylabel("")
@@ -89,9 +90,12 @@ def moveout_picture(name: str, correction: Correction, before: Volume, after: Vo
 
 
 def flattening_picture(
-    name: str, place: str, before: Gather, after: Gather, shifts: Gather, z: Axis
+    name: str, shown: int, given: Gathers, flat: Gathers, all_shifts: Gathers
 ) -> Figure:
     """One gather with the events that were painted on it, its shifts, and the result."""
+    [before], [after], [shifts] = (each.read(shown) for each in (given, flat, all_shifts))
+    z = given.geometry.z
+    place = _place(given.geometry, shown)
     figure = new_figure(f"Flattened gathers of {name}", place, (15, 9))
     first, second, third = figure.subplots(1, 3, sharey=True)
     _show_pair(first, third, before, after, z)
@@ -118,7 +122,7 @@ def _show_field(
     image = section.show(right, _unmasked(change), title, clip, _DIVERGING)
     _colour_bar(right, image, _label(moveout))
     section.show(left, np.ones_like(change), "Velocity skeleton", 8, "gray")
-    across = section.across[1].value(picks.places[section.is_inline * 1])
+    across = section.across[1].value(section.positions(picks.bins))
     size = float(np.clip(600 / section.across[1].count, 1, 8))
     down = section.z.value(picks.samples)
     left.scatter(across, down, size, values, marker="s", cmap=image.cmap, norm=image.norm, lw=0)
@@ -177,6 +181,18 @@ def _colour_bar(axes: Axes, image: ScalarMappable, label: str) -> None:
     bar = axes.figure.colorbar(image, ax=axes, pad=0.02, aspect=30)
     bar.set_label(label, color=FAINT)
     bar.ax.tick_params(colors=FAINT, labelsize=9)
+
+
+def _lines(geometry: Geometry, shown: int) -> tuple[float, float]:
+    i, x = divmod(shown, geometry.crosslines.count)
+    return float(geometry.inlines.value(i)), float(geometry.crosslines.value(x))
+
+
+def _place(geometry: Geometry, shown: int) -> str:
+    inline, crossline = _lines(geometry, shown)
+    if geometry.is_line:
+        return f"CDP {crossline:.10g}"
+    return f"Inline {inline:.10g}, crossline {crossline:.10g}"
 
 
 def _label(moveout: Moveout) -> str:

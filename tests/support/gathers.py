@@ -35,6 +35,14 @@ class Case:
     def model(self):
         return ModelVelocity.from_array(self.rms, self.geometry)
 
+    def residuals(self):
+        """The true (model / velocity)^2 - 1 at every sample, linear between the primaries."""
+        samples, out = np.arange(self.rms.size), np.empty(self.geometry.shape, np.float32)
+        true = (np.interp(self.events, samples, self.rms) / self.velocities) ** 2 - 1
+        for i, x in np.ndindex(out.shape[:2]):
+            out[i, x] = np.interp(samples, self.events[:, i, x], true[:, i, x])
+        return out
+
     def correlation(self, stack):
         return np.corrcoef(stack.ravel(), self.ideal.ravel())[0, 1]
 
