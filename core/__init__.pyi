@@ -1,3 +1,7 @@
+from .horizons.horizon import Horizon as Horizon
+from .horizons.qc.check import check_horizon as check_horizon
+from .io.horizons.read import read_horizons as read_horizons
+from .io.horizons.write import write_horizon as write_horizon
 from .io.import_settings import ImportSettings as ImportSettings
 from .io.segy.write import write_segy as write_segy
 from .io.survey_file import open_survey as open_survey

@@ -1,13 +1,14 @@
 """`stratal horizon`: one horizon from an RGT volume."""
 
 import math
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ...core.io.horizons import HorizonFormat
-from ...core.survey import Point, StratalError
+from ...core.survey import Geometry, Point, StratalError
 from .console import progress_bar, say, warn
 from .import_options import with_import_options
 
@@ -41,9 +42,9 @@ def horizon(
     from ...core.io.outputs import prepare_outputs
     from ...core.io.survey_file import open_survey
 
-    point = _point(through)
     with progress_bar() as progress:
         survey = open_survey(file, import_settings, progress=progress.part(0, 0.2))
+        point = _point(through, survey.geometry)
         rgt = survey.read(progress=progress.part(0.2, 1))
     for sentence in survey.warnings:
         warn(sentence)
@@ -54,11 +55,11 @@ def horizon(
     say(f"Wrote {output} as {chosen.label}, from {np.isfinite(surface.z).sum():,} traces.")
 
 
-def _point(text: str) -> Point:
-    try:
-        inline, crossline, z = map(float, text.split(","))
-        if math.isfinite(inline + crossline + z):
-            return Point(inline, crossline, z)
-    except ValueError:
-        pass
+def _point(text: str, geometry: Geometry) -> Point:
+    """`IL,XL,Z`, or on a 2-D line just the trace's number and Z."""
+    with suppress(ValueError, TypeError):
+        numbers = [float(part) for part in text.split(",")]
+        inline = [geometry.inlines.first] if geometry.is_line and len(numbers) == 2 else []
+        if math.isfinite(sum(numbers)):
+            return Point(*inline, *numbers)
     raise StratalError(f"--through is {text!r}; give inline, crossline and Z, like 420,815,1200.")

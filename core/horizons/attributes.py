@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..flatten.strata import Strata
-from ..survey import Floats, Indices, Mask, Volume, map_blocks
+from ..survey import Floats, Mask, Volume, map_blocks
 from ..survey.kernels import kernel
 from .windows import windows_along
 
@@ -52,7 +52,7 @@ def thinning_rate(strata: Strata, age: float, *, window: float = 0.0) -> Floats:
     return rate
 
 
-def hiatus(strata: Strata, i: Indices, x: Indices, ages: ArrayLike) -> Mask:
+def hiatus(strata: Strata, i: ArrayLike, x: ArrayLike, ages: ArrayLike) -> Mask:
     """Where (..., age) the traces with array indices (i, x) have next to no rock of an age.
 
     The Wheeler view leaves these places blank, where it would smear one sample over many ages.
@@ -60,7 +60,7 @@ def hiatus(strata: Strata, i: Indices, x: Indices, ages: ArrayLike) -> Mask:
     return _thinning(strata, i, x, ages, 2 * strata.geometry.z.step) > HIATUS_THINNING
 
 
-def _thinning(strata: Strata, i: Indices, x: Indices, ages: ArrayLike, span: float) -> Floats:
+def _thinning(strata: Strata, i: ArrayLike, x: ArrayLike, ages: ArrayLike, span: float) -> Floats:
     middles = np.atleast_1d(np.asarray(ages, np.float64))
     edges = strata.samples(i, x, np.r_[middles - span / 2, middles + span / 2])
     top, base = np.split(edges, 2, axis=-1)

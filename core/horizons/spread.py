@@ -9,7 +9,7 @@ _SWEEPS = 20
 
 
 def spread(values: Floats) -> Floats:
-    """The map with its NaNs filled like a stretched membrane, from coarse to fine; zero if empty."""
+    """The map with NaNs filled like a stretched membrane, coarse to fine; zero if it is empty."""
     known = np.isfinite(values)
     if known.all() or not known.any():
         return np.where(known, values, np.float32(0))

@@ -26,7 +26,7 @@ def qc_maps(volume: Volume, findings: Findings) -> Figure:
     limit = max(float(np.nanpercentile(np.abs(findings.misfit), 99)), 3 * z.step)
     state = np.where(np.isfinite(picks), findings.suspect, np.nan).astype(np.float32)
     panels = (
-        ("Picks", picks, z.unit, colormaps["viridis_r"], (np.nanmin(picks), np.nanmax(picks))),
+        ("Picks", picks, z.unit, colormaps["viridis_r"], _range(picks)),
         ("Misfit to the RGT", findings.misfit, z.unit, colormaps["Spectral_r"], (-limit, limit)),
         ("Waveform likeness", findings.likeness, "Correlation", colormaps["magma"], (0, 1)),
         ("Suspect picks, in red", state, "", ListedColormap([GOOD, SUSPECT]), (0, 1)),
@@ -57,23 +57,31 @@ def qc_maps(volume: Volume, findings: Findings) -> Figure:
 
 def qc_sections(volume: Volume, findings: Findings, patches: Sequence[Patch]) -> Figure:
     """A section through each patch or, given none, the inline with most picks."""
+    picked = np.isfinite(findings.horizon.z)
     columns = 2 if len(patches) > 1 else 1
     rows = max(1, math.ceil(len(patches) / columns))
     figure = _figure(14, 3.5 * rows + 0.9)
     for number, patch in enumerate(patches, 1):
         i, x = volume.geometry.trace_at(patch.place.inline, patch.place.crossline)
-        on_inline = (patch.i == i).sum() >= (patch.x == x).sum()
+        on_inline = ((patch.i == i).sum(), picked[i].sum()) >= (
+            (patch.x == x).sum(),
+            picked[:, x].sum(),
+        )
         along = patch.x[patch.i == i] if on_inline else patch.i[patch.x == x]
         span = slice(max(along.min() - _CONTEXT, 0), along.max() + _CONTEXT + 1)
         axes = figure.add_subplot(rows, columns, number)
         heading = f"{number}. {patch.kind.capitalize()}: "
         _section(axes, volume, findings, i if on_inline else x, on_inline, span, heading)
     if not patches:
-        fullest = int(np.isfinite(findings.horizon.z).sum(axis=1).argmax())
+        fullest = int(picked.sum(axis=1).argmax())
         _section(figure.add_subplot(), volume, findings, fullest, True, slice(None), "")
     handles = figure.axes[0].get_lines()
     figure.legend(handles=handles, loc="outside upper right", ncols=3, frameon=False, markerscale=3)
     return figure
+
+
+def _range(values: Floats) -> tuple[float, float]:
+    return float(np.nanmin(values)), float(np.nanmax(values))
 
 
 def _figure(width: float, height: float) -> Figure:
@@ -132,15 +140,14 @@ def _section(
     (name, fixed), (label, axis) = named if on_inline else named[::-1]
     traces = (line, span) if on_inline else (span, line)
     picks, suggested = findings.horizon.z[traces], findings.suggested[traces]
-    reach = (
-        geometry.z.nearest(np.nanmin([picks, suggested])),
-        geometry.z.nearest(np.nanmax([picks, suggested])),
-    )
+    reach = [geometry.z.nearest(z) for z in _range(np.array([picks, suggested]))]
     depths = slice(max(reach[0] - _CONTEXT // 2, 0), reach[1] + _CONTEXT // 2 + 1)
     samples, across = volume.data[traces][:, depths].copy(), axis.part(span)
     down = "Depth" if geometry.is_depth else "Time", geometry.z.part(depths)
     title = f"{heading}{name} {fixed.value(line):.10g}"
-    show_seismic(axes, samples, (label, across), down, title=title, clip=1.2 * clip_level(samples))
+    clip = 1.2 * clip_level(samples)
+    image = show_seismic(axes, samples, (label, across), down, title=title, clip=clip)
+    image.set_data(np.where(volume.live[traces], samples.T, np.nan))
     suspect = findings.suspect[traces]
     for z, which, colour, meaning in (
         (picks, ~suspect, GOOD, "Pick"),

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-LAYOUTS = ("dense", "large", "grid", "inlines", "every 3rd")
+LAYOUTS = ("dense", "large", "grid", "inlines", "few lines", "every 3rd")
 
 
 class Score(NamedTuple):
@@ -31,11 +31,11 @@ def spoil(true, cycle, layout, rng):
     for share in (0.27, 0.12) if layout == "large" else (0.12, 0.08, 0.05, 0.03, 0.015):
         inside = np.hypot(i - rng.integers(ni), x - rng.integers(nx)) <= share * side
         shift[inside] = rng.choice([-1, 1])
-    step = {"grid": 16, "inlines": 10, "every 3rd": 3}.get(layout, 1)
+    step = {"grid": 16, "inlines": 10, "few lines": min(ni, nx) // 3, "every 3rd": 3}.get(layout, 1)
     rows, columns = i % step == 0, x % step == 0
     picked = {"inlines": rows, "every 3rd": rows & columns}.get(layout, rows | columns)
     shift[step * rng.integers(ni // step)] = rng.choice([-1, 1])
-    if layout != "inlines":
+    if layout not in ("inlines", "few lines"):
         shift[:, step * rng.integers(nx // step)] = rng.choice([-1, 1])
     return np.where(picked, true + cycle * shift, np.nan), picked & (shift != 0)
 

@@ -6,7 +6,7 @@ from stratal.core.horizons.horizon import Horizon
 from stratal.core.survey import Axis, Geometry, MapTransform
 
 
-def survey(degrees=23.0, handed=1, bins=(25.0, 12.5), shape=(14, 19)):
+def survey(degrees=23.0, handed=1, bins=(25.0, 12.5), shape=(14, 19), samples=500):
     along = np.exp(1j * np.radians(degrees))
     per_inline, per_crossline = 1j * handed * along * bins[0] / 2, along * bins[1]
     transform = MapTransform(
@@ -15,7 +15,7 @@ def survey(degrees=23.0, handed=1, bins=(25.0, 12.5), shape=(14, 19)):
         (per_crossline.real, per_crossline.imag),
     )
     return Geometry(
-        Axis(100, 2, shape[0]), Axis(2001, 1, shape[1]), Axis(0, 4, 500, "ms"), transform
+        Axis(100, 2, shape[0]), Axis(2001, 1, shape[1]), Axis(0, 4, samples, "ms"), transform
     )
 
 

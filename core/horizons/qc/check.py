@@ -14,7 +14,7 @@ from .findings import Findings, Kind, Patch
 from .patches import close_pairs, find_spikes, kind_of, make_patch, split_patches
 from .picks import Groups, Picks, leaps, neighbours
 from .skips import find_skips
-from .suggest import is_better_moved, likeness, local_pilots, refine
+from .suggest import confirm, likeness, local_pilots, refine
 
 _TOUCHING = 0.5  # samples: horizons that merge at a pinch-out do not cross
 
@@ -40,10 +40,7 @@ def check_horizon(
     skips = find_skips(picks, groups, np.c_[pairs, far], progress.part(0.2, 0.6))
     spikes = find_spikes(picks, close_pairs(picks, pairs))
     close = close_pairs(picks, np.c_[pairs, far])
-    moves = -skips[groups.of]
-    sets = _alike(picks, moves, close)
-    for members, better in zip(sets, is_better_moved(picks, groups, sets, moves), strict=True):
-        moves[members] *= better
+    moves = confirm(picks, groups, skips, _alike(picks, skips[groups.of], close))
     moves = np.where(moves == 0, -spikes, moves)
     pilots = local_pilots(picks, groups, np.bincount(groups.of, moves != 0) == 0)
     suspect, sets = moves != 0, _alike(picks, moves, close)

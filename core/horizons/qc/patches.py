@@ -68,7 +68,7 @@ def kind_of(picks: Picks, members: Indices) -> Kind:
                 return Kind.MIS_TIE
         whole = (own > 0.8 * np.bincount(line)[: own.size]) & (own > 3 * SPIKE_SIZE)
         # A band of many lines side by side is an area.
-        if not np.convolve(whole, np.ones(4)).max() == 4:
+        if np.convolve(whole, np.ones(4)).max() < 4:
             on_bad_line |= whole[line[members]]
     return Kind.MIS_TIE if on_bad_line.mean() > 0.7 else Kind.LOOP_SKIP
 

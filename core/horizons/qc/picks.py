@@ -32,7 +32,7 @@ class Picks:
 
     @property
     def places(self) -> Indices:
-        return np.c_[self.i, self.x]
+        return np.column_stack([self.i, self.x])
 
     def distance(self, first: Indices, second: Indices) -> Doubles:
         """Traces between picks."""
@@ -97,7 +97,7 @@ def neighbours(picks: Picks) -> Indices:
     if not lonely.size or count < 2:
         return pairs
     nearest = np.asarray(KDTree(picks.places).query(picks.places[lonely], count)[1])[:, 1:]
-    return np.c_[pairs, [lonely.repeat(count - 1), nearest.ravel()]]
+    return np.hstack([pairs, [lonely.repeat(count - 1), nearest.ravel()]])
 
 
 def leaps(picks: Picks) -> Indices:

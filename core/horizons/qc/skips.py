@@ -104,7 +104,7 @@ def _join(votes: Votes, count: int, period: float) -> tuple[Doubles, Indices]:
         apart = parts[votes.first] != parts[votes.second]
         if not apart.any():
             return levels, parts
-        votes = Votes(*(column[apart] for column in votes))  # type: ignore[arg-type]
+        votes = Votes(*(column[apart] for column in votes))
         step = votes.step - levels[votes.second] + levels[votes.first]
         tally = _tally(Votes(parts[votes.first], parts[votes.second], step, votes.weight), period)
         shift, roots = _merge(tally, count)
@@ -125,7 +125,7 @@ def _tally(votes: Votes, period: float) -> Votes:
     order = np.argsort(-support, kind="stable")
     best = order[np.unique(pair[example][order], return_index=True)[1]]
     lead = 2 * support[best] - np.bincount(pair, weight)
-    return Votes(first[example[best]], second[example[best]], mean[best], lead)
+    return Votes(first[example[best]], second[example[best]], mean[best], lead.astype(float))
 
 
 def _merge(tally: Votes, count: int) -> tuple[Doubles, Indices]:

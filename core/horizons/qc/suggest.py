@@ -9,6 +9,7 @@ from .likeness import best_lag, correlate
 from .picks import MAX_LAG, STEPS, Groups, Picks
 
 _NEAREST = 8
+_CYCLE = 0.7  # periods
 _PICKS_PER_BLOCK = 10_000
 
 
@@ -34,25 +35,31 @@ def likeness(picks: Picks, groups: Groups, pilots: Floats, progress: Progress = 
     return np.concatenate(map_blocks(block, picks.i.size, _PICKS_PER_BLOCK, progress))
 
 
-def is_better_moved(picks: Picks, groups: Groups, sets: list[Indices], moves: Floats) -> list[bool]:
-    """For each set of picks, whether it matches the good ones nearby, or overall, better if moved.
+def confirm(picks: Picks, groups: Groups, skips: Floats, sets: list[Indices]) -> Floats:
+    """Each pick's move against its group's skip, or zero where the waveform is against moving.
 
     Votes are cast at the edge of a patch, where a fault can mislead them, and then carry their
-    error a long way. This asks the inside of the patch too.
+    error a long way. This asks the inside too: does it match the good picks nearby, and the horizon
+    as a whole, better when it is moved? Less than a whole cycle needs both to say so.
     """
-    good = np.bincount(groups.of, moves != 0) == 0
-    pilots = local_pilots(picks, groups, good)
-    whole = (groups.sizes * good).astype(np.float32)[None] @ groups.stacks / moves.size
-    verdicts = []
+    good, moved = skips == 0, np.flatnonzero(skips)
+    whole = (groups.sizes * good / picks.i.size).astype(np.float32) @ groups.stacks
+    before = groups.stacks[moved]
+    after = picks.waveforms(groups.members[moved], -skips[moved, None], MAX_LAG).mean(axis=1)
+    gains = np.zeros((2, skips.size))
+    pilots = local_pilots(picks, groups, good)[moved], np.broadcast_to(whole, before.shape)
+    for gain, pilot in zip(gains, pilots, strict=True):
+        now, then = (best_lag(correlate(pilot, stacks), 1)[1] for stacks in (before, after))
+        gain[moved] = then - now
+    moves = np.where(gains.max(axis=0) < -0.1, 0, -skips)[groups.of]
     for members in sets:
-        some = members[:: 1 + members.size // 200]
-        nearby, overall = [], []
-        for shift in (0.0, moves[some]):
-            waveforms = picks.waveforms(some, shift, margin=2)
-            nearby.append(best_lag(correlate(pilots[groups.of[some]], waveforms), 1)[1].mean())
-            overall.append(best_lag(correlate(whole, waveforms.mean(axis=0)[None]), 1)[1][0])
-        verdicts.append(bool(nearby[1] > nearby[0] or overall[1] > overall[0]))
-    return verdicts
+        own = groups.of[members]
+        better = gains[:, own].mean(axis=1) > 0
+        if not (
+            better.any() if np.abs(skips[own]).mean() > _CYCLE * picks.period else better.all()
+        ):
+            moves[members] = 0
+    return moves
 
 
 def refine(picks: Picks, groups: Groups, pilots: Floats, moves: Floats) -> Floats:

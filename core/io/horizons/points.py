@@ -52,8 +52,8 @@ def opendtect_bytes(horizon: Horizon) -> Iterator[bytes]:
 
 def charisma_bytes(horizon: Horizon) -> Iterator[bytes]:
     """A Charisma 3D lines file, with X and Y zero if the survey has none."""
-    inline, crossline, *position = Points.of(horizon)
-    wide = (Field(np.nan_to_num(values), 5, 16) for values in position)
+    inline, crossline, x, y, z = Points.of(horizon)
+    wide = (Field(np.nan_to_num(values), 5, 16) for values in (x, y, z))
     lines = "INLINE :", Field(inline, 0, 7), " XLINE :", Field(crossline, 0, 7)
     return format_rows(*lines, *wide, "\n")
 

@@ -1,6 +1,7 @@
 """Reading horizons from a file in any of the formats, which is recognised by its content."""
 
 import re
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -20,7 +21,7 @@ from .zmap import parse_zmap
 
 MAX_HORIZONS = 200
 
-_SIGNS = {
+_SIGNS: dict[HorizonFormat, tuple[str, Callable[[str, str], Table | Grid]]] = {
     HorizonFormat.ZMAP: (r"@[^\n]*,[ \t]*GRID", parse_zmap),
     HorizonFormat.IESX: (r"PROFILE [^\n]*(?:TYPE|ifdf)|SNAPPING PARAM", parse_iesx),
     HorizonFormat.CHARISMA: (

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from ...survey import Axis, Doubles, Geometry, Mask, StratalError
 
-NULL_VALUES = (-999, -999.25, -999.99, -9999, -9999.25, -9999.99, -99999, -999999, -9999999)
-NULL_VALUES += (9999, 99999, 999999, 9999900, 9999999)
+_NULLS_BELOW = (-999, -999.25, -999.99, -9999, -9999.25, -9999.99, -99999, -999999, -9999999)
+NULL_VALUES = (*_NULLS_BELOW, 9999, 99999, 999999, 9999900, 9999999)
 _NO_LINE_NUMBER = 2147483647
 _METRES = {"m": 1.0, "ft": 0.3048}
 

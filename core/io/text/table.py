@@ -10,7 +10,7 @@ from ...survey import Doubles, Indices, Mask, StratalError
 from .headings import SYNONYMS, key_of, unit_of
 from .numbers import NULL_ABOVE, NULL_WORDS, decimal_mark, is_null, is_number, to_number
 
-Cells = np.ndarray[Any, np.dtypes.StringDType]
+Cells = np.ndarray[Any, Any]  # of numpy's StringDType, which takes 16 bytes for a short cell
 SAMPLE_ROWS = 300
 
 

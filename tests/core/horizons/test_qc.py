@@ -1,0 +1,131 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from support.bad_picks import LAYOUTS, score, spoil, surface
+from support.layers import CYCLE, layered
+
+from stratal.core.flatten.tracking import track_horizons
+from stratal.core.horizons.fill import fill_horizon
+from stratal.core.horizons.qc.check import check_horizon, check_horizons
+from stratal.core.horizons.qc.findings import Kind
+from stratal.core.survey import StratalError, Volume
+
+CUBE = layered()
+ROW, COLUMN = np.indices(CUBE.relief.shape)
+DISC = np.hypot(ROW - 20, COLUMN - 20) < 8
+
+
+def check(shift, cube=CUBE, error=0.0, **options):
+    return check_horizon(cube.volume, cube.strata(error), cube.horizon(64 + shift), **options)
+
+
+def test_target_is_met_on_folds(shared, monkeypatch):
+    monkeypatch.syspath_prepend(shared / "cases")
+    from cubes import PEAK_FREQUENCY, make
+
+    case = make("folds", seed=11, shape=(72, 88, 140))
+    volume, true = Volume.from_array(case.amplitude), surface(case.age, 70)
+    strata, rng = track_horizons(volume).strata, np.random.default_rng(0)
+    for layout in LAYOUTS:
+        picks, bad = spoil(true, 1 / PEAK_FREQUENCY, layout, rng)
+        horizon = replace(CUBE.horizon(0), z=np.float32(4 * picks), geometry=volume.geometry)
+        found, false, mended = score(check_horizon(volume, strata, horizon), true, bad)
+        assert (found >= 95, false <= 2, mended >= 90) == (True,) * 3, layout
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_skips_are_found_and_mended_under_a_drifting_rgt(layout):
+    true = CUBE.relief + 64
+    picks, bad = spoil(true, CYCLE, layout, np.random.default_rng(3))
+    found, false, mended = score(check(picks - true, error=0.1 * COLUMN), true, bad)
+    assert (found >= 95, false <= 2, mended >= 90) == (True,) * 3
+
+
+def test_patches_are_named_sized_placed_and_mended_one_by_one():
+    shift = CYCLE * DISC - CYCLE * (ROW == 40)
+    shift[5, 50] = 31
+    findings = check(shift)
+    kinds = [(patch.kind, patch.size) for patch in findings.patches]
+    assert kinds == [(Kind.LOOP_SKIP, DISC.sum()), (Kind.MIS_TIE, 64), (Kind.SPIKE, 1)]
+    skip, line, _ = findings.patches
+    assert skip.place[:2] == (140, 2021)
+    assert skip.shift == pytest.approx(-4 * CYCLE, abs=1)
+    once = findings.mend([line])
+    assert_array_equal(once.z != findings.horizon.z, ROW == 40)
+    assert_array_equal(findings.mend(onto=once).z, findings.mend().z)
+    assert_allclose(findings.mend().z, CUBE.horizon(64).z, atol=2)
+    assert findings.likeness[DISC].max() < 0.7 < findings.likeness[shift == 0].min()
+    assert_allclose(findings.misfit, 4 * shift, atol=0.1)
+
+
+def test_skip_with_sloping_sides_is_found():
+    shift = CYCLE * np.clip((16 - np.hypot(ROW - 24, COLUMN - 30)) / 6, 0, 1)
+    findings = check(shift)
+    assert findings.suspect[shift == CYCLE].all()
+    assert not findings.suspect[shift == 0].any()
+
+
+def test_slow_drift_of_the_rgt_is_not_held_against_the_picks():
+    findings = check(0, error=0.4 * COLUMN)
+    assert np.ptp(findings.misfit) > 2.5 * 4 * CYCLE
+    assert not findings.patches
+
+
+@pytest.mark.parametrize("tracked", [True, False])
+def test_true_fault_offset_is_not_a_skip(tracked):
+    cube = layered(throw=CYCLE)
+    assert not check(0, cube, error=0 if tracked else -CYCLE * (COLUMN >= 32)).patches
+
+
+def test_picks_that_ignore_a_fault_are_found():
+    cube = layered(throw=CYCLE)
+    wrong = (COLUMN >= 32) & (ROW < 20)
+    assert_array_equal(check(-CYCLE * wrong, cube).suspect, wrong)
+
+
+@pytest.mark.parametrize("scale", [1e-20, 1e20])
+def test_amplitude_scale_does_not_matter(scale):
+    cube = CUBE._replace(volume=CUBE.volume.with_data(CUBE.volume.data * np.float32(scale)))
+    assert_array_equal(check(CYCLE * DISC, cube).suspect, DISC)
+
+
+def test_scattered_picks_and_a_2d_line_are_checked():
+    picked = np.random.default_rng(0).random(ROW.shape) < 0.08
+    assert_array_equal(check(np.where(picked, CYCLE * DISC, np.nan)).suspect, picked & DISC)
+    wrong = np.abs(np.arange(200) - 60)[None] < 15
+    assert_array_equal(check(CYCLE * wrong, layered((1, 200))).suspect, wrong)
+
+
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_a_few_picks_are_no_trouble(count):
+    findings = check(np.where((ROW == COLUMN) & (count > ROW), 0, np.nan))
+    assert (findings.picks, findings.patches) == (count, ())
+
+
+def test_crossing_is_laid_on_the_horizon_that_strays():
+    sag = 3.0 * np.exp(-((np.hypot(ROW - 24, COLUMN - 30) / 14) ** 2))
+    horizons = [CUBE.horizon(64 + sag, "upper"), CUBE.horizon(65.5, "lower")]
+    (upper, lower), _ = check_horizons(CUBE.volume, CUBE.strata(), horizons)
+    assert [(p.kind, p.crosses) for p in upper.patches] == [(Kind.CROSSING, "lower")]
+    assert_array_equal(upper.suspect, sag > 2)
+    assert (upper.mend().z <= lower.horizon.z + 2).all()
+    assert [(p.crosses, p.shift) for p in lower.patches] == [("upper", 0)]
+    assert not lower.suspect.any()
+
+
+def test_horizon_with_no_picks_is_refused_alone_and_skipped_among_others():
+    empty = CUBE.horizon(np.nan, "Empty")
+    with pytest.raises(StratalError, match="Empty has no pick"):
+        check_horizons(CUBE.volume, CUBE.strata(), [empty])
+    checked, skipped = check_horizons(CUBE.volume, CUBE.strata(), [empty, CUBE.horizon(64)])
+    assert (len(checked), len(skipped)) == (1, 1)
+
+
+def test_fill_keeps_the_picks_and_takes_out_the_drift():
+    picked = (ROW % 15 == 1) | (COLUMN % 15 == 1)
+    sparse = CUBE.horizon(np.where(picked, 64, np.nan))
+    filled = fill_horizon(sparse, CUBE.strata(0.1 * COLUMN - 0.1 * ROW))
+    assert_array_equal(filled.z[picked], sparse.z[picked])
+    assert_allclose(filled.z, CUBE.horizon(64).z, atol=1.5)
