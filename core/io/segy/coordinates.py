@@ -78,7 +78,10 @@ def _is_plausible(points: Doubles, form: str, is_expected: bool) -> bool:
     sizes = np.abs(points[points.any(axis=1)])
     smaller, larger = np.sort(np.median(sizes, axis=0))
     if form == "int32":
-        return is_expected or (smaller >= 1000 and bool(np.ptp(points, axis=0).any()))
+        is_shifted = not (points % 256).any(axis=0).all() and np.ptp(points, axis=0).max() > 65535
+        return is_expected or bool(
+            smaller >= 1000 and np.ptp(points, axis=0).any() and not is_shifted
+        )
     if form == "ibm":  # small IBM values are far more often IEEE values, or integers
         return bool(smaller >= 1e4 and 1e5 <= larger < 2e7)
     return bool((smaller == 0 or smaller > 0.1) and 1 < larger < 2e9)
@@ -126,7 +129,9 @@ def best_fit(
         if candidate.is_expected and fit.skew < 0.02:
             return candidate, fit
         sides = fit.bin_sides * steps
-        if candidate.is_expected or (fit.skew < 0.1 and sides.min() > 2):
+        if candidate.is_expected or (
+            fit.skew < 0.1 and max(2, sides.max() / 20) < sides.min() < 1e6
+        ):
             fits.append((candidate, fit))
     return min(fits, key=lambda found: round(found[1].skew, 1), default=None)
 

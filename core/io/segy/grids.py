@@ -9,13 +9,24 @@ import numpy as np
 
 from ...survey import Doubles, Indices, Mask
 from .coordinates import USUAL_BYTES, Coordinates, GridFit, best_fit
-from .headers import CDP, CROSSLINE, HEADER_BYTES, INLINE, STANDARD_FIELDS, Field, Headers, Pair
+from .headers import (
+    CDP,
+    CROSSLINE,
+    HEADER_BYTES,
+    INLINE,
+    STANDARD_FIELDS,
+    Field,
+    Headers,
+    Pair,
+    overlap,
+)
 from .numbering import Numbering, number_lines, unnumbered
 
 PRESETS = (189, 193), (5, 21), (9, 21), (9, 13), (17, 25), (221, 225), (17, 13), (181, 185)
 MIN_FILL = 0.02
 _MAX_FIELDS = 30
 _STANDARD = frozenset(STANDARD_FIELDS.values())
+_OFTEN_FILLED = [Field(byte, "int16") for byte in (29, 35, 71, 89, 109, 115, 117, 215)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +93,8 @@ class Grid:
         is_thin = self.fill < 0.45 and used < 1.5 * (
             self.inlines.lines_used + self.crosslines.lines_used
         )
-        return min(self.shape) > 1 and self.fill >= MIN_FILL and not is_thin
+        is_redundant = used < 1.3 * max(self.inlines.lines_used, self.crosslines.lines_used)
+        return not is_redundant and min(self.shape) > 1 and self.fill >= MIN_FILL and not is_thin
 
     @property
     def bytes(self) -> tuple[int, int]:
@@ -106,7 +118,7 @@ class Grid:
     def on_map(self) -> tuple[Coordinates, GridFit] | None:
         """The coordinates that bear this grid out, if any do."""
         steps = self.inlines.axis.step, self.crosslines.axis.step
-        others = [each for each in self.probe.coordinates if not _overlap(each.fields, self.fields)]
+        others = [each for each in self.probe.coordinates if not overlap(each.fields, self.fields)]
         return best_fit(others, self.lines, self.placed, steps)
 
     @cached_property
@@ -118,7 +130,8 @@ class Grid:
         merit += 3 * self.is_stated + 1.5 * self.is_expected + 0.3 * (self.bytes in PRESETS)
         merit += 0.3 * (first.form == second.form) + 0.2 * (first.span.stop == second.span.start)
         for field, axis in zip(self.fields, axes, strict=True):
-            merit += _field_merit(field) - 0.03 * np.log2(axis.step) - 0.2 * (axis.last > 65535)
+            merit += _field_merit(field) - 0.03 * np.log2(axis.step)
+            merit -= 0.6 * (max(-axis.first, axis.last) > 65535 and _may_straddle(field))
             merit -= 0.4 * (axis.first in (0, 1) and axis.step == 1)  # counters start there
         return float(merit)
 
@@ -127,16 +140,15 @@ class Grid:
         return self.merit + (0 if self.on_map is None else 3 - min(4 * self.on_map[1].skew, 1.5))
 
 
-def _overlap(some: Pair, others: Pair) -> bool:
-    return any(
-        a.span.start < b.span.stop and b.span.start < a.span.stop for a in some for b in others
-    )
-
-
 def _field_merit(field: Field) -> float:
     if field.form == "int16":
         return 0.1 * (field in _STANDARD)
     return 0.15 if field.byte % 4 == 1 else 0
+
+
+def _may_straddle(field: Field) -> bool:
+    """Whether a field is likely to take in a neighbour's bytes as its top half."""
+    return field.byte % 4 != 1 or overlap([field], _OFTEN_FILLED)
 
 
 def line_fields(probe: Probe) -> dict[Field, Numbering]:
@@ -181,9 +193,9 @@ def candidate_grids(probe: Probe) -> list[Grid]:
     for pair in combinations(fields, 2):
         pair = _inline_first(pair, probe.stated)
         grid = Grid(probe, pair, numberings[pair[0]], numberings[pair[1]])
-        if grid.traces_per_cell >= MIN_FILL and not _overlap(pair[:1] * 2, pair[1:] * 2):
-            if grid.is_area and not _are_coordinates(grid):
-                grids.append(grid)
+        is_possible = grid.traces_per_cell >= MIN_FILL and not overlap(pair[:1], pair[1:])
+        if is_possible and grid.is_area and not _are_coordinates(grid):
+            grids.append(grid)
     return sorted(grids, key=lambda grid: -grid.merit)
 
 
@@ -216,4 +228,5 @@ def _are_coordinates(grid: Grid) -> bool:
     large = [axis.step >= 5 and max(abs(axis.first), abs(axis.last)) >= 1e5 for axis in axes]
     in_usual_place = any(byte in pair for pair in USUAL_BYTES for byte in grid.bytes)
     coarse = max(axis.step for axis in axes) >= 5
-    return not grid.is_expected and (any(large) or (in_usual_place and coarse and not grid.on_map))
+    is_suspect = any(large) or (in_usual_place and coarse)
+    return is_suspect and not grid.on_map and (all(large) or not grid.is_expected)

@@ -1,6 +1,6 @@
 """Trace headers as a table of bytes, from which any field can be read for all traces at once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -35,6 +35,7 @@ COORDINATE_SCALAR = Field(71, "int16")
 DELAY, TIME_SCALAR = Field(109, "int16"), Field(215, "int16")
 SAMPLE_COUNT, SAMPLE_INTERVAL = Field(115, "uint16"), Field(117, "uint16")
 X, Y, INLINE, CROSSLINE = Field(181), Field(185), Field(189), Field(193)
+SOURCE, RECEIVER = (Field(73), Field(77)), (Field(81), Field(85))
 SEISMIC, DEAD, DUMMY = 1, 2, 3  # values of TRACE_KIND
 
 
@@ -97,7 +98,15 @@ class Headers:
         return self.raw[:, order]
 
 
+def overlap(some: Sequence[Field], others: Sequence[Field]) -> bool:
+    """Whether any of the first fields shares a byte with any of the second."""
+    return any(
+        a.span.start < b.span.stop and b.span.start < a.span.stop for a in some for b in others
+    )
+
+
 def commonest(values: Doubles) -> float:
+    """The value that occurs most often; the lowest, if several do."""
     distinct, counts = np.unique(values, return_counts=True)
     return float(distinct[counts.argmax()])
 

@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from ...survey import StratalError
-from ..import_settings import BYTE_ORDERS, ImportSettings
-from .headers import HEADER_BYTES, SAMPLE_COUNT, Field, Headers
+from ..import_settings import AUTOMATIC, BYTE_ORDERS, ImportSettings
+from .headers import HEADER_BYTES, SAMPLE_COUNT, SAMPLE_INTERVAL, Field, Headers
 from .samples import FORMAT_NAMES, width
 from .text import TEXT_BYTES, decode_text, is_text
 from .traces import TraceFile
@@ -76,20 +76,30 @@ def find_layout(path: Path, settings: ImportSettings) -> tuple[TraceFile, FileHe
     size = path.stat().st_size
     with path.open("rb") as file:
         lead = file.read(FILE_HEADER_BYTES + _MAX_TEXTS * TEXT_BYTES + HEADER_BYTES)
+    best, score = _likeliest(path, lead, size, settings)
+    is_forced = settings.byte_order or settings.sample_format or settings.sample_count
+    if best is None or (is_forced and _likeliest(path, lead, size, AUTOMATIC)[1] > score + 0.7):
+        raise StratalError(f"{path.name} {_diagnosis(lead, size, settings)}.")
+    return best
+
+
+def _likeliest(
+    path: Path, lead: bytes, size: int, settings: ImportSettings
+) -> tuple[tuple[TraceFile, FileHeader] | None, float]:
     best, best_score = None, 0.0
     for traces, header, prior in _candidates(path, lead, size, settings):
-        count, spare = divmod(size - traces.start, traces.stride)
+        body = size - traces.start
+        trailer = header.trailer_bytes * ((body - header.trailer_bytes) % traces.stride == 0)
+        count, spare = divmod(body - trailer, traces.stride)
         if count < 1 or not 0 < traces.sample_count <= MAX_SAMPLES:
             continue
-        traces = replace(traces, count=count)
-        evidence = _evidence(traces, header, spare in (0, header.trailer_bytes))
+        traces = replace(traces, count=count, trailer_bytes=trailer)
+        evidence = _evidence(traces, header, spare == 0)
         if evidence > 0 and evidence + prior > best_score:
             best, best_score = (traces, header), evidence + prior
             if best_score > 2.3:  # everything agrees
                 break
-    if best is None:
-        raise StratalError(f"{path.name} {_diagnosis(lead, size, settings)}.")
-    return best
+    return best, best_score
 
 
 def _file_header(lead: bytes, byte_order: str) -> FileHeader:
@@ -102,24 +112,24 @@ def _candidates(
 ) -> Iterator[tuple[TraceFile, FileHeader, float]]:
     """Layouts, each with a small credit for what the headers say in its favour."""
     orders = [settings.byte_order] if settings.byte_order else list(BYTE_ORDERS)
+    for order in orders:  # SU, which is traces alone
+        count = settings.sample_count or _count_at(lead, 0, order)
+        traces = TraceFile(path, order, settings.sample_format or "ieee", count, 0, 0)
+        yield traces, _file_header(b"", order), 0.3
     label = _TAPE_LABEL if lead[4:6] in (b"SY", "SY".encode("cp037")) and len(lead) > 3728 else 0
     for skip in dict.fromkeys((0, label)):
         headers = [_file_header(lead[skip:], order) for order in orders]
         for header in [header for header in headers if header.sample_format] or headers:
             for start in _starts(lead, skip + FILE_HEADER_BYTES, header, size):
                 yield from _layouts_from(path, lead, start, header, settings)
-    for order in orders:
-        count = settings.sample_count or _count_at(lead, 0, order)
-        traces = TraceFile(path, order, settings.sample_format or "ieee", count, 0, 0)
-        yield traces, _file_header(b"", order), 0
 
 
 def _starts(lead: bytes, first: int, header: FileHeader, size: int) -> list[int]:
-    """Where the first trace may be: after the stated extended headers, or after those seen."""
+    """Where the first trace may be: after the extended headers seen, or after those stated."""
     seen = first
     while seen + TEXT_BYTES <= len(lead) and is_text(lead[seen : seen + TEXT_BYTES]):
         seen += TEXT_BYTES
-    starts = [first + max(header.integer(_TEXT_COUNT), 0) * TEXT_BYTES, seen, first]
+    starts = [seen, first + max(header.integer(_TEXT_COUNT), 0) * TEXT_BYTES, first]
     if header.revision == 2:
         starts.insert(0, header.integer(_FIRST_TRACE))
     return [start for start in dict.fromkeys(starts) if first <= start < size]
@@ -139,7 +149,10 @@ def _layouts_from(
     for form, count, extra in dict.fromkeys(product(forms, counts, extras)):
         prior = 0.2 * (form == stated) + 0.1 * (extra == extras[0])
         yield TraceFile(path, order, form, count, start, 0, extra), header, prior
-    if stated and not settings.sample_count:
+    second = start + HEADER_BYTES + counts[-1] * width(forms[0])
+    mark = lead[start:][SAMPLE_INTERVAL.span]
+    leads_on = any(mark) and lead[second:][SAMPLE_INTERVAL.span] == mark
+    if stated and not settings.sample_count and not leads_on:
         count = _recurrence(lead[start:], width(forms[0]))
         yield TraceFile(path, order, forms[0], count, start, 0), header, -0.1
 
@@ -176,10 +189,16 @@ def _evidence(traces: TraceFile, header: FileHeader, fills_file: bool) -> float:
     if header.sample_format or is_stated:
         # Damage further on must not hide a file that begins well.
         begins_well = len(rows) > 1 and counts[0] == traces.sample_count and is_stated
-        credible = begins_well or likeness[:2].min() > 0.6 or (fills_file and is_stated)
+        credible = (
+            begins_well or (likeness[0] > 0.6 and rows[0].any()) or (fills_file and is_stated)
+        )
         credible &= bool(header.sample_format) or repeated >= 0.5
     else:  # nothing but trace headers, which plain text and constant bytes must not pass for
-        credible = repeated >= 0.5 and alike >= 0.5 and np.mean(rows == 0) > 0.25
+        credible = (
+            repeated >= (0.6 if len(rows) > 1 else 0.5)
+            and alike >= 0.5
+            and np.mean(rows == 0) > 0.25
+        )
     return alike + repeated + 0.3 * fills_file if credible else 0
 
 

@@ -15,20 +15,29 @@ from .traces import TraceFile
 
 _NAMES = {"ibm": "IBM floats", "ieee": "IEEE floats", "int32": "4-byte integers"}
 _ENOUGH = 50  # distinct values, below which the label is believed
+_NO_EVIDENCE = 0, 0x40000000, 0x7F800000, 0x7FC00000  # zero, an IBM zero, infinity and NaN
 _PROBE_SAMPLES = 100_000
 
 
-def true_format(file: TraceFile, header: FileHeader, warnings: list[str]) -> TraceFile:
+def with_true_byte_order(file: TraceFile, warnings: list[str]) -> TraceFile:
+    """Notice floats that are stored in the opposite byte order to the headers."""
+    if file.sample_format not in ("ibm", "ieee") or not _is_swapped(_probed_words(file)):
+        return file
+    warnings.append("The samples are in the opposite byte order to the headers, and are read so.")
+    return replace(file, swapped_samples=True)
+
+
+def with_true_format(file: TraceFile, header: FileHeader, warnings: list[str]) -> TraceFile:
     """The file with the format that its samples really have."""
     form, remedy = file.sample_format, "set the sample format if that is wrong."
     if form in _NAMES or form == "fixed-gain":
-        traces = max(_PROBE_SAMPLES // file.sample_count, 3)
-        raw = file.raw_samples(file.probe(traces, 1))
-        words = stored(raw, "ibm", file.byte_order).astype(np.uint32)
-        if form in ("ibm", "ieee") and _is_swapped(words):
-            words, file = words.byteswap(), replace(file, swapped_samples=True)
-            warnings.append("The samples are read in the opposite byte order to the headers.")
-        form = _judge(words, form)
+        form = _judge(_probed_words(file), form)
+    if file.count == 1 and form != file.sample_format == header.sample_format:
+        warnings.append(
+            f"The samples look like {_NAMES[form]}, but one trace is too little to overrule the "
+            f"header, so they are read as {header.sample_format}; {remedy}"
+        )
+        return file
     stated = "ieee" if file.is_su else header.sample_format
     if stated is None:
         code = header.integer(FORMAT_CODE)
@@ -40,6 +49,12 @@ def true_format(file: TraceFile, header: FileHeader, warnings: list[str]) -> Tra
             f"{_NAMES.get(form, form)}, and they are read so; {remedy}"
         )
     return replace(file, sample_format=form)
+
+
+def _probed_words(file: TraceFile) -> Words:
+    raw = file.raw_samples(file.probe(max(_PROBE_SAMPLES // file.sample_count, 3), 1))
+    words = stored(raw, "ibm", file.byte_order).astype(np.uint32)
+    return words.byteswap() if file.swapped_samples else words
 
 
 def _is_swapped(words: Words) -> bool:
@@ -60,10 +75,7 @@ def _are_small_integers(words: Words) -> bool:
 
 
 def _judge(words: Words, label: str) -> str:
-    used = words[
-        (words & 0xFFFFFF != 0) & (words & 0x7FC00000 != 0x7FC00000) | (words >> 24 == 0xFF)
-    ]
-    used = used[used != 0xFFC00000]  # NaN
+    used = words[~np.isin(words & 0x7FFFFFFF, _NO_EVIDENCE)]
     if len(np.unique(used)) < _ENOUGH:
         return label
     if label == "fixed-gain" and not (used >> 24).any():
@@ -78,7 +90,7 @@ def _judge(words: Words, label: str) -> str:
     if label == "ieee":
         # Values in a narrow range, such as velocities, can miss those bits by chance.
         is_ibm = unnormalised == 0 and is_signed and len(np.unique(exponents)) > 1
-        return "ibm" if is_ibm and len(np.unique(used >> 20 & 0xF)) == 15 else label
+        return "ibm" if is_ibm and len(np.unique(used)) > 2 * _ENOUGH else label
     if unnormalised < 0.005:
         return "ibm"
     # A few old recorders did not normalise; their traces are smoother when read as IBM.

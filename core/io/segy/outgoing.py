@@ -11,7 +11,7 @@ from .vertical import stored_delay, stored_interval
 
 _LARGEST = 2**31 - 1
 _SU_ONLY = slice(180, HEADER_BYTES)  # SU keeps its own floats there
-_OTHER_COORDINATES = Field(73), Field(77), Field(81), Field(85)
+_OTHER_COORDINATES = *field.SOURCE, *field.RECEIVER
 
 
 class HeaderMaker:

@@ -11,6 +11,7 @@ from .grids import PRESETS, Grid, Probe, candidate_grids, line_fields
 from .headers import CDP, CROSSLINE, INLINE, OFFSET, Field, Pair, fields_at
 from .numbering import number_lines
 
+_STANDARD = INLINE, CROSSLINE
 _FINALISTS = 12  # grids that are tried against the coordinates
 
 
@@ -41,6 +42,8 @@ def make_plan(probe: Probe, settings: ImportSettings) -> Plan:
         return _plan_for(Grid.of(probe, (inline, crossline)), offset, offsets, kind)
     if kind == "2d" or 0 in (settings.inline_byte, settings.crossline_byte):
         return _line_plan(probe, settings, offset, offsets, inline, crossline)
+    if not (inline or crossline) and _is_plainly_standard(standard := Grid.of(probe, _STANDARD)):
+        return _plan_for(standard, offset, offsets, kind)
     grids = _matching(candidate_grids(probe), inline, crossline)
     if grid := _choose_grid(probe, grids, offset, offsets, kind):
         plan = _plan_for(grid, offset, offsets, kind)
@@ -51,6 +54,15 @@ def make_plan(probe: Probe, settings: ImportSettings) -> Plan:
     return _line_plan(probe, settings, offset, offsets, inline, crossline)
 
 
+def _is_plainly_standard(grid: Grid) -> bool:
+    """Whether the usual fields are so clearly right that no others need be tried."""
+    is_contested = "inline" in grid.probe.stated and not grid.is_stated
+    is_coarse = max(grid.inlines.axis.step, grid.crosslines.axis.step) > 100
+    if is_contested or is_coarse or grid.placed.mean() < 0.9 or not grid.is_area:
+        return False
+    return grid.on_map[1].skew < 0.02 if grid.on_map else not grid.probe.coordinates
+
+
 def _given(probe: Probe, byte: int | None, form: str | None) -> Field | None:
     """The user's byte, in the format in which its values look most like line numbers."""
     if not byte:
@@ -59,11 +71,14 @@ def _given(probe: Probe, byte: int | None, form: str | None) -> Field | None:
     def oddness(field: Field) -> tuple[bool, bool, bool, bool]:
         numbering = number_lines(probe.headers.values(field))
         axis = numbering.axis
-        is_sparse = axis.count > 50 * probe.total or axis.step % 256 == 0
+        is_sparse = axis.count > 5 * probe.total or axis.step % 256 == 0
         is_lost = bool(numbering.placed.mean() < 0.7)
         return is_lost, is_sparse, max(-axis.first, axis.last) > 1e7, axis.count == 1
 
-    return min(fields_at(byte, form), key=oddness)
+    fields = fields_at(byte, form)
+    if len(fields) > 2 and any(oddness(Field(byte + 2, "int16"))[:2]):
+        del fields[1]  # the top half of a large number is not a line number
+    return min(fields, key=oddness)
 
 
 def _matching(grids: list[Grid], inline: Field | None, crossline: Field | None) -> list[Grid]:

@@ -17,15 +17,19 @@ from .headers import (
     DELAY,
     DUMMY,
     INLINE,
+    RECEIVER,
+    SAMPLE_COUNT,
+    SOURCE,
     TRACE_KIND,
     Field,
     Pair,
     commonest,
     is_scalar,
+    overlap,
     scale_factors,
 )
 from .layout import find_layout
-from .mislabelled import true_format
+from .mislabelled import with_true_byte_order, with_true_format
 from .placement import Placement, place_by_coordinates, place_traces, put_on_map, require_sensible
 from .plan import Plan, make_plan
 from .text import is_from_stratal, stated_bytes
@@ -38,24 +42,31 @@ def scan_segy(path: Path, settings: ImportSettings, progress: Progress) -> Scan:
     """Choose fields from a few thousand headers, then read those fields from all of them."""
     warnings: list[str] = []
     file, header = find_layout(path, settings)
-    file = sound_traces(file, header, settings, warnings, progress)
+    sample_count = file.sample_count
+    file = sound_traces(file, header, warnings, progress.part(0, 0.1))
+    file = with_true_byte_order(file, warnings)
     if not settings.sample_format:
-        file = true_format(file, header, warnings)
+        file = with_true_format(file, header, warnings)
     stated = stated_bytes(header.text)
     probed = file.headers(file.probe(64, 64))
     probe = Probe(probed, file.count, coordinate_candidates(probed, settings, stated), stated)
     plan = make_plan(probe, settings)
 
     pairs = [plan.coordinates] if plan.coordinates else _unconfirmed_coordinates(probe, plan)
-    fields = [plan.inline, plan.crossline, plan.offset, COORDINATE_SCALAR, DELAY, TRACE_KIND]
-    columns = file.columns([*filter(None, fields), *(f for pair in pairs for f in pair)], progress)
+    fields = [plan.inline, plan.crossline, plan.offset, *(each for pair in pairs for each in pair)]
+    fields += [*RECEIVER] if plan.offset and SOURCE in pairs else []
+    fields += [COORDINATE_SCALAR, DELAY, SAMPLE_COUNT, TRACE_KIND]
+    columns = file.columns([*filter(None, fields)], progress.part(0.1, 1))
+    if plan.offset and SOURCE in pairs and any(columns[each].any() for each in RECEIVER):
+        for source, receiver in zip(SOURCE, RECEIVER, strict=True):  # a bin lies midway
+            columns[source] = (columns[source] + columns[receiver]) / 2
     wanted = np.ones(file.count, bool)
     if is_from_stratal(header.text) and (columns[TRACE_KIND] != DUMMY).any():
         wanted = columns[TRACE_KIND] != DUMMY  # they only fill the grid for other programs
 
     plan, placement = _place(plan, probe, pairs, columns, wanted, settings)
     warnings += [*filter(None, [plan.doubt]), *placement.warnings]
-    delays = _delays(columns[DELAY], placement, plan)
+    delays = _delays(columns, placement, plan)
     z, shifts = vertical_axis(file.sample_count, header, probed, delays, settings, warnings)
     points, scalar = _map_points(plan.coordinates, columns, settings, warnings)
     geometry, doubts = put_on_map(placement, z, points)
@@ -64,7 +75,7 @@ def scan_segy(path: Path, settings: ImportSettings, progress: Progress) -> Scan:
         coordinate_scalar=scalar,
         byte_order=file.byte_order,
         sample_format=file.sample_format,
-        sample_count=file.sample_count,
+        sample_count=sample_count,
         z_unit=z.unit,
         first_sample=z.first,
         sample_interval=z.step,
@@ -77,8 +88,8 @@ def scan_segy(path: Path, settings: ImportSettings, progress: Progress) -> Scan:
 
 def _unconfirmed_coordinates(probe: Probe, plan: Plan) -> list[Pair]:
     """Coordinates worth scanning when no grid of line numbers vouches for any."""
-    lines = plan.inline, plan.crossline
-    free = [each for each in probe.coordinates if not set(each.fields) & set(lines)]
+    lines = [*filter(None, (plan.inline, plan.crossline, plan.offset))]
+    free = [each for each in probe.coordinates if not overlap(each.fields, lines)]
     free = [each for each in free if plan.may_be_grid or each.is_expected]
     varied = sorted(free, key=lambda each: (not is_path(each.points), not each.is_expected))
     return [each.fields for each in sorted(varied, key=lambda each: not each.is_expected)[:6]]
@@ -96,7 +107,9 @@ def _place(
     offsets = columns[plan.offset] if plan.offset else None
     for pair in pairs if plan.may_be_grid else []:
         points = _map_points(pair, columns, settings, [])[0]
-        if points is not None and (grid := place_by_coordinates(points, offsets, wanted)):
+        if points is None or (plan.crossline and is_path(points) and not plan.offset):
+            continue
+        if grid := place_by_coordinates(points, offsets, wanted):
             doubt = (
                 f"No line numbers were found, so the grid is built from the coordinates at bytes "
                 f"{pair[0].byte} and {pair[1].byte} and its lines are numbered from 1."
@@ -135,15 +148,16 @@ def _without_numbers(plan: Plan, probe: Probe, settings: ImportSettings) -> str:
     """What to say of a file with no line numbers; an error if it cannot be a line."""
     if settings.kind in ("2d", "gathers") or plan.offset or probe.total == 1:
         return ""
-    if any(each.fields == plan.coordinates and is_path(each.points) for each in probe.coordinates):
-        if settings.kind != "3d":
-            return ""
+    is_line = any(c.fields == plan.coordinates and is_path(c.points) for c in probe.coordinates)
+    if is_line and settings.kind != "3d":
+        return ""
     lines = np.column_stack([probe.headers.values(field) for field in (INLINE, CROSSLINE)])
     remedy = "set the line-number bytes, or read the file as a 2-D line"
     if settings.kind == "3d":
         raise StratalError(f"Neither line numbers nor coordinates form a 3-D grid; {remedy}.")
     is_walk = is_path(lines) and np.median(np.abs(np.diff(lines, axis=0))) <= 10
-    if np.ptp(lines, axis=0).all() and not is_walk and settings.crossline_byte is None:
+    is_absurd = probe.total > 4 and np.ptp(lines, axis=0).all() and not is_walk
+    if is_absurd and settings.crossline_byte is None:
         (first, left), (last, right) = lines.min(axis=0), lines.max(axis=0)
         raise StratalError(
             f"The headers imply an absurd grid, with inlines {first:.10g} to {last:.10g} and "
@@ -155,14 +169,16 @@ def _without_numbers(plan: Plan, probe: Probe, settings: ImportSettings) -> str:
     )
 
 
-def _delays(delays: Doubles, placement: Placement, plan: Plan) -> Doubles:
-    """Each trace's delay. Traces that are left out have no say."""
-    placed = np.zeros(len(delays), bool)
-    placed[placement.traces.numbers] = True
+def _delays(columns: Columns, placement: Placement, plan: Plan) -> Doubles:
+    """Each trace's delay. Traces that are left out, or whose header is junk, have no say."""
+    delays, counts, numbers = columns[DELAY], columns[SAMPLE_COUNT], placement.traces.numbers
     used = [plan.inline, plan.crossline, plan.offset, *(plan.coordinates or ())]
-    if any(field and field.span.start < DELAY.byte <= field.span.stop for field in used):
+    if overlap([DELAY], [*filter(None, used)]):
         return np.zeros(len(delays))
-    return np.where(placed, delays, delays[placed][0])
+    trusted = numbers[counts[numbers] == commonest(counts[numbers])]
+    believed = np.full(len(delays), commonest(delays[trusted]))
+    believed[trusted] = delays[trusted]
+    return believed
 
 
 def _map_points(
@@ -179,11 +195,12 @@ def _map_points(
     if settings.coordinate_scalar is not None:
         scalars = np.array([usual := settings.coordinate_scalar])
     elif not is_scalar(usual):
+        is_junk = abs(usual) > 1000 or np.median(np.abs(points)) * usual > 2e7
         warnings.append(
-            f"The coordinate scalar is {usual:g}, which is not a power of ten, so it is ignored; "
-            f"set it if it should count."
+            f"The coordinate scalar {usual:g} is not a power of ten, and is "
+            f"{'ignored' if is_junk else 'applied'}; set it if that is wrong."
         )
-        scalars = np.array([usual := 1.0])
+        scalars = np.array([usual := 1.0 if is_junk else usual])
     elif not pair[0].form.startswith("int") and _needs_no_scalar(points, usual):
         scalars = np.array([usual := 1.0])
     else:

@@ -12,7 +12,7 @@ TEXT_BYTES = 3200
 _SIGNATURE = "Written by Stratal"
 _PLAIN = frozenset(string.ascii_letters + string.digits + " ")
 _NUMBER = r"(-?\d{1,15}(?:\.\d+)?(?:e[-+]\d\d)?)"
-_AXIS = re.compile(rf"Vertical axis: (\d+) samples from {_NUMBER} by {_NUMBER} (ms|m|ft)\b")
+_AXIS = re.compile(rf"Vertical axis from {_NUMBER} by {_NUMBER} (ms|m|ft)\b")
 _LABEL = re.compile(
     r"\b(?:(?P<inline>i(?:n[-_ ]?)?lines?|il|inl)|(?P<crossline>(?:cross|x)[-_ ]?lines?|xl|crl)"
     r"|(?P<x>x|easting)|(?P<y>y|northing)|(?P<offset>offsets?))(?![a-z])"
@@ -44,7 +44,7 @@ def _plain_count(text: str) -> int:
 
 
 def stated_bytes(text: str) -> dict[str, int]:
-    """Where the text says that "inline", "crossline", "x", "y" and "offset" are. It may be wrong."""
+    """Where the text says that "inline", "crossline", "x", "y" and "offset" are."""
     found: dict[str, int] = {}
     for line in text.lower().splitlines():
         line = re.sub(r"^c ?\d{1,2}\b", "", line).replace("_", " ")
@@ -75,22 +75,23 @@ def stated_depth_unit(text: str) -> str | None:
 
 
 def is_from_stratal(text: str) -> bool:
+    """Whether this is a header that `compose_text` made."""
     return text.startswith(f"C 1 {_SIGNATURE}")
 
 
-def stated_axis(text: str) -> Axis | None:
+def stated_axis(text: str, count: int) -> Axis | None:
     """The exact vertical axis, which Stratal records because the binary fields round it."""
     match = _AXIS.search(text) if is_from_stratal(text) else None
-    if not match or float(match[3]) <= 0 or not int(match[1]):
+    if not match or float(match[2]) <= 0:
         return None
-    return Axis(float(match[2]), float(match[3]), int(match[1]), match[4])
+    return Axis(float(match[1]), float(match[2]), count, match[3])
 
 
 def compose_text(z: Axis, history: Sequence[str], source_text: str = "") -> bytes:
     """An EBCDIC header: the layout, then the history, then what fits of the source's own text."""
     lines = [
         f"{_SIGNATURE}: big-endian IEEE floats",
-        f"Vertical axis: {z.count} samples from {z.first:.15g} by {z.step:.15g} {z.unit or 'ms'}",
+        f"Vertical axis from {float(z.first)} by {float(z.step)} {z.unit or 'ms'}",
         "Inline byte 189, crossline byte 193, X byte 181, Y byte 185, offset byte 37",
     ]
     for entry in history:

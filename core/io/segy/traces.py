@@ -32,6 +32,7 @@ class TraceFile:
     start: int
     count: int
     extra_headers: int = 0
+    trailer_bytes: int = 0
     swapped_samples: bool = False
     extents: Indices | None = field(default=None, repr=False)
     shifts: Indices | None = field(default=None, repr=False)

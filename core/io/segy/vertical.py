@@ -38,7 +38,7 @@ def vertical_axis(
     warnings: list[str],
 ) -> tuple[Axis, Indices | None]:
     """The axis, and the sample at which each trace starts if their `delays` differ."""
-    exact = stated_axis(header.text)
+    exact = stated_axis(header.text, count)
     unit = settings.z_unit or (exact.unit if exact else _unit(header, warnings))
     # Another program may have cut or resampled the traces and kept the text.
     if exact and (stored_interval(exact), stored_delay(exact)[0]) == (
