@@ -1,5 +1,6 @@
 """What the command line says while it works. It all goes to stderr, and none of it is markup."""
 
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,7 +25,20 @@ def warn(sentence: str) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar for one job that goes when the job ends. A log gets one line for each stage."""
+    """A bar for one job that goes when the job ends. A log gets one line for each stage.
+
+    Meanwhile a request to terminate acts as Ctrl+C does, so that partial outputs are removed.
+    """
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with _display() as progress:
+            yield progress
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+@contextmanager
+def _display() -> Iterator[Progress]:
     if not sys.stderr.isatty():
         yield _progress_lines()
         return

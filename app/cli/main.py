@@ -1,9 +1,9 @@
 """The `stratal` command: its list of commands, and how a failure reaches the user."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -94,7 +94,7 @@ def _with_command(words: list[str]) -> list[str]:
     first = words[0]
     if first in _commands() or first in ("-h", "--help", "--version"):
         return words
-    is_file = first.startswith("-") or any(c in first for c in "./\\") or Path(first).exists()
+    is_file = first.startswith("-") or any(c in first for c in "./\\") or os.path.lexists(first)
     return ["open", *words] if is_file else words
 
 

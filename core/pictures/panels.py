@@ -42,7 +42,7 @@ def show_seismic(
     *,
     title: str,
     clip: float,
-    colours: str = "gray_r",
+    colours: str = "gray",
 ) -> AxesImage:
     """Draw samples ordered (across, down) on two named axes. NaN is drawn as no data."""
     image = axes.imshow(

@@ -27,8 +27,7 @@ def telling_slice(flat: Volume) -> int:
     if not cover.any():
         return nz // 2
     cube = cube / np.abs(cube).max()
-    detail = np.abs(_blurred(cube, 3) - _blurred(cube, 15))
-    detail *= _blurred(present.astype(np.float32), 15) > 0.99
+    detail = present * np.abs(_blurred(cube, present, 3) - _blurred(cube, present, 15))
     usual = ndimage.uniform_filter1d(detail, 31, axis=2)
     excess = np.maximum(detail - 2.5 * usual, 0).mean(axis=(0, 1))
     # On a bright reflector a slight mis-tie makes much detail, and says nothing of the geology.
@@ -45,5 +44,8 @@ def recorded(traces: Floats) -> Mask:
     return np.asarray(begun & np.logical_or.accumulate(signal[..., ::-1], axis=-1)[..., ::-1])
 
 
-def _blurred(cube: Floats, width: int) -> Floats:
-    return ndimage.uniform_filter(cube, (width, width, 1))
+def _blurred(cube: Floats, present: Mask, width: int) -> Floats:
+    """The mean over the traces that are there, so that a hole is no feature."""
+    box = width, width, 1
+    share = ndimage.uniform_filter(present.astype(np.float32), box)
+    return np.asarray(ndimage.uniform_filter(cube, box) / share.clip(1e-3), np.float32)

@@ -1,4 +1,5 @@
 import errno
+import signal
 import subprocess
 import sys
 from importlib.metadata import version
@@ -83,6 +84,13 @@ def test_failure_during_the_work_gives_one_line(error, status, cause, monkeypatc
     assert main(["demo"]) == status
     (line,) = capsys.readouterr().err.splitlines()
     assert cause in line
+
+
+def test_request_to_terminate_unwinds_the_job():
+    before = signal.getsignal(signal.SIGTERM)
+    with pytest.raises(KeyboardInterrupt), progress_bar():
+        signal.raise_signal(signal.SIGTERM)
+    assert signal.getsignal(signal.SIGTERM) == before
 
 
 def test_help_loads_no_heavy_library():

@@ -37,12 +37,13 @@ def test_any_survey_with_any_name_gets_a_picture(shape, tmp_path):
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_channel_is_more_telling_than_a_bright_reflector_or_a_fault():
+def test_channel_is_more_telling_than_a_bright_reflector_a_fault_or_dead_traces():
     i, x, t = np.indices((60, 80, 90))
     age = t + 3 * (np.abs(x - 50) < 2)
     cube = np.sin(0.8 * age) * (1 + 5 * np.exp(-(((age - 20) / 4) ** 2)))
     cube += 1.5 * (np.abs(i - 30 - 12 * np.sin(x / 8)) < 3) * np.exp(-((t - 63.0) ** 2))
     cube += 0.1 * np.random.default_rng(1).standard_normal(cube.shape)
+    cube[np.random.default_rng(2).random(cube.shape[:2]) < 0.1] = 0
     assert telling_slice(Volume.from_array(cube)) == 63
 
 
