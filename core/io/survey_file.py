@@ -181,11 +181,12 @@ class SurveyFile:
             samples = np.ascontiguousarray(self.source.samples(numbers)[:, self._z])
         with np.errstate(invalid="ignore"):
             peaks = np.abs(samples).max(axis=1)
-            for row in np.flatnonzero(~(peaks < _UNDEFINED)):
-                undefined = ~(np.abs(samples[row]) < _UNDEFINED)
-                samples[row, undefined] = 0
-                peaks[row] = np.abs(samples[row]).max()
-                self._undefined[int(numbers[row])] = int(undefined.sum())
+            if len(rows := np.flatnonzero(~(peaks < _UNDEFINED))):
+                undefined = ~(np.abs(samples[rows]) < _UNDEFINED)
+                samples[rows] = np.where(undefined, 0, samples[rows])
+                peaks[rows] = np.abs(samples[rows]).max(axis=1)
+                counts = undefined.sum(axis=1).tolist()
+                self._undefined.update(zip(numbers[rows].tolist(), counts, strict=True))
         return samples, peaks
 
     def _checked(self, trace_numbers: ArrayLike) -> Indices:

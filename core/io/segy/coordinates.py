@@ -29,7 +29,8 @@ class GridFit(NamedTuple):
 
     @property
     def bin_sides(self) -> Doubles:
-        return np.hypot(*np.transpose([self.transform.per_inline, self.transform.per_crossline]))
+        sides = self.transform.per_inline, self.transform.per_crossline
+        return np.array([np.hypot(*side) for side in sides])
 
     @property
     def skew(self) -> float:
@@ -42,13 +43,21 @@ def coordinate_candidates(
     headers: Headers, settings: ImportSettings, stated: dict[str, int]
 ) -> list[Coordinates]:
     """Pairs of fields whose values could be coordinates, likeliest first."""
+    few = Headers(headers.raw[:: 1 + len(headers) // 200], headers.byte_order)
+    is_used = few.raw.any(axis=0).tolist()
     found = []
     for fields, is_expected in _pairs(settings, stated):
-        points = np.column_stack([headers.values(field) for field in fields])
-        given = settings.coordinate_format and is_expected
-        if points.any() and (given or _is_plausible(points, fields[0].form, is_expected)):
-            found.append(Coordinates(fields, points, is_expected))
+        if not (any if is_expected else all)(any(is_used[field.span]) for field in fields):
+            continue
+        points = _points(few, fields)
+        is_given = settings.coordinate_format and is_expected
+        if points.any() and (is_given or _is_plausible(points, fields[0].form, is_expected)):
+            found.append(Coordinates(fields, _points(headers, fields), is_expected))
     return found[:_MAX_CANDIDATES]
+
+
+def _points(headers: Headers, fields: Pair) -> Doubles:
+    return np.column_stack([headers.values(field) for field in fields])
 
 
 def _pairs(settings: ImportSettings, stated: dict[str, int]) -> Iterator[tuple[Pair, bool]]:
@@ -75,13 +84,15 @@ def _pairs(settings: ImportSettings, stated: dict[str, int]) -> Iterator[tuple[P
 
 
 def _is_plausible(points: Doubles, form: str, is_expected: bool) -> bool:
-    sizes = np.abs(points[points.any(axis=1)])
-    smaller, larger = np.sort(np.median(sizes, axis=0))
+    ranked = np.sort(points[points.any(axis=1)], axis=0)
+    low, middle, high = ranked[np.arange(1, 4) * len(ranked) // 4]
+    smaller, larger = np.sort(np.abs(middle))
+    if (high - low).max() > 5e8:  # junk
+        return False
     if form == "int32":
-        is_shifted = not (points % 256).any(axis=0).all() and np.ptp(points, axis=0).max() > 65535
-        return is_expected or bool(
-            smaller >= 1000 and np.ptp(points, axis=0).any() and not is_shifted
-        )
+        spread = (ranked[-1] - ranked[0]).max()
+        is_shifted = spread > 65535 and not (points % 256).any(axis=0).all()
+        return is_expected or bool(smaller >= 1000 and spread and not is_shifted)
     if form == "ibm":  # small IBM values are far more often IEEE values, or integers
         return bool(smaller >= 1e4 and 1e5 <= larger < 2e7)
     return bool((smaller == 0 or smaller > 0.1) and 1 < larger < 2e9)
@@ -92,7 +103,7 @@ def fit_grid(lines: Doubles, points: Doubles, steps: tuple[float, float]) -> Gri
 
     Returns None if the points do not spread in two directions.
     """
-    known = points.any(axis=1)
+    known = np.asarray(points.any(axis=1))
     known = known if known.sum() < len(known) - 1 else np.ones_like(known)  # one may be the origin
     if known.sum() < 3:
         return None

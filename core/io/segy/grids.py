@@ -189,10 +189,13 @@ def candidate_grids(probe: Probe) -> list[Grid]:
     known = {byte for pair in PRESETS for byte in pair} | set(probe.stated.values())
     ranked = sorted(numberings, key=lambda field: (field.byte not in known, -_field_merit(field)))
     fields = _without_copies(ranked, numberings)[:_MAX_FIELDS]
+    zeros = {field: probe.headers.values(field) == 0 for field in fields}
     grids = []
     for pair in combinations(fields, 2):
         pair = _inline_first(pair, probe.stated)
         grid = Grid(probe, pair, numberings[pair[0]], numberings[pair[1]])
+        if (zeros[pair[0]] & zeros[pair[1]]).any():
+            grid = Grid.of(probe, pair)
         is_possible = grid.traces_per_cell >= MIN_FILL and not overlap(pair[:1], pair[1:])
         if is_possible and grid.is_area and not _are_coordinates(grid):
             grids.append(grid)
@@ -203,7 +206,7 @@ def _without_copies(fields: list[Field], numberings: dict[Field, Numbering]) -> 
     """Drop a field that reads the same numbers from the same bytes as a likelier one."""
     kept: dict[tuple[object, ...], Field] = {}
     for field in fields:
-        axis, index = numberings[field]
+        axis, index = numberings[field].axis, numberings[field].index
         is_aligned = field.form == "int32" and field.byte % 4 == 1
         half_of = (field.byte - 1) // 4 if is_aligned or field.form == "int16" else field
         kept.setdefault((half_of, axis, index.tobytes()), field)

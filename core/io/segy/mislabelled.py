@@ -82,7 +82,7 @@ def _judge(words: Words, label: str) -> str:
         return label
     if _are_small_integers(used):
         return "int32"
-    exponents = used >> 24 & 0x7F
+    exponents = (used >> 24 & 0x7F).astype(np.uint32)
     is_signed = 0.1 < np.mean(used >> 31) < 0.9
     if label == "int32" and not (is_signed and np.mean(_is_moderate(exponents)) > 0.99):
         return label

@@ -1,6 +1,7 @@
 """The regular axis that a column of line numbers lies on, ignoring strays."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,8 @@ _GAP = 3  # steps; a longer gap sets a group of lines apart
 _THIN = 0.02  # a group is stray if taking it in adds lines with less than this share of traces
 
 
-class Numbering(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Numbering:
     """An axis, and each trace's index on it: -1 for a stray."""
 
     axis: Axis
@@ -22,7 +24,7 @@ class Numbering(NamedTuple):
     def placed(self) -> Mask:
         return self.index >= 0
 
-    @property
+    @cached_property
     def lines_used(self) -> int:
         return len(np.unique(self.index[self.placed]))
 

@@ -61,6 +61,8 @@ class HeaderMaker:
         is_crossline = self._geometry.is_line and self._found.get("crossline") == field.INLINE
         headers.put(field.INLINE, crosslines if is_crossline else inlines)
         headers.put(field.CROSSLINE, inlines if is_crossline else crosslines)
+        if self._geometry.is_line and not self.has_headers:
+            headers.put(field.CDP, crosslines)
         for name, value in self._constants.items():
             headers.put(name, value)
         return headers

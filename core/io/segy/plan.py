@@ -1,18 +1,11 @@
-"""Whether a file holds a cube, a line or gathers, and which header fields place its traces."""
+"""What a file holds, and which header fields place its traces."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...survey import Doubles, Indices, StratalError
-from ..import_settings import ImportSettings
-from .coordinates import is_path
-from .grids import PRESETS, Grid, Probe, candidate_grids, line_fields
-from .headers import CDP, CROSSLINE, INLINE, OFFSET, Field, Pair, fields_at
-from .numbering import number_lines
-
-_STANDARD = INLINE, CROSSLINE
-_FINALISTS = 12  # grids that are tried against the coordinates
+from ...survey import Doubles, Indices
+from .headers import Field, Pair
 
 
 @dataclass(frozen=True)
@@ -30,226 +23,14 @@ class Plan:
     may_be_grid: bool = False
     doubt: str = ""
 
-
-def make_plan(probe: Probe, settings: ImportSettings) -> Plan:
-    """Follow the settings where they speak, and the evidence in the headers elsewhere."""
-    offset = _given(probe, settings.offset_byte, settings.offset_format) or OFFSET
-    offsets = probe.headers.values(offset) * (settings.offset_byte != 0)
-    inline = _given(probe, settings.inline_byte, settings.inline_format)
-    crossline = _given(probe, settings.crossline_byte, settings.crossline_format)
-    kind = settings.kind
-    if inline and crossline:
-        return _plan_for(Grid.of(probe, (inline, crossline)), offset, offsets, kind)
-    if kind == "2d" or 0 in (settings.inline_byte, settings.crossline_byte):
-        return _line_plan(probe, settings, offset, offsets, inline, crossline)
-    if not (inline or crossline) and _is_plainly_standard(standard := Grid.of(probe, _STANDARD)):
-        return _plan_for(standard, offset, offsets, kind)
-    grids = _matching(candidate_grids(probe), inline, crossline)
-    if grid := _choose_grid(probe, grids, offset, offsets, kind):
-        plan = _plan_for(grid, offset, offsets, kind)
-        doubt = "" if inline or crossline else _doubt(grid, grids)
-        return Plan(
-            plan.kind, *grid.fields, plan.offset, plan.coordinates, doubt=plan.doubt or doubt
-        )
-    return _line_plan(probe, settings, offset, offsets, inline, crossline)
+    @property
+    def fields(self) -> list[Field]:
+        every = self.inline, self.crossline, self.offset, *(self.coordinates or ())
+        return [field for field in every if field]
 
 
-def _is_plainly_standard(grid: Grid) -> bool:
-    """Whether the usual fields are so clearly right that no others need be tried."""
-    is_contested = "inline" in grid.probe.stated and not grid.is_stated
-    is_coarse = max(grid.inlines.axis.step, grid.crosslines.axis.step) > 100
-    if is_contested or is_coarse or grid.placed.mean() < 0.9 or not grid.is_area:
-        return False
-    return grid.on_map[1].skew < 0.02 if grid.on_map else not grid.probe.coordinates
-
-
-def _given(probe: Probe, byte: int | None, form: str | None) -> Field | None:
-    """The user's byte, in the format in which its values look most like line numbers."""
-    if not byte:
-        return None
-
-    def oddness(field: Field) -> tuple[bool, bool, bool, bool]:
-        numbering = number_lines(probe.headers.values(field))
-        axis = numbering.axis
-        is_sparse = axis.count > 5 * probe.total or axis.step % 256 == 0
-        is_lost = bool(numbering.placed.mean() < 0.7)
-        return is_lost, is_sparse, max(-axis.first, axis.last) > 1e7, axis.count == 1
-
-    fields = fields_at(byte, form)
-    if len(fields) > 2 and any(oddness(Field(byte + 2, "int16"))[:2]):
-        del fields[1]  # the top half of a large number is not a line number
-    return min(fields, key=oddness)
-
-
-def _matching(grids: list[Grid], inline: Field | None, crossline: Field | None) -> list[Grid]:
-    """The grids that use the one field that the user gave, in the role given."""
-    if not (given := inline or crossline):
-        return grids
-    found = []
-    for grid in grids:
-        if given.byte in grid.bytes:
-            other = grid.fields[1 - grid.bytes.index(given.byte)]
-            found.append(Grid.of(grid.probe, (given, other) if inline else (other, given)))
-    return found
-
-
-def _choose_grid(
-    probe: Probe, grids: list[Grid], offset: Field, offsets: Doubles, kind: str | None
-) -> Grid | None:
-    stacked = _best([grid for grid in grids if grid.is_stacked and kind != "gathers"])
-    repeated = [grid for grid in grids if not grid.is_stacked and _can_bin(grid, offset, offsets)]
-    gathered = _best(repeated)
-    confirmed = [grid for grid in (stacked, gathered) if grid and (grid.on_map or grid.is_expected)]
-    if confirmed:
-        return max(confirmed, key=lambda grid: grid.score + 2 * grid.is_stacked * bool(grid.on_map))
-    if kind == "3d":
-        return stacked or gathered
-    if any(each.is_expected and is_path(each.points) for each in probe.coordinates):
-        return None
-    if _numbers_a_line(probe, CROSSLINE) or _numbers_a_line(probe, INLINE):
-        return None
-    if gathered and gathered.fill > 0.4 and _holds_gathers(gathered.bins, offsets[gathered.placed]):
-        return gathered
-    if _gather_key(probe, offsets) or stacked is None:
-        return None
-    skips_lines = len(probe.headers) == probe.total and any(
-        each.lines_used < 0.75 * each.axis.count for each in (stacked.inlines, stacked.crosslines)
-    )
-    return stacked if stacked.fill > 0.4 and not skips_lines else None
-
-
-def _best(grids: list[Grid]) -> Grid | None:
-    return max(grids[:_FINALISTS], key=lambda grid: grid.score, default=None)
-
-
-def _can_bin(grid: Grid, offset: Field, offsets: Doubles) -> bool:
-    """Whether several traces to a bin can be explained."""
-    if grid.is_expected:
-        return True
-    if any(abs(field.byte - offset.byte) < 4 for field in grid.fields):
-        return False
-    return not np.ptp(offsets) or _holds_gathers(grid.bins, offsets[grid.placed])
-
-
-def _holds_gathers(bins: Indices, offsets: Doubles) -> bool:
+def holds_gathers(bins: Indices, offsets: Doubles) -> bool:
     """Whether bins repeat, and offsets tell their traces apart."""
     places = len(np.unique(bins))
     traces = len(np.unique(bins + 1j * offsets))
     return traces >= 1.4 * places and traces > 0.6 * len(bins)
-
-
-def _plan_for(grid: Grid, offset: Field, offsets: Doubles, kind: str | None) -> Plan:
-    coordinates = grid.on_map[0].fields if grid.on_map else None
-    offsets = offsets[grid.placed]
-    has_offsets = len(np.unique(grid.bins + 1j * offsets)) >= 1.4 * max(
-        len(np.unique(grid.bins)), 1
-    )
-    are_adjacent = np.count_nonzero(np.diff(grid.bins) == 0) > 0.6 * len(grid.bins)
-    if kind == "gathers" or (kind is None and (has_offsets or are_adjacent)):
-        doubt = ""
-        if not has_offsets and offset == OFFSET and not grid.is_stacked:
-            offset = _find_offset(grid) or offset
-            doubt = (
-                f"Traces share bins but not by the usual offset field; offsets are taken from "
-                f"byte {offset.byte}, so set the offset byte if that is wrong."
-            )
-        return Plan("gathers", *grid.fields, offset, coordinates, doubt=doubt)
-    if kind == "2d" and min(grid.shape) > 1:
-        raise StratalError(
-            f"Bytes {grid.bytes[0]} and {grid.bytes[1]} both change from trace to trace, which "
-            f"they cannot on a 2-D line; give only the crossline byte, or read the file as 3-D."
-        )
-    kind = kind or ("3d" if min(grid.shape) > 1 else "2d")
-    return Plan(kind, *grid.fields, None, coordinates)
-
-
-def _find_offset(grid: Grid) -> Field | None:
-    """The field with the widest range among those that tell a bin's traces apart."""
-    ranges = {
-        field: numbering.axis.last - numbering.axis.first
-        for field, numbering in line_fields(grid.probe).items()
-        if _holds_gathers(grid.bins, numbering.axis.value(numbering.index)[grid.placed])
-        and numbering.axis.last < 1e5
-    }
-    return max(ranges, key=ranges.__getitem__, default=None)
-
-
-def _doubt(grid: Grid, grids: list[Grid]) -> str:
-    """A sentence if the choice of fields could well be wrong."""
-    if grid.is_expected:
-        return ""
-    taken = f"Inlines are taken from byte {grid.bytes[0]} and crosslines from {grid.bytes[1]}"
-    remedy = "set the line-number bytes if that is wrong."
-    if not grid.on_map:
-        return f"{taken}, with no coordinates to confirm it; {remedy}"
-    for rival in grids[:_FINALISTS]:
-        differs = not np.array_equal(rival.lines[grid.placed], grid.lines[grid.placed])
-        if differs and rival.score > grid.score - 0.25:
-            return f"{taken}, but bytes {rival.bytes[0]} and {rival.bytes[1]} also fit; {remedy}"
-    moves = [np.count_nonzero(np.diff(each.index)) for each in (grid.inlines, grid.crosslines)]
-    if moves[0] > 2 * moves[1] and grid.bytes not in PRESETS:
-        return f"{taken}, but they may be the other way round; {remedy}"
-    return ""
-
-
-def _numbers_a_line(probe: Probe, field: Field) -> bool:
-    """Whether nearly every trace has its own number, with few numbers missing."""
-    numbering = number_lines(probe.headers.values(field))
-    is_dense = 0.85 * probe.total <= numbering.axis.count <= 3 * probe.total
-    return is_dense and numbering.lines_used > max(0.85 * len(probe.headers), 1)
-
-
-def _gather_key(probe: Probe, offsets: Doubles) -> Field | None:
-    """The field that numbers the gathers along a line."""
-    for field in (CROSSLINE, INLINE, CDP):
-        numbering = number_lines(probe.headers.values(field))
-        rows = numbering.placed
-        is_dense = 1 < numbering.axis.count <= 5 * probe.total and rows.mean() > 0.8
-        if is_dense and _holds_gathers(numbering.index[rows], offsets[rows]):
-            return field
-    return None
-
-
-def _line_plan(
-    probe: Probe,
-    settings: ImportSettings,
-    offset: Field,
-    offsets: Doubles,
-    inline: Field | None,
-    crossline: Field | None,
-) -> Plan:
-    """A plan for a file in which no two fields form a grid."""
-    kind, free = settings.kind, settings.crossline_byte is None
-    key = _gather_key(probe, offsets) if free and kind in (None, "gathers") else None
-    if kind is None and crossline:
-        bins = number_lines(probe.headers.values(crossline)).index
-        kind = "gathers" if _holds_gathers(bins, offsets) else "2d"
-    elif kind is None:
-        kind = "gathers" if key or _is_one_gather(probe, offsets) else "2d"
-    if free and kind == "gathers":
-        crossline = key or _constant(probe, CROSSLINE) or _constant(probe, CDP)
-    elif free:
-        numbered = (each for each in (CROSSLINE, INLINE, CDP) if _numbers_a_line(probe, each))
-        crossline = next(numbered, None) or (
-            _constant(probe, CROSSLINE) if probe.total == 1 else None
-        )
-    if crossline == INLINE and settings.inline_byte is None and _constant(probe, CROSSLINE, 0):
-        inline, crossline = (INLINE, CROSSLINE) if kind == "gathers" else (CROSSLINE, INLINE)
-    elif settings.inline_byte is None and crossline == CROSSLINE:
-        inline = _constant(probe, INLINE, 0)
-    offset_field = offset if kind == "gathers" else None
-    may_be_grid = settings.kind != "2d" and not settings.crossline_byte
-    return Plan(kind, inline, crossline, offset_field, may_be_grid=may_be_grid)
-
-
-def _constant(probe: Probe, field: Field, least: int = 1) -> Field | None:
-    """`field`, if it holds one line number from `least` up."""
-    numbering = number_lines(probe.headers.values(field))
-    is_constant = numbering.axis.count == 1 and numbering.placed.mean() > 0.8
-    return field if is_constant and least <= abs(numbering.axis.first) < 1e7 else None
-
-
-def _is_one_gather(probe: Probe, offsets: Doubles) -> bool:
-    moves = any(_numbers_a_line(probe, field) for field in (CROSSLINE, INLINE, CDP))
-    is_spread = len(np.unique(offsets)) > max(0.4 * len(offsets), 1)
-    return is_spread and not moves and np.median(np.abs(offsets)) < 1e5 and probe.total < 50_000

@@ -1,5 +1,6 @@
 """The number formats of SEG-Y, in samples and in header fields."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ _IBM_SCALE = np.where(_TOP_BYTE < 128, 1.0, -1.0) * 16.0 ** (_TOP_BYTE % 128 - 6
 _IBM_SCALE_SINGLE = _IBM_SCALE.clip(-3e38, 3e38).astype(np.float32)
 
 
+@cache
 def width(form: str) -> int:
     """Bytes in one value."""
     return 3 if form.endswith("24") else np.dtype(_STORED_AS.get(form, form)).itemsize
@@ -44,7 +46,7 @@ def decode(raw: Bytes, form: str, byte_order: str) -> Floats:
     with np.errstate(all="ignore"):
         if form == "ibm":
             words = values.astype(np.uint32)
-            scale = _IBM_SCALE_SINGLE.take(words >> 24, mode="wrap")
+            scale: Floats = _IBM_SCALE_SINGLE.take(words >> 24, mode="wrap")
             words &= 0xFFFFFF
             scale *= words.view(np.int32).astype(np.float32)
             return scale

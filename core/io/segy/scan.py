@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...survey import Doubles, Mask, Progress, StratalError
+from ...survey import Doubles, Mask, Progress
 from ..import_settings import ImportSettings
 from ..scan import Scan
 from .coordinates import coordinate_candidates, is_path
@@ -13,10 +13,8 @@ from .damage import sound_traces
 from .grids import Probe
 from .headers import (
     COORDINATE_SCALAR,
-    CROSSLINE,
     DELAY,
     DUMMY,
-    INLINE,
     RECEIVER,
     SAMPLE_COUNT,
     SOURCE,
@@ -29,10 +27,13 @@ from .headers import (
     scale_factors,
 )
 from .layout import find_layout
+from .line_plan import doubt_about_line
 from .mislabelled import with_true_byte_order, with_true_format
 from .placement import Placement, place_by_coordinates, place_traces, put_on_map, require_sensible
-from .plan import Plan, make_plan
+from .plan import Plan
+from .planner import make_plan
 from .text import is_from_stratal, stated_bytes
+from .traces import TraceFile
 from .vertical import vertical_axis
 
 Columns = dict[Field, Doubles]
@@ -53,13 +54,9 @@ def scan_segy(path: Path, settings: ImportSettings, progress: Progress) -> Scan:
     plan = make_plan(probe, settings)
 
     pairs = [plan.coordinates] if plan.coordinates else _unconfirmed_coordinates(probe, plan)
-    fields = [plan.inline, plan.crossline, plan.offset, *(each for pair in pairs for each in pair)]
-    fields += [*RECEIVER] if plan.offset and SOURCE in pairs else []
-    fields += [COORDINATE_SCALAR, DELAY, SAMPLE_COUNT, TRACE_KIND]
-    columns = file.columns([*filter(None, fields)], progress.part(0.1, 1))
-    if plan.offset and SOURCE in pairs and any(columns[each].any() for each in RECEIVER):
-        for source, receiver in zip(SOURCE, RECEIVER, strict=True):  # a bin lies midway
-            columns[source] = (columns[source] + columns[receiver]) / 2
+    if not pairs:
+        doubt_about_line(plan, probe, settings)  # refuses nonsense before the whole file is read
+    columns = _read_columns(file, plan, pairs, progress.part(0.1, 1))
     wanted = np.ones(file.count, bool)
     if is_from_stratal(header.text) and (columns[TRACE_KIND] != DUMMY).any():
         wanted = columns[TRACE_KIND] != DUMMY  # they only fill the grid for other programs
@@ -86,13 +83,23 @@ def scan_segy(path: Path, settings: ImportSettings, progress: Progress) -> Scan:
     )
 
 
+def _read_columns(file: TraceFile, plan: Plan, pairs: list[Pair], progress: Progress) -> Columns:
+    has_stations = plan.offset and SOURCE in pairs
+    fields = [*plan.fields, COORDINATE_SCALAR, DELAY, SAMPLE_COUNT, TRACE_KIND]
+    fields += [field for pair in pairs for field in pair] + [*RECEIVER] * bool(has_stations)
+    columns = file.columns(fields, progress)
+    if has_stations and any(columns[field].any() for field in RECEIVER):
+        for source, receiver in zip(SOURCE, RECEIVER, strict=True):  # a bin lies midway
+            columns[source] = (columns[source] + columns[receiver]) / 2
+    return columns
+
+
 def _unconfirmed_coordinates(probe: Probe, plan: Plan) -> list[Pair]:
     """Coordinates worth scanning when no grid of line numbers vouches for any."""
-    lines = [*filter(None, (plan.inline, plan.crossline, plan.offset))]
-    free = [each for each in probe.coordinates if not overlap(each.fields, lines)]
+    free = [each for each in probe.coordinates if not overlap(each.fields, plan.fields)]
     free = [each for each in free if plan.may_be_grid or each.is_expected]
-    varied = sorted(free, key=lambda each: (not is_path(each.points), not each.is_expected))
-    return [each.fields for each in sorted(varied, key=lambda each: not each.is_expected)[:6]]
+    free.sort(key=lambda each: (not each.is_expected, not is_path(each.points)))
+    return [each.fields for each in free[:6]]
 
 
 def _place(
@@ -111,15 +118,14 @@ def _place(
             continue
         if grid := place_by_coordinates(points, offsets, wanted):
             doubt = (
-                f"No line numbers were found, so the grid is built from the coordinates at bytes "
+                f"No line numbers are usable, so the grid is built from the coordinates at bytes "
                 f"{pair[0].byte} and {pair[1].byte} and its lines are numbered from 1."
             )
             kind = "gathers" if plan.offset else "3d"
             return Plan(kind, None, None, plan.offset, pair, doubt=doubt), grid
     if not plan.coordinates:
         plan = replace(plan, coordinates=_likeliest(probe, pairs))
-    if not plan.crossline:
-        plan = replace(plan, doubt=_without_numbers(plan, probe, settings))
+    plan = replace(plan, doubt=plan.doubt or doubt_about_line(plan, probe, settings))
     inlines = columns[plan.inline] if plan.inline else np.ones(len(wanted))
     in_order = np.ones(len(wanted)) if plan.offset else np.arange(1.0, len(wanted) + 1)
     crosslines = columns[plan.crossline] if plan.crossline else in_order
@@ -130,50 +136,19 @@ def _place(
 
 
 def _likeliest(probe: Probe, pairs: list[Pair]) -> Pair | None:
-    """Coordinates in a usual place, or else any that follow a line; never junk."""
+    """Coordinates in a usual place, or else any that follow a line."""
     for pair in pairs:
         each = next(each for each in probe.coordinates if each.fields == pair)
         is_large = np.median(np.abs(each.points)) > 1e5 and pair[0].byte % 4 == 1
-        if (is_path(each.points) and is_large) or (each.is_expected and not _is_noise(each.points)):
+        if (is_path(each.points) and is_large) or each.is_expected:
             return pair
     return None
-
-
-def _is_noise(points: Doubles) -> bool:
-    quartiles = np.percentile(points, [25, 75], axis=0)
-    return bool(np.ptp(quartiles, axis=0).max() > 5e8)
-
-
-def _without_numbers(plan: Plan, probe: Probe, settings: ImportSettings) -> str:
-    """What to say of a file with no line numbers; an error if it cannot be a line."""
-    if settings.kind in ("2d", "gathers") or plan.offset or probe.total == 1:
-        return ""
-    is_line = any(c.fields == plan.coordinates and is_path(c.points) for c in probe.coordinates)
-    if is_line and settings.kind != "3d":
-        return ""
-    lines = np.column_stack([probe.headers.values(field) for field in (INLINE, CROSSLINE)])
-    remedy = "set the line-number bytes, or read the file as a 2-D line"
-    if settings.kind == "3d":
-        raise StratalError(f"Neither line numbers nor coordinates form a 3-D grid; {remedy}.")
-    is_walk = is_path(lines) and np.median(np.abs(np.diff(lines, axis=0))) <= 10
-    is_absurd = probe.total > 4 and np.ptp(lines, axis=0).all() and not is_walk
-    if is_absurd and settings.crossline_byte is None:
-        (first, left), (last, right) = lines.min(axis=0), lines.max(axis=0)
-        raise StratalError(
-            f"The headers imply an absurd grid, with inlines {first:.10g} to {last:.10g} and "
-            f"crosslines {left:.10g} to {right:.10g} for {probe.total:,} traces; {remedy}."
-        )
-    return (
-        "No line numbers or grid of coordinates were found, so the traces are read in file order "
-        "as a 2-D line; set the line-number bytes if this is a cube."
-    )
 
 
 def _delays(columns: Columns, placement: Placement, plan: Plan) -> Doubles:
     """Each trace's delay. Traces that are left out, or whose header is junk, have no say."""
     delays, counts, numbers = columns[DELAY], columns[SAMPLE_COUNT], placement.traces.numbers
-    used = [plan.inline, plan.crossline, plan.offset, *(plan.coordinates or ())]
-    if overlap([DELAY], [*filter(None, used)]):
+    if overlap([DELAY], plan.fields):
         return np.zeros(len(delays))
     trusted = numbers[counts[numbers] == commonest(counts[numbers])]
     believed = np.full(len(delays), commonest(delays[trusted]))

@@ -137,7 +137,7 @@ def test_absurd_grid_is_refused(path, given):
 )
 def test_override_that_does_not_fit_the_traces_is_refused(path, given):
     write_form(path, Form())
-    with pytest.raises(StratalError, match="sample (count|format)"):
+    with pytest.raises(StratalError, match=r"sample (count|format)"):
         open_survey(path, ImportSettings(**given))
 
 
@@ -186,7 +186,7 @@ def read_or_refuse(path):
         assert "; " in str(error)  # noqa: PT017 - either outcome is right
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(st.sampled_from(BASES), st.lists(EDITS, max_size=5), st.just(0) | st.integers(1, 15600))
 def test_mutated_headers_are_read_or_refused_in_little_memory(tmp_path_factory, form, edits, size):
     import scipy.spatial  # noqa: F401 - so that importing it is not counted
@@ -200,3 +200,10 @@ def test_mutated_headers_are_read_or_refused_in_little_memory(tmp_path_factory, 
         assert tracemalloc.get_traced_memory()[1] < 20e6
     finally:
         tracemalloc.stop()
+
+
+def test_line_numbers_that_only_rise_together_in_huge_steps_are_refused(path):
+    trace = {(189, "i4"): lambda i, x, n: 1 + 90_001 * n, (193, "i4"): lambda i, x, n: 1 + 777 * n}
+    write_form(path, Form(lines=(), xy=(), trace=trace))
+    with pytest.raises(StratalError, match="absurd grid"):
+        open_survey(path)

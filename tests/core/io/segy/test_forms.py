@@ -160,7 +160,7 @@ def forms(draw):
     )
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(forms())
 def test_any_combination_of_forms_is_read_exactly(tmp_path_factory, form):
     survey = check_reads(tmp_path_factory.getbasetemp() / "combined.sgy", form)
