@@ -14,6 +14,7 @@ from .demo import demo
 from .flatten import flatten
 from .flatten_gathers import flatten_gathers
 from .horizon import horizon
+from .import_options import SectionedHelp
 from .info import info
 from .qc import qc
 from .rmo import rmo
@@ -29,14 +30,14 @@ app = typer.Typer(
 )
 
 # One line for each command, in the order in which the help lists them.
-app.command("open")(window)
+app.command("open", cls=SectionedHelp)(window)
 app.command()(demo)
-app.command()(flatten)
-app.command()(info)
-app.command()(rmo)
-app.command()(flatten_gathers)
-app.command()(horizon)
-app.command()(qc)
+app.command(cls=SectionedHelp)(flatten)
+app.command(cls=SectionedHelp)(info)
+app.command(cls=SectionedHelp)(rmo)
+app.command(cls=SectionedHelp)(flatten_gathers)
+app.command(cls=SectionedHelp)(horizon)
+app.command(cls=SectionedHelp)(qc)
 
 
 def _print_version(asked: bool) -> None:
