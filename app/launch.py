@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -11,6 +12,7 @@ from PyQt6.QtWidgets import QApplication
 
 from ..core.io.import_settings import ImportSettings
 from .model.jobs import explain
+from .panels.demo import open_demo
 from .panels.features import build_window
 from .panels.style import apply_style
 from .panels.window import Window
@@ -27,10 +29,11 @@ def launch(
     window = build_window(QSettings("Stratal", "Stratal"))
     _report_errors_in(window)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler never runs inside Qt's loop
+    gc.freeze()  # or each full collection would stop the window to walk the libraries' objects
     window.show()
     window.flattener.warm_up()
     if demo:
-        window.loader.open_demo(then=window.flattener.start)
+        open_demo(window)
     elif path:
         window.loader.open(path, import_settings)
     return application.exec()

@@ -14,15 +14,15 @@ MUTED = "#a3adbb"
 TEXT = "#e4e8ee"
 ACCENT = "#f2a93b"
 ERROR = "#ff7b72"
-SUCCESS = "#6fdc8c"
+NOTE = "#5cb8ff"
 CURSOR = "#ffe14d"
 PLANES = ("#5cb8ff", "#6fdc8c", "#f2a93b")  # inline, crossline, level
 
 # The names that users see, and those of the cmap library.
 AMPLITUDE_MAPS = {
     "Grey": "gray",
-    "Blue, white, red": "colorbrewer:RdBu_r",
-    "Black, white, red": "colorbrewer:RdGy_r",
+    "Blue-red": "colorbrewer:RdBu_r",
+    "Black-red": "colorbrewer:RdGy_r",
     "Seismic": "matplotlib:seismic",
     "Vik": "crameri:vik",
     "Berlin": "crameri:berlin",

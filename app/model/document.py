@@ -92,7 +92,7 @@ class Document(Owned):
 
     def set_survey(self, survey: Survey) -> None:
         """Replace the survey, and drop all that was computed from the last one."""
-        self.jobs.cancel_shown()
+        self.jobs.cancel_all_but_lasting()
         glimpsed = self.glimpse is not None and self.glimpse.geometry == survey.geometry
         self.survey, self.glimpse = survey, None
         self.tracking = self._preview = self.datum = None
@@ -121,10 +121,15 @@ class Document(Owned):
             self.position, self.direction = self._before_glimpse
         self._show_other_extent()
 
-    def set_tracking(self, tracking: Tracking | None, settings: FlattenSettings) -> None:
-        """Take a finished solution, and the settings that it was found with."""
-        if tracking and not self.tracking:
-            self.horizons.choose(tracking.strata, afresh=True)  # not those of a rough preview
+    def set_tracking(
+        self, tracking: Tracking | None, settings: FlattenSettings, *, same_ages: bool = False
+    ) -> None:
+        """Take a finished solution, and the settings that it was found with.
+
+        With `same_ages` the horizons on show keep their RGT, so an edit is seen to move them.
+        """
+        if tracking and not (same_ages and self.tracking):
+            self.horizons.choose(tracking.strata, afresh=True)
         self.tracking, self.solved_with = tracking, settings
         self.set_preview(None)
         self.tracking_changed.emit()
@@ -139,7 +144,7 @@ class Document(Owned):
 
     def set_horizon_count(self, count: int) -> None:
         self.horizons.count = count
-        self.horizons.choose(self.strata)
+        self.horizons.choose(self.strata, afresh=True)
         self._take_snapshot()
 
     def set_datum(self, datum: Datum | None) -> None:

@@ -9,7 +9,7 @@ from ...core.faults.weights import Weights
 from ...core.flatten.settings import FlattenSettings
 from ...core.flatten.strata import Strata
 from ...core.flatten.tracking import Tracking, track_horizons
-from ...core.survey import Progress, Volume
+from ...core.survey import Progress, StratalError, Volume
 from .document import Document
 from .jobs import Job
 
@@ -37,7 +37,7 @@ class Flattener:
             FLATTEN,
             "Flattening",
             partial(_track, document.survey.volume, document.settings, self.weights(), previous),
-            partial(self._done, document.settings),
+            partial(self._done, document.settings, from_last),
             previewed=document.set_preview,
             abandoned=partial(document.set_preview, None),
         )
@@ -46,10 +46,10 @@ class Flattener:
         """Compile the kernels on a tiny cube while the user is choosing a file."""
         waves = np.sin(np.indices((12, 12, 48)).T @ [0.1, 0.1, 0.8]).T
         work = partial(_track, Volume.from_array(waves), self._document.settings, None, None)
-        self._document.jobs.start("warm-up", "", work)
+        self._document.jobs.start("warm-up", "", work, lasting=True)
 
-    def _done(self, settings: FlattenSettings, tracking: Tracking) -> None:
-        self._document.set_tracking(tracking, settings)
+    def _done(self, settings: FlattenSettings, from_last: bool, tracking: Tracking) -> None:
+        self._document.set_tracking(tracking, settings, same_ages=from_last)
         if tracking.warnings:
             self._document.warned.emit(list(tracking.warnings))
 
@@ -61,6 +61,10 @@ def _track(
     previous: Tracking | None,
     job: Job,
 ) -> Tracking:
+    if not volume.live.any():
+        raise StratalError(
+            "Every sample is zero, so there is nothing to flatten; open another file."
+        )
     share = 0.05 if weights else 0.0
     tracking = track_horizons(
         volume,

@@ -3,24 +3,20 @@
 from ...core.flatten.strata import Strata
 from ...core.horizons.colours import horizon_colour
 from ...core.horizons.levels import spread_ages
+from ...core.io.results_folder import DEFAULT_HORIZONS
+from ...core.survey import Geometry
 from .layers import Layer, Layers
 from .snapshot import ShownHorizon
 
-DEFAULT_COUNT = 10
-
 
 class HorizonSet:
-    """`count` horizons, each with a layer for its lines and one for its surface.
-
-    Their ages stay the same from one solution to the next, so that the user sees the same
-    horizons move, and not different ones.
-    """
+    """`count` horizons, each with a layer for its lines and one for its surface."""
 
     def __init__(self, layers: Layers) -> None:
-        self.count = DEFAULT_COUNT
+        self.count = DEFAULT_HORIZONS
         self.ages: tuple[float, ...] = ()
         self._layers = layers
-        self._list("")
+        self._list(None)
 
     def choose(self, strata: Strata | None, *, afresh: bool = False) -> None:
         """Spread the horizons over `strata`, unless the right number is chosen already."""
@@ -28,7 +24,7 @@ class HorizonSet:
             self.ages = ()
         elif afresh or len(self.ages) != self.count:
             self.ages = tuple(spread_ages(strata, self.count).tolist())
-        self._list(strata.geometry.z.unit if strata else "", cube=not _is_line(strata))
+        self._list(strata.geometry if strata else None)
 
     def shown(self) -> tuple[ShownHorizon, ...]:
         visible = self._layers.is_visible
@@ -37,7 +33,8 @@ class HorizonSet:
             for n, age in enumerate(self.ages)
         )
 
-    def _list(self, unit: str, *, cube: bool = False) -> None:
+    def _list(self, geometry: Geometry | None) -> None:
+        unit, cube = (geometry.z.unit, not geometry.is_line) if geometry else ("", False)
         # A full stack of surfaces would hide the slices, and each other.
         solid = {len(self.ages) // 2}
         lines, surfaces = [], []
@@ -47,7 +44,3 @@ class HorizonSet:
             surfaces.append(Layer(f"surface/{n}", name, colour, tip, n in solid))
         self._layers.set_group("Horizons", lines)
         self._layers.set_group("Surfaces in 3-D", surfaces if cube else [])
-
-
-def _is_line(strata: Strata | None) -> bool:
-    return strata is None or strata.geometry.is_line

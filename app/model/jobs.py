@@ -43,6 +43,7 @@ class Job:
     done: Callable[[Any], None]
     previewed: Callable[[Any], None] = _nothing
     abandoned: Callable[[], None] = _nothing
+    lasting: bool = False
     stage: str = ""
     fraction: float = 0.0
     stop: threading.Event = field(default_factory=threading.Event)
@@ -64,6 +65,7 @@ class Jobs(Owned):
     """Runs at most one job for each key. Every callback is called on the main thread."""
 
     changed = Signal()
+    started = Signal()  # a job with a title
     failed = Signal(str)
     _ended = Signal(object, object, object)
 
@@ -105,14 +107,17 @@ class Jobs(Owned):
         *,
         previewed: Callable[[Any], None] = _nothing,
         abandoned: Callable[[], None] = _nothing,
+        lasting: bool = False,
     ) -> None:
         """Run `work`, superseding the job of the same key, of which nothing more is heard.
 
         `abandoned` is called in place of `done` after a failure or Cancel, to take previews back.
-        A job with no title has no progress bar.
+        A job with no title has no progress bar. Only a `lasting` job outlives its survey.
         """
         self._drop(key)
-        self._launch(Job(key, title, work, done, previewed, abandoned))
+        self._launch(Job(key, title, work, done, previewed, abandoned, lasting))
+        if title:
+            self.started.emit()
 
     def refresh(self, key: str, work: Callable[[], Result], done: Callable[[Result], None]) -> None:
         """Short work for a view. The running request finishes; of later ones, only the newest runs.
@@ -134,6 +139,11 @@ class Jobs(Owned):
     def cancel_shown(self) -> None:
         for job in self.shown:
             self.cancel(job.key)
+
+    def cancel_all_but_lasting(self) -> None:
+        for job in list(self._current.values()):
+            if not job.lasting:
+                self.cancel(job.key)
 
     def close(self) -> None:
         """Stop everything, and wait until no thread is at work."""

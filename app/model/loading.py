@@ -11,7 +11,7 @@ import numpy as np
 from ...core.demo.survey import demo_survey
 from ...core.io.import_settings import AUTOMATIC, ImportSettings
 from ...core.io.survey_file import SurveyFile, open_survey
-from ...core.survey import Volume
+from ...core.survey import StratalError, Volume
 from .document import Document
 from .jobs import Job
 from .qt import Owned, Signal
@@ -27,7 +27,7 @@ class Loader(Owned):
     Before each, the handlers are asked in turn; one that returns true has taken the file over.
     """
 
-    refused = Signal(Path)  # the headers could not be read, or the user cancelled
+    refused = Signal(Path)  # its headers make no sense with the settings given
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -43,9 +43,8 @@ class Loader(Owned):
         self._document.jobs.start(
             LOAD,
             f"Opening {path.name}",
-            lambda job: open_survey(path, settings or AUTOMATIC, progress=job.progress),
+            partial(self._scan, path, settings or AUTOMATIC),
             partial(self._opened, path, then),
-            abandoned=partial(self.refused.emit, path),
         )
 
     def read(self, path: Path, file: SurveyFile, then: Then = None) -> None:
@@ -73,6 +72,14 @@ class Loader(Owned):
             previewed=document.set_glimpse,
             abandoned=partial(document.set_glimpse, None),
         )
+
+    def _scan(self, path: Path, settings: ImportSettings, job: Job) -> SurveyFile:
+        try:
+            return open_survey(path, settings, progress=job.progress)
+        except StratalError:
+            job.progress.check()
+            self.refused.emit(path)
+            raise
 
     def _opened(self, path: Path, then: Then, file: SurveyFile) -> None:
         if not any(handler(path, file, then) for handler in self.file_handlers):

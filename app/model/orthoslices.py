@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.survey import Doubles, Point
 from .colours import Pixels
+from .domain import Flattened
 from .sections import Plane, SectionPath
 from .sheets import Sheet, horizon_sheet, spread
 from .snapshot import Snapshot
@@ -42,8 +43,13 @@ def cut(
         slices[plane] = old if old and kept else _slice(snapshot, plane, position)
     if last:
         return Orthoslices(snapshot, slices, last.sheets)
-    sheets = [horizon_sheet(snapshot, horizon) for horizon in snapshot.horizons if horizon.surface]
-    return Orthoslices(snapshot, slices, sheets)
+    return Orthoslices(snapshot, slices, _sheets(snapshot))
+
+
+def _sheets(snapshot: Snapshot) -> list[Sheet]:
+    if isinstance(snapshot.domain, Flattened) and snapshot.domain.datum is snapshot.strata:
+        return []  # they would be blank planes that hide the stratal slice
+    return [horizon_sheet(snapshot, horizon) for horizon in snapshot.horizons if horizon.surface]
 
 
 def _slice(snapshot: Snapshot, plane: Plane, position: Point) -> Orthoslice:

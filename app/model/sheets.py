@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import cmap
 import numpy as np
+from scipy import ndimage
 
 from ...core.survey import Doubles, Floats, Geometry, Indices
 from .colours import Pixels
@@ -73,6 +74,14 @@ def shaded(geometry: Geometry, levels: Floats, colour: str) -> Pixels:
     return pixels
 
 
+def _without_pinholes(levels: Floats) -> Floats:
+    """On the coarse mesh, a single dead trace would open a hole many traces wide."""
+    picked = np.isfinite(levels)
+    share = ndimage.uniform_filter(picked.astype(np.float32), 3)
+    total = ndimage.uniform_filter(np.nan_to_num(levels), 3)
+    return np.divide(total, share, out=levels.copy(), where=~picked & (share > 0.5))
+
+
 def horizon_sheet(snapshot: Snapshot, horizon: ShownHorizon) -> Sheet:
     """One of the solution's horizons, in its own colour."""
     assert snapshot.strata is not None
@@ -81,4 +90,5 @@ def horizon_sheet(snapshot: Snapshot, horizon: ShownHorizon) -> Sheet:
     levels = snapshot.domain.horizons(snapshot.strata, i, x, [horizon.age])[..., 0]
     axis = snapshot.domain.axis
     levels[~axis.covers(levels)] = np.nan
+    levels = _without_pinholes(levels)
     return make_sheet(geometry, levels, shaded(geometry, levels, horizon.colour))

@@ -26,6 +26,7 @@ class Banner(QFrame):
         row.addWidget(self._symbol)
         row.addWidget(self.label, 1)
         row.addWidget(self.dismiss)
+        self._is_error = False
         self.hide()
 
     @property
@@ -35,6 +36,11 @@ class Banner(QFrame):
     def show_error(self, sentence: str) -> None:
         self._say(sentence, "alert-circle", theme.ERROR)
 
+    def forget_error(self) -> None:
+        """The user has moved on to another job."""
+        if self._is_error:
+            self.hide()
+
     def show_warnings(self, sentences: list[str]) -> None:
         """Show warnings; none hides the banner."""
         shown = sentences[:MOST_SENTENCES]
@@ -43,9 +49,10 @@ class Banner(QFrame):
         self._say("\n".join(shown), "alert", theme.ACCENT)
 
     def show_note(self, sentence: str) -> None:
-        self._say(sentence, "check-circle", theme.SUCCESS)
+        self._say(sentence, "information", theme.NOTE)
 
     def _say(self, text: str, symbol: str, colour: str) -> None:
+        self._is_error = colour == theme.ERROR
         self.label.setText(text)
         self._symbol.setPixmap(icon(symbol, colour).pixmap(20, 20))
         self.setStyleSheet(f"#banner {{ border-left: 4px solid {colour}; }}")

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from PyQt6.QtCore import QSettings
 
-from . import display, files, flatten, layers, navigation, shortcuts, status, survey_facts
+from . import display, export, files, flatten, layers, navigation, shortcuts, status, survey_facts
 from .window import Window
 
 FEATURES: tuple[Callable[[Window], object], ...] = (
     files.Files,
+    export.install,
     navigation.install,
     flatten.install,
     display.DisplayPanel,

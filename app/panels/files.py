@@ -8,6 +8,7 @@ from PyQt6.QtGui import QDropEvent
 from PyQt6.QtWidgets import QFileDialog, QMenu
 
 from ..model.qt import Owned
+from .demo import open_demo
 from .welcome import Welcome
 from .window import Window
 
@@ -21,7 +22,8 @@ class Files(Owned):
         super().__init__(window)
         self.filters = ["Seismic (*.sgy *.segy *.seg *.su *.npy *.SGY *.SEGY)", "All files (*)"]
         self._window = window
-        self._welcome = Welcome(self.choose, self.open_demo, self.open)
+        demo = partial(open_demo, window)
+        self._welcome = Welcome(self.choose, demo, self.open)
         self._recent_menu = QMenu("Open recent", window)
         window.pages.addWidget(self._welcome)
         window.add_command(
@@ -34,7 +36,7 @@ class Files(Owned):
             tool_bar="file",
         )
         window.menus["File"].addMenu(self._recent_menu)
-        window.add_command("File", "Open the demo", self.open_demo, icon_name="play-circle-outline")
+        window.add_command("File", "Open the demo", demo, icon_name="play-circle-outline")
         window.menus["File"].addSeparator()
         window.setAcceptDrops(True)
         self.watch(window)
@@ -58,10 +60,6 @@ class Files(Owned):
     def open(self, path: Path) -> None:
         if self._window.may_leave():
             self._window.loader.open(path)
-
-    def open_demo(self) -> None:
-        if self._window.may_leave():
-            self._window.loader.open_demo(then=self._window.flattener.start)
 
     def remember(self, path: Path) -> None:
         paths = dict.fromkeys([path.absolute(), *self.recent])

@@ -17,7 +17,7 @@ METHOD_NAMES = {
     Method.PAINTING: "Painting",
 }
 MOST_HORIZONS = 100
-AUTOMATIC = -0.01  # the epsilon box's lowest value, which it shows as a word
+AUTOMATIC = -0.1  # the epsilon box's lowest value, which it shows as a word
 
 
 def install(window: Window) -> None:
@@ -58,7 +58,7 @@ class FlattenPanel(Form):
         self.method = QComboBox()
         for method in Method:
             self.method.addItem(METHOD_NAMES.get(method, method.title()), method.value)
-        self.epsilon = NumberBox(AUTOMATIC, 1000, step=0.01, decimals=3)
+        self.epsilon = NumberBox(AUTOMATIC, 1000, step=0.1, decimals=2)
         self.epsilon.setSpecialValueText("Automatic")
         self.count = NumberBox(1, MOST_HORIZONS)
         self.button = QPushButton("Flatten")

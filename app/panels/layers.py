@@ -37,7 +37,7 @@ class LayersPanel(QTreeWidget):
         self._relist.timeout.connect(self._list)
         self._layers.listed.connect(self._relist.start)
         self._layers.toggled.connect(self._show_ticks)
-        self._document.extent_changed.connect(self._offer_slices)
+        self._document.snapshot_changed.connect(self._offer_slices)
         window.add_dock("Layers", self, LEFT)
 
     def row(self, key: str) -> QTreeWidgetItem:

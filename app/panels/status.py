@@ -41,6 +41,7 @@ class StatusBar(QStatusBar):
         )
         self.cancel.clicked.connect(command.trigger)
         document.jobs.changed.connect(self._show_job)
+        document.jobs.started.connect(window.banner.forget_error)
         document.jobs.failed.connect(window.banner.show_error)
         document.warned.connect(window.banner.show_warnings)
         document.cursor_changed.connect(self._show_cursor)

@@ -70,4 +70,4 @@ class ViewArea(QSplitter):
         for view in self.all:
             view.setHidden(view not in shown)
         for row in (self.top_row, self.bottom_row):
-            row.setHidden(not any(row.isAncestorOf(view) for view in shown))
+            row.setHidden(not any(row.indexOf(view) >= 0 for view in shown))

@@ -43,7 +43,8 @@ class Welcome(QFrame):
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.recent.itemClicked.connect(lambda row: open_path(row.data(Qt.ItemDataRole.UserRole)))
+        for chosen in (self.recent.itemClicked, self.recent.itemActivated):
+            chosen.connect(lambda row: open_path(row.data(Qt.ItemDataRole.UserRole)))
         self._heading = plain_label("Recent", "heading")
         self._lay_out()
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QImage, QPixmap, QTransform
+from PyQt6.QtGui import QColor, QImage, QPainter, QPen, QPixmap, QTransform
 from PyQt6.QtWidgets import QGraphicsPixmapItem
 
 from ...core.survey import Axis
@@ -52,10 +52,30 @@ class Picture(QGraphicsPixmapItem):
         self.setTransform(QTransform(width, 0, 0, height, left, top))
 
 
-class Curves:
-    """Any number of coloured lines, broken at NaN."""
+class _Curve(pg.PlotCurveItem):  # type: ignore[misc]
+    """Drawn as thin lines side by side: Qt strokes a long wide path far too slowly."""
 
-    def __init__(self, plot: Any, width: float = 1.6) -> None:
+    def paint(self, painter: QPainter, *_: object) -> None:
+        pen, path = self.opts["pen"], painter.worldTransform().map(self.getPath())
+        ratio = self.getViewWidget().devicePixelRatioF()
+        strands = round(pen.width() * ratio)
+        reach = (strands - 1) / 2
+        path = QTransform.fromScale(ratio, ratio).map(path)
+        painter.setWorldTransform(QTransform.fromScale(1 / ratio, 1 / ratio))  # device pixels
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(0, 0, 0, 130), 0))  # a dark edge stands out on pale seismic
+        for offset in (-reach - 1, reach + 1):
+            painter.drawPath(path.translated(0, offset))
+        painter.setPen(QPen(pen.color(), 0))
+        for offset in np.arange(strands) - reach:
+            painter.drawPath(path.translated(0, offset))
+            painter.drawPath(path.translated(offset, 0))
+
+
+class Curves:
+    """Any number of coloured lines, broken at NaN. `width` is in pixels."""
+
+    def __init__(self, plot: Any, width: int = 2) -> None:
         self._plot = plot
         self._width = width
         self._items: list[Any] = []
@@ -65,8 +85,7 @@ class Curves:
         while len(self._items) > len(curves):
             self._plot.removeItem(self._items.pop())
         while len(self._items) < len(curves):
-            item = pg.PlotCurveItem()
-            item.setSegmentedLineMode("on")  # Qt strokes a long wide path very slowly
+            item = _Curve()
             self._plot.addItem(item, ignoreBounds=True)
             self._items.append(item)
         for item, (colour, across, down) in zip(self._items, curves, strict=True):
@@ -74,7 +93,7 @@ class Curves:
             item.setVisible(bool(np.isfinite(down).any()))
             if item.isVisible():
                 pen = pg.mkPen(colour, width=self._width)
-                item.setData(across, down, pen=pen, connect="finite", antialias=True)
+                item.setData(across, down, pen=pen, connect="finite")
 
 
 class ColourBar:
@@ -111,3 +130,4 @@ def label_axis(axis: Any, text: str) -> None:
     text = text.replace("&", "&amp;").replace("<", "&lt;")
     if axis.labelText != text:
         axis.setLabel(text, color=theme.MUTED)
+        axis.resizeEvent()  # centres the label

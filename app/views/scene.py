@@ -1,5 +1,6 @@
 """The 3-D view: three slices that can be dragged, with horizons as lines and surfaces."""
 
+import re
 from functools import partial
 
 import numpy as np
@@ -25,6 +26,7 @@ from .view import View
 SLICE_LAYERS = ("slice/inline", "slice/crossline", "slice/level")
 BOX_LAYER = "box"
 LIFT = 0.002  # of the box's side: how far lines stand off a slice, so that it cannot hide them
+_SOFTWARE_OPENGL = re.compile("llvmpipe|softpipe|SwiftShader|Basic Render|Software Renderer")
 _KEYS = (QEvent.Type.KeyPress, QEvent.Type.KeyRelease)
 
 
@@ -145,6 +147,12 @@ class SceneView(View):
         self.plotter.setMinimumSize(220, 160)
         self.plotter.installEventFilter(self)
 
+    def _choose_smoothing(self) -> None:
+        """Smooth edges cost a graphics card nothing, and double a software frame's time."""
+        window = self.plotter.render_window
+        report = window.ReportCapabilities() or ""
+        window.SetMultiSamples(0 if _SOFTWARE_OPENGL.search(report) else 4)
+
     def _before_frame(self) -> None:
         self.pacer.time_frame()
         if self._fitted:
@@ -173,6 +181,7 @@ class SceneView(View):
             snapshot, display.exaggeration or natural_exaggeration(snapshot.geometry)
         )
         if self.snapshot is None:
+            self._choose_smoothing()
             self.fit()
         self.snapshot, self.drawing = snapshot, drawing
         axes = [snapshot.axis(plane) for plane in Plane]

@@ -33,10 +33,10 @@ class BoxAxes:
         self._space = space
         self._edges = Lines(plotter.renderer, space)
         self._texts: list[vtkTextActor] = []
-        self._used = 0
+        self._places: list[Doubles] = []
 
     def show(self, snapshot: Snapshot | None) -> None:
-        self._used = 0
+        self._places = []
         if snapshot:
             corners = self._space.corners
             # The edges at the corner nearest the camera would cut across the slices.
@@ -48,7 +48,7 @@ class BoxAxes:
                 self._label(plane, snapshot.axis(plane), name or snapshot.domain.label)
         else:
             self._edges.hide()
-        for text in self._texts[self._used :]:
+        for text in self._texts[len(self._places) :]:
             text.VisibilityOff()
 
     def _label(self, plane: Plane, axis: Axis, name: str) -> None:
@@ -63,10 +63,9 @@ class BoxAxes:
         for value in round_values(axis, max(1, int(length / PIXELS_PER_NUMBER))):
             point = edge[0].copy()
             point[plane] = value
-            place = self._space.to_screen(point)
-            # The foot of the vertical edge is where another edge's numbers begin.
-            if plane is not Plane.LEVEL or np.linalg.norm(place - stop) > 14:
-                self._write(f"{value:.10g}", place + outward * (20, 12), theme.MUTED)
+            place = self._space.to_screen(point) + outward * (20, 12)
+            if not any((np.abs(place - other) < (32, 14)).all() for other in self._places):
+                self._write(f"{value:.10g}", place, theme.MUTED)
         angle = np.degrees(np.arctan2(*(stop - start)[::-1] * (-1, 1)))
         upright = 90 if plane is Plane.LEVEL else (angle + 90) % 180 - 90
         self._write(name, (start + stop) / 2 + outward * (46, 34), theme.PLANES[plane], upright)
@@ -80,10 +79,10 @@ class BoxAxes:
         return np.asarray(edges[chosen])
 
     def _write(self, words: str, place: Doubles, colour: str, angle: float = 0) -> None:
-        if self._used == len(self._texts):
+        if len(self._places) == len(self._texts):
             self._texts.append(self._new_text())
-        text = self._texts[self._used]
-        self._used += 1
+        text = self._texts[len(self._places)]
+        self._places.append(place)
         text.SetInput(words)
         text.GetTextProperty().SetColor(*pv.Color(colour).float_rgb)
         text.GetTextProperty().SetOrientation(angle)

@@ -183,7 +183,9 @@ def python_threads():
 @pytest.fixture(scope="session")
 def qapp():
     """Replaces pytest-qt's application with the one that `launch` makes."""
-    return start_application()
+    application = start_application()
+    gc.freeze()  # as `launch` does; it keeps the collection after each test quick
+    return application
 
 
 @pytest.fixture
@@ -197,5 +199,5 @@ def user(qapp, qtbot, tmp_path):
     someone.window.close()
     assert jobs.threads_at_work == 0
     someone.leave()
-    gc.collect(0)
+    gc.collect()  # here, so that no worker of a later test frees VTK objects
     assert python_threads() <= before

@@ -1,0 +1,32 @@
+"""Writing the results in the background, as `stratal flatten` does."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from ...core.io.results import Source, write_results
+from .document import Document
+from .jobs import Job
+
+EXPORT = "export"
+
+
+def export_results(document: Document, folder: Path, then: Callable[[], None]) -> None:
+    """Write the last finished solution, and call `then` if that succeeds."""
+    survey, tracking, settings = document.survey, document.tracking, document.solved_with
+    if survey is None or tracking is None:
+        return
+    count = document.horizons.count
+    document.set_horizon_count(count)  # spread afresh, as the written horizons will be
+    source = Source(
+        name=survey.name,
+        file=survey.file,
+        read_seconds=survey.read_seconds,
+        warnings=survey.warnings,
+    )
+
+    def write(job: Job) -> None:
+        write_results(
+            folder, survey.volume, tracking, settings, source, horizons=count, progress=job.progress
+        )
+
+    document.jobs.start(EXPORT, "Exporting", write, lambda _: then(), lasting=True)

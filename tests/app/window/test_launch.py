@@ -1,0 +1,35 @@
+import subprocess
+import sys
+
+# Runs `launch` with settings of its own; raises in a slot once the survey is drawn, and closes.
+SCRIPT = """
+import sys
+from pathlib import Path
+from PyQt6.QtCore import QSettings, QTimer
+from stratal.app import launch
+
+def build(_, build=launch.build_window):
+    window = build(QSettings(sys.argv[2], QSettings.Format.IniFormat))
+
+    def check():
+        if window.banner.text:
+            print(window.document.survey.name, window.banner.text)
+            window.close()
+        elif window.scene.snapshot and window.document.survey:
+            raise KeyError("in a slot")
+
+    timer = QTimer(window)
+    timer.timeout.connect(check)
+    timer.start(20)
+    return window
+
+launch.build_window = build
+sys.exit(launch.launch(Path(sys.argv[1])))
+"""
+
+
+def test_launch_opens_a_file_survives_a_bug_and_exits_cleanly(cube_file, tmp_path):
+    command = [sys.executable, "-c", SCRIPT, cube_file, tmp_path / "preferences.ini"]
+    run = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert run.returncode == 0, run.stderr
+    assert run.stdout.startswith("cube.sgy Stratal met a fault of its own (KeyError")
