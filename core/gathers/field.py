@@ -14,12 +14,17 @@ STIFFNESSES = (0.25, 0.03, 0.004)
 TENSION = 0.04  # for each unit of stiffness
 REACH = 8  # periods, over which the field returns to the model beyond the picks
 CLOSE_ENOUGH = 0.2 * PERCENT
-NEGLIGIBLE = 0.1 * PERCENT
+FLAT = 0.3 * PERCENT
+FLAT_PERIODS = 1 / 12
 TRACES_PER_BLOCK = 2048
 
 
 def residual_field(
-    skeleton: Skeleton, period: float, widths: tuple[float, float], progress: Progress = SILENT
+    skeleton: Skeleton,
+    period: float,
+    resolution: float,
+    widths: tuple[float, float],
+    progress: Progress = SILENT,
 ) -> Floats:
     """Interpolate and smooth picks to (inline, crossline, sample).
 
@@ -30,6 +35,9 @@ def residual_field(
         sum w (u - pick)^2 + stiffness (period^3 u''^2 + TENSION period u'^2),
 
     which follows a trusted pick, and takes a doubtful one's value from the events above and below.
+
+    A gather is left exactly as it is if its field stays within `FLAT`, and moves no trace by more
+    than `FLAT_PERIODS`; `resolution` is the residual that typically moves one by a period.
     """
     weights, weighted = (
         _spread(skeleton.rasterise(values).data, widths, progress.part(0.4 * n, 0.4 * n + 0.4))
@@ -41,11 +49,10 @@ def residual_field(
     def solve(start: int, stop: int) -> None:
         w, wu, u = (a[start:stop] for a in rows)
         _fit_splines(w, wu, skeleton.stiffness, period, u)
-        if len(skeleton):  # a spline can overshoot
-            np.clip(u, *bounds, out=u)
-        # Flat gathers are left exactly as they are, and larger residuals lose almost nothing.
-        u *= np.maximum(1 - NEGLIGIBLE**2 / np.maximum(u * u, np.float32(1e-12)), 0)
+        np.clip(u, *bounds, out=u)  # a spline can overshoot
+        u *= np.clip(3 * ((np.abs(u) / flat).max(axis=1, keepdims=True) - 1), 0, 1)
 
+    flat = min(FLAT, FLAT_PERIODS * resolution)
     bounds = skeleton.residuals.min(initial=0), skeleton.residuals.max(initial=0)
     map_blocks(solve, len(rows[0]), TRACES_PER_BLOCK, progress.part(0.8, 1))
     return field

@@ -33,6 +33,11 @@ def percent_of(residual: Floats) -> Floats:
     return np.asarray(100 / np.sqrt(1 + residual) - 100, np.float32)
 
 
+def corrected(model: Floats, residual: Floats) -> Floats:
+    """The RMS velocity that a residual stands for."""
+    return np.asarray(model / np.sqrt(1 + residual), np.float32)
+
+
 @dataclass(frozen=True, eq=False)
 class Moveout:
     """The move-out curves of one survey.
@@ -89,7 +94,7 @@ class Moveout:
         """RMS velocity; without a model, move-out in ms or m at the farthest live offset."""
         if self.velocity is None:
             return residual.with_data(self.shown(residual.data))
-        return residual.with_data(self.velocity.rms / np.sqrt(1 + residual.data))
+        return residual.with_data(corrected(self.velocity.rms, residual.data))
 
     @property
     def _shift_per_residual(self) -> float:

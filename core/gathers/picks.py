@@ -104,10 +104,13 @@ def _find_peaks(
         for k in range(1, score.shape[1] - 1):
             if semblance[j, k] < floor[j] or not score[j, k - 1] < score[j, k] >= score[j, k + 1]:
                 continue
-            _, above = _crest(score[j - 1], power[j - 1], k)
+            earlier, above = _crest(score[j - 1], power[j - 1], k)
             trial, here = _crest(score[j], power[j], k)
-            _, below = _crest(score[j + 1], power[j + 1], k)
+            later, below = _crest(score[j + 1], power[j + 1], k)
             if above < here >= below:
+                # The crest slants, so its trial is read between samples, where it is highest.
+                lag = 0.5 * (above - below) / (above - 2 * here + below)
+                trial += abs(lag) * min(max((later if lag > 0 else earlier) - trial, -1.0), 1.0)
                 found[count, 0], found[count, 1], found[count, 2] = j, trial, score[j, k]
                 found[count, 3], found[count, 4] = here, semblance[j, k]
                 count += 1

@@ -108,7 +108,8 @@ def fit_correction(
         (across, settings.smoothing) if _along_crosslines(scanner) else (settings.smoothing, across)
     )
     share = progress.part(0, 1, "Smoothing the field")
-    residual = residual_field(skeleton, scanner.moveout.period, widths, share)
+    resolution = float(np.median(scanner.resolution))
+    residual = residual_field(skeleton, scanner.moveout.period, resolution, widths, share)
     return Correction(scanner, skeleton, Volume(residual, gathers.geometry, gathers.fold > 0))
 
 
@@ -142,7 +143,7 @@ def analysed_lines(scanner: Scanner) -> list[Indices]:
 
 def _along_crosslines(scanner: Scanner) -> bool:
     """Lines are inlines, unless those are shorter than the gate and crosslines are longer."""
-    ni, nx = scanner.gathers.fold.shape
+    ni, nx, _ = scanner.gathers.geometry.shape
     return nx >= min(ni, scanner.settings.gate)
 
 
@@ -181,4 +182,4 @@ def _follow(
 
 def _bound(scanner: Scanner, percent: float) -> Floats:
     """A bound on residuals at each sample, widened where short offsets make picks scatter."""
-    return np.maximum(np.float32(percent * PERCENT), scanner.resolution / np.float32(8))
+    return np.asarray(np.maximum(percent * PERCENT, scanner.resolution / 8), np.float32)

@@ -5,15 +5,18 @@ from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..survey import Floats, Mask
 from ..survey.kernels import kernel
 from ..survey.sinc import resample
+from ..survey.smoothing import convolve
 from .gather import Gather
 from .settings import Measure
 
 FINE_SAMPLES_PER_PERIOD = 28  # close enough that the nearest one will do
 MIN_FOLD = 3
+_GROUP = 6  # traces
 _REACH = 4  # of the sinc, in samples
 
 
@@ -53,25 +56,36 @@ def scan_gather(
     scale = np.float32(1 / max(float(np.abs(gather.traces).max(initial=0)), 1e-30))
     padded = np.zeros((len(gather.traces), count + 2 * _REACH), np.float32)
     np.multiply(gather.traces, scale, out=padded[:, _REACH:-_REACH])
-    fine = np.zeros((len(padded), (count + 2) * len(weights)), np.float32)
+    fine = np.zeros((-(-len(padded) // _GROUP) * _GROUP, (count + 2) * len(weights)), np.float32)
     _oversample(padded, weights, fine)
 
-    live = gather.unmuted
-    fold = live.sum(axis=0, dtype=np.float32)
+    fold = gather.unmuted.sum(axis=0, dtype=np.float32)
+    live = gather.unmuted & (fold >= MIN_FOLD)
     avo = measure == Measure.AVO
-    trend = _trend(gather.offsets, live, fold) if avo else np.empty((0, 0), np.float32)
-    sums = np.zeros((4 if avo else 2, count, trials.size), np.float32)
-    _stack_trials(fine, live, curvature, np.abs(from_datum), trials, trend, fold, sums)
-    smooth = np.zeros_like(sums)
-    _smooth_down(
-        sums.reshape(len(sums), -1), _hann(period), trials.size, smooth.reshape(len(sums), -1)
-    )
+    trend = np.zeros((len(fine) if avo else 0, count), np.float32)
+    if avo:
+        trend[: len(live)] = _trend(gather.offsets, live, fold)
+    sums = np.zeros((3 if avo else 2, trials.size, count), np.float32)
+    _stack_trials(fine, live, curvature, np.abs(from_datum), trials, trend, sums)
 
-    power = smooth[0]
+    sums /= np.maximum(fold, 1)
+    window = _hann(period)
+    power = _averaged(sums[0] * sums[0], window)
     if avo:  # the larger eigenvalue of the covariance of intercept and gradient
-        power = (power + smooth[2]) / 2 + np.hypot((power - smooth[2]) / 2, smooth[3])
+        other, cross = (_averaged(sums[2] * sums[n], window) for n in (2, 0))
+        power = (power + other) / 2 + np.sqrt(((power - other) / 2) ** 2 + cross**2)
     # The floor stops the faint tails of noise-free events from counting as coherent.
-    return Panel(power, power / (smooth[1] + np.float32(1e-7)), fold)
+    semblance = power / (_averaged(sums[1], window) + np.float32(1e-7))
+    return Panel(power.T, semblance.T, fold)
+
+
+def _averaged(panel: Floats, window: Floats) -> Floats:
+    """Smooth down a (trial, sample) panel."""
+    padded = np.zeros((len(panel), panel.shape[1] + window.size), np.float32)
+    padded[:, : panel.shape[1]] = panel
+    smooth = np.empty_like(padded)
+    convolve(padded.ravel(), window, 1, smooth.ravel())
+    return np.ascontiguousarray(smooth[:, : panel.shape[1]])
 
 
 @cache
@@ -126,63 +140,67 @@ def _stack_trials(
     depth: Floats,
     trials: Floats,
     trend: Floats,
-    fold: Floats,
     sums: Floats,
 ) -> None:
-    """Set `sums` to A^2 and the mean square, and with a trend also B^2 and AB.
+    """Add to `sums` the traces along each trial, their squares, and any products with `trend`.
 
-    A is the mean of the traces along a trial, and B that of the traces times the trend. The traces
-    used are those live at the zero-offset sample, so that all trials have the same fold.
+    The traces used are those live at the zero-offset sample, so all trials have the same fold.
     """
-    phases = np.float32(fine.shape[1] // (depth.size + 2))
-    last = np.float32(fine.shape[1] - 1)
-    places = np.empty(trials.size, np.uint32)
-    values = np.empty(trials.size, np.float32)
-    for j in range(depth.size):
-        if fold[j] < MIN_FOLD:
-            continue
-        stack, energy, gradient = sums[0, j], sums[1, j], sums[-1, j]
-        squared = depth[j] * depth[j]
-        origin = (np.float32(j + 1) - depth[j]) * phases + np.float32(0.5)
-        for n in range(fine.shape[0]):
-            if not live[n, j]:
-                continue
-            bend = curvature[n, j]
-            for k in range(trials.size):
-                place = origin + phases * np.sqrt(max(squared + trials[k] * bend, np.float32(0)))
-                places[k] = np.int32(min(max(place, np.float32(0)), last))
-            for k in range(trials.size):
-                values[k] = fine[n, places[k]]
-            for k in range(trials.size):
-                stack[k] += values[k]
-                energy[k] += values[k] * values[k]
-            if trend.size:
-                weight = trend[n, j]
-                for k in range(trials.size):
-                    gradient[k] += weight * values[k]
-        _square(sums, j, np.float32(1) / fold[j])
+    count = depth.size
+    phases = np.float32(fine.shape[1] // (count + 2))
+    origin = np.empty(count, np.float32)
+    for j in range(count):
+        origin[j] = (np.float32(j + 1) - depth[j]) * phases + np.float32(0.5)
+    places = np.empty((_GROUP, count), np.uint32)
+    for first in range(0, len(live), _GROUP):
+        stop = min(first + _GROUP, len(live))
+        top = count
+        for n in range(first, stop):
+            for j in range(top):
+                if live[n, j]:
+                    top = j
+                    break
+        places[:] = 0
+        for k in range(trials.size):
+            for n in range(first, stop):
+                rows = depth[top:], origin[top:], curvature[n, top:], live[n, top:]
+                _place(*rows, trials[k], phases, fine.shape[1] - 1, places[n - first, top:])
+            _add_group(fine[first:], places, trend[first:], top, sums[:, k])
 
 
 @kernel
-def _square(sums: Floats, j: int, share: np.float32) -> None:
-    """Turn one sample's sums into the products that `_stack_trials` gives."""
-    if len(sums) > 2:
-        for k in range(sums.shape[2]):
-            sums[2, j, k] = (sums[3, j, k] * share) ** 2
-            sums[3, j, k] *= sums[0, j, k] * share * share
-    for k in range(sums.shape[2]):
-        sums[0, j, k] *= sums[0, j, k] * share * share
-        sums[1, j, k] *= share
+def _place(
+    depth: Floats,
+    origin: Floats,
+    curvature: Floats,
+    live: Mask,
+    trial: float,
+    phases: np.float32,
+    last: int,
+    out: NDArray[np.uint32],
+) -> None:
+    """The fine sample on each curve; the first, which is zero, where the trace is muted."""
+    zero, end = np.float32(0), np.float32(last)
+    for j in range(out.size):
+        place = origin[j] + phases * np.sqrt(max(depth[j] * depth[j] + trial * curvature[j], zero))
+        out[j] = np.int32(min(max(place * np.float32(live[j]), zero), end))
 
 
 @kernel
-def _smooth_down(panels: Floats, window: Floats, width: int, out: Floats) -> None:
-    """Convolve down flattened (sample, trial) panels whose rows are `width` long."""
-    size = panels.shape[1]
-    for n in range(panels.shape[0]):
-        for tap in range(window.size):
-            lag = (tap - window.size // 2) * width
-            source, target = panels[n, max(lag, 0) :], out[n, max(-lag, 0) :]
-            weight = window[tap]
-            for j in range(size - abs(lag)):
-                target[j] += weight * source[j]
+def _add_group(
+    fine: Floats, places: NDArray[np.uint32], trend: Floats, top: int, sums: Floats
+) -> None:
+    """Summing several traces at once saves most of the writes to memory."""
+    for j in range(np.uint64(top), np.uint64(places.shape[1])):
+        stack = energy = np.float32(0)
+        for n in range(_GROUP):
+            value = fine[n, places[n, j]]
+            stack += value
+            energy += value * value
+        sums[0, j] += stack
+        sums[1, j] += energy
+    for j in range(np.uint64(top), np.uint64(places.shape[1] if trend.size else 0)):
+        gradient = np.float32(0)
+        for n in range(_GROUP):
+            gradient += trend[n, j] * fine[n, places[n, j]]
+        sums[2, j] += gradient

@@ -1,6 +1,5 @@
 """A scan fitted to one survey: its wavelet, its mute, its model and its water layer."""
 
-import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -18,7 +17,7 @@ from .velocity import ModelVelocity, two_way_times
 
 WATER_VELOCITY = 1480.0
 FOOT = 0.3048
-TRIALS_PER_PERIOD = 7  # of move-out at the far offset
+TRIALS_PER_PERIOD = 8  # of move-out at the far offset
 FEWEST_TRIALS, MOST_TRIALS = 16, 128
 _TYPICAL_GATHERS = 24
 _FEWEST_SAMPLES = 8
@@ -176,8 +175,7 @@ def _trials(settings: RmoSettings, resolution: float) -> Floats:
     """Even steps that pass through zero, and a little beyond both ends of the scan."""
     low, high = float(residual_of(settings.fastest)), float(residual_of(settings.slowest))
     wanted = TRIALS_PER_PERIOD * (high - low) / resolution
-    # Whole multiples of 16 fill the processor's vectors.
-    count = int(np.clip(16 * math.ceil(wanted / 16), FEWEST_TRIALS, MOST_TRIALS))
+    count = int(np.clip(wanted + 3, FEWEST_TRIALS, MOST_TRIALS))
     step = (high - low) / (count - 3)
     return ((np.arange(count) + round(low / step) - 1) * step).astype(np.float32)
 

@@ -79,7 +79,7 @@ def _locations(
     table: Table, values: dict[str, Doubles], geometry: Geometry
 ) -> tuple[Doubles, Doubles]:
     """Each row's line numbers. A blank repeats the row above."""
-    given = {}
+    given: dict[str, Doubles] = {}
     for role in ("inline", "crossline", "x", "y"):
         if role in values:
             filled = np.where(np.isfinite(values[role]), np.arange(len(table)), 0)
@@ -93,7 +93,7 @@ def _locations(
         )
     if geometry.is_line and "inline" in given and np.unique(given["inline"]).size == 1:
         del given["inline"]  # a line's own number is free
-    found = []
+    found: list[Doubles] = []
     for role, axis in (("inline", geometry.inlines), ("crossline", geometry.crosslines)):
         numbers = given.get(role, np.full(len(table), axis.first))
         if not np.isfinite(numbers).all():

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from ..gathers.gather import Gather, Gathers
-from ..gathers.moveout import Moveout
+from ..gathers.moveout import Moveout, corrected
 from ..gathers.rmo import Correction, GatherDetail, analysed_lines, inspect_gather
 from ..gathers.skeleton import Skeleton
 from ..gathers.stack import semblance
@@ -61,7 +61,8 @@ def moveout_picture(name: str, correction: Correction, before: Volume, after: Vo
     editing = "on" if scanner.edits_peg_legs else "off"
     facts = f"{len(skeleton):,} picks on {scanner.settings.measure}; peg-leg editing {editing}"
     figure = new_figure(f"Residual move-out of {name}", f"{section.name}; {facts}", (17, 14))
-    rows = figure.subfigures(3, 1, facecolor="none")
+    grid = figure.add_gridspec(3, 1)
+    rows = [figure.add_subfigure(cell, facecolor="none") for cell in (grid[0], grid[1], grid[2])]
     stacks, gathers = (rows[n].subplots(1, 3, sharey=True) for n in (0, 2))
     fields = rows[1].subplots(1, 2 if moveout.velocity is None else 4, sharey=True)
 
@@ -76,7 +77,7 @@ def moveout_picture(name: str, correction: Correction, before: Volume, after: Vo
     _show_field(fields[0], fields[-1], section, moveout, picks, residual)
     if moveout.velocity is not None:
         model = section.of(moveout.velocity.rms)
-        _show_velocities(fields[1], fields[2], section, model, model / np.sqrt(1 + residual))
+        _show_velocities(fields[1], fields[2], section, model, corrected(model, residual))
 
     change = np.abs(new - old).sum(axis=1)[section.positions(line)]
     most_changed = int(line[change.argmax()])
@@ -102,7 +103,9 @@ def flattening_picture(
     every = max(z.count // 25, 1)
     events = (z.values + shifts.traces)[:, every // 2 :: every]
     first.plot(
-        np.where(before.traces.any(axis=1)[:, None], events, np.nan), color="#e8590c", linewidth=0.8
+        np.where(before.traces.any(axis=1, keepdims=True), events, np.nan),
+        color="#e8590c",
+        linewidth=0.8,
     )
     image = _show_gather(
         second, shifts, z, "Shifts", max(clip_level(shifts.traces), z.step), _DIVERGING
@@ -125,7 +128,9 @@ def _show_field(
     across = section.across[1].value(section.positions(picks.bins))
     size = float(np.clip(600 / section.across[1].count, 1, 8))
     down = section.z.value(picks.samples)
-    left.scatter(across, down, size, values, marker="s", cmap=image.cmap, norm=image.norm, lw=0)
+    left.scatter(
+        across, down, size, values, marker="s", cmap=_DIVERGING, vmin=-clip, vmax=clip, lw=0
+    )
 
 
 def _show_velocities(left: Axes, right: Axes, section: _Section, old: Floats, new: Floats) -> None:
