@@ -22,7 +22,7 @@ from .headers import (
 )
 from .numbering import Numbering, number_lines, unnumbered
 
-PRESETS = (189, 193), (5, 21), (9, 21), (9, 13), (17, 25), (221, 225), (17, 13), (181, 185)
+PRESETS = (189, 193), (5, 21), (9, 21), (9, 13), (17, 25), (221, 225), (181, 185)
 MIN_FILL = 0.02
 _MAX_FIELDS = 30
 _STANDARD = frozenset(STANDARD_FIELDS.values())

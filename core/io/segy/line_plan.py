@@ -49,6 +49,7 @@ def numbers_a_line(probe: Probe, field: Field) -> bool:
     """Whether nearly every trace has its own number, with few numbers missing."""
     numbering = number_lines(probe.headers.values(field))
     is_dense = 0.85 * probe.total <= numbering.axis.count <= 3 * probe.total
+    is_dense &= numbering.axis.step <= 100
     return is_dense and numbering.lines_used > max(0.85 * len(probe.headers), 1)
 
 

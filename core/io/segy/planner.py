@@ -1,5 +1,7 @@
 """Choosing between a cube, a line and gathers, from a few thousand trace headers."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...survey import Doubles, StratalError
@@ -32,10 +34,10 @@ def make_plan(probe: Probe, settings: ImportSettings) -> Plan:
     grids = _matching(candidate_grids(probe), inline, crossline)
     if grid := _choose_grid(probe, grids, offset, offsets, kind):
         plan = _plan_for(grid, offset, offsets, kind)
-        doubt = "" if inline or crossline else _doubt(grid, grids)
-        return Plan(
-            plan.kind, *grid.fields, plan.offset, plan.coordinates, doubt=plan.doubt or doubt
-        )
+        if inline or crossline or grid.is_expected:
+            return plan
+        may_be_grid = bool(probe.coordinates) and _is_weaker_than_coordinates(grid)
+        return replace(plan, doubt=plan.doubt or _doubt(grid, grids), may_be_grid=may_be_grid)
     return line_plan(probe, settings, offset, offsets, inline, crossline)
 
 
@@ -46,6 +48,14 @@ def _is_plainly_standard(grid: Grid) -> bool:
     if is_contested or is_coarse or grid.placed.mean() < 0.9 or not grid.is_area:
         return False
     return grid.on_map[1].skew < 0.02 if grid.on_map else not grid.probe.coordinates
+
+
+def _is_weaker_than_coordinates(grid: Grid) -> bool:
+    """Whether coordinates fail to confirm the bins, or tell apart stacked traces that share one."""
+    if grid.on_map is None:
+        return True
+    places = len(np.unique(grid.on_map[0].points[grid.placed] @ [1, 1j]))
+    return grid.is_stacked and places > 1.02 * len(grid.bins) / grid.fold
 
 
 def _given(probe: Probe, byte: int | None, form: str | None) -> Field | None:
@@ -100,7 +110,7 @@ def _choose_grid(
     skips_lines = len(probe.headers) == probe.total and any(
         each.lines_used < 0.75 * each.axis.count for each in (stacked.inlines, stacked.crosslines)
     )
-    return stacked if stacked.fill > 0.4 and not skips_lines else None
+    return stacked if stacked.fill > 0.4 and stacked.fold < 1.15 and not skips_lines else None
 
 
 def _best(grids: list[Grid]) -> Grid | None:
@@ -154,8 +164,6 @@ def _find_offset(grid: Grid) -> Field | None:
 
 def _doubt(grid: Grid, grids: list[Grid]) -> str:
     """A sentence if the choice of fields could well be wrong."""
-    if grid.is_expected:
-        return ""
     taken = f"Inlines are taken from byte {grid.bytes[0]} and crosslines from {grid.bytes[1]}"
     remedy = "set the line-number bytes if that is wrong."
     if not grid.on_map:

@@ -56,6 +56,19 @@ FORMS = {
         None,
     ),
     "text-names-the-wrong-bytes": (Form(text="C 1 INLINE BYTE 9, CROSSLINE BYTE 21"), None),
+    "coordinates-where-lines-belong": (Form(lines=(), xy=at(189, 193)), "from the coordinates"),
+    "clock-beside-coordinates-only": (
+        Form(
+            lines=(),
+            trace={(163, "i2"): lambda i, x, n: n // 27, (165, "i2"): lambda i, x, n: n % 27},
+        ),
+        "built from the coordinates",
+    ),
+    "stray-beside-low-line-numbers": (
+        Form(lines=at(121, 177, kind="i2"), first=(9, 7), flaws=("stray",)),
+        "stray: 1 trace",
+    ),
+    "line-numbers-above-65535": (Form(lines=at(9, 13), first=(70_000, 140_000)), None),
     "due-north-coordinates-only": (Form(lines=(), azimuth=0), "built from the coordinates"),
     "rounded-long-bins-only": (
         Form(lines=(), shape=(30, 90, 8), bins=(100, 12.5), scalar=1, outline="disc"),
@@ -129,7 +142,7 @@ def forms(draw):
     x = one_of(181, 73, 81, *(b for b in FREE_BYTES if b + 4 in FREE_BYTES))
     free = st.sampled_from([b for b in FREE_BYTES if b not in (x, x + 4)])
     places = sorted(draw(st.sets(free, min_size=2, max_size=2)))
-    assume(21 not in places[:1] and places != [13, 17])  # custom reads those the other way round
+    assume(places[0] != 21)  # by custom, the CDP field is the crossline
     kind = one_of("i4", "i4", "i2", "f4")
     lines = tuple((b + (one_of(0, 2) if kind == "i2" else 0), kind) for b in places)
     samples_as, xy_as = one_of("f4", "ibm", "i2", "i4", "i1", "f8"), one_of("i4", "i4", "f4")
