@@ -53,9 +53,9 @@ class Dips:
         )
         return Dips(shift, weight, 2 * self.stride)
 
-    def links(self, depths: Floats, spans: int = 1, progress: Progress = SILENT) -> Links:
+    def links(self, depths: Floats, progress: Progress = SILENT) -> Links:
         """What the slopes at the horizons' present depths ask of neighbouring cells."""
-        links = Links.empty(depths, spans)
+        links = Links.empty(depths)
         map_blocks(
             lambda a, b: _link(self.shift, self.weight, depths, a, b, links.weight, links.gap),
             depths.shape[1],

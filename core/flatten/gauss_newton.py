@@ -15,28 +15,20 @@ from ..survey import Floats, Progress, map_blocks
 from .cosine import CosineLaplacian, vertical_laplacian
 from .links import Links, by_cell, divergence, laplacian
 from .problem import Problem
-from .stack import flat_stack, widen
 
-_ITERATIONS = (8, 2)  # on the coarse grid, then on the bins
-_INNER = (10, 5)
+_ITERATIONS = 8
+_INNER_ITERATIONS = 10
 
 
 def solve(problem: Problem, progress: Progress) -> Floats:
-    """Horizons on the bins. Most iterations run on cells twice as wide, at a quarter the cost."""
-    coarse = problem.dips.halved()
-    depths = flat_stack(coarse.shift.shape[1:3], problem.samples)
-    for level, dips in enumerate((coarse, problem.dips)):
-        if level:
-            depths = widen(depths, dips.shift.shape[1:3])
-        count = _ITERATIONS[level]
-        for n in range(count):
-            part = progress.part((level + n / count) / 2, (level + (n + 1) / count) / 2)
-            depths += update(
-                depths, dips.links(depths), problem.coupling(depths), _INNER[level], part
-            )
-            if not level and n < count - 2:
-                depths = problem.respace(depths)
-            problem.show(depths)
+    """Horizons on the solver's cells."""
+    depths = problem.level_horizons()
+    for n, part in enumerate(progress.steps(_ITERATIONS)):
+        links = problem.links(depths, settled=n > 1)
+        depths += update(depths, links, problem.coupling(depths), _INNER_ITERATIONS, part)
+        if n < _ITERATIONS - 2:
+            depths = problem.respace(depths)
+        problem.show(depths)
     return depths
 
 
@@ -45,8 +37,8 @@ def update(
 ) -> Floats:
     """One Gauss-Newton step. `coupling` is epsilon squared, relative to the mean weight."""
     weight, gap, nx = by_cell(links.weight), by_cell(links.gap), depths.shape[2]
-    axes = sum(n > 1 for n in depths.shape[1:])
-    stiffness = coupling * float(weight.sum()) / (max(axes, 1) * depths.size)
+    spans = np.array(links.spans, np.intp)
+    stiffness = coupling * links.mean_weight()
     poisson = CosineLaplacian(depths.shape, coupling)
     inverse = poisson.power(-1)
 
@@ -54,7 +46,9 @@ def update(
         out = np.empty_like(u)
         cells, result = by_cell(u), by_cell(out)
         map_blocks(
-            lambda a, b: [laplacian(weight[k], nx, cells[k], result[k]) for k in range(a, b)],
+            lambda a, b: [
+                laplacian(weight[k], spans, nx, cells[k], result[k]) for k in range(a, b)
+            ],
             len(u),
             8,
         )
@@ -67,7 +61,7 @@ def update(
 
     residual = np.empty_like(depths)
     for k, out in enumerate(by_cell(residual)):
-        divergence(weight[k], gap[k], nx, out)
+        divergence(weight[k], gap[k], spans, nx, out)
     if coupling:
         residual -= stiffness * vertical_laplacian(depths)
     u, direction, previous = np.zeros_like(depths), np.zeros_like(depths), np.float32(1)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..survey import Floats
+from ..survey import Floats, Indices
 from ..survey.kernels import kernel
 
 
@@ -17,16 +17,21 @@ from ..survey.kernels import kernel
 class Links:
     """Weights and gaps (horizon, span, axis, inline cell, crossline cell), kept at the near cell.
 
-    Span s reaches 2**s cells. A link that would leave the grid has zero weight.
+    `spans` are their lengths in cells: 1, then rising powers of two. A link that would leave the
+    grid has zero weight.
     """
 
     weight: Floats
     gap: Floats
+    spans: tuple[int, ...]
 
     @classmethod
-    def empty(cls, depths: Floats, spans: int = 1) -> "Links":
-        shape = (len(depths), spans, 2, *depths.shape[1:])
-        return cls(np.zeros(shape, np.float32), np.zeros(shape, np.float32))
+    def empty(cls, depths: Floats, spans: tuple[int, ...] = (1,)) -> "Links":
+        shape = (len(depths), len(spans), 2, *depths.shape[1:])
+        return cls(np.zeros(shape, np.float32), np.zeros(shape, np.float32), spans)
+
+    def mean_weight(self) -> float:
+        return float(self.weight.sum()) / max(int(np.count_nonzero(self.weight)), 1)
 
 
 @kernel
@@ -36,12 +41,12 @@ def _pull(weight: Floats, own: Floats, other: Floats, out: Floats) -> None:
 
 
 @kernel
-def laplacian(weight: Floats, nx: int, u: Floats, out: Floats) -> None:
+def laplacian(weight: Floats, spans: Indices, nx: int, u: Floats, out: Floats) -> None:
     """Set `out` to A u, for weights (span, axis, cell) on a flattened grid `nx` cells wide."""
     out[:] = 0
     for span in range(weight.shape[0]):
         for axis in range(2):
-            step = (1 if axis else nx) << span
+            step = (1 if axis else nx) * spans[span]
             if step < u.size:
                 _pull(weight[span, axis], u, u[step:], out)
                 _pull(weight[span, axis], u[step:], u[:-step], out[step:])
@@ -54,12 +59,12 @@ def _add_products(a: Floats, b: Floats, sign: float, out: Floats) -> None:
 
 
 @kernel
-def divergence(weight: Floats, gap: Floats, nx: int, out: Floats) -> None:
+def divergence(weight: Floats, gap: Floats, spans: Indices, nx: int, out: Floats) -> None:
     """Set `out` to b, for weights and gaps (span, axis, cell)."""
     out[:] = 0
     for span in range(weight.shape[0]):
         for axis in range(2):
-            step = (1 if axis else nx) << span
+            step = (1 if axis else nx) * spans[span]
             if step < out.size:
                 _add_products(weight[span, axis], gap[span, axis], -1.0, out)
                 _add_products(weight[span, axis], gap[span, axis], 1.0, out[step:])

@@ -9,8 +9,10 @@ import numpy as np
 from ..slopes.estimate import Slopes
 from ..survey import Axis, Floats, Mask, StratalError, Volume
 from .dips import Dips
+from .links import Links
+from .reflectors import Reflectors, split_bands
 from .settings import FlattenSettings
-from .stack import SPACING, coarsen_mask, respace, uncross, widen
+from .stack import SPACING, coarsen_mask, flat_stack, respace, uncross, widen
 from .strata import Strata
 
 
@@ -32,7 +34,24 @@ class Problem:
 
     @cached_property
     def dips(self) -> Dips:
-        return Dips.of(self.slopes, self.intact)
+        """On the solver's cells, which are 2 by 2 bins."""
+        return Dips.of(self.slopes, self.intact).halved()
+
+    @cached_property
+    def bands(self) -> list[Reflectors]:
+        return split_bands(self.slopes, (-1.5, 0.0, 2.0))
+
+    @cached_property
+    def cell_intact(self) -> Floats:
+        a = np.pad(self.intact, [(0, n % 2) for n in self.intact.shape[:2]] + [(0, 0)], "edge")
+        return (a[::2, ::2] + a[1::2, ::2] + a[::2, 1::2] + a[1::2, 1::2]) / 4
+
+    def level_horizons(self) -> Floats:
+        """Where the global methods start."""
+        return flat_stack(self.grid(self.dips.stride), self.samples)
+
+    def links(self, depths: Floats, settled: bool) -> Links:
+        return self.dips.links(depths)
 
     @property
     def samples(self) -> int:
@@ -53,7 +72,7 @@ class Problem:
         return coarsen_mask(self.volume.live, stride)
 
     def coupling(self, depths: Floats) -> float:
-        """Epsilon squared, for a stack's own cell size and spacing in place of traces and samples."""
+        """Epsilon squared, per cell and horizon of a stack in place of per trace and sample."""
         return ((self.settings.epsilon or 0) * self.stride(depths) / SPACING) ** 2
 
     def respace(self, depths: Floats) -> Floats:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..survey import (
     SILENT,
@@ -15,11 +15,9 @@ from ..survey import (
     Point,
     Progress,
     Volume,
-    map_blocks,
 )
+from ..survey.cells import by_trace, read_cells
 from ..survey.kernels import kernel
-
-TRACES_PER_BLOCK = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,17 +50,12 @@ class Strata:
 
         This is the quick way to a section's horizons. Nothing is masked.
         """
-        i, x = np.broadcast_arrays(i, x)
         levels, ages = self.levels, np.atleast_1d(ages)
         stored = np.interp(ages, levels, np.arange(levels.size))
-        upper = np.nan_to_num(stored).clip(max=levels.size - 2).astype(np.uint32)
-        share = (stored - upper).astype(np.float32)
+        samples = read_cells(self.depths, self.stride, i, x, stored)
         beyond = (ages - ages.clip(levels[0], levels[-1])) / self.geometry.z.step
-        out = np.empty((i.size, ages.size), np.float32)
-        out[:] = beyond
-        rows, columns = (k.astype(np.float32).ravel() for k in (i, x))
-        _read_stack(self.depths, self.stride, rows, columns, upper, share, out)
-        return out.reshape(*i.shape, ages.size)
+        samples += beyond.astype(np.float32)
+        return samples
 
     def horizon(self, age: float) -> Floats:
         """Time or depth (inline, crossline) at one RGT; NaN on dead traces and off the record."""
@@ -93,40 +86,8 @@ class Strata:
 
     def rgt(self, progress: Progress = SILENT) -> Volume:
         """The relative-geologic-time volume: finite, and strictly increasing down every trace."""
-        ni, nx, nz = self.geometry.shape
-        rgt = np.empty((ni * nx, nz), np.float32)
-
-        def fill(start: int, stop: int) -> None:
-            rgt[start:stop] = self.trace_ages(*np.divmod(np.arange(start, stop), nx))
-
-        map_blocks(fill, ni * nx, TRACES_PER_BLOCK, progress)
-        return Volume(rgt.reshape(ni, nx, nz), self.geometry, self.live)
-
-
-@kernel
-def _read_stack(
-    depths: Floats,
-    stride: int,
-    i: Floats,
-    x: Floats,
-    upper: NDArray[np.uint32],
-    share: Floats,
-    out: Floats,
-) -> None:
-    """Add depths, bilinear between cell centres and linear between stored horizons."""
-    ni, nx, _ = depths.shape
-    for n in range(i.size):
-        u = min(max((i[n] + 0.5) / stride - 0.5, 0.0), ni - 1.0)
-        v = min(max((x[n] + 0.5) / stride - 0.5, 0.0), nx - 1.0)
-        row, column = int(u), int(v)
-        for corner in range(4):
-            a, b = corner // 2, corner % 2
-            weight = np.float32(abs(1 - a - (u - row)) * abs(1 - b - (v - column)))
-            if weight > 0:
-                trace = depths[row + a, column + b]
-                for k in range(upper.size):
-                    top = trace[upper[k]]
-                    out[n, k] += weight * (top + share[k] * (trace[upper[k] + np.uint32(1)] - top))
+        rgt = by_trace(self.trace_ages, self.geometry.shape, progress)
+        return Volume(rgt, self.geometry, self.live)
 
 
 @kernel

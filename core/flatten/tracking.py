@@ -8,10 +8,17 @@ from ..faults.cells import intact_cells
 from ..faults.weights import Weights
 from ..slopes.estimate import Slopes, estimate_slopes
 from ..survey import SILENT, Progress, StratalError, Volume
-from . import gauss_newton
+from . import gauss_newton, lbfgs, multiscale, painting
 from .problem import Problem, seed_traces
-from .settings import DEFAULT_SETTINGS, FlattenSettings
+from .settings import DEFAULT_SETTINGS, FlattenSettings, Method
 from .strata import Strata
+
+_SOLVERS = {
+    Method.MULTISCALE: multiscale.solve,
+    Method.GAUSS_NEWTON: gauss_newton.solve,
+    Method.LBFGS: lbfgs.solve,
+    Method.PAINTING: painting.solve,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +60,7 @@ def track_horizons(
     middle = time.perf_counter()
     intact = intact_cells(slopes.bins, weights, None)
     problem = Problem(volume, slopes, intact, settings, seeds, preview)
-    depths = gauss_newton.solve(problem, progress.part(0.3, 1, "Solving for horizons"))
+    depths = _SOLVERS[settings.method](problem, progress.part(0.3, 1, "Solving for horizons"))
     strata = problem.strata(problem.on_traces(depths))
     return Tracking(
         strata, slopes, {"slopes": middle - start, "solve": time.perf_counter() - middle}

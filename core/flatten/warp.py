@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..survey import SILENT, Axis, Floats, Indices, Progress, StratalError, Volume, map_blocks
+from ..survey import SILENT, Axis, Floats, Indices, Progress, StratalError, Volume
+from ..survey.cells import by_trace
 from ..survey.sinc import resample
-from .strata import TRACES_PER_BLOCK, Strata
+from .strata import Strata
 
 
 def flatten_volume(
@@ -39,13 +40,8 @@ def unflatten_volume(flat: Volume, strata: Strata, *, progress: Progress = SILEN
 def _warp(
     volume: Volume, z: Axis, positions: Callable[[Indices, Indices], Floats], progress: Progress
 ) -> Volume:
-    ni, nx, nz = volume.geometry.shape
-    traces = volume.data.reshape(ni * nx, nz)
-    out = np.empty((ni * nx, z.count), np.float32)
-
-    def fill(start: int, stop: int) -> None:
-        i, x = np.divmod(np.arange(start, stop), nx)
-        out[start:stop] = resample(traces[start:stop], positions(i, x))
-
-    map_blocks(fill, ni * nx, TRACES_PER_BLOCK, progress)
-    return Volume(out.reshape(ni, nx, z.count), replace(volume.geometry, z=z), volume.live)
+    geometry = replace(volume.geometry, z=z)
+    data = by_trace(
+        lambda i, x: resample(volume.data[i, x], positions(i, x)), geometry.shape, progress
+    )
+    return Volume(data, geometry, volume.live)

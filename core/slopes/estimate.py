@@ -85,8 +85,7 @@ def _fit(
     def linearise(start: int, stop: int) -> None:
         destruction_pass(*(a[start:stop] for a in (*pairs, *rows)))
 
-    for n, (sideways, down) in enumerate(passes):
-        part = progress.part(n / len(passes), (n + 1) / len(passes))
+    for (sideways, down), part in zip(passes, progress.steps(len(passes)), strict=True):
         map_blocks(linearise, len(pairs[0]), lines_per_block(pairs[0]), part)
         top[last], bottom[last], misfit[last] = 0, 0, np.nan
         sigma = sideways / binning.stride, sideways / binning.stride, down * binning.period / CELL

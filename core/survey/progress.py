@@ -34,6 +34,10 @@ class Progress:
         span = self._overall(start), self._overall(stop)
         return replace(self, stage=stage or self.stage, span=span)
 
+    def steps(self, count: int) -> list["Progress"]:
+        """Equal shares, for the turns of a loop."""
+        return [self.part(n / count, (n + 1) / count) for n in range(count)]
+
     def _overall(self, fraction: float) -> float:
         return self.span[0] + fraction * (self.span[1] - self.span[0])
 

@@ -1,0 +1,172 @@
+"""Solve links by conjugate gradients, preconditioned with an aggregation multigrid.
+
+The cosine transform knows nothing of the weights, and needs hundreds of iterations once faults and
+holes make them differ ten-thousandfold. The coarse grids here inherit the weights. Each horizon is
+solved alone, so its arrays stay in the processor's cache.
+"""
+
+import numpy as np
+
+from ..survey import SILENT, Floats, Indices, Progress, map_blocks
+from ..survey.kernels import kernel
+from ..survey.smoothing import add_scaled, copy
+from .links import Links, by_cell, divergence, laplacian
+
+_DAMPING = 0.8  # of the Jacobi sweeps
+_SOFTENING = 0.6  # blocks of cells are stiffer than the smooth field that they stand for
+_CELLS_PER_BLOCK = 60_000
+
+
+def solve_links(
+    links: Links, tolerance: float = 0.02, iterations: int = 40, progress: Progress = SILENT
+) -> Floats:
+    """The update (horizon, inline cell, crossline cell), with zero mean on each horizon.
+
+    Iteration stops once it moves a horizon by less than `tolerance` samples, root mean square.
+    """
+    count, _, _, ni, nx = links.weight.shape
+    weight, gap = by_cell(links.weight), by_cell(links.gap)
+    grids = _grids(ni, nx, links.spans)
+    update = np.zeros((count, ni, nx), np.float32)
+
+    def work(start: int, stop: int) -> None:
+        for k in range(start, stop):
+            _solve(weight[k], gap[k], grids, tolerance, iterations, update[k].ravel())
+            update[k] -= update[k].mean()
+
+    map_blocks(work, count, max(1, _CELLS_PER_BLOCK // (ni * nx)), progress)
+    return update
+
+
+def _grids(ni: int, nx: int, spans: tuple[int, ...]) -> Indices:
+    """A row a grid: its shape, how many spans, where its cells and weights start, the spans."""
+    rows, cells, weights, most = [], 0, 0, len(spans)
+    while True:
+        rows.append((ni, nx, len(spans), cells, weights, *spans, *[0] * (most - len(spans))))
+        if ni * nx == 1:
+            return np.array(rows, np.intp)
+        cells, weights = cells + ni * nx, weights + 2 * len(spans) * ni * nx
+        ni, nx = -(-ni // 2), -(-nx // 2)
+        spans = tuple(sorted({max(span // 2, 1) for span in spans}))
+
+
+@kernel
+def _cells(store: Floats, grid: Indices) -> Floats:
+    return store[grid[3] : grid[3] + grid[0] * grid[1]]
+
+
+@kernel
+def _weights(store: Floats, grid: Indices) -> Floats:
+    size = grid[0] * grid[1]
+    return store[grid[4] : grid[4] + 2 * grid[2] * size].reshape(grid[2], 2, size)
+
+
+@kernel
+def _restrict(fine: Floats, nx: int, rows: int, columns: int, scale: float, coarse: Floats) -> None:
+    """Add blocks of 2 by 2 to `coarse`. `rows` or `columns` of 1 takes only the odd ones."""
+    width = (nx + 1) // 2
+    odd, even = np.float32(scale), np.float32(scale * (1 - columns))
+    for i in range(rows, fine.size // nx, 1 + rows):
+        source, target = fine[i * nx : i * nx + nx], coarse[i // 2 * width :]
+        for x in range(nx // 2):
+            target[x] += even * source[2 * x] + odd * source[2 * x + 1]
+        if nx % 2:
+            target[width - 1] += even * source[nx - 1]
+
+
+@kernel
+def _prolong(coarse: Floats, nx: int, fine: Floats) -> None:
+    width = (nx + 1) // 2
+    for i in range(fine.size // nx):
+        source, target = coarse[i // 2 * width :], fine[i * nx : i * nx + nx]
+        for x in range(nx // 2):
+            target[2 * x] += source[x]
+            target[2 * x + 1] += source[x]
+        if nx % 2:
+            target[nx - 1] += source[width - 1]
+
+
+@kernel
+def _coarsen(grids: Indices, weights: Floats, inverse: Floats) -> None:
+    """Fill in the weights of the coarse grids, and the damped inverse of every diagonal."""
+    for level in range(len(grids) - 1):
+        fine, coarse = _weights(weights, grids[level]), _weights(weights, grids[level + 1])
+        nx, diagonal = grids[level, 1], _cells(inverse, grids[level])
+        for span in range(len(fine)):
+            for axis in range(2):
+                step = (1 if axis else nx) * grids[level, 5 + span]
+                if step >= diagonal.size:
+                    continue
+                add_scaled(diagonal, fine[span, axis], 1.0)
+                add_scaled(diagonal[step:], fine[span, axis], 1.0)
+                # Of the shortest links, only those that leave their block remain.
+                short = int(span == 0)
+                scale = _SOFTENING if short else 1.0
+                target = coarse[max(span - len(fine) + len(coarse), 0), axis]
+                _restrict(fine[span, axis], nx, short * (1 - axis), short * axis, scale, target)
+        for n in range(diagonal.size):
+            diagonal[n] = np.float32(_DAMPING) / max(diagonal[n], np.float32(1e-12))
+
+
+@kernel
+def _cycle(
+    grids: Indices, weights: Floats, inverse: Floats, b: Floats, u: Floats, scratch: Floats
+) -> None:
+    """One symmetric V-cycle: u is about the inverse of A applied to b, on the finest grid."""
+    for level in range(len(grids) - 1):
+        grid = grids[level]
+        rhs, guess, scale = _cells(b, grid), _cells(u, grid), _cells(inverse, grid)
+        left = scratch[: rhs.size]
+        for n in range(rhs.size):
+            guess[n] = scale[n] * rhs[n]
+        laplacian(_weights(weights, grid), grid[5:], grid[1], guess, left)
+        add_scaled(left, rhs, -1.0)
+        below = _cells(b, grids[level + 1])
+        below[:] = 0
+        _restrict(left, grid[1], 0, 0, -1.0, below)
+    for level in range(len(grids) - 2, -1, -1):
+        grid = grids[level]
+        rhs, guess, scale = _cells(b, grid), _cells(u, grid), _cells(inverse, grid)
+        left = scratch[: rhs.size]
+        _prolong(_cells(u, grids[level + 1]), grid[1], guess)
+        laplacian(_weights(weights, grid), grid[5:], grid[1], guess, left)
+        for n in range(rhs.size):
+            guess[n] += scale[n] * (rhs[n] - left[n])
+
+
+@kernel
+def _dot(a: Floats, b: Floats) -> float:
+    total = np.float32(0)
+    for n in range(a.size):
+        total += a[n] * b[n]
+    return float(total)
+
+
+@kernel
+def _solve(
+    weight: Floats, gap: Floats, grids: Indices, tolerance: float, iterations: int, u: Floats
+) -> None:
+    size, nx, total = u.size, grids[0, 1], grids[-1, 3] + 1
+    weights = np.zeros(grids[-1, 4] + 2 * grids[-1, 2], np.float32)
+    inverse, b = np.zeros(total, np.float32), np.zeros(total, np.float32)
+    smoothed, direction = np.zeros(total, np.float32), np.zeros(size, np.float32)
+    image, residual = np.zeros(size, np.float32), b[:size]
+    copy(weight.reshape(-1), weights[: weight.size])
+    _coarsen(grids, weights, inverse)
+    divergence(weight, gap, grids[0, 5:], nx, residual)
+    previous = 1.0
+    for _ in range(iterations):
+        _cycle(grids, weights, inverse, b, smoothed, image)
+        energy = _dot(residual, smoothed)
+        keep = np.float32(energy / previous)
+        for n in range(size):
+            direction[n] = smoothed[n] + keep * direction[n]
+        laplacian(weight, grids[0, 5:], nx, direction, image)
+        curvature = _dot(direction, image)
+        if not (energy > 1e-12 and curvature > 1e-12):
+            break
+        step, previous = energy / curvature, energy
+        add_scaled(u, direction, step)
+        add_scaled(residual, image, -step)
+        if step * step * _dot(direction, direction) < tolerance * tolerance * size:
+            break

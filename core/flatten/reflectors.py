@@ -1,0 +1,162 @@
+"""The seismic on the solver's cells, as analytic traces whose phase says where a reflector is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from ..slopes.destruction import CELL
+from ..slopes.estimate import Slopes
+from ..survey import SILENT, Floats, Progress, map_blocks
+from ..survey.kernels import kernel
+from ..survey.sinc import resample_trace
+from ..survey.smoothing import convolve, gaussian, lines_per_block
+
+Complex = NDArray[np.complex64]
+
+_BALANCING = 3.0  # periods
+
+
+@dataclass(frozen=True, eq=False)
+class Reflectors:
+    """One frequency band: analytic traces (inline cell, crossline cell, bin sample).
+
+    They have about unit energy. `frequency` is the band's centre at each sample, in radians a
+    sample.
+    """
+
+    signal: Complex
+    frequency: Floats
+
+    def along(self, depths: Floats, intact: Floats, progress: Progress = SILENT) -> Floats:
+        """The signal on horizons, times `intact` (inline cell, crossline cell, slope cell).
+
+        The result is (inline cell, part, horizon, crossline cell). The parts are the real one,
+        the imaginary one, and the samples that a radian of phase stands for.
+        """
+        count, ni, nx = depths.shape
+        out = np.empty((ni, 3, count, nx), np.float32)
+        map_blocks(
+            lambda a, b: _sample(self.signal, self.frequency, intact, depths, a, b, out),
+            ni,
+            lines_per_block(out),
+            progress,
+        )
+        return out
+
+
+def split_bands(
+    slopes: Slopes, tilts: tuple[float, ...], progress: Progress = SILENT
+) -> list[Reflectors]:
+    """Stack 2 by 2 bins along their slopes, and multiply the spectrum by each power of frequency."""
+    traces, period = slopes.bins.traces, slopes.bins.binning.period
+    ni, nx, nz = traces.shape
+    signals = [np.empty((-(-ni // 2), -(-nx // 2), nz), np.complex64) for _ in tilts]
+    size = fft.next_fast_len(nz + int(3 * period), real=True)
+    f = np.maximum(fft.rfftfreq(size) * period, 1e-3)
+    passband = np.exp(-((f / 2.5) ** 4)) * -np.expm1(-((f / 0.3) ** 2)) * (f > 1e-3)
+    filters = [(f**tilt * passband).astype(np.float32) for tilt in tilts]
+    window = gaussian(_BALANCING * period / CELL)
+
+    def work(start: int, stop: int) -> None:
+        stacked = np.zeros((stop - start, signals[0].shape[1], nz), np.float32)
+        _stack(traces, slopes.shift, start, stacked)
+        spectrum = fft.rfft(stacked, size)
+        for signal, shape in zip(signals, filters, strict=True):
+            _balance(fft.ifft(spectrum * shape, size), stacked, window, signal[start:stop])
+
+    map_blocks(work, len(signals[0]), lines_per_block(traces), progress)
+    return [Reflectors(signal, _frequency(signal, period)) for signal in signals]
+
+
+def _frequency(signal: Complex, period: float) -> Floats:
+    """The mean advance of phase at each sample: seismic loses its high frequencies with depth."""
+    traces = signal.reshape(-1, signal.shape[2])
+    traces = traces[:: len(traces) // 1000 + 1]
+    advance = np.append((traces[:, 1:] * traces[:, :-1].conj()).sum(axis=0), 0)
+    taps = gaussian(3 * period)
+    advance = np.convolve(advance, taps)[taps.size // 2 :][: advance.size]
+    return np.asarray(np.abs(np.angle(advance)).clip(1 / period, 3), np.float32)
+
+
+@kernel
+def _stack(traces: Floats, shift: Floats, start: int, out: Floats) -> None:
+    ni, nx, nz = traces.shape
+    positions, moved = np.empty(nz, np.float32), np.empty(nz, np.float32)
+    for row in range(len(out)):
+        top = 2 * (start + row)
+        for i in range(top, min(top + 2, ni)):
+            for x in range(nx):
+                left = x - x % 2
+                down, along = shift[0, top, x], shift[1, i, left]
+                a, b = np.float32(i - top - 0.5), np.float32(x - left - 0.5)
+                for t in range(nz):
+                    positions[t] = np.float32(t) + a * down[t // CELL] + b * along[t // CELL]
+                resample_trace(traces[i, x], positions, moved)
+                total, trace = out[row, x // 2], traces[i, x]
+                for t in range(nz):
+                    total[t] += moved[t] * np.float32(trace[t] != 0)
+
+
+@kernel
+def _balance(signal: Complex, stacked: Floats, window: Floats, out: Complex) -> None:
+    """Divide by the local root mean square, and put mutes back."""
+    nz = out.shape[2]
+    sums, means = (
+        np.empty((2, -(-nz // CELL)), np.float32),
+        np.empty((2, -(-nz // CELL)), np.float32),
+    )
+    for i in range(out.shape[0]):
+        for x in range(out.shape[1]):
+            trace, real, target = signal[i, x], stacked[i, x], out[i, x]
+            for c in range(sums.shape[1]):
+                z = trace[CELL * c]
+                sums[0, c] = real[CELL * c] != 0
+                sums[1, c] = sums[0, c] * (z.real * z.real + z.imag * z.imag)
+            convolve(sums[0], window, 1, means[0])
+            convolve(sums[1], window, 1, means[1])
+            gain = means[0]
+            for c in range(gain.size):
+                gain[c] = np.sqrt(gain[c] / (means[1, c] + np.float32(1e-12)))
+            for t in range(nz):
+                target[t] = trace[t] * (gain[t // CELL] * np.float32(real[t] != 0))
+
+
+@kernel
+def _sample(
+    signal: Complex,
+    frequency: Floats,
+    intact: Floats,
+    depths: Floats,
+    start: int,
+    stop: int,
+    out: Floats,
+) -> None:
+    """Interpolate linearly after turning both samples by the band's own advance of phase."""
+    count, _, nx = depths.shape
+    last = np.float32(signal.shape[2] - 1)
+    for i in range(start, stop):
+        line, kept = signal[i], intact[i]
+        for k in range(count):
+            here, real, imaginary, radian = depths[k, i], out[i, 0, k], out[i, 1, k], out[i, 2, k]
+            for x in range(nx):
+                if not 0 <= here[x] < last:
+                    real[x] = imaginary[x] = radian[x] = 0
+                    continue
+                t = np.uint32(here[x])
+                share, omega = here[x] - np.float32(t), frequency[t]
+                rest = np.float32(1) - share
+                z = line[x, t] * _turn(share * omega, rest)
+                z += line[x, t + np.uint32(1)] * _turn(-rest * omega, share)
+                z *= kept[x, t // np.uint32(CELL)]
+                real[x], imaginary[x], radian[x] = z.real, z.imag, np.float32(1) / omega
+
+
+@kernel
+def _turn(angle: np.float32, size: np.float32) -> np.complex64:
+    """About size exp(i angle), for angles up to 2."""
+    square = angle * angle
+    cosine = np.float32(1) - square * (np.float32(0.494) - np.float32(0.035) * square)
+    sine = angle * (np.float32(1) - square * (np.float32(0.1655) - np.float32(0.0073) * square))
+    return np.complex64(complex(size * cosine, size * sine))

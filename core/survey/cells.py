@@ -1,0 +1,96 @@
+"""Smooth attributes kept on cells of several traces and samples."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .arrays import Floats, Indices, Mask
+from .blocks import map_blocks
+from .geometry import Geometry
+from .kernels import kernel
+from .progress import SILENT, Progress
+from .volume import Volume
+
+_SAMPLES_PER_BLOCK = 500_000
+
+
+@dataclass(frozen=True, eq=False)
+class CellField:
+    """Values (inline, crossline, vertical) at the centres of cells, and linear between them.
+
+    A cell is `stride` by `stride` traces, and `height` samples tall.
+    """
+
+    values: Floats = field(repr=False)
+    stride: int
+    height: int
+    geometry: Geometry
+    live: Mask = field(repr=False)
+
+    def traces(self, i: ArrayLike, x: ArrayLike, samples: ArrayLike | None = None) -> Floats:
+        """Values (..., sample) on the traces with array indices (i, x), at `samples` or all."""
+        wanted = np.arange(self.geometry.z.count) if samples is None else np.atleast_1d(samples)
+        return read_cells(self.values, self.stride, i, x, (wanted + 0.5) / self.height - 0.5)
+
+    def volume(self, progress: Progress = SILENT) -> Volume:
+        """At every sample of the survey."""
+        return Volume(
+            by_trace(self.traces, self.geometry.shape, progress), self.geometry, self.live
+        )
+
+
+def by_trace(
+    traces: Callable[[Indices, Indices], Floats], shape: tuple[int, int, int], progress: Progress
+) -> Floats:
+    """Fill a cube, block by block, from a function of its traces' array indices (i, x)."""
+    ni, nx, nz = shape
+    cube = np.empty((ni * nx, nz), np.float32)
+
+    def fill(start: int, stop: int) -> None:
+        cube[start:stop] = traces(*np.divmod(np.arange(start, stop), nx))
+
+    map_blocks(fill, ni * nx, max(1, _SAMPLES_PER_BLOCK // nz), progress)
+    return cube.reshape(shape)
+
+
+def read_cells(
+    values: Floats, stride: int, i: ArrayLike, x: ArrayLike, places: ArrayLike
+) -> Floats:
+    """Values (..., place) on the traces (i, x), at fractional indices of the last axis."""
+    i, x = np.broadcast_arrays(i, x)
+    last = values.shape[2] - 1
+    inside = np.clip(np.asarray(places, np.float64), 0, last)
+    upper = np.nan_to_num(inside).astype(np.uint32)
+    vertical = upper, np.minimum(upper + 1, last), (inside - upper).astype(np.float32)
+    out = np.zeros((i.size, upper.size), np.float32)
+    rows, columns = (k.astype(np.float32).ravel() for k in (i, x))
+    _interpolate(values, stride, rows, columns, *vertical, out)
+    return out.reshape(*i.shape, upper.size)
+
+
+@kernel
+def _interpolate(
+    values: Floats,
+    stride: int,
+    i: Floats,
+    x: Floats,
+    upper: NDArray[np.uint32],
+    lower: NDArray[np.uint32],
+    share: Floats,
+    out: Floats,
+) -> None:
+    ni, nx, _ = values.shape
+    for n in range(i.size):
+        u = min(max((i[n] + 0.5) / stride - 0.5, 0.0), ni - 1.0)
+        v = min(max((x[n] + 0.5) / stride - 0.5, 0.0), nx - 1.0)
+        row, column = int(u), int(v)
+        for corner in range(4):
+            a, b = corner // 2, corner % 2
+            weight = np.float32(abs(1 - a - (u - row)) * abs(1 - b - (v - column)))
+            if weight > 0:
+                trace = values[row + a, column + b]
+                for k in range(upper.size):
+                    top = trace[upper[k]]
+                    out[n, k] += weight * (top + share[k] * (trace[lower[k]] - top))
