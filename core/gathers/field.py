@@ -10,7 +10,7 @@ from .skeleton import Skeleton
 
 LEVELS = 4
 FALL_OFF = 0.02  # each level is three times as wide as the last, and counts this much
-STIFFNESSES = (0.25, 0.03, 0.004)
+STIFF, SUPPLE = 0.25, 0.004
 TENSION = 0.04  # for each unit of stiffness
 REACH = 8  # periods, over which the field returns to the model beyond the picks
 CLOSE_ENOUGH = 0.2 * PERCENT
@@ -58,14 +58,16 @@ def residual_field(
     return field
 
 
-def choose_stiffness(skeleton: Skeleton, bins: Indices, period: float, width: float) -> float:
-    """The stiffest spline that honours the picks in some bins that follow one another.
+def choose_stiffness(
+    skeleton: Skeleton, bins: Indices, period: float, resolution: float, width: float
+) -> float:
+    """A stiff spline, unless it misses many of the picks in some bins that follow one another.
 
     Velocity errors are often smooth down a gather, and then a stiff spline overrules picks that
     interference has biased. But where only the model's own horizons are flat, each event differs.
     """
     if bins.size < width:  # too few to tell such picks from noise
-        return STIFFNESSES[0]
+        return STIFF
     picks = skeleton.only(np.isin(skeleton.bins, bins))
     order = np.argsort(bins)
     rows = order[np.searchsorted(bins[order], picks.bins)]
@@ -78,12 +80,10 @@ def choose_stiffness(skeleton: Skeleton, bins: Indices, period: float, width: fl
         for a in (weights, weighted)
     )
     field = np.empty_like(weights)
-    for stiffness in STIFFNESSES:
-        _fit_splines(weights, weighted, stiffness, period, field)
-        misfit = np.abs(trusted / trust - field[rows, picks.samples])
-        if trust @ (misfit > CLOSE_ENOUGH) <= 0.15 * trust.sum():
-            break
-    return stiffness
+    _fit_splines(weights, weighted, STIFF, period, field)
+    misfit = np.abs(trusted / trust - field[rows, picks.samples])
+    missed = np.count_nonzero(misfit > max(CLOSE_ENOUGH, resolution / 20))
+    return SUPPLE if missed > 0.4 * len(picks) else STIFF
 
 
 def _spread(values: Floats, widths: tuple[float, float], progress: Progress) -> Floats:

@@ -94,8 +94,8 @@ def find_skeleton(scanner: Scanner, *, progress: Progress = SILENT) -> Skeleton:
     # What is left of an event that was out of trend is no longer continuous.
     picks = _follow(scanner, picks, lines, progress.part(0.97, 1, "Following picks"))
     sample = np.concatenate(lines[len(lines) // 8 :: len(lines) // 4 + 1])
-    stiffness = choose_stiffness(picks, sample, scanner.moveout.period, scanner.settings.smoothing)
-    return replace(picks, stiffness=stiffness)
+    scales = scanner.moveout.period, scanner.typical_resolution, scanner.settings.smoothing
+    return replace(picks, stiffness=choose_stiffness(picks, sample, *scales))
 
 
 def fit_correction(
@@ -108,8 +108,9 @@ def fit_correction(
         (across, settings.smoothing) if _along_crosslines(scanner) else (settings.smoothing, across)
     )
     share = progress.part(0, 1, "Smoothing the field")
-    resolution = float(np.median(scanner.resolution))
-    residual = residual_field(skeleton, scanner.moveout.period, resolution, widths, share)
+    residual = residual_field(
+        skeleton, scanner.moveout.period, scanner.typical_resolution, widths, share
+    )
     return Correction(scanner, skeleton, Volume(residual, gathers.geometry, gathers.fold > 0))
 
 
@@ -157,7 +158,7 @@ def _pick(scanner: Scanner, bins: Indices, progress: Progress) -> Skeleton:
     columns = list(zip(*(picks for block in blocks for picks in block), strict=True))
     samples, residuals, weights = (np.concatenate(column) for column in columns)
     # A pick's error shrinks with the move-out that a residual makes.
-    sharpness = np.median(scanner.resolution) / scanner.resolution[samples]
+    sharpness = scanner.typical_resolution / scanner.resolution[samples]
     weights *= np.minimum(sharpness, 1) ** 2
     owners = np.repeat(bins, [column.size for column in columns[0]])
     return Skeleton(owners, samples, residuals, weights, scanner.gathers.geometry)

@@ -45,6 +45,10 @@ class Scanner:
     def edits_peg_legs(self) -> bool:
         return self.seabed is not None
 
+    @property
+    def typical_resolution(self) -> float:
+        return float(np.median(self.resolution))
+
     def scan(self, bins: Indices, gathers: list[Gather]) -> list[tuple[Panel, Peaks]]:
         """The panel and the peaks of each of the gathers of some bins."""
         moveout, measure = self.moveout, self.settings.measure

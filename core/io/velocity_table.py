@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ..survey import Axis, Doubles, Floats, Geometry, StratalError
+from .scan import counted
 from .text import Table, read_table
 from .text.picks import lines_at, without_nulls
 
@@ -35,6 +36,11 @@ def read_velocity_table(path: Path, geometry: Geometry, notes: list[str]) -> tup
     known = np.isfinite(z) & np.isfinite(velocity)
     if not known.any():
         raise StratalError(f"{table.source} holds no velocities; give rows of time and velocity.")
+    if not known.all():
+        notes.append(
+            f"Left out of {table.source}: {counted(int((~known).sum()), 'row')} with no Z or no "
+            f"velocity, first at line {table.lines[known.argmin()]}."
+        )
     if (wrong := known & (velocity <= 0)).any():
         row = int(wrong.argmax())
         raise table.error(row, f"the velocity is {velocity[row]:g}; correct it or delete the row")

@@ -68,6 +68,11 @@ def test_velocities_and_stack_are_recovered(options):
     assert right > 92
 
 
+def test_each_event_keeps_its_own_velocity_where_they_differ():
+    case = make_case(11, shape=(1, 32), scatter=0.01)
+    assert case.percent_right(correct(case).velocity().data) > 92
+
+
 @pytest.mark.parametrize("measure", ["power", "semblance", "avo"])
 def test_every_measure_finds_the_velocities(case, measure):
     assert case.percent_right(correct(case, measure=measure).velocity().data) > 92

@@ -54,6 +54,13 @@ def test_functions_in_any_order_are_interpolated_between_lines(survey, rows):
     assert np.allclose(from_text(survey, text), CUBE)
 
 
+def test_a_row_without_a_value_is_reported(survey, tmp_path):
+    (tmp_path / "v.csv").write_text("time,velocity\n0,1500\n,1800\n1000,2500\n")
+    [note] = read_velocity(tmp_path / "v.csv", survey)[1]
+    assert "1 row" in note
+    assert "line 3" in note
+
+
 def test_a_blank_place_repeats_the_row_above(survey):
     text = "inline,xline,time,vel\n10,20,0,1500\n,,1000,2500\n12,20,0,1700\n,,1000,2700\n"
     assert np.allclose(from_text(survey, text), CUBE[:, :1])
