@@ -1,3 +1,4 @@
+from .flatten.tracking import track_horizons as track_horizons
 from .horizons.horizon import Horizon as Horizon
 from .horizons.qc.check import check_horizon as check_horizon
 from .io.horizons.read import read_horizons as read_horizons
