@@ -24,8 +24,8 @@ def nearest_surface(horizon: Horizon, strata: Strata) -> Floats:
     z = strata.geometry.z
     columns = zip(horizon.z[i, x], strata.trace_ages(i, x), strict=True)
     age = np.median([np.interp(pick, z.values, ages) for pick, ages in columns])
-    i, x = np.indices(strata.live.shape)
-    return strata.samples(i, x, age)[..., 0]
+    rows, columns = np.indices(strata.live.shape)
+    return strata.samples(rows, columns, age)[..., 0]
 
 
 def fill_horizon(horizon: Horizon, strata: Strata) -> Horizon:

@@ -83,7 +83,10 @@ def major_horizons(volume: Volume, strata: Strata, count: int = 8) -> list[Major
     period = dominant_period(volume) * z.step
     ages = np.arange(ends.min(), ends.max(), period / 16)
     traces = volume.data[i, x]
-    flat = resample(traces - traces.mean(axis=1, keepdims=True), strata.samples(i, x, ages))
+    samples = strata.samples(i, x, ages)
+    flat = resample(traces - traces.mean(axis=1, keepdims=True), samples)
+    edge = period / z.step / 2  # an event that the record cuts off is no reflector
+    flat[(samples < edge) | (samples > z.count - 1 - edge)] = 0
     bright = np.percentile(np.abs(traces), 99.5)  # so that one bright spot cannot win
     stack = flat.clip(-bright, bright).mean(axis=0)
     size = np.abs(stack)

@@ -1,7 +1,9 @@
 """From a file's bytes to text, whatever wrote it."""
 
 import codecs
+import locale
 import re
+import sys
 from pathlib import Path
 
 from ...survey import StratalError
@@ -24,7 +26,8 @@ def read_text(path: Path) -> str:
     """The text of a file of at most `MAX_BYTES`, with every line ended by a line feed.
 
     It may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Anything else is read
-    as Windows-1252, which can only affect the letters in names.
+    in the user's code page on Windows, and elsewhere as Windows-1252; a wrong guess can only
+    affect the letters in names.
     """
     try:
         if path.stat().st_size > MAX_BYTES:
@@ -64,7 +67,12 @@ def _decode(raw: bytes) -> str:
     try:
         return raw.decode("utf-8")
     except UnicodeDecodeError:
-        return raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        text = raw.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:  # UTF-8 with a stray byte
+        return text
+    own = locale.getencoding() if sys.platform == "win32" else "cp1252"
+    return raw.removeprefix(codecs.BOM_UTF8).decode(own, "replace")
 
 
 def _wide_encoding(start: bytes) -> str | None:

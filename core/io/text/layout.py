@@ -19,8 +19,9 @@ MAX_LINE = 20_000
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _HEAD = 400  # lines in which the table must start
-_CHUNK = 2000  # few enough lists at once that the garbage collector stays idle
-_COMMENTS = ("#", "!", "//", "%", '"#')
+_CHUNK = 250  # few enough lists at once that the garbage collector stays idle
+# A spreadsheet's error value at the start of a row is not a comment.
+_COMMENT = re.compile(r'\s*(?:"?#(?!N/A|(?:DIV/0|REF|VALUE|NUM)!|NAME\?)|!|//|%)')
 _BLANK = ' \t\f\x1a,;|"'
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
 _NUMBERED_HEADING = re.compile(r"#\s*(?:column\s*)?(\d{1,3})\s*:\s*(\S.*)", re.IGNORECASE)
@@ -45,7 +46,7 @@ def parse_table(text: str, source: str) -> Table:
             f"save the table with one point to a row."
         )
     kept = [n for n, line in enumerate(lines) if line.lstrip(_BLANK)]
-    rows = [n for n in kept if not lines[n].lstrip().startswith(_COMMENTS)]
+    rows = [n for n in kept if not _COMMENT.match(lines[n])]
     head = [lines[n] for n in rows[:_HEAD]]
     delimiter = _delimiter(head)
     start, width = _first_data_row(_trimmed(head, delimiter), source)
@@ -66,7 +67,7 @@ def _delimiter(lines: list[str]) -> str:
         cells = list(chain.from_iterable(_trimmed(lines, delimiter)))
         numbers = [c for c in cells if is_number(c) and not (delimiter == "," and " " in c)]
         others = set(cells) - set(numbers)
-        freed[delimiter] = len(numbers)
+        freed[delimiter] = sum(len(number.split()) for number in numbers)  # "1 024" counts alike
         joined[delimiter] = sum(c in others and _is_several_numbers(c) for c in cells)
     best = max(_DELIMITERS[:-1], key=freed.__getitem__)
     clean = 2 * freed[best] > freed[" "] and 10 * joined[best] < freed[best]

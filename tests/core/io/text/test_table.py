@@ -20,6 +20,7 @@ SAVED = {
     "units": CLEAN.replace("z\n", "z\n,,ms\n"),
     "thousands": 'name,inline,z\nTête 1,"1,001","1,512.25"\nB,"1,002",N/A\nB,"1,003",-3.5',
     "continental": "name;inline;z\nTête 1;1.001;1.512,25\nB;1 002;null\nB;1.003;-3,5",
+    "grouped": "name\tinline\tz\nTête 1\t1 001\t1\u00a0512,25\nB\t1 002\t\nB\t1 003\t-3,5",
     "blanks": 'Name  Inline  Z (ms)\n"Tête 1" 1001 1512.25\nB 1002 1e30\nB 1003 -3.5D0',
     "appended": CLEAN.replace("B,1003", "name,inline,z\nB,1003"),
     "trailing": CLEAN.replace("\n", ",,\n"),
@@ -46,6 +47,7 @@ def test_table_is_the_same_however_it_was_saved(tmp_path, raw):
     ("text", "message"),
     [
         ("title\n\na,b,z\n1,2,3\n\n1,2,3O\n1,2,3", "line 6: '3O' in column 'z' is not a number"),
+        ("1,2,3\n#REF!,#REF!,#REF!\n1,2,3", "line 2: '#REF!'"),
         ("1,2,oops\n1,2,3\n1,2,3", "line 1: 'oops'"),
         ("1 2 3\n1 3\n1 2 3", "line 2: it has 2 values"),
         ("a,b,z\n1,2,3\n1,2,3,5\n1,2,3", "line 3: it has 4 values"),
