@@ -14,6 +14,7 @@ from ...core.survey import Point
 from .colours import ColourScale
 from .domain import Domain
 from .gestures import Tool
+from .history import History, Part
 from .horizons import HorizonSet
 from .jobs import Jobs
 from .layers import Layers
@@ -57,6 +58,8 @@ class Document(Owned):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.jobs = Jobs(self)
+        self.history = History(self)
+        self.parts: dict[str, Part[Any]] = {}  # by their names in the project file
         self.layers = Layers(self)
         self.layers.set_group("Slices", [])  # first in the list
         self.horizons = HorizonSet(self.layers)
@@ -97,6 +100,8 @@ class Document(Owned):
         self.survey, self.glimpse = survey, None
         self.tracking = self._preview = self.datum = None
         self._tints.clear()
+        self.history.clear()
+        self.set_tool(None)
         self.horizons.choose(None)
         self.settings = replace(self.settings, seeds=(), ties=())
         self.display = replace(self.display, exaggeration=None)

@@ -4,13 +4,25 @@ from collections.abc import Callable
 
 from PyQt6.QtCore import QSettings
 
-from . import display, export, files, flatten, layers, navigation, shortcuts, status, survey_facts
+from . import (
+    display,
+    export,
+    files,
+    flatten,
+    history,
+    layers,
+    navigation,
+    shortcuts,
+    status,
+    survey_facts,
+)
 from .window import Window
 
 FEATURES: tuple[Callable[[Window], object], ...] = (
     files.Files,
     export.install,
     navigation.install,
+    history.install,
     flatten.install,
     display.DisplayPanel,
     layers.LayersPanel,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PyQt6.QtCore import QByteArray, QSettings, QSize, Qt
-from PyQt6.QtGui import QAction, QCloseEvent, QKeySequence
+from PyQt6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
 from PyQt6.QtWidgets import (
     QDockWidget,
     QMainWindow,
@@ -19,6 +19,7 @@ from PyQt6.QtWidgets import (
 
 from ..model.document import Document
 from ..model.flattening import Flattener
+from ..model.gestures import Tool
 from ..model.loading import Loader
 from ..model.qt import Signal
 from ..views.controls import icon, plain_label, plain_tip
@@ -58,6 +59,7 @@ class Window(QMainWindow):
         self._tool_bar = QToolBar("Tool bar")
         self._buttons: dict[str, list[QAction]] = {group: [] for group in TOOL_BAR_GROUPS}
         self._panels = QVBoxLayout()
+        self._tools = QActionGroup(self)
         self._closed = False
         self._lay_out()
 
@@ -103,10 +105,55 @@ class Window(QMainWindow):
                     self._tool_bar.addSeparator()
                 self._tool_bar.addActions(group)
 
-    def add_panel(self, title: str, panel: QWidget) -> None:
-        """Add a group of controls to the Settings dock."""
-        self._panels.insertWidget(self._panels.count() - 1, plain_label(title, "heading"))
-        self._panels.insertWidget(self._panels.count() - 1, panel)
+    def add_tool(
+        self,
+        text: str,
+        tool: Tool | None,
+        *,
+        keys: str,
+        icon_name: str,
+        tip: str,
+        panel: QWidget | None = None,
+        enabled: Callable[[], bool] = lambda: True,
+    ) -> QAction:
+        """Add a tool, of which one is in use at a time. Its `panel` shows only then."""
+        document = self.document
+        action = self.add_command(
+            "Tools",
+            text,
+            lambda: document.set_tool(tool),
+            keys=keys,
+            icon_name=icon_name,
+            tip=f"{text}: {tip}",
+            tool_bar="tools",
+            enabled=lambda: document.survey is not None and enabled(),
+        )
+        action.setCheckable(True)
+        action.setPriority(QAction.Priority.LowPriority)  # no text, so that all fit a small screen
+        self._tools.addAction(action)
+        shown = [panel, self.add_panel(text, panel, first=True)] if panel else []
+
+        def follow() -> None:
+            in_use = document.tool is tool
+            action.setChecked(in_use)
+            for widget in shown:
+                widget.setVisible(in_use)
+
+        def give_way() -> None:
+            if document.tool is tool and not action.isEnabled():
+                document.set_tool(None)
+
+        document.tool_changed.connect(follow)
+        action.enabledChanged.connect(give_way)
+        follow()
+        return action
+
+    def add_panel(self, title: str, panel: QWidget, *, first: bool = False) -> QWidget:
+        """Add a group of controls to the Settings dock, and return its heading."""
+        heading, place = plain_label(title, "heading"), 0 if first else self._panels.count() - 1
+        self._panels.insertWidget(place, panel)
+        self._panels.insertWidget(place, heading)
+        return heading
 
     def add_dock(self, title: str, content: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
         """Add a dock, with an entry in the View menu."""
