@@ -26,6 +26,16 @@ class ShownHorizon(NamedTuple):
     surface: bool
 
 
+class ShownPicks(NamedTuple):
+    """A kept or imported horizon: its time or depth (inline, crossline), and how it is drawn."""
+
+    name: str
+    z: Floats
+    colour: str
+    line: bool
+    surface: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     """The survey as it is shown. The document makes a new one whenever any of this changes."""
@@ -36,6 +46,7 @@ class Snapshot:
     strata: Strata | None = None
     horizons: tuple[ShownHorizon, ...] = ()
     tints: tuple[Tint, ...] = ()
+    picks: tuple[ShownPicks, ...] = ()
 
     @property
     def geometry(self) -> Geometry:
