@@ -96,17 +96,9 @@ def _on_map(survey: "SurveyFile") -> str:
 def _how_read(used: "ImportSettings") -> dict[str, str]:
     if used.sample_format is None:  # an array has no headers
         return {}
-    fields = {
-        "inline": (used.inline_byte, used.inline_format),
-        "crossline": (used.crossline_byte, used.crossline_format),
-        "offset": (used.offset_byte, used.offset_format),
-        "X": (used.x_byte, used.coordinate_format),
-        "Y": (used.y_byte, used.coordinate_format),
-    }
     found = [
         f"{name} {byte}" + ("" if form == "int32" else f" ({form})")
-        for name, (byte, form) in fields.items()
-        if byte
+        for name, (byte, form) in used.header_fields().items()
     ]
     if used.x_byte:
         found.append(f"coordinate scalar {used.coordinate_scalar:g}")

@@ -125,6 +125,14 @@ class ImportSettings:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, _checked_crop(getattr(self, name), name))
 
+    def header_fields(self) -> dict[str, tuple[int, str]]:
+        """The byte and format of "inline", "crossline", "x", "y" and "offset", where set."""
+        return {
+            name.removesuffix("_byte"): (byte, getattr(self, format_name) or "int32")
+            for name, format_name in _FORMAT_OF.items()
+            if (byte := getattr(self, name))
+        }
+
     def _require(self, name: str, valid: bool, remedy: str) -> None:
         if (value := getattr(self, name)) is not None and not valid:
             raise StratalError(f"The {name.replace('_', ' ')} cannot be {value!r}; give {remedy}.")

@@ -4,14 +4,12 @@ import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tokenize import TokenError
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..survey import Axis, Floats, Geometry, Indices, StratalError
+from ..survey import Axis, Geometry, Indices, StratalError
 from .import_settings import ImportSettings
-from .scan import Scan, TraceTable
+from .scan import Numbers, Scan, TraceTable
 
 MAGIC = b"\x93NUMPY"
 
@@ -23,10 +21,9 @@ class ArrayFile:
     path: Path
     count: int
 
-    def samples(self, numbers: Indices) -> Floats:
+    def samples(self, numbers: Indices) -> Numbers:
         array = _mapped(self.path)
-        with np.errstate(all="ignore"):
-            return np.asarray(array[np.unravel_index(numbers, array.shape[:-1])], np.float32)
+        return np.asarray(array[np.unravel_index(numbers, array.shape[:-1])])
 
 
 def scan_npy(path: Path, settings: ImportSettings) -> Scan:
@@ -53,9 +50,9 @@ def scan_npy(path: Path, settings: ImportSettings) -> Scan:
     return Scan(ArrayFile(path, len(numbers)), kind, geometry, traces, guessed, warnings)
 
 
-def _mapped(path: Path) -> NDArray[Any]:
+def _mapped(path: Path) -> Numbers:
     try:
-        array: NDArray[Any] = np.load(path, mmap_mode="r", allow_pickle=False)
+        array: Numbers = np.load(path, mmap_mode="r", allow_pickle=False)
     except (ValueError, EOFError, OverflowError, SyntaxError, TokenError) as error:
         raise StratalError(
             f"{path.name} is cut short or is not an array of numbers; save it again."

@@ -1,12 +1,15 @@
 """What a reader learns from a file's headers, in a form that does not depend on the format."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..survey import Doubles, Floats, Geometry, Indices
+from ..survey import Doubles, Geometry, Indices
 from .import_settings import ImportSettings
+
+Numbers = NDArray[Any]
 
 
 class TraceSource(Protocol):
@@ -15,8 +18,8 @@ class TraceSource(Protocol):
     @property
     def count(self) -> int: ...
 
-    def samples(self, numbers: Indices) -> Floats:
-        """A new (trace, sample) array, with any NaN that the file holds."""
+    def samples(self, numbers: Indices) -> Numbers:
+        """(trace, sample) values of any type and byte order, with any NaN that the file holds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,11 @@ class TraceTable:
 
     def __len__(self) -> int:
         return len(self.numbers)
+
+    def part(self, rows: Indices) -> "TraceTable":
+        """Some rows of the table."""
+        indices = self.inline_index[rows], self.crossline_index[rows]
+        return TraceTable(self.numbers[rows], *indices, self.offset[rows])
 
     def cropped(self, inlines: slice, crosslines: slice) -> "TraceTable":
         """The table for `grid[inlines, crosslines]`; the slices have start, stop and step."""

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,7 +31,9 @@ from .segy.headers import Field
 from .segy.scan import scan_segy
 from .segy.traces import TraceFile
 
-_BLOCK_SAMPLES = 250_000  # stays in a core's cache while it is converted, checked and placed
+Result = TypeVar("Result")
+
+_BLOCK_SAMPLES = 500_000  # stays in cache while it is converted and checked
 _UNDEFINED = 0.99e30  # interpretation packages write 1e30 or the largest float for "no value"
 
 
@@ -63,7 +65,8 @@ class SurveyFile:
         inlines = (settings.inlines or Crop()).indices(whole.inlines, "inlines")
         crosslines = (settings.crosslines or Crop()).indices(whole.crosslines, "crosslines")
         self._z = (settings.z or Crop()).indices(whole.z, "samples")
-        self.traces = scan.traces.cropped(inlines, crosslines)
+        is_cropped = settings.inlines or settings.crosslines
+        self.traces = scan.traces.cropped(inlines, crosslines) if is_cropped else scan.traces
         if not len(self.traces):
             raise StratalError(f"{path.name} has no traces within the crop; choose other lines.")
         self.geometry = replace(
@@ -126,7 +129,10 @@ class SurveyFile:
 
     def read_traces(self, trace_numbers: ArrayLike) -> Floats:
         """Finite (trace, sample) values on `geometry.z`, by position in the file from 0."""
-        return self._read(self._checked(trace_numbers))[0]
+        numbers = self._checked(trace_numbers)
+        samples = np.empty((len(numbers), self.geometry.z.count), np.float32)
+        self._read_into(samples, numbers)
+        return samples
 
     def read_inline(self, index: int) -> Floats:
         """One (crossline, sample) section, zero where there is no trace."""
@@ -142,52 +148,53 @@ class SurveyFile:
                 f"{self.path.name} holds gathers, with several traces at each place; stack them "
                 f"first, or use `stratal rmo` or `stratal flatten-gathers`."
             )
-        data, live = self._allocate(), np.zeros(self.geometry.shape[:2], bool)
+        data, traces = self._allocate(), self.traces
+        rows, live = data.reshape(-1, data.shape[2]), np.zeros(data.shape[:2], bool)
+        cells = traces.inline_index * data.shape[1] + traces.crossline_index
 
-        def place(rows: slice, samples: Floats, peaks: Floats) -> None:
-            at = self.traces.inline_index[rows], self.traces.crossline_index[rows]
-            data[at], live[at] = samples, peaks > 0
+        def place(start: int, stop: int) -> None:
+            at = cells[start:stop]
+            is_run = (np.diff(at) == 1).all()  # as in most files, which then need no copy
+            samples = rows[at[0] : at[-1] + 1] if is_run else rows[at]
+            live.flat[at] = self._read_into(samples, traces.numbers[start:stop])
+            if not is_run:
+                rows[at] = samples
 
-        self._visit(place, progress)
+        self._in_blocks(place, progress)
+        self._silent = not live.any()
         return Volume(data, self.geometry, live)
 
     def amplitudes(self, *, progress: Progress = SILENT) -> Amplitudes:
         """Measure every trace without keeping any. Look at `warnings` afterwards."""
-        energy = np.zeros(len(self.traces))
 
-        def measure(rows: slice, samples: Floats, peaks: Floats) -> None:
-            energy[rows] = np.einsum("ij,ij->i", samples, samples, dtype=np.float64)
+        def measure(start: int, stop: int) -> tuple[int, float, float]:
+            samples = self.read_traces(self.traces.numbers[start:stop])
+            energy = np.einsum("ij,ij->i", samples, samples, dtype=np.float64)
+            return int(np.count_nonzero(energy)), energy.sum(), np.abs(samples).max()
 
-        peak = self._visit(measure, progress)
-        rms = math.sqrt(energy.mean() / self.geometry.z.count)
-        return Amplitudes(int(np.count_nonzero(energy)), rms, peak)
+        live, energy, peak = np.transpose(self._in_blocks(measure, progress))
+        self._silent = not live.any()
+        rms = math.sqrt(energy.sum() / (len(self.traces) * self.geometry.z.count))
+        return Amplitudes(int(live.sum()), rms, float(peak.max()))
 
-    def _visit(self, use: Callable[[slice, Floats, Floats], None], progress: Progress) -> float:
-        """Give `use` each block of rows of `traces`, and return the largest magnitude."""
-
-        def work(start: int, stop: int) -> float:
-            samples, peaks = self._read(self.traces.numbers[start:stop])
-            use(slice(start, stop), samples, peaks)
-            return float(peaks.max())
-
+    def _in_blocks(self, work: Callable[[int, int], Result], progress: Progress) -> list[Result]:
         size = max(1, _BLOCK_SAMPLES // self.full_geometry.z.count)
-        peak = max(map_blocks(work, len(self.traces), size, progress.part(0, 1, "Reading")))
-        self._silent = peak == 0
-        return peak
+        return map_blocks(work, len(self.traces), size, progress.part(0, 1, "Reading"))
 
-    def _read(self, numbers: Indices) -> tuple[Floats, Floats]:
-        """Finite samples, and the largest magnitude in each trace."""
-        with _reading(self.path):
-            samples = np.ascontiguousarray(self.source.samples(numbers)[:, self._z])
-        with np.errstate(invalid="ignore"):
-            peaks = np.abs(samples).max(axis=1)
-            if len(rows := np.flatnonzero(~(peaks < _UNDEFINED))):
+    def _read_into(self, samples: Floats, numbers: Indices) -> Mask:
+        """Fill `samples` with finite values, and return which traces are not all zero."""
+        with _reading(self.path), np.errstate(all="ignore"):
+            samples[:] = self.source.samples(numbers)[:, self._z]
+            # One quick pass finds the few traces that may be silent or hold undefined values.
+            energy = np.einsum("ij,ij->i", samples, samples)
+            live = np.asarray((energy > 0) & (energy < np.inf))
+            if len(rows := np.flatnonzero(~live)):
                 undefined = ~(np.abs(samples[rows]) < _UNDEFINED)
                 samples[rows] = np.where(undefined, 0, samples[rows])
-                peaks[rows] = np.abs(samples[rows]).max(axis=1)
-                counts = undefined.sum(axis=1).tolist()
-                self._undefined.update(zip(numbers[rows].tolist(), counts, strict=True))
-        return samples, peaks
+                live[rows] = samples[rows].any(axis=1)
+                counts = zip(numbers[rows].tolist(), undefined.sum(axis=1).tolist(), strict=True)
+                self._undefined.update((number, count) for number, count in counts if count)
+        return live
 
     def _checked(self, trace_numbers: ArrayLike) -> Indices:
         numbers = np.asarray(trace_numbers, np.intp).ravel()

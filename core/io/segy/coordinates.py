@@ -44,7 +44,7 @@ def coordinate_candidates(
 ) -> list[Coordinates]:
     """Pairs of fields whose values could be coordinates, likeliest first."""
     few = Headers(headers.raw[:: 1 + len(headers) // 200], headers.byte_order)
-    is_used = few.raw.any(axis=0).tolist()
+    is_used = few.raw.max(axis=0).tobytes()
     found = []
     for fields, is_expected in _pairs(settings, stated):
         if not (any if is_expected else all)(any(is_used[field.span]) for field in fields):
@@ -107,10 +107,7 @@ def fit_grid(lines: Doubles, points: Doubles, steps: tuple[float, float]) -> Gri
     known = known if known.sum() < len(known) - 1 else np.ones_like(known)  # one may be the origin
     if known.sum() < 3:
         return None
-    thin = np.flatnonzero(known)
-    if len(thin) > 20_000:
-        thin = np.random.default_rng(0).choice(thin, 20_000, replace=False)
-    lines, points = lines[thin], points[thin]
+    lines, points = lines[known], points[known]
     centre, middle = lines.mean(axis=0), np.median(points, axis=0)
     design, relative = np.c_[lines - centre, np.ones(len(lines))], points - middle
     distance = np.hypot(*relative.T)

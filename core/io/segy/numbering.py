@@ -36,7 +36,8 @@ def number_lines(values: Doubles, usable: Mask | None = None) -> Numbering:
     if not whole.any():
         return Numbering(Axis(0, 1, 1), np.full(len(values), -1))
     numbers = np.where(whole, values, 0).astype(np.intp)
-    lines, traces = np.unique(numbers[whole], return_counts=True)
+    lines, traces = np.unique(numbers[whole].astype(np.int32), return_counts=True)
+    lines = lines.astype(np.intp)
     if len(lines) > 1:
         kept = _near_the_bulk(lines, traces)
         lines, traces = lines[kept], traces[kept]
@@ -44,8 +45,8 @@ def number_lines(values: Doubles, usable: Mask | None = None) -> Numbering:
         lines = lines[_in_step(lines, traces)]
     first, last = int(lines[0]), int(lines[-1])
     step = int(np.gcd.reduce(np.diff(lines))) or 1
-    index, remainder = np.divmod(numbers - first, step)
-    index[~whole | (remainder != 0) | (numbers < first) | (numbers > last)] = -1
+    index = (numbers - first) // step
+    index[~whole | (first + step * index != numbers) | (numbers < first) | (numbers > last)] = -1
     return Numbering(Axis(first, step, (last - first) // step + 1), index)
 
 

@@ -20,7 +20,8 @@ class HeaderMaker:
     def __init__(self, geometry: Geometry, like: SurveyFile | None) -> None:
         self._geometry, self._like = geometry, like
         self._source = like.source if like and isinstance(like.source, TraceFile) else None
-        self._found = _found_fields(like) if like and self._source else {}
+        found = like.guessed.header_fields() if like and self._source else {}
+        self._found = {name: Field(*place) for name, place in found.items()}
         self._scalar = self._choose_scalar()
         z = geometry.z
         delay, time_scalar = stored_delay(z)
@@ -132,16 +133,3 @@ class HeaderMaker:
             options = [int(theirs), *options] if is_scalar(theirs) else options
         fitting = (each for each in options if extent < _LARGEST * np.divide(*scale_factors(each)))
         return next(fitting, 10000)
-
-
-def _found_fields(like: SurveyFile) -> dict[str, Field]:
-    """Where the source keeps what Stratal read from it."""
-    used = like.guessed
-    fields = {
-        "inline": (used.inline_byte, used.inline_format),
-        "crossline": (used.crossline_byte, used.crossline_format),
-        "offset": (used.offset_byte, used.offset_format),
-        "x": (used.x_byte, used.coordinate_format),
-        "y": (used.y_byte, used.coordinate_format),
-    }
-    return {name: Field(byte, form) for name, (byte, form) in fields.items() if byte and form}

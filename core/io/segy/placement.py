@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...survey import Axis, Doubles, Geometry, Mask, StratalError
-from ..scan import TraceTable, named_traces
+from ..scan import TraceTable, counted, named_traces
 from .coordinates import fit_grid
 from .grids import MIN_FILL
 from .lattice import lattice_indices
 from .numbering import number_lines, unnumbered
+
+_FIT_TRACES = 10_000  # plenty to fix a grid on the map to a small part of the coordinates' rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,15 +85,15 @@ def place_by_coordinates(
 
 
 def require_sensible(
-    placement: Placement, inlines: Doubles, crosslines: Doubles, source: str
+    placement: Placement, inlines: Doubles, crosslines: Doubles, source: str, *, is_guess: bool
 ) -> None:
-    """Refuse a grid that would be nearly empty, or that leaves out most of the traces."""
-    count = len(placement.traces)
+    """Refuse a grid that would be nearly empty, or that leaves out too many traces."""
+    count, numbered = len(placement.traces), np.count_nonzero(inlines * crosslines)
     remedy = "set the line-number bytes, or read the file as a 2-D line"
-    if count < MIN_FILL * placement.cells or count < 0.3 * np.count_nonzero(inlines * crosslines):
-        cause = "most traces share a place or lie far from the rest"
-        if count < MIN_FILL * placement.cells:
-            cause = f"that is {placement.cells:,} places for {count:,} traces"
+    if count < MIN_FILL * placement.cells or count < (0.75 if is_guess else 0.3) * numbered:
+        cause = "too many traces share a place or lie far from the rest"
+        if 0 < count < MIN_FILL * placement.cells:
+            cause = f"that is {placement.cells:,} places for {counted(count, 'trace')}"
         raise StratalError(
             f"The line numbers at {source} form no usable grid (inlines {inlines.min():.10g} to "
             f"{inlines.max():.10g}, crosslines {crosslines.min():.10g} to "
@@ -102,6 +104,8 @@ def require_sensible(
 def put_on_map(placement: Placement, z: Axis, points: Doubles | None) -> tuple[Geometry, list[str]]:
     """The geometry, with a track for one inline and a transform for more, and any warnings."""
     geometry, traces = Geometry(placement.inlines, placement.crosslines, z), placement.traces
+    if len(traces) > _FIT_TRACES and not geometry.is_line:
+        traces = traces.part(np.random.default_rng(0).integers(0, len(traces), _FIT_TRACES))
     if points is None or not (points := points[traces.numbers]).any():
         return geometry, []
     if geometry.is_line:

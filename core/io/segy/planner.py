@@ -63,15 +63,20 @@ def _given(probe: Probe, byte: int | None, form: str | None) -> Field | None:
     if not byte or byte >= HEADER_BYTES:
         return None
 
-    def oddness(field: Field) -> tuple[bool, bool, bool, bool]:
+    def oddness(field: Field) -> tuple[bool, bool, bool]:
         numbering = number_lines(probe.headers.values(field))
         axis = numbering.axis
         is_sparse = axis.count > 5 * probe.total or axis.step % 256 == 0
-        is_lost = bool(numbering.placed.mean() < 0.7)
-        return is_lost, is_sparse, max(-axis.first, axis.last) > 1e7, axis.count == 1
+        if numbering.placed.mean() < 0.7:
+            return True, True, True
+        return is_sparse, max(-axis.first, axis.last) > 1e7, axis.count == 1
 
     fields = fields_at(byte, form)
-    if len(fields) > 2 and any(oddness(Field(byte + 2, "int16"))[:2]):
+    if (
+        len(fields) > 2
+        and oddness(Field(byte + 2, "int16"))[0]
+        and probe.headers.values(Field(byte + 2, "int16")).any()
+    ):
         del fields[1]  # the top half of a large number is not a line number
     return min(fields, key=oddness)
 

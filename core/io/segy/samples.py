@@ -1,13 +1,13 @@
 """The number formats of SEG-Y, in samples and in header fields."""
 
 from functools import cache
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...survey import Doubles, Floats
 from ..import_settings import SAMPLE_CODES
+from ..scan import Numbers
 
 Bytes = NDArray[np.uint8]
 Words = NDArray[np.uint32]
@@ -27,7 +27,7 @@ def width(form: str) -> int:
     return 3 if form.endswith("24") else np.dtype(_STORED_AS.get(form, form)).itemsize
 
 
-def stored(raw: Bytes, form: str, byte_order: str) -> NDArray[Any]:
+def stored(raw: Bytes, form: str, byte_order: str) -> Numbers:
     """A view of rows of bytes as the type that holds `form`."""
     kind = np.dtype(_STORED_AS.get(form, form))
     return raw.view(kind.newbyteorder(">" if byte_order == "big" else "<"))
@@ -38,8 +38,8 @@ def ibm_doubles(words: Words) -> Doubles:
     return np.asarray((words & 0xFFFFFF) * _IBM_SCALE[words >> 24])
 
 
-def decode(raw: Bytes, form: str, byte_order: str) -> Floats:
-    """Rows of bytes as new rows of samples. Values too large for single precision are infinite."""
+def decode(raw: Bytes, form: str, byte_order: str) -> Numbers:
+    """Rows of bytes as rows of samples: a view, if numpy knows the format."""
     if form.endswith("24"):
         return _decode_three_bytes(raw, form, byte_order)
     values = stored(raw, form, byte_order)
@@ -53,7 +53,7 @@ def decode(raw: Bytes, form: str, byte_order: str) -> Floats:
         if form == "fixed-gain":  # an empty byte, a power of two, a sign and a 15-bit magnitude
             signed = np.where(values & 0x8000, -1.0, 1.0) * (values & 0x7FFF)
             values = signed * 0.5 ** (values >> 16 & 0xFF)
-        return values.astype(np.float32)
+        return values
 
 
 def _decode_three_bytes(raw: Bytes, form: str, byte_order: str) -> Floats:

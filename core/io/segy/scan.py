@@ -96,8 +96,7 @@ def _read_columns(file: TraceFile, plan: Plan, pairs: list[Pair], progress: Prog
 
 def _unconfirmed_coordinates(probe: Probe, plan: Plan) -> list[Pair]:
     """Coordinates worth scanning when no grid of line numbers vouches for any."""
-    free = [each for each in probe.coordinates if not overlap(each.fields, plan.fields)]
-    free = [each for each in free if plan.may_be_grid or each.is_expected]
+    free = [each for each in probe.coordinates if plan.may_be_grid or each.is_expected]
     free.sort(key=lambda each: (not each.is_expected, not is_path(each.points)))
     return [each.fields for each in free[:6]]
 
@@ -124,14 +123,15 @@ def _place(
             kind = "gathers" if plan.offset else "3d"
             return Plan(kind, None, None, plan.offset, pair, doubt=doubt), grid
     if not plan.coordinates:
-        plan = replace(plan, coordinates=_likeliest(probe, pairs))
+        free = [pair for pair in pairs if not overlap(pair, plan.fields)]
+        plan = replace(plan, coordinates=_likeliest(probe, free))
     plan = replace(plan, doubt=plan.doubt or doubt_about_line(plan, probe, settings))
     inlines = columns[plan.inline] if plan.inline else np.ones(len(wanted))
     in_order = np.ones(len(wanted)) if plan.offset else np.arange(1.0, len(wanted) + 1)
     crosslines = columns[plan.crossline] if plan.crossline else in_order
     placement = place_traces(inlines, crosslines, offsets, wanted)
     used = " and ".join(f"byte {field.byte}" for field in (plan.inline, plan.crossline) if field)
-    require_sensible(placement, inlines, crosslines, used)
+    require_sensible(placement, inlines, crosslines, used, is_guess=bool(plan.doubt))
     return plan, placement
 
 
@@ -178,8 +178,10 @@ def _map_points(
         scalars = np.array([usual := 1.0 if is_junk else usual])
     elif not pair[0].form.startswith("int") and _needs_no_scalar(points, usual):
         scalars = np.array([usual := 1.0])
-    else:
+    elif np.ptp(scalars):
         scalars = np.where(is_scalar(scalars), scalars, usual)
+    else:
+        scalars = scalars[:1]
     times, over = scale_factors(scalars[:, None])
     return points * times / over, usual or 1
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...survey import Doubles, Floats, Indices, Progress, StratalError, map_blocks
+from ...survey import Doubles, Indices, Progress, StratalError, map_blocks
+from ..scan import Numbers
 from .headers import HEADER_BYTES, Field, Headers
 from .samples import Bytes, decode, width
 
@@ -56,7 +57,7 @@ class TraceFile:
     def raw_samples(self, numbers: Indices) -> Bytes:
         return self._records(numbers, self.stride)[:, self.header_bytes :]
 
-    def samples(self, numbers: Indices) -> Floats:
+    def samples(self, numbers: Indices) -> Numbers:
         is_big = (self.byte_order == "big") != self.swapped_samples
         values = decode(
             self.raw_samples(numbers), self.sample_format, "big" if is_big else "little"
