@@ -3,28 +3,99 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.interpolate import make_interp_spline
 
-from ..flatten.settings import FlattenSettings, Method, Seed
-from ..flatten.tracking import track_horizons
+from ..flatten.dips import Dips
+from ..flatten.painting import Route, paint
+from ..slopes.destruction import CELL
+from ..slopes.estimate import Slopes, estimate_slopes
 from ..survey import SILENT, Floats, Indices, Progress, Volume, map_blocks
+from ..survey.smoothing import smooth
 from .gather import Gather, Gathers
-from .stack import shift_traces
+from .stack import semblance, shift_traces, stack_traces
+
+GROUPS = (1, 1, 2, 4, 8, 4)  # traces stacked into one for each pass
+LEAST_GAIN = 1.01  # in semblance, for a pass to be kept
+THINNEST = 0.1  # of an interval, relative to its thickness at the nearest offset
+WORST_MISFIT = 0.25  # of a slope that counts: halfway from a plane wave to noise
+FALL_OFF = 0.05  # of each wider window of slopes
 
 
 def paint_shifts(gather: Gather) -> Floats:
-    """How many samples (trace, sample) each event lies below its place at the nearest offset."""
+    """How many samples (trace, sample) each event lies below its place at the nearest offset.
+
+    Errors of slope add up across a gather. So the flattened one is painted again, as partial
+    stacks, which have less noise and take fewer steps to cross. A pass counts only if it makes
+    the gather flatter, so one that is flat already gets no shifts at all.
+    """
     shifts = np.zeros(gather.traces.shape, np.float32)
     live = np.flatnonzero(gather.traces.any(axis=1))
     if live.size < 2:
         return shifts
-    line = Volume.from_array(gather.traces[live])
+    traces = flat = gather.traces[live]
     nearest = int(np.abs(gather.offsets[live]).argmin())
-    seed = Seed(1, nearest + 1)
-    settings = FlattenSettings(method=Method.PAINTING, seeds=(seed,), auto_faults=False)
-    strata = track_horizons(line, settings).strata
-    z = line.geometry.z
-    shifts[live] = strata.samples(0, np.arange(live.size), z.values) - np.arange(z.count)
+    samples = np.arange(traces.shape[1], dtype=np.float32)
+    flatness = semblance(traces)
+    for size in GROUPS:
+        if live.size < 2 * size:
+            continue
+        step = samples + _shifts_of_groups(flat, nearest, size)
+        places = step + _read(shifts[live], step)
+        trial = shift_traces(traces, places)
+        if (score := semblance(trial)) > LEAST_GAIN * flatness:
+            flat, flatness, shifts[live] = trial, score, places - samples
     return shifts
+
+
+def _shifts_of_groups(traces: Floats, seed: int, size: int) -> Floats:
+    """Paint across the stacks of about `size` neighbouring traces, and interpolate between them."""
+    groups = np.array_split(np.arange(len(traces)), len(traces) // size)
+    stacks = traces if size == 1 else np.array([stack_traces(traces[group]) for group in groups])
+    centres = np.array([group.mean() for group in groups])
+    coarse = _painted_places(stacks, int(np.abs(centres - seed).argmin())) - np.arange(
+        traces.shape[1]
+    )
+    shifts = make_interp_spline(centres, coarse, k=1)(np.arange(len(traces)))
+    return np.asarray(shifts - shifts[seed], np.float32)
+
+
+def _painted_places(traces: Floats, seed: int) -> Floats:
+    """The fractional sample on each trace of the event at each sample of the seed."""
+    slopes = estimate_slopes(Volume.from_array(traces))
+    dips, count = _filled(slopes), traces.shape[1]
+    height = CELL * slopes.bins.binning.decimation
+    lags = paint(dips, Route.of(dips, (0, seed)), np.zeros(count), height=height, ages=True)[0]
+    samples = np.arange(count)
+    ages = np.maximum.accumulate(lags + (1 - THINNEST) * samples, axis=1) + THINNEST * samples
+    beyond = samples - np.clip(samples, ages[:, :1], ages[:, -1:])
+    places = np.array([np.interp(samples, age, samples) for age in ages]) + beyond
+    places[seed] = samples
+    return np.asarray(places, np.float32)
+
+
+def _filled(slopes: Slopes) -> Dips:
+    """Slopes in the traces' own samples. Noise and mutes take those of the events around them."""
+    dips = Dips.of(slopes, None)
+    binning = slopes.bins.binning
+    known = np.isfinite(slopes.misfit[1]).astype(np.float32)
+    window = 0.0, 2.0, 0.3 * binning.period / CELL
+    misfit = smooth(np.nan_to_num(slopes.misfit[1]), window) / (smooth(known, window) + 1e-9)
+    trust = np.asarray(known * np.maximum(WORST_MISFIT - misfit, 0) ** 2, np.float32)
+    total, total_trust = np.zeros_like(trust), np.full_like(trust, 1e-5 * FALL_OFF**2)
+    for level in range(3):
+        sigma = 0.0, 0.5 * 2**level, 0.3 * 3**level * binning.period / CELL
+        total += FALL_OFF**level * smooth(trust * dips.shift[1], sigma)
+        total_trust += FALL_OFF**level * smooth(trust, sigma)
+    shift = np.zeros_like(dips.shift)
+    shift[1] = binning.decimation * total / total_trust
+    return replace(dips, shift=shift)
+
+
+def _read(shifts: Floats, places: Floats) -> Floats:
+    """Smooth values at fractional samples, held level beyond the ends."""
+    samples = np.arange(shifts.shape[1])
+    rows = [np.interp(at, samples, row) for row, at in zip(shifts, places, strict=True)]
+    return np.array(rows, np.float32)
 
 
 def find_shifts(

@@ -16,6 +16,11 @@ def shift_traces(traces: Floats, positions: Floats) -> Floats:
     return np.where(still, traces, shifted)
 
 
+def stack_traces(traces: Floats) -> Floats:
+    """The mean of one gather's live traces."""
+    return np.asarray(traces.sum(axis=0) / np.maximum(unmuted(traces).sum(axis=0), 1), np.float32)
+
+
 class Stacker:
     """Builds the mean of each bin's live traces, from traces that come in any order."""
 

@@ -103,7 +103,7 @@ def flattening_picture(
     every = max(z.count // 25, 1)
     events = (z.values + shifts.traces)[:, every // 2 :: every]
     first.plot(
-        np.where(before.traces.any(axis=1, keepdims=True), events, np.nan),
+        np.where(after.unmuted[:, every // 2 :: every], events, np.nan),
         color="#e8590c",
         linewidth=0.8,
     )

@@ -149,6 +149,27 @@ def make_case(
     )
 
 
+def make_unflat(seed=0, *, offsets=None, noise=0.1, hyperbolic=True, amount=1.0, period=9):
+    """One gather (offset, sample), its offsets, and each event's samples (event, offset).
+
+    Move-out is that of an uncorrected gather, or else a residual that no hyperbola fits.
+    """
+    rng = np.random.default_rng([seed, 8])
+    offsets = np.arange(50, 2001, 25.0) if offsets is None else np.asarray(offsets, float)
+    starts = np.arange(180, 520, 2.5 * period)
+    starts = (starts + rng.uniform(-4, 4, starts.size))[:, None]
+    if hyperbolic:
+        events = np.hypot(starts, amount * offsets / (0.004 * (1700 + 2 * starts)))
+    else:
+        h = np.abs(offsets) / np.abs(offsets).max()
+        events = starts + amount * (5 * np.sin(5 * h + starts / 90) * h + 8 * h**3)
+    phase = np.minimum((np.pi / period * (np.arange(640) - events[..., None])) ** 2, 60)
+    sizes = rng.choice([-1, 1], starts.size) * rng.uniform(0.7, 1.5, starts.size)
+    traces = np.tensordot(sizes, (1 - 2 * phase) * np.exp(-phase), 1)
+    traces += noise * _smooth(rng, traces.shape, (0, period / 9))
+    return traces.astype(np.float32), offsets, events
+
+
 def write_traces(path, samples, geometry, offsets=None, order=None):
     """Write (inline, crossline, offset, sample) as SEG-Y, with the traces numbered by `order`."""
     places = list(np.ndindex(samples.shape[:3]))

@@ -216,7 +216,9 @@ def test_deleting_picks_reads_no_trace_and_acts_only_there(case):
     unreadable = replace(scanner, gathers=replace(scanner.gathers, read_traces=None))
     mended = fit_correction(unreadable, picks.without(deleted))
     assert len(mended.skeleton) == len(picks) - deleted.sum()
-    assert case.percent_right(spoilt.velocity().data) < 80
+    assert (
+        scores(case, spoilt)[0] < 0.95 < scores(case, fit_correction(scanner, mended.skeleton))[0]
+    )
     assert case.percent_right(mended.velocity().data) > 92
 
     deleted[..., 300:] = False
