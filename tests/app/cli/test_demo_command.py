@@ -21,4 +21,4 @@ def test_demo_without_a_display_writes_a_stratal_slice_of_the_channel(
     assert "overview.png" in json.loads((out / "report.json").read_text())["files"]
     flat = Volume.from_array(segyio.tools.cube(out / "flat.sgy"))
     shown = flat.data[..., telling_slice(flat)]
-    assert abs(np.corrcoef(shown.ravel(), channel_map().ravel())[0, 1]) > 0.55
+    assert abs(np.corrcoef(shown.ravel(), channel_map().ravel())[0, 1]) > 0.8

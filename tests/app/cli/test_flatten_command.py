@@ -118,3 +118,12 @@ def test_input_among_the_outputs_is_never_replaced(flatten, tmp_path, capsys):
     assert main(["flatten", "flat.sgy", "-o", str(tmp_path)]) == 1
     assert "would replace the input" in capsys.readouterr().err
     assert (tmp_path / "flat.sgy").read_bytes() == (tmp_path / "cube.sgy").read_bytes()
+
+
+def test_confidence_is_written_only_by_a_run_that_gives_one(flatten, tmp_path, monkeypatch):
+    given = [None, Volume.from_array(SAMPLE / 80, GRID)]
+    monkeypatch.setattr(tracking.Tracking, "confidence", lambda self: given.pop())
+    assert flatten("--horizons 1") == 0
+    assert np.allclose(segyio.tools.cube(tmp_path / "out/confidence.sgy"), SAMPLE / 80)
+    assert flatten("--horizons 1") == 0
+    assert not (tmp_path / "out/confidence.sgy").exists()
