@@ -9,12 +9,15 @@ from pathlib import Path
 import numpy as np
 
 from ...core.demo.survey import demo_survey
+from ...core.gathers.stack import stack_gathers, stack_traces
+from ...core.io.gathers import gathers_of
 from ...core.io.import_settings import AUTOMATIC, ImportSettings
 from ...core.io.survey_file import SurveyFile, open_survey
 from ...core.survey import StratalError, Volume
 from .document import Document
+from .inspection import may_be_seismic
 from .jobs import Job
-from .qt import Owned, Signal
+from .qt import Owned
 from .survey import Survey
 
 LOAD = "load"
@@ -24,35 +27,35 @@ Then = Callable[[], None] | None
 class Loader(Owned):
     """Opens a file in two jobs: one for its headers, and one for its samples.
 
-    Before each, the handlers are asked in turn; one that returns true has taken the file over.
+    The first of `path_handlers` that returns true has taken the file over. A file whose headers
+    are in doubt, damaged or refused goes to `ask`, which may then have it `read`.
     """
-
-    refused = Signal(Path)  # its headers make no sense with the settings given
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.path_handlers: list[Callable[[Path], bool]] = []
-        self.file_handlers: list[Callable[[Path, SurveyFile, Then], bool]] = []
+        self.ask: Callable[[Path, ImportSettings, SurveyFile | None, Then], None] | None = None
         self._document = document
 
     def open(self, path: Path, settings: ImportSettings | None = None, then: Then = None) -> None:
         """Open a file, and call `then` if that succeeds."""
         if any(handler(path) for handler in self.path_handlers):
             return
+        settings = settings or AUTOMATIC
         self._document.set_glimpse(None)
         self._document.jobs.start(
             LOAD,
             f"Opening {path.name}",
-            partial(self._scan, path, settings or AUTOMATIC),
-            partial(self._opened, path, then),
+            partial(self._scan, path, settings),
+            partial(self._opened, path, settings, then),
         )
 
     def read(self, path: Path, file: SurveyFile, then: Then = None) -> None:
         """Read the samples of a file whose headers are accepted."""
-        self.load(f"Reading {path.name}", partial(_read, path, file), then)
+        self.load(f"Reading {path.name}", partial(read_survey, path, file), then)
 
     def open_demo(self, then: Then = None) -> None:
-        self.load("Making the demo survey", _demo, then)
+        self.load("Making the demo survey", make_demo, then)
 
     def load(self, title: str, work: Callable[[Job], Survey], then: Then = None) -> None:
         """Replace the survey with what `work` makes. It may preview a `Survey` as a glimpse."""
@@ -73,29 +76,39 @@ class Loader(Owned):
             abandoned=partial(document.set_glimpse, None),
         )
 
-    def _scan(self, path: Path, settings: ImportSettings, job: Job) -> SurveyFile:
+    def _scan(self, path: Path, settings: ImportSettings, job: Job) -> SurveyFile | None:
         try:
             return open_survey(path, settings, progress=job.progress)
         except StratalError:
             job.progress.check()
-            self.refused.emit(path)
+            if self.ask and may_be_seismic(path):
+                return None
             raise
 
-    def _opened(self, path: Path, then: Then, file: SurveyFile) -> None:
-        if not any(handler(path, file, then) for handler in self.file_handlers):
+    def _opened(
+        self, path: Path, settings: ImportSettings, then: Then, file: SurveyFile | None
+    ) -> None:
+        if self.ask and (file is None or file.warnings):
+            self.ask(path, settings, file, then)
+        elif file:
             self.read(path, file, then)
 
 
-def _demo(job: Job) -> Survey:
+def make_demo(job: Job) -> Survey:
+    """The generated survey."""
     return Survey(demo_survey(progress=job.progress), "Demo survey")
 
 
-def _read(path: Path, file: SurveyFile, job: Job) -> Survey:
+def read_survey(path: Path, file: SurveyFile, job: Job) -> Survey:
+    """Read a cube or a line, or stack gathers. The middle inline is previewed first."""
     began = time.perf_counter()
-    if file.kind == "3d":
+    if not file.geometry.is_line:
         with suppress(MemoryError):  # `read` says how much memory the survey needs
             job.preview(Survey(_middle_inline(file), path.name))
-    volume = file.read(progress=job.progress)
+    if file.kind == "gathers":
+        volume = stack_gathers(gathers_of(file), progress=job.progress.part(0, 1, "Stacking"))
+    else:
+        volume = file.read(progress=job.progress)
     seconds = time.perf_counter() - began
     return Survey(volume, path.name, path, file, tuple(file.warnings), seconds)
 
@@ -105,6 +118,11 @@ def _middle_inline(file: SurveyFile) -> Volume:
     shape = file.geometry.shape
     data, live = np.zeros(shape, np.float32), np.zeros(shape[:2], np.bool_)
     middle = shape[0] // 2
-    data[middle] = file.read_inline(middle)
+    if file.kind == "gathers":
+        gathers = gathers_of(file)
+        for x in np.flatnonzero(gathers.fold[middle]):
+            data[middle, x] = stack_traces(gathers.read(middle * shape[1] + x)[0].traces)
+    else:
+        data[middle] = file.read_inline(middle)
     live[middle] = data[middle].any(axis=1)
     return Volume(data, file.geometry, live)

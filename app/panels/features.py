@@ -16,10 +16,12 @@ from . import (
     status,
     survey_facts,
 )
+from .importing.commands import Importing
 from .window import Window
 
 FEATURES: tuple[Callable[[Window], object], ...] = (
     files.Files,
+    Importing,
     export.install,
     navigation.install,
     history.install,

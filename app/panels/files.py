@@ -1,5 +1,6 @@
 """Ways to open a survey: the dialog, recent files, a dropped file and the demo."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from .welcome import Welcome
 from .window import Window
 
 MOST_RECENT = 8
+SEISMIC_FILTERS = ("Seismic (*.sgy *.segy *.seg *.su *.npy *.SGY *.SEGY)", "All files (*)")
 
 
 class Files(Owned):
@@ -20,7 +22,7 @@ class Files(Owned):
 
     def __init__(self, window: Window) -> None:
         super().__init__(window)
-        self.filters = ["Seismic (*.sgy *.segy *.seg *.su *.npy *.SGY *.SEGY)", "All files (*)"]
+        self.filters = list(SEISMIC_FILTERS)
         self._window = window
         demo = partial(open_demo, window)
         self._welcome = Welcome(self.choose, demo, self.open)
@@ -32,7 +34,7 @@ class Files(Owned):
             self.choose,
             keys="Ctrl+O",
             icon_name="folder-open-outline",
-            tip="Open a SEG-Y cube or line",
+            tip="Open a cube, a line or gathers",
             tool_bar="file",
         )
         window.menus["File"].addMenu(self._recent_menu)
@@ -52,10 +54,14 @@ class Files(Owned):
         return [Path(name) for name in names if name and isinstance(name, str)]
 
     def choose(self) -> None:
+        if path := self.ask_for_file("Open", self.filters):
+            self.open(path)
+
+    def ask_for_file(self, title: str, filters: Sequence[str]) -> Path | None:
+        """Have the user choose a file, starting where the last one was."""
         folder = str(self.recent[0].parent) if self.recent else ""
-        name, _ = QFileDialog.getOpenFileName(self._window, "Open", folder, ";;".join(self.filters))
-        if name:
-            self.open(Path(name))
+        name, _ = QFileDialog.getOpenFileName(self._window, title, folder, ";;".join(filters))
+        return Path(name) if name else None
 
     def open(self, path: Path) -> None:
         if self._window.may_leave():

@@ -1,5 +1,10 @@
 """The open survey's extent, and what was wrong with its file."""
 
+import math
+
+from ...core.io.scan import counted
+from ...core.io.survey_file import SurveyFile
+from ...core.survey import Geometry
 from ..model.survey import Survey, line_spacing
 from ..views.controls import plain_label
 from .form import Form
@@ -8,7 +13,26 @@ from .window import Window
 
 def describe(survey: Survey) -> list[tuple[str, str]]:
     """Names and values."""
-    geometry, live = survey.geometry, survey.volume.live
+    live, file = survey.volume.live, survey.file
+    facts = [*_extent(survey.geometry), ("Live traces", f"{live.sum():,} ({live.mean():.0%})")]
+    if file and file.kind == "gathers":
+        offsets = file.traces.offset
+        facts.append(("Mean fold", f"{offsets.size / file.present.sum():.3g}"))
+        facts.append(("Offsets", f"{offsets.min():.6g} to {offsets.max():.6g}"))
+    return facts
+
+
+def summary(file: SurveyFile) -> str:
+    """One line on what reading a file will give, and the memory that it takes."""
+    geometry = file.geometry
+    facts = [f"{name} {value}" for name, value in _extent(geometry)]
+    size = 4 * math.prod(geometry.shape)
+    memory = f"{size / 1e9:.1f} GB" if size >= 1e9 else f"{max(size / 1e6, 0.1):.3g} MB"
+    stack = " for the stack" if file.kind == "gathers" else ""
+    return "  ·  ".join([*facts, counted(len(file.traces), "trace"), f"{memory} of memory{stack}"])
+
+
+def _extent(geometry: Geometry) -> list[tuple[str, str]]:
     facts = [("Inlines", str(geometry.inlines)), ("Crosslines", str(geometry.crosslines))]
     if geometry.is_line:
         facts = [("Traces", str(geometry.crosslines))]
@@ -18,7 +42,7 @@ def describe(survey: Survey) -> list[tuple[str, str]]:
         per_inline, per_crossline = line_spacing(geometry)
         sides = abs(per_inline) * geometry.inlines.step, per_crossline * geometry.crosslines.step
         facts.append(("Bin", "{:.4g} by {:.4g}".format(*sides)))
-    return [*facts, ("Live traces", f"{live.sum():,} ({live.mean():.0%})")]
+    return facts
 
 
 class SurveyFacts(Form):

@@ -7,6 +7,7 @@ from PyQt6.QtGui import QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QApplication, QLabel
 from support.window import LEFT, PLAIN, User, count_colour, dipping_cube
 
+from stratal.app.panels.importing.commands import Importing
 from stratal.app.panels.status import StatusBar
 from stratal.app.panels.welcome import Welcome
 from stratal.core.io.survey_file import SurveyFile
@@ -69,8 +70,6 @@ def test_cancelled_or_failed_opening_leaves_the_window_as_it_was(user, cube_file
     before = document.survey, document.tracking, document.position, window.windowTitle()
     picture = user.pixels(window.section)
 
-    refused = []
-    window.loader.refused.connect(refused.append)
     user.open(cube_file)
     user.wait_until(lambda: document.glimpse)
     user.click(window.findChild(StatusBar).cancel)
@@ -81,7 +80,7 @@ def test_cancelled_or_failed_opening_leaves_the_window_as_it_was(user, cube_file
     notes.write_text("not seismic")
     user.open(notes)
     user.settle()
-    assert refused == [notes]
+    assert window.findChild(Importing).dialog is None
     assert notes.name in window.banner.text
     assert window.banner.label.textFormat() == Qt.TextFormat.PlainText
     assert (document.survey, document.tracking, document.position, window.windowTitle()) == before
@@ -95,6 +94,8 @@ def test_a_dropped_file_opens_and_its_warnings_stay_in_reach(user, cube_file):
     handle = user.window.windowHandle()
     QApplication.sendEvent(handle, QDragEnterEvent(QPoint(600, 200), *drag))
     QApplication.sendEvent(handle, QDropEvent(QPointF(600, 200), *drag))
+    user.settle()
+    user.click(user.window.findChild(Importing).dialog.open_button)
     user.settle()
     warning = user.document.survey.warnings[0]
     assert warning in user.window.banner.text
