@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
+from scipy.optimize import isotonic_regression
 
 from ..flatten.dips import Dips
 from ..flatten.painting import Route, paint
 from ..slopes.destruction import CELL
 from ..slopes.estimate import Slopes, estimate_slopes
+from ..slopes.period import dominant_period
 from ..survey import SILENT, Floats, Indices, Progress, Volume, map_blocks
 from ..survey.smoothing import smooth
 from .gather import Gather, Gathers
@@ -16,8 +18,10 @@ from .stack import semblance, shift_traces, stack_traces
 
 GROUPS = (1, 1, 2, 4, 8, 4)  # traces stacked into one for each pass
 LEAST_GAIN = 1.01  # in semblance, for a pass to be kept
-THINNEST = 0.1  # of an interval, relative to its thickness at the nearest offset
+MOST_STRETCH = 2.5  # of the wavelet; smearing an event would otherwise pass for flattening it
+FAINT = 1e-3  # of the energy at that time on the brightest trace: all but muted
 WORST_MISFIT = 0.25  # of a slope that counts: halfway from a plane wave to noise
+STILL = 0.012  # periods by which the events of a flat gather may seem to move, on average
 FALL_OFF = 0.05  # of each wider window of slopes
 
 
@@ -26,7 +30,7 @@ def paint_shifts(gather: Gather) -> Floats:
 
     Errors of slope add up across a gather. So the flattened one is painted again, as partial
     stacks, which have less noise and take fewer steps to cross. A pass counts only if it makes
-    the gather flatter, so one that is flat already gets no shifts at all.
+    the gather flatter, and one that is flat already gets no shifts at all.
     """
     shifts = np.zeros(gather.traces.shape, np.float32)
     live = np.flatnonzero(gather.traces.any(axis=1))
@@ -40,11 +44,22 @@ def paint_shifts(gather: Gather) -> Floats:
         if live.size < 2 * size:
             continue
         step = samples + _shifts_of_groups(flat, nearest, size)
-        places = step + _read(shifts[live], step)
+        places = _rising(step + _read(shifts[live], step), 1 / MOST_STRETCH)
+        places[nearest] = samples
         trial = shift_traces(traces, places)
         if (score := semblance(trial)) > LEAST_GAIN * flatness:
             flat, flatness, shifts[live] = trial, score, places - samples
-    return shifts
+    return shifts if _moves_events(flat, shifts[live]) else np.zeros_like(shifts)
+
+
+def _moves_events(flat: Floats, shifts: Floats) -> bool:
+    """Whether whole wavelets move. In a flat gather, painting would only undo their stretch."""
+    period = dominant_period(Volume.from_array(flat))
+    window = 0.0, 0.0, period
+    scaled = flat / np.abs(flat).max()
+    coherent = np.asarray(stack_traces(scaled) ** 2 * (flat != 0), np.float32)[None]
+    moved = np.abs(smooth(coherent * shifts, window)).sum()
+    return bool(moved > STILL * period * coherent.sum())
 
 
 def _shifts_of_groups(traces: Floats, seed: int, size: int) -> Floats:
@@ -65,8 +80,8 @@ def _painted_places(traces: Floats, seed: int) -> Floats:
     dips, count = _filled(slopes), traces.shape[1]
     height = CELL * slopes.bins.binning.decimation
     lags = paint(dips, Route.of(dips, (0, seed)), np.zeros(count), height=height, ages=True)[0]
-    samples = np.arange(count)
-    ages = np.maximum.accumulate(lags + (1 - THINNEST) * samples, axis=1) + THINNEST * samples
+    samples = np.arange(count, dtype=np.float32)
+    ages = _rising(lags + samples, 0.05)
     beyond = samples - np.clip(samples, ages[:, :1], ages[:, -1:])
     places = np.array([np.interp(samples, age, samples) for age in ages]) + beyond
     places[seed] = samples
@@ -80,6 +95,8 @@ def _filled(slopes: Slopes) -> Dips:
     known = np.isfinite(slopes.misfit[1]).astype(np.float32)
     window = 0.0, 2.0, 0.3 * binning.period / CELL
     misfit = smooth(np.nan_to_num(slopes.misfit[1]), window) / (smooth(known, window) + 1e-9)
+    energy = smooth(slopes.bins.traces**2, (0.0, 0.0, binning.period))[..., ::CELL]
+    known *= energy > FAINT * energy.max(axis=1, keepdims=True)
     trust = np.asarray(known * np.maximum(WORST_MISFIT - misfit, 0) ** 2, np.float32)
     total, total_trust = np.zeros_like(trust), np.full_like(trust, 1e-5 * FALL_OFF**2)
     for level in range(3):
@@ -89,6 +106,15 @@ def _filled(slopes: Slopes) -> Dips:
     shift = np.zeros_like(dips.shift)
     shift[1] = binning.decimation * total / total_trust
     return replace(dips, shift=shift)
+
+
+def _rising(rows: Floats, least_step: float) -> Floats:
+    """The nearest rows that rise by at least `least_step` from each sample to the next."""
+    ramp = least_step * np.arange(rows.shape[1])
+    out = np.array(rows, np.float32)
+    for n in np.flatnonzero((np.diff(rows) < least_step).any(axis=1)):
+        out[n] = isotonic_regression(rows[n] - ramp).x + ramp
+    return out
 
 
 def _read(shifts: Floats, places: Floats) -> Floats:

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support.gathers import make_unflat
+from support.gathers import make_case, make_unflat
 
 from stratal.core.gathers.gather import Gathers
 from stratal.core.gathers.painting import apply_shifts, find_shifts
@@ -51,8 +51,10 @@ def test_paint_crosses_dead_traces_and_leaves_them_dead():
 
 @pytest.mark.parametrize("noise", [0, 0.1])
 def test_a_flat_gather_comes_out_unchanged(noise):
-    traces, offsets, _ = make_unflat(22, amount=0, noise=noise)
-    flat, shifts = flatten(traces, offsets)
+    """Though it is muted, and its far wavelets are stretched."""
+    case = make_case(22, shape=(1, 1), error=0, multiples=0, noise=noise)
+    traces = case.samples[0, 0]
+    flat, shifts = flatten(traces, case.offsets)
     assert not shifts.any()
     assert np.array_equal(flat, traces)
 
