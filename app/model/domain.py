@@ -4,12 +4,23 @@ A *level* is a value on that axis. Traces are given by array indices (i, x) of a
 results add an axis to that shape.
 """
 
+import math
+from collections.abc import Sequence
+from weakref import WeakKeyDictionary
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...core.flatten.strata import Strata
+from ...core.horizons.attributes import hiatus
+from ...core.horizons.probe import ages_at
 from ...core.survey import Axis, Floats, Indices, Mask, Volume
 from ...core.survey.sinc import resample
+
+_PROBES = 2003
+_STRIDES = 32  # to a record
+_LONGEST = 3  # records that the axis may gain at either end
+_AGE_AXES: WeakKeyDictionary[Strata, Axis] = WeakKeyDictionary()
 
 
 def every_trace(volume: Volume) -> tuple[Indices, Indices]:
@@ -62,7 +73,7 @@ class Domain:
 
 
 class Flattened(Domain):
-    """The domain in which the horizons of `datum` are level.
+    """The Wheeler domain, in which the horizons of `datum` are level and hiatuses are blank.
 
     Slices are warped as they are needed, so they follow the solver and cost no second volume.
     """
@@ -70,6 +81,7 @@ class Flattened(Domain):
     def __init__(self, datum: Strata) -> None:
         super().__init__(datum.geometry.z)
         self.datum = datum
+        self.axis = age_axis(datum)
         self.name = "Relative geologic time"
         self.slice_name = "Stratal slice"
 
@@ -81,12 +93,7 @@ class Flattened(Domain):
         return self.datum.samples(i, x, levels)
 
     def levels(self, i: Indices, x: Indices, z: Floats) -> Floats:
-        rgt = self.datum.trace_ages(i, x)
-        samples = self.z.index(z)
-        last = self.z.count - 1
-        upper = np.clip(np.nan_to_num(samples), 0, max(last - 1, 0)).astype(np.intp)
-        top, base = (np.take_along_axis(rgt, k, -1) for k in (upper, np.minimum(upper + 1, last)))
-        return np.asarray(top + (samples - upper) * (base - top), np.float32)
+        return ages_at(self.datum, i, x, self.z.index(z))
 
     def horizons(self, strata: Strata, i: Indices, x: Indices, ages: ArrayLike) -> Floats:
         if strata is not self.datum:
@@ -94,13 +101,56 @@ class Flattened(Domain):
         return np.where(np.isnan(self._recorded(strata, i, x, ages)), np.nan, ages).astype("f4")
 
     def section(self, volume: Volume, i: Indices, x: Indices) -> Floats:
-        return self._read(volume.data[i, x], self.samples(i, x, self.axis.values))
+        return self._read(volume.data[i, x], i, x, self.axis.values)
 
     def level(self, volume: Volume, level: float) -> Floats:
-        i, x = every_trace(volume)
-        return self._read(volume.data, self.samples(i, x, level))[..., 0]
+        return self._read(volume.data, *every_trace(volume), level)[..., 0]
 
-    def _read(self, traces: Floats, samples: Floats) -> Floats:
+    def _read(self, traces: Floats, i: Indices, x: Indices, levels: ArrayLike) -> Floats:
+        samples = self.samples(i, x, levels)
         amplitudes = resample(traces, samples)
-        amplitudes[~self._inside(samples)] = np.nan
+        amplitudes[~self._inside(samples) | self._missing(i, x, levels)] = np.nan
         return amplitudes
+
+    def _missing(self, i: Indices, x: Indices, levels: ArrayLike) -> Mask | bool:
+        return hiatus(self.datum, i, x, levels)
+
+
+class Hung(Flattened):
+    """The domain in which one or two chosen horizons are level. `names` are theirs."""
+
+    def __init__(self, datum: Strata, names: Sequence[str]) -> None:
+        super().__init__(datum)
+        self.name = f"Flattened on {' and '.join(names)}"
+        self.slice_name = "Horizon slice" if len(names) == 1 else "Proportional slice"
+
+    @property
+    def label(self) -> str:
+        return f"Flattened {Domain(self.z).label.lower()}"
+
+    def _missing(self, i: Indices, x: Indices, levels: ArrayLike) -> Mask | bool:
+        return False
+
+
+def age_axis(strata: Strata) -> Axis:
+    """The record's own axis, extended to the RGT of beds that the first seed's trace lacks.
+
+    It grows in long strides, so that it holds still while the solver iterates.
+    """
+    if strata not in _AGE_AXES:
+        z = strata.geometry.z
+        ends = z.index(age_range(strata))
+        stride = math.ceil(z.count / _STRIDES)
+        beyond = np.clip([-ends[0] - 0.5, ends[1] - z.count + 0.5], 0, _LONGEST * z.count)
+        above, below = (stride * math.ceil(samples / stride) for samples in beyond)
+        _AGE_AXES[strata] = Axis(float(z.value(-above)), z.step, above + z.count + below, z.unit)
+    return _AGE_AXES[strata]
+
+
+def age_range(strata: Strata) -> tuple[float, float]:
+    """The RGT of the youngest and oldest samples, on a few thousand live traces."""
+    live = np.flatnonzero(strata.live) if strata.live.any() else np.arange(strata.live.size)
+    probes = live[np.linspace(0, live.size - 1, min(live.size, _PROBES)).astype(np.intp)]
+    i, x = np.divmod(probes, strata.live.shape[1])
+    ends = strata.trace_ages(i, x, [0, strata.geometry.z.count - 1])
+    return float(ends.min()), float(ends.max())

@@ -33,9 +33,16 @@ class Layers(Owned):
         self.choices: dict[str, bool] = {}
         self._defaults: dict[str, bool] = {}
 
-    def set_group(self, name: str, layers: Iterable[Layer]) -> None:
-        """Replace the rows of a group. An empty group is not listed."""
+    def set_group(self, name: str, layers: Iterable[Layer], *, before: str = "") -> None:
+        """Replace the rows of a group. An empty group is not listed.
+
+        A new group goes last, or `before` the one of that name.
+        """
         rows = tuple(layers)
+        if name not in self.groups and before in self.groups:
+            groups = list(self.groups.items())
+            groups.insert(list(self.groups).index(before), (name, ()))
+            self.groups = dict(groups)
         if self.groups.get(name) != rows:
             self.groups[name] = rows
             self._defaults.update((row.key, row.visible_at_first) for row in rows)

@@ -1,10 +1,12 @@
 """The three slice directions, and sections described by the traces that they pass through."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 
 import numpy as np
 
+from ...core.horizons.traverse import traverse
 from ...core.survey import Axis, Geometry, Indices, Point
 
 
@@ -21,7 +23,7 @@ class SectionPath:
     """A vertical section through the traces with array indices (i, x).
 
     `axis` has a value for each trace, and `label` says what those are. `plane` is None on a line
-    that follows neither direction of the grid.
+    that follows neither direction of the grid; it may turn at `bends`, which are values of `axis`.
     """
 
     i: Indices = field(repr=False)
@@ -30,6 +32,15 @@ class SectionPath:
     label: str
     title: str
     plane: Plane | None = None
+    bends: tuple[float, ...] = ()
+
+    @classmethod
+    def along(cls, geometry: Geometry, corners: Sequence[tuple[float, float]]) -> "SectionPath":
+        """The arbitrary line through (inline, crossline) corners."""
+        line = traverse(geometry, corners)
+        label = f"Distance ({'map units' if geometry.transform else 'traces'})"
+        bends = tuple(line.bends[1:-1].tolist())
+        return cls(line.i, line.x, line.distance, label, "Arbitrary line", None, bends)
 
     @classmethod
     def through(cls, geometry: Geometry, plane: Plane, point: Point) -> "SectionPath":

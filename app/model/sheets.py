@@ -1,5 +1,7 @@
 """Horizons made ready for the 3-D scene. Workers call these."""
 
+import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import cmap
@@ -8,11 +10,13 @@ from scipy import ndimage
 
 from ...core.survey import Doubles, Floats, Geometry, Indices
 from .colours import Pixels
-from .snapshot import ShownHorizon, Snapshot
+from .sections import SectionPath
+from .snapshot import ShownHorizon, ShownPicks, Snapshot
 from .survey import line_spacing, natural_exaggeration
 
 MESH_SIDE = 72  # software OpenGL slows with the number of cells, hardly with the picture's size
 PICTURE_SIDE = 360
+BLANK = (30, 34, 41)  # clear pixels would need sorting by depth, which is slow and imperfect
 
 
 class Sheet(NamedTuple):
@@ -22,6 +26,21 @@ class Sheet(NamedTuple):
     quads: Indices
     places: Floats
     pixels: Pixels
+
+
+@dataclass(frozen=True, eq=False)
+class Drape:
+    """A picture, and the time or depth on which it lies; both are (inline, crossline)."""
+
+    z: Floats
+    pixels: Pixels
+
+
+def opaque(pixels: Pixels) -> Pixels:
+    """Red, green and blue, with a dark colour for what was clear."""
+    colours = np.ascontiguousarray(pixels[..., :3])
+    colours[pixels[..., 3] == 0] = BLANK
+    return colours
 
 
 def spread(count: int, most: int) -> Indices:
@@ -48,8 +67,7 @@ def make_sheet(geometry: Geometry, levels: Floats, pixels: Pixels) -> Sheet:
     quads = quads[np.isfinite(z.ravel()[quads]).all(axis=-1)]
     size = np.array(pixels.shape[1::-1])
     places = (np.stack([across, down], -1).reshape(-1, 2) * (size - 1) + 0.5) / size
-    opaque = np.ascontiguousarray(pixels[..., :3])
-    return Sheet(points.reshape(-1, 3), quads, places.astype(np.float32), opaque)
+    return Sheet(points.reshape(-1, 3), quads, places.astype(np.float32), opaque(pixels))
 
 
 def shaded(geometry: Geometry, levels: Floats, colour: str) -> Pixels:
@@ -77,18 +95,50 @@ def shaded(geometry: Geometry, levels: Floats, colour: str) -> Pixels:
 def _without_pinholes(levels: Floats) -> Floats:
     """On the coarse mesh, a single dead trace would open a hole many traces wide."""
     picked = np.isfinite(levels)
-    share = ndimage.uniform_filter(picked.astype(np.float32), 3)
-    total = ndimage.uniform_filter(np.nan_to_num(levels), 3)
+    size = [2 * math.ceil(count / MESH_SIDE) + 1 for count in levels.shape]
+    share = ndimage.uniform_filter(picked.astype(np.float32), size)
+    total = ndimage.uniform_filter(np.nan_to_num(levels), size)
     return np.divide(total, share, out=levels.copy(), where=~picked & (share > 0.5))
+
+
+def _picture_traces(geometry: Geometry) -> tuple[Indices, Indices]:
+    i, x = np.meshgrid(*(spread(n, PICTURE_SIDE) for n in geometry.shape[:2]), indexing="ij")
+    return i, x
+
+
+def _coloured_sheet(snapshot: Snapshot, levels: Floats, colour: str) -> Sheet:
+    levels[~snapshot.domain.axis.covers(levels)] = np.nan
+    levels = _without_pinholes(levels)
+    return make_sheet(snapshot.geometry, levels, shaded(snapshot.geometry, levels, colour))
 
 
 def horizon_sheet(snapshot: Snapshot, horizon: ShownHorizon) -> Sheet:
     """One of the solution's horizons, in its own colour."""
     assert snapshot.strata is not None
-    geometry = snapshot.geometry
-    i, x = np.meshgrid(*(spread(n, PICTURE_SIDE) for n in geometry.shape[:2]), indexing="ij")
+    i, x = _picture_traces(snapshot.geometry)
     levels = snapshot.domain.horizons(snapshot.strata, i, x, [horizon.age])[..., 0]
-    axis = snapshot.domain.axis
-    levels[~axis.covers(levels)] = np.nan
-    levels = _without_pinholes(levels)
-    return make_sheet(geometry, levels, shaded(geometry, levels, horizon.colour))
+    return _coloured_sheet(snapshot, levels, horizon.colour)
+
+
+def picked_sheet(snapshot: Snapshot, picks: ShownPicks) -> Sheet:
+    """A kept horizon, in its own colour."""
+    levels = snapshot.levels_of(picks.z, *_picture_traces(snapshot.geometry))
+    return _coloured_sheet(snapshot, levels, picks.colour)
+
+
+def draped_sheet(snapshot: Snapshot, drape: Drape) -> Sheet:
+    """A map's picture on its horizon."""
+    levels = snapshot.levels_of(drape.z, *_picture_traces(snapshot.geometry))
+    return make_sheet(snapshot.geometry, _without_pinholes(levels), drape.pixels)
+
+
+def fence_sheet(snapshot: Snapshot, path: SectionPath) -> Sheet:
+    """An arbitrary line's section, standing along its path."""
+    geometry, axis = snapshot.geometry, snapshot.domain.axis
+    posts = np.unique(np.rint(path.axis.index([0, *path.bends, path.axis.last]))).astype(np.intp)
+    inline, crossline = geometry.inlines.value(path.i), geometry.crosslines.value(path.x)
+    points = [(inline[n], crossline[n], level) for n in posts for level in (axis.first, axis.last)]
+    places = [(down, (n + 0.5) / path.axis.count) for n in posts for down in (0, 1)]
+    quads = 2 * np.arange(posts.size - 1)[:, None] + [0, 1, 3, 2]
+    pixels = opaque(snapshot.section_pixels(path))
+    return Sheet(np.array(points), quads, np.array(places, np.float32), pixels)

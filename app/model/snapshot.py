@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.flatten.strata import Strata
+from ...core.horizons.attributes import amplitude
 from ...core.survey import Axis, Floats, Geometry, Indices, Point, Volume
 from .colours import ColourScale, Pixels, blend
 from .domain import Domain, every_trace
@@ -15,6 +16,20 @@ from .sections import Plane, SectionPath
 # Colours (..., n, 4) to lay over the seismic at fractional samples (..., n) of the traces (i, x).
 # It is called in workers, and the samples may be NaN or outside the record.
 Tint = Callable[[Indices, Indices, Floats], Pixels]
+
+
+@dataclass(frozen=True)
+class ScaledTint:
+    """A tint that shows an attribute through a colour scale, at an opacity from 0 to 1."""
+
+    read: Callable[[Indices, Indices, Floats], Floats]
+    scale: ColourScale
+    opacity: float
+
+    def __call__(self, i: Indices, x: Indices, samples: Floats) -> Pixels:
+        pixels = self.scale.paint(self.read(i, x, samples))
+        np.minimum(pixels[..., 3], round(255 * self.opacity), out=pixels[..., 3])
+        return pixels
 
 
 class ShownHorizon(NamedTuple):
@@ -52,6 +67,11 @@ class Snapshot:
     def geometry(self) -> Geometry:
         return self.volume.geometry
 
+    @property
+    def colour_bar(self) -> ColourScale:
+        """The scale of the attribute laid over the seismic, or else of the amplitudes."""
+        return next((tint.scale for tint in self.tints if isinstance(tint, ScaledTint)), self.scale)
+
     def axis(self, plane: Plane) -> Axis:
         """The axis along which a slice moves."""
         return (self.geometry.inlines, self.geometry.crosslines, self.domain.axis)[plane]
@@ -75,6 +95,22 @@ class Snapshot:
             i, x = every_trace(self.volume)
             pixels = blend(pixels, tint(i, x, self.domain.samples(i, x, level))[:, :, 0])
         return pixels
+
+    def surface_pixels(self, z: Floats) -> Pixels:
+        """The picture (inline, crossline) of the amplitudes on a map of time or depth."""
+        pixels = self.scale.paint(amplitude(self.volume, z))
+        for tint in self.tints:
+            samples = self.geometry.z.index(z).astype(np.float32)[..., None]
+            pixels = blend(pixels, tint(*every_trace(self.volume), samples)[:, :, 0])
+        return pixels
+
+    def levels_of(self, z: Floats, i: Indices, x: Indices) -> Floats:
+        """The levels, on some traces, of a map (inline, crossline) of time or depth."""
+        return self.domain.levels(i, x, z[i, x][..., None])[..., 0]
+
+    def picked_lines(self, path: SectionPath) -> list[tuple[ShownPicks, Floats]]:
+        """Each kept horizon that is drawn as a line, and its level on each trace."""
+        return [(each, self.levels_of(each.z, path.i, path.x)) for each in self.picks if each.line]
 
     def horizon_lines(self, path: SectionPath) -> list[tuple[str, Floats]]:
         """The colour of each horizon that is drawn as a line, and its level on each trace."""

@@ -5,17 +5,21 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+import pyqtgraph as pg
 from PyQt6.QtGui import QImage, QStandardItemModel
 from PyQt6.QtWidgets import QComboBox
 
 from ...core.survey import Point
+from ...resources import theme
+from ..model.contours import Contours
 from ..model.document import Document
 from ..model.gestures import Gesture
+from ..model.qt import Signal
 from ..model.sections import Plane
 from ..model.snapshot import Snapshot
 from ..model.survey import line_spacing
 from .map_source import LevelSlice, MapContent, MapSource
-from .plot_items import to_image
+from .plot_items import Labels, to_image
 from .plot_view import PlotView
 
 
@@ -33,6 +37,8 @@ def _prepare(snapshot: Snapshot, compute: Callable[[], MapContent]) -> _Drawing:
 class MapView(PlotView):
     """Shows the `content` of one of its sources."""
 
+    source_changed = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Map")
         self.content: MapContent | None = None
@@ -45,6 +51,9 @@ class MapView(PlotView):
         self._entries = QStandardItemModel(self)
         self.menu.setModel(self._entries)
         self._fitted = True
+        self._contours = pg.PlotCurveItem(pen=pg.mkPen(0, 0, 0, 170), antialias=True)
+        self.plot.addItem(self._contours, ignoreBounds=True)
+        self._contour_labels = Labels(self.plot, (0.5, 0.5))
         self.header.addWidget(self.menu)
         self.header.addStretch()
         self.add_source(self.slice)
@@ -64,7 +73,13 @@ class MapView(PlotView):
 
     def show_source(self, source: MapSource) -> None:
         self.source = source
+        source.chosen()
         self._refresh()
+        self.source_changed.emit()
+
+    @property
+    def caption(self) -> str:
+        return (self.content.caption if self.content else "") or self.source.name
 
     def step(self, steps: int) -> None:
         self.source.step(steps)
@@ -108,6 +123,7 @@ class MapView(PlotView):
             return
         if not self.source.is_available(snapshot):
             self.source = self.slice
+            self.source_changed.emit()
         self._show_controls()
         work = partial(_prepare, snapshot, self.source.prepare(snapshot))
         self.document.jobs.refresh("map", work, self._draw)
@@ -134,4 +150,12 @@ class MapView(PlotView):
             self._resized()
         self.snapshot, self.content = snapshot, content
         self.colour_bar.show(content.scale)
+        self._draw_contours(content.contours)
         self.show_image(image, (geometry.crosslines, geometry.inlines), ("Crossline", "Inline"))
+
+    def _draw_contours(self, contours: Contours | None) -> None:
+        self._contours.setVisible(contours is not None)
+        if contours:
+            self._contours.setData(contours.crossline, contours.inline, connect="finite")
+        labels = contours.labels if contours else []
+        self._contour_labels.show([(theme.TEXT, *label) for label in labels])

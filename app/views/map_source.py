@@ -8,20 +8,28 @@ import numpy as np
 from PyQt6.QtWidgets import QWidget
 
 from ..model.colours import ColourScale, Pixels
+from ..model.contours import Contours
 from ..model.document import Document
 from ..model.qt import Owned, Signal
 from ..model.sections import Plane
+from ..model.sheets import Drape
 from ..model.snapshot import Snapshot
 from .controls import AxisSlider
 
 
 @dataclass(frozen=True, eq=False)
 class MapContent:
-    """A picture (inline, crossline), its colour bar, and the time or depth at a trace (i, x)."""
+    """A picture (inline, crossline), its colour bar, and the time or depth at a trace (i, x).
+
+    `drape` puts it on a horizon in 3-D. `caption` says what it is, in a saved picture.
+    """
 
     pixels: Pixels
     scale: ColourScale | None
     z_at: Callable[[int, int], float] = lambda i, x: np.nan
+    drape: Drape | None = None
+    contours: Contours | None = None
+    caption: str = ""
 
 
 class MapSource(Owned):
@@ -41,6 +49,9 @@ class MapSource(Owned):
         """Whether there is anything to show; if not, the map goes back to the slice."""
         return True
 
+    def chosen(self) -> None:
+        """The map is about to show this source."""
+
     def prepare(self, snapshot: Snapshot) -> Callable[[], MapContent]:
         """Gather the inputs, and return the computation for a worker to run."""
         raise NotImplementedError
@@ -54,7 +65,9 @@ def _level_content(snapshot: Snapshot, level: float) -> MapContent:
         sample = snapshot.domain.samples(np.array([i]), np.array([x]), level)[0, 0]
         return float(snapshot.geometry.z.value(sample))
 
-    return MapContent(snapshot.level_pixels(level), snapshot.scale, z_at)
+    domain = snapshot.domain
+    caption = f"{domain.slice_name} at {level:.6g} {domain.axis.unit}"
+    return MapContent(snapshot.level_pixels(level), snapshot.colour_bar, z_at, caption=caption)
 
 
 class LevelSlice(MapSource):

@@ -1,7 +1,8 @@
 """Things drawn on the section and the map, in the units of their axes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -82,18 +83,58 @@ class Curves:
 
     def show(self, curves: Sequence[tuple[str, ArrayLike, ArrayLike]]) -> None:
         """Replace the lines; each is a colour, and its positions across and down."""
-        while len(self._items) > len(curves):
-            self._plot.removeItem(self._items.pop())
-        while len(self._items) < len(curves):
-            item = _Curve()
-            self._plot.addItem(item, ignoreBounds=True)
-            self._items.append(item)
+        _match_count(self._plot, self._items, len(curves), _Curve)
         for item, (colour, across, down) in zip(self._items, curves, strict=True):
             across, down = np.asarray(across), np.asarray(down)
             item.setVisible(bool(np.isfinite(down).any()))
             if item.isVisible():
                 pen = pg.mkPen(colour, width=self._width)
                 item.setData(across, down, pen=pen, connect="finite")
+
+
+class Dots:
+    """Coloured points, `size` pixels across."""
+
+    def __init__(self, plot: Any, size: int = 6) -> None:
+        self._plot = plot
+        self._size = size
+        self._items: list[Any] = []
+
+    def show(self, groups: Sequence[tuple[str, ArrayLike, ArrayLike]]) -> None:
+        """Replace the points; each group is a colour, and positions across and down."""
+        groups = [group for group in groups if np.size(group[1])]
+        new = partial(pg.ScatterPlotItem, size=self._size, pen=pg.mkPen(0, 0, 0, 130))
+        _match_count(self._plot, self._items, len(groups), new)
+        for item, (colour, across, down) in zip(self._items, groups, strict=True):
+            item.setBrush(colour, update=False)
+            item.setData(np.asarray(across), np.asarray(down))
+            item.setZValue(3)
+
+
+class Labels:
+    """Short plain texts, each held at the point `anchor` of its box: (0, 1) is bottom left."""
+
+    def __init__(self, plot: Any, anchor: tuple[float, float], *, backed: bool = True) -> None:
+        self._plot = plot
+        self._new = partial(pg.TextItem, anchor=anchor, fill=(20, 23, 28, 190) if backed else None)
+        self._items: list[Any] = []
+
+    def show(self, labels: Sequence[tuple[str, str, float, float]]) -> None:
+        """Replace the texts; each is a colour, a text, and its position across and down."""
+        _match_count(self._plot, self._items, len(labels), self._new)
+        for item, (colour, text, across, down) in zip(self._items, labels, strict=True):
+            item.textItem.document().setDocumentMargin(1)
+            item.setText(text, colour)
+            item.setPos(across, down)
+            item.setZValue(6)
+
+
+def _match_count(plot: Any, items: list[Any], count: int, new: Callable[[], Any]) -> None:
+    while len(items) > count:
+        plot.removeItem(items.pop())
+    while len(items) < count:
+        items.append(new())
+        plot.addItem(items[-1], ignoreBounds=True)
 
 
 class ColourBar:

@@ -61,6 +61,7 @@ class PlotView(View):
         self.guides = Guide(self, 90), Guide(self, 0)
         self._picture = Picture()
         self._marker = pg.ScatterPlotItem(symbol="+", size=15, pen="k", brush=theme.CURSOR)
+        self._labels: tuple[str, str] | None = None
         self._pressed: QPointF | None = None
         self._set_up_plot()
         document.cursor_changed.connect(self._show_cursor)
@@ -79,13 +80,19 @@ class PlotView(View):
         raise NotImplementedError
 
     def show_image(self, image: QImage, axes: tuple[Axis, Axis], labels: tuple[str, str]) -> None:
-        """Draw the picture of `snapshot`. The zoom is kept for as long as the axes are."""
+        """Draw the picture of `snapshot`. The zoom is kept while the axes mean the same."""
         self._picture.show_image(image, *axes, smooth=self.document.display.smooth)
         for side, label in zip(("bottom", "left"), labels, strict=True):
             label_axis(self.plot.getAxis(side), label)
         if axes != self.axes:
+            # The range of RGT grows and shrinks a little as the horizons are edited.
+            alike = self.axes and (axes[0], labels) == (self.axes[0], self._labels)
+            zoomed = alike and self._is_zoomed()
             self.axes = axes
-            self.fit()
+            self.limit()
+            if not zoomed:
+                self.fit()
+        self._labels = labels
         self.show_guides()
         self.draw_overlays()
         self.drawn.emit()
@@ -93,8 +100,11 @@ class PlotView(View):
     def forget(self) -> None:
         """Drop the picture of a survey that is no longer on show."""
         if self.snapshot and not self.is_current(self.snapshot):
-            self.snapshot = None
+            self.snapshot = self._labels = None
             self.draw_overlays()
+
+    def limit(self) -> None:
+        """Set how far the view can be panned; `axes` have changed."""
 
     def fit(self) -> None:
         if self.axes:
@@ -131,6 +141,9 @@ class PlotView(View):
 
     def shut_down(self) -> None:
         self._widget.viewport().removeEventFilter(self)
+
+    def _is_zoomed(self) -> bool:
+        return not np.allclose(self.box.viewRange(), [span(axis) for axis in self.axes or ()])
 
     def _navigate(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton:

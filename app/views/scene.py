@@ -14,6 +14,7 @@ from ..model.document import Document
 from ..model.gestures import Gesture
 from ..model.orthoslices import Orthoslices, cut
 from ..model.sections import Plane, SectionPath
+from ..model.sheets import Drape
 from ..model.survey import natural_exaggeration
 from .controls import plain_label
 from .pacing import Pacer
@@ -39,6 +40,7 @@ class SceneView(View):
         self.renderer = self.plotter.renderer
         self.space = Space(self.plotter)
         self.drawing: Orthoslices | None = None
+        self._drape: Drape | None = None
         self.pacer = Pacer(self, self._refresh)
         self._mouse = SceneMouse(self)
         self._images = [SliceImage(self.renderer, self.space) for _ in Plane]
@@ -63,6 +65,12 @@ class SceneView(View):
     def request_draw(self) -> None:
         """Redraw the overlays when that will not hold up the other views."""
         self.pacer.ask()
+
+    def set_drape(self, drape: Drape | None) -> None:
+        """Show a map on its horizon, in place of the level slice."""
+        if drape is not self._drape:
+            self._drape = drape
+            self.pacer.ask()
 
     def fit(self) -> None:
         self._fitted = True
@@ -160,7 +168,7 @@ class SceneView(View):
         self._axes.show(self.snapshot if self.document.layers.is_visible(BOX_LAYER) else None)
 
     def _start_afresh(self) -> None:
-        self.snapshot = self.drawing = None
+        self.snapshot = self.drawing = self._drape = None
         self.pacer.ask(urgent=True)
 
     def _position_changed(self) -> None:
@@ -170,7 +178,13 @@ class SceneView(View):
         document = self.document
         if document.snapshot and self.isVisible():
             planes = [plane for plane in Plane if document.layers.is_visible(SLICE_LAYERS[plane])]
-            work = partial(cut, document.snapshot, document.position, planes, self.drawing)
+            extras: list[Drape | SectionPath] = []
+            if self._drape:
+                planes = [plane for plane in planes if plane is not Plane.LEVEL]
+                extras.append(self._drape)
+            if isinstance(document.direction, SectionPath):
+                extras.append(document.direction)
+            work = partial(cut, document.snapshot, document.position, planes, extras, self.drawing)
             document.jobs.refresh("scene", work, self._draw)
 
     def _draw(self, drawing: Orthoslices) -> None:
@@ -208,9 +222,10 @@ class SceneView(View):
         self._frames.show(frames)
 
     def _draw_surfaces(self, drawing: Orthoslices) -> None:
-        while len(self._surfaces) < len(drawing.sheets):
+        sheets = [*drawing.sheets, *drawing.extras.values()]
+        while len(self._surfaces) < len(sheets):
             self._surfaces.append(Surface(self.renderer, self.space))
-        for surface, sheet in zip(self._surfaces, drawing.sheets, strict=False):
+        for surface, sheet in zip(self._surfaces, sheets, strict=False):
             surface.show(sheet)
-        for surface in self._surfaces[len(drawing.sheets) :]:
+        for surface in self._surfaces[len(sheets) :]:
             surface.hide()

@@ -8,12 +8,14 @@ from PyQt6.QtGui import QImage
 from PyQt6.QtWidgets import QComboBox
 
 from ...core.survey import Floats, Point
+from ...resources import theme
 from ..model.document import Document
+from ..model.domain import Hung
 from ..model.gestures import Gesture
 from ..model.sections import Plane, SectionPath
-from ..model.snapshot import Snapshot
+from ..model.snapshot import ShownPicks, Snapshot
 from .controls import AxisSlider, plain_label
-from .plot_items import Curves, span, to_image
+from .plot_items import Curves, Dots, Labels, span, to_image
 from .plot_view import PlotView
 
 
@@ -22,11 +24,14 @@ class _Drawing(NamedTuple):
     path: SectionPath
     image: QImage
     horizons: list[tuple[str, Floats]]
+    picks: list[tuple[ShownPicks, Floats]]
 
 
 def _prepare(snapshot: Snapshot, path: SectionPath) -> _Drawing:
     image = to_image(snapshot.section_pixels(path).swapaxes(0, 1))
-    return _Drawing(snapshot, path, image, snapshot.horizon_lines(path))
+    return _Drawing(
+        snapshot, path, image, snapshot.horizon_lines(path), snapshot.picked_lines(path)
+    )
 
 
 class SectionView(PlotView):
@@ -40,8 +45,14 @@ class SectionView(PlotView):
         self.direction.addItems(["Inline", "Crossline"])
         self.direction.setToolTip("The direction of the section (I, C)")
         self.slider = AxisSlider("The line number; X and Z step it")
+        self.direction.setPlaceholderText("Arbitrary line")
         self._title = plain_label(role="title")
+        self._title.setMaximumWidth(360)
         self._horizons = Curves(self.plot)
+        self._picks = Curves(self.plot, 3)
+        self._lone_picks = Dots(self.plot, 8)
+        self._names = Labels(self.plot, (0, 1.25))
+        self._bends = Curves(self.plot, 1)
         self._asked: tuple[object, ...] = ()
         self.header.addWidget(self.direction)
         self.header.addWidget(self._title)
@@ -57,11 +68,17 @@ class SectionView(PlotView):
         if isinstance(self.document.direction, Plane):
             self.document.step(self.document.direction, steps)
 
-    def fit(self) -> None:
+    @property
+    def caption(self) -> str:
+        if self.path is None or self.snapshot is None:
+            return self.name
+        domain = self.snapshot.domain
+        return f"{self.path.title}, {domain.name[0].lower()}{domain.name[1:]}"
+
+    def limit(self) -> None:
         if self.axes:
             (left, right), (top, bottom) = map(span, self.axes)
             self.box.setLimits(xMin=left, xMax=right, yMin=top, yMax=bottom)
-        super().fit()
 
     def place_of(self, point: Point) -> tuple[float, float] | None:
         if self.snapshot is None or self.path is None or np.isnan(point.z):
@@ -108,17 +125,34 @@ class SectionView(PlotView):
         self.direction.setVisible(not line)
         self.direction.setCurrentIndex(-1 if path.plane is None else path.plane)
         self.slider.setVisible(path.plane is not None and not line)
-        self._title.setVisible(path.plane is None or line)
-        self._title.setText(path.title)
+        hung = snapshot.domain.name if isinstance(snapshot.domain, Hung) else ""
+        self._title.setText(". ".join(filter(None, [path.title if line else "", hung])))
+        self._title.setVisible(bool(self._title.text()))
         if path.plane is not None:
             self.slider.show_value(snapshot.axis(path.plane), self.document.position[path.plane])
 
     def _draw(self, drawing: _Drawing) -> None:
-        snapshot, path, image, horizons = drawing
+        snapshot, path, image, horizons, picks = drawing
         if not self.is_current(snapshot):
             return
         self.snapshot, self.path = snapshot, path
-        self.colour_bar.show(snapshot.scale)
+        self.colour_bar.show(snapshot.colour_bar)
         self._horizons.show([(colour, path.axis.values, levels) for colour, levels in horizons])
+        self._draw_picks(path, picks)
+        ends = span(snapshot.domain.axis)
+        self._bends.show([(theme.TEXT, (bend, bend), ends) for bend in path.bends])
         axes = path.axis, snapshot.domain.axis
         self.show_image(image, axes, (path.label, snapshot.domain.label))
+
+    def _draw_picks(self, path: SectionPath, lines: list[tuple[ShownPicks, Floats]]) -> None:
+        across, dots, names = path.axis.values, [], []
+        for picks, levels in lines:
+            picked = np.pad(np.isfinite(levels), 1)
+            lone = picked[1:-1] & ~picked[:-2] & ~picked[2:]  # where a picked line crosses
+            dots.append((picks.colour, across[lone], levels[lone]))
+            if picked.any():
+                first = picked.argmax() - 1
+                names.append((picks.colour, picks.name, across[first], levels[first]))
+        self._picks.show([(picks.colour, across, levels) for picks, levels in lines])
+        self._lone_picks.show(dots)
+        self._names.show(names)

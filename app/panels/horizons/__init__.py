@@ -1,0 +1,1 @@
+"""The commands, dock and dialogs of stratal views and kept horizons."""
