@@ -61,15 +61,11 @@ class Inspection:
     unplaced: Preview | None = None
 
 
-def without_crop(settings: ImportSettings) -> ImportSettings:
-    return replace(settings, inlines=None, crosslines=None, z=None)
-
-
 def inspect_file(
     path: Path, settings: ImportSettings, known: SurveyFile | None, progress: Progress
 ) -> Inspection:
     """Scan a file, unless `known` is that file with the same settings and no crop."""
-    layout = without_crop(settings)
+    layout = replace(settings, inlines=None, crosslines=None, z=None)
     try:
         if known is None or known.settings != layout:
             known = open_survey(path, layout, progress=progress)

@@ -25,6 +25,7 @@ class Survey:
     file: "SurveyFile | None" = None
     warnings: tuple[str, ...] = ()
     read_seconds: float = 0.0
+    uncorrected: Volume | None = None  # if `volume` is the stack of corrected gathers
     _magnitudes: Floats = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -36,6 +37,11 @@ class Survey:
     @property
     def geometry(self) -> Geometry:
         return self.volume.geometry
+
+    @property
+    def as_read(self) -> Volume:
+        """The samples that opening the file gives."""
+        return self.uncorrected or self.volume
 
     def clip(self, percentile: float) -> float:
         """The amplitude that this percentage of the non-zero samples stays within; 1 if silent."""

@@ -14,7 +14,10 @@ from .window import Window
 def describe(survey: Survey) -> list[tuple[str, str]]:
     """Names and values."""
     live, file = survey.volume.live, survey.file
-    facts = [*_extent(survey.geometry), ("Live traces", f"{live.sum():,} ({live.mean():.0%})")]
+    facts = [
+        *_extent(survey.geometry, file),
+        ("Live traces", f"{live.sum():,} ({live.mean():.0%})"),
+    ]
     if file and file.kind == "gathers":
         offsets = file.traces.offset
         facts.append(("Mean fold", f"{offsets.size / file.present.sum():.3g}"))
@@ -25,17 +28,19 @@ def describe(survey: Survey) -> list[tuple[str, str]]:
 def summary(file: SurveyFile) -> str:
     """One line on what reading a file will give, and the memory that it takes."""
     geometry = file.geometry
-    facts = [f"{name} {value}" for name, value in _extent(geometry)]
+    facts = [f"{name} {value}" for name, value in _extent(geometry, file)]
     size = 4 * math.prod(geometry.shape)
     memory = f"{size / 1e9:.1f} GB" if size >= 1e9 else f"{max(size / 1e6, 0.1):.3g} MB"
     stack = " for the stack" if file.kind == "gathers" else ""
     return "  ·  ".join([*facts, counted(len(file.traces), "trace"), f"{memory} of memory{stack}"])
 
 
-def _extent(geometry: Geometry) -> list[tuple[str, str]]:
+def _extent(geometry: Geometry, file: SurveyFile | None) -> list[tuple[str, str]]:
     facts = [("Inlines", str(geometry.inlines)), ("Crosslines", str(geometry.crosslines))]
     if geometry.is_line:
-        facts = [("Traces", str(geometry.crosslines))]
+        facts = [
+            ("Gathers" if file and file.kind == "gathers" else "Traces", str(geometry.crosslines))
+        ]
     facts.append(("Depth" if geometry.is_depth else "Time", str(geometry.z)))
     facts.append(("Interval", f"{geometry.z.step:g} {geometry.z.unit}"))
     if geometry.transform and not geometry.is_line:

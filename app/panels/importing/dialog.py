@@ -143,7 +143,7 @@ class ImportDialog(QDialog):
         if found.whole:
             self.map.show_traces(found.whole, found.file, live)
         else:
-            self.map.blank()
+            self.map.blank("There is no map until the traces form a grid or a line.")
         self._say(found.error, file.warnings if (file := found.file or found.whole) else [])
 
     def _slid(self, inline: float) -> None:
@@ -161,7 +161,7 @@ class ImportDialog(QDialog):
         self._jobs.refresh(SECTION, partial(preview_at, file, i, x), self.section.show_preview)
 
     def _say(self, error: str, warnings: list[str]) -> None:
-        self.messages.setText(error or "\n".join(warnings) or "Nothing is wrong with this file.")
+        self.messages.setText(error or "\n".join(warnings) or "The headers are in order.")
         colour = theme.ERROR if error else theme.ACCENT if warnings else theme.MUTED
         self.messages.setStyleSheet(f"color: {colour}")
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtGui import QColor, QFontDatabase
-from PyQt6.QtWidgets import QMenu, QPlainTextEdit, QTableWidget, QTableWidgetItem
+from PyQt6.QtWidgets import QHeaderView, QMenu, QPlainTextEdit, QTableWidget, QTableWidgetItem
 
 from ....resources import theme
 from ...model.inspection import HeaderRow, Inspection
@@ -52,7 +52,7 @@ class HeaderTable(QTableWidget):
             "Right-click one to use it as the inline, crossline, X, Y or offset."
         )
         if side := self.verticalHeader():
-            side.setDefaultSectionSize(self.fontMetrics().height() + 5)
+            side.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._show_menu)
 
@@ -66,6 +66,7 @@ class HeaderTable(QTableWidget):
             [f"{row.field.byte}-{row.field.span.stop}" for row in self.rows]
         )
         for number, row in enumerate(self.rows):
+            self.setRowHeight(number, self.fontMetrics().height() + 6)
             limits = " to ".join(dict.fromkeys(f"{value:.10g}" for value in (row.low, row.high)))
             cells = ROLES.get(row.role) or _spelled(row.name), limits
             for column, text in enumerate([*cells, *(f"{value:.10g}" for value in row.values)]):

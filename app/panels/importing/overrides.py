@@ -6,6 +6,7 @@ from PyQt6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 from ....core.io.import_settings import CHOICES, Crop, ImportSettings
 from ....core.io.survey_file import SurveyFile
 from ....core.survey import StratalError
+from ....resources import theme
 from ...model.qt import Signal
 from ...views.controls import plain_label, plain_tip
 
@@ -62,6 +63,10 @@ class Overrides(QWidget):
         super().__init__()
         self.choices: dict[str, QComboBox] = {}
         self.numbers: dict[str, list[QLineEdit]] = {}
+        self.setStyleSheet(
+            f"QLineEdit {{ color: {theme.ACCENT}; placeholder-text-color: {theme.MUTED}; }}"
+            "#muted { padding-top: 8px; qproperty-indent: 0; }"
+        )
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 8, 0)
         self._grid.setSpacing(4)
@@ -69,6 +74,8 @@ class Overrides(QWidget):
             self._grid.addWidget(plain_label(heading, "heading"), self._grid.rowCount(), 0, 1, 4)
             for row in rows:
                 self._add_row(*row)
+        hint = "Grey values were worked out from the file. Type over any that is wrong."
+        self._grid.addWidget(plain_label(hint, "muted", wrap=True), self._grid.rowCount(), 0, 1, 4)
         self._grid.setRowStretch(self._grid.rowCount(), 1)
         for column in (1, 2, 3):
             self._grid.setColumnStretch(column, 1)

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor, QTransform
+from PyQt6.QtWidgets import QVBoxLayout
 
 from ....core.io.survey_file import SurveyFile
 from ....core.survey import Geometry, Indices, Mask, Volume
@@ -13,6 +15,7 @@ from ...model.colours import ColourScale
 from ...model.inspection import Preview
 from ...model.qt import Signal
 from ...model.survey import Survey
+from ...views.controls import plain_label
 from ...views.panes import Pane
 from ...views.plot_items import to_image
 
@@ -28,9 +31,18 @@ class _Plot(pg.PlotWidget):  # type: ignore[misc]
         self.pane = Pane(self.getPlotItem())
         self.pane.plot.layout.setContentsMargins(2, 8, 10, 2)
         self.setMinimumSize(220, 150)
+        self._note = plain_label(role="muted", wrap=True)
+        self._note.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        QVBoxLayout(self).addWidget(self._note)
 
-    def blank(self) -> None:
+    def blank(self, why: str = "") -> None:
         self.pane.plot.hide()
+        self._note.setText(why)
+        self._note.show()
+
+    def _reveal(self) -> None:
+        self.pane.plot.show()
+        self._note.hide()
 
 
 class SectionPreview(_Plot):
@@ -41,10 +53,10 @@ class SectionPreview(_Plot):
     def show_preview(self, preview: Preview | None) -> None:
         self.preview = preview
         if preview is None:
-            self.blank()
+            self.blank("There is nothing to show with these settings.")
             return
         clip = Survey(Volume.from_array(preview.samples), "").clip(99)
-        self.pane.plot.show()
+        self._reveal()
         self.pane.show(ColourScale("gray", -clip, clip, "").paint(preview.samples), preview.axes)
         self.pane.label(*preview.labels, preview.offsets)
 
@@ -83,7 +95,7 @@ class TraceMap(_Plot):
                 )
             )
             states[np.ix_(i, x)] = file.present * (3 if live is None else 2 + live)
-        self.pane.plot.show()
+        self._reveal()
         self.pane.picture.setVisible(not geometry.is_line)
         self._dots.setVisible(geometry.is_line)
         (self._show_line if geometry.is_line else self._show_area)(states, geometry)
