@@ -9,7 +9,7 @@ from ..survey import Floats, Mask, Volume
 
 _TRACES = 35_000  # enough to see a channel, and quick on any survey
 _SLICES = 300
-_LEAST_COVER = 0.8
+_LEAST_COVER = 0.95
 
 
 def telling_slice(flat: Volume) -> int:
@@ -27,8 +27,8 @@ def telling_slice(flat: Volume) -> int:
     if not cover.any():
         return nz // 2
     cube = cube / np.abs(cube).max()
-    detail = present * np.abs(_blurred(cube, present, 3) - _blurred(cube, present, 15))
-    usual = ndimage.uniform_filter1d(detail, 31, axis=2)
+    detail = present * np.abs(_mean(cube, present, (3, 3, 1)) - _mean(cube, present, (15, 15, 1)))
+    usual = _mean(detail, present, (1, 1, 31))
     excess = np.maximum(detail - 2.5 * usual, 0).mean(axis=(0, 1))
     # On a bright reflector a slight mis-tie makes much detail, and says nothing of the geology.
     level = np.median(np.abs(cube).reshape(-1, cube.shape[2]), axis=0)
@@ -44,8 +44,7 @@ def recorded(traces: Floats) -> Mask:
     return np.asarray(begun & np.logical_or.accumulate(signal[..., ::-1], axis=-1)[..., ::-1])
 
 
-def _blurred(cube: Floats, present: Mask, width: int) -> Floats:
-    """The mean over the traces that are there, so that a hole is no feature."""
-    box = width, width, 1
+def _mean(cube: Floats, present: Mask, box: tuple[int, int, int]) -> Floats:
+    """The mean of the samples that are there, so that a hole or an edge is no feature."""
     share = ndimage.uniform_filter(present.astype(np.float32), box)
     return np.asarray(ndimage.uniform_filter(cube, box) / share.clip(1e-3), np.float32)
