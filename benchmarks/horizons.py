@@ -92,7 +92,7 @@ def qc() -> None:
     from support.bad_picks import LAYOUTS, score, spoil, surface
 
     scores: dict[str, list[tuple[float, ...]]] = {layout: [] for layout in LAYOUTS}
-    for seed, shape in enumerate(2 * SHAPES, 20):
+    for seed, shape in enumerate(3 * SHAPES, 20):
         case, rng = make("folds", seed, shape), np.random.default_rng(seed)
         volume = Volume.from_array(case.amplitude)
         strata = track_horizons(volume).strata

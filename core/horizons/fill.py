@@ -22,8 +22,8 @@ def nearest_surface(horizon: Horizon, strata: Strata) -> Floats:
     probes = np.random.default_rng(0).choice(i.size, min(i.size, _PROBES), replace=False)
     i, x = i[probes], x[probes]
     z = strata.geometry.z
-    columns = zip(horizon.z[i, x], strata.trace_ages(i, x), strict=True)
-    age = np.median([np.interp(pick, z.values, ages) for pick, ages in columns])
+    traces = zip(horizon.z[i, x], strata.trace_ages(i, x), strict=True)
+    age = np.median([np.interp(pick, z.values, ages) for pick, ages in traces])
     rows, columns = np.indices(strata.live.shape)
     return strata.samples(rows, columns, age)[..., 0]
 

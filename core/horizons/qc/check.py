@@ -11,7 +11,14 @@ from ...survey import SILENT, Floats, Indices, Mask, Progress, StratalError, Vol
 from ..fill import nearest_surface
 from ..horizon import Horizon
 from .findings import Findings, Kind, Patch
-from .patches import close_pairs, find_spikes, kind_of, make_patch, split_patches
+from .patches import (
+    close_pairs,
+    find_spikes,
+    make_patch,
+    moving_alike,
+    sort_suspects,
+    split_patches,
+)
 from .picks import Groups, Picks, leaps, neighbours
 from .skips import find_skips
 from .suggest import confirm, likeness, local_pilots, refine
@@ -40,12 +47,12 @@ def check_horizon(
     skips = find_skips(picks, groups, np.c_[pairs, far], progress.part(0.2, 0.6))
     spikes = find_spikes(picks, close_pairs(picks, pairs))
     close = close_pairs(picks, np.c_[pairs, far])
-    moves = confirm(picks, groups, skips, _alike(picks, skips[groups.of], close))
+    moves = confirm(picks, groups, skips, moving_alike(picks, skips[groups.of], close))
     moves = np.where(moves == 0, -spikes, moves)
     pilots = local_pilots(picks, groups, np.bincount(groups.of, moves != 0) == 0)
-    suspect, sets = moves != 0, _alike(picks, moves, close)
+    suspect, sets = moves != 0, sort_suspects(picks, moves, close)
     moves = refine(picks, groups, pilots, moves)
-    patches = [make_patch(picks, members, kind_of(picks, members), moves, "") for members in sets]
+    patches = [make_patch(picks, members, kind, moves, "") for members, kind in sets]
     for other in others:
         if other is not horizon and np.isfinite(other.z[strata.live]).any():
             patches = _with_crossings(picks, strata, other, close, patches, suspect, moves)
@@ -85,12 +92,6 @@ def _picks(volume: Volume, strata: Strata, horizon: Horizon) -> Picks:
     i, x = np.nonzero(np.isfinite(horizon.z))
     samples = volume.geometry.z.index(horizon.z[i, x]).astype(np.float32)
     return Picks(volume, dominant_period(volume), i, x, samples, samples - surface[i, x])
-
-
-def _alike(picks: Picks, moves: Floats, pairs: Indices) -> list[Indices]:
-    """The moved picks, in connected sets that move alike."""
-    same = np.abs(moves[pairs[0]] - moves[pairs[1]]) < 0.6 * picks.period
-    return split_patches(moves != 0, pairs[:, same])
 
 
 def _with_crossings(

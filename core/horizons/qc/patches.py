@@ -1,6 +1,7 @@
-"""Sorting suspect picks into patches, and finding the two kinds that need no waveform."""
+"""Sorting suspect picks into patches, and finding spikes, which need no waveform."""
 
 import numpy as np
+from scipy.ndimage import binary_opening
 
 from ...survey import Floats, Indices, Mask, Point
 from .findings import Kind, Patch
@@ -9,6 +10,8 @@ from .skips import linked_sets
 
 SPIKE_SIZE = 4
 _SPIKE_HEIGHT = 0.3  # periods
+_ALIKE = 0.6  # periods
+_LEAST_LINE = 12  # picks
 
 
 def close_pairs(picks: Picks, pairs: Indices) -> Indices:
@@ -53,24 +56,39 @@ def split_patches(chosen: Mask, pairs: Indices) -> list[Indices]:
     return np.split(numbers[order], np.flatnonzero(np.diff(sets[order])) + 1)
 
 
-def kind_of(picks: Picks, members: Indices) -> Kind:
-    """A mis-tie is made of whole lines, or is a long strip of one line among picked lines."""
+def moving_alike(picks: Picks, moves: Floats, pairs: Indices) -> list[Indices]:
+    """The moved picks, in connected sets that move alike."""
+    same = np.abs(moves[pairs[0]] - moves[pairs[1]]) < _ALIKE * picks.period
+    return split_patches(moves != 0, pairs[:, same])
+
+
+def sort_suspects(picks: Picks, moves: Floats, pairs: Indices) -> list[tuple[Indices, Kind]]:
+    """The moved picks as patches. A mis-tied line is one, whatever else it touches."""
+    rest = moves.copy()
+    patches = []
+    for line in (picks.i, picks.x) if min(picks.volume.live.shape) > 1 else ():
+        moved = np.bincount(line, moves != 0)
+        whole = (moved > 0.8 * np.bincount(line)) & (moved > _LEAST_LINE)
+        band = binary_opening(whole, np.ones(4, bool))  # many lines side by side are an area
+        for number in np.flatnonzero(whole & ~band):
+            members = np.flatnonzero((line == number) & (rest != 0))
+            if members.size:
+                usual = np.sort(rest[members])[members.size // 2]
+                members = members[np.abs(rest[members] - usual) < _ALIKE * picks.period]
+                patches.append((members, Kind.MIS_TIE))
+                rest[members] = 0
+    return patches + [(m, _kind_of(picks, m)) for m in moving_alike(picks, rest, pairs)]
+
+
+def _kind_of(picks: Picks, members: Indices) -> Kind:
+    """A long strip of one line, with picks beside it, is a mis-tie too."""
     if members.size <= SPIKE_SIZE:
         return Kind.SPIKE
-    if min(picks.volume.live.shape) == 1:
-        return Kind.LOOP_SKIP
-    on_bad_line = np.zeros(members.size, bool)
     for line in (picks.i, picks.x):
-        own = np.bincount(line[members])
-        if np.count_nonzero(own) == 1 and np.isin(own.argmax() + np.array([-1, 1]), line).any():
-            beside = np.abs(line - own.argmax()) == 1
-            if beside.sum() > members.size > 3 * SPIKE_SIZE:
-                return Kind.MIS_TIE
-        whole = (own > 0.8 * np.bincount(line)[: own.size]) & (own > 3 * SPIKE_SIZE)
-        # A band of many lines side by side is an area.
-        if np.convolve(whole, np.ones(4)).max() < 4:
-            on_bad_line |= whole[line[members]]
-    return Kind.MIS_TIE if on_bad_line.mean() > 0.7 else Kind.LOOP_SKIP
+        is_strip = members.size > _LEAST_LINE and np.ptp(line[members]) == 0
+        if is_strip and (np.abs(line - line[members[0]]) == 1).sum() > members.size:
+            return Kind.MIS_TIE
+    return Kind.LOOP_SKIP
 
 
 def make_patch(picks: Picks, members: Indices, kind: Kind, moves: Floats, crosses: str) -> Patch:

@@ -51,7 +51,10 @@ def confirm(picks: Picks, groups: Groups, skips: Floats, sets: list[Indices]) ->
     for gain, pilot in zip(gains, pilots, strict=True):
         now, then = (best_lag(correlate(pilot, stacks), 1)[1] for stacks in (before, after))
         gain[moved] = then - now
-    moves = np.where(gains.max(axis=0) < -0.1, 0, -skips)[groups.of]
+    # Facies change across a large patch, so a part is spared only if the RGT doubts its move too.
+    misfit = groups.misfit - np.median(picks.misfit - skips[groups.of])
+    doubted = np.abs(misfit - skips) > 0.5 * np.abs(misfit)
+    moves = np.where(doubted & (gains.max(axis=0) < -0.1), 0, -skips)[groups.of]
     for members in sets:
         own = groups.of[members]
         better = gains[:, own].mean(axis=1) > 0

@@ -60,6 +60,12 @@ def test_patches_are_named_sized_placed_and_mended_one_by_one():
     assert_allclose(findings.misfit, 4 * shift, atol=0.1)
 
 
+def test_mis_tied_lines_are_listed_apart_from_what_they_touch():
+    findings = check(CYCLE * (DISC | (ROW == 20) | (COLUMN == 50)))
+    assert [patch.kind for patch in findings.patches] == [Kind.LOOP_SKIP, *[Kind.MIS_TIE] * 2]
+    assert [patch.size for patch in findings.patches] == [DISC.sum() - 15, 64, 47]
+
+
 def test_skip_with_sloping_sides_is_found():
     shift = CYCLE * np.clip((16 - np.hypot(ROW - 24, COLUMN - 30)) / 6, 0, 1)
     findings = check(shift)
