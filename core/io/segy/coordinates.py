@@ -20,6 +20,11 @@ class Coordinates(NamedTuple):
     points: Doubles
     is_expected: bool  # the user, the text header or custom puts coordinates there
 
+    @property
+    def is_large(self) -> bool:
+        """Whether the values have the size of projected coordinates, and not of line numbers."""
+        return bool(np.median(np.abs(self.points)) > 1e5) and self.fields[0].byte % 4 == 1
+
 
 class GridFit(NamedTuple):
     """A transform, and the share of points that lie within half a bin of it."""

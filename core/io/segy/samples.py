@@ -18,7 +18,7 @@ _STORED_AS = {"ibm": "uint32", "fixed-gain": "uint32", "ieee": "float32", "ieee6
 # An IBM float is a sign, a 7-bit power of 16 biased by 64, and a 24-bit fraction.
 _TOP_BYTE = np.arange(256)
 _IBM_SCALE = np.where(_TOP_BYTE < 128, 1.0, -1.0) * 16.0 ** (_TOP_BYTE % 128 - 64 - 6)
-_IBM_SCALE_SINGLE = _IBM_SCALE.clip(-3e38, 3e38).astype(np.float32)
+_CACHED_SAMPLES = 50_000
 
 
 @cache
@@ -45,15 +45,26 @@ def decode(raw: Bytes, form: str, byte_order: str) -> Numbers:
     values = stored(raw, form, byte_order)
     with np.errstate(all="ignore"):
         if form == "ibm":
-            words = values.astype(np.uint32)
-            scale: Floats = _IBM_SCALE_SINGLE.take(words >> 24, mode="wrap")
-            words &= 0xFFFFFF
-            scale *= words.view(np.int32).astype(np.float32)
-            return scale
+            return _ibm_singles(values)
         if form == "fixed-gain":  # an empty byte, a power of two, a sign and a 15-bit magnitude
             signed = np.where(values & 0x8000, -1.0, 1.0) * (values & 0x7FFF)
             values = signed * 0.5 ** (values >> 16 & 0xFF)
         return values
+
+
+def _ibm_singles(words: Words) -> Floats:
+    """The top byte alone, read as IEEE, is g = 2^(2e - 127); a value is fraction 2^-26 g |g|."""
+    samples = np.empty(words.shape, np.float32)
+    size = max(1, _CACHED_SAMPLES // words.shape[1])
+    for start in range(0, len(words), size):
+        part, native = samples[start : start + size], words[start : start + size].astype(np.uint32)
+        part[:] = (native & 0xFFFFFF).view(np.int32)
+        native &= 0xFF000000
+        g = native.view(np.float32)
+        part *= 2.0**-26
+        part *= g
+        part *= np.abs(g, out=g)
+    return samples
 
 
 def _decode_three_bytes(raw: Bytes, form: str, byte_order: str) -> Floats:

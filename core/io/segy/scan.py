@@ -96,7 +96,8 @@ def _read_columns(file: TraceFile, plan: Plan, pairs: list[Pair], progress: Prog
 
 def _unconfirmed_coordinates(probe: Probe, plan: Plan) -> list[Pair]:
     """Coordinates worth scanning when no grid of line numbers vouches for any."""
-    free = [each for each in probe.coordinates if plan.may_be_grid or each.is_expected]
+    free = [each for each in probe.coordinates if each.fields != (plan.inline, plan.crossline)]
+    free = [each for each in free if each.is_expected or (plan.may_be_grid and each.is_large)]
     free.sort(key=lambda each: (not each.is_expected, not is_path(each.points)))
     return [each.fields for each in free[:6]]
 
@@ -139,8 +140,7 @@ def _likeliest(probe: Probe, pairs: list[Pair]) -> Pair | None:
     """Coordinates in a usual place, or else any that follow a line."""
     for pair in pairs:
         each = next(each for each in probe.coordinates if each.fields == pair)
-        is_large = np.median(np.abs(each.points)) > 1e5 and pair[0].byte % 4 == 1
-        if (is_path(each.points) and is_large) or each.is_expected:
+        if each.is_expected or is_path(each.points):
             return pair
     return None
 

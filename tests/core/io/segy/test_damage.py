@@ -89,7 +89,7 @@ def test_samples_in_the_other_byte_order_are_noticed(path):
 
 
 def test_unconfirmed_line_numbers_come_with_a_warning(path):
-    write_form(path, Form(lines=at(45, 49), xy=()))
+    write_form(path, Form(lines=at(45, 49), xy=(), first=(2400, 1710)))
     assert "byte 45 and crosslines from 49" in open_survey(path).warnings[0]
 
 
