@@ -6,14 +6,16 @@ import sys
 from pathlib import Path
 from types import TracebackType
 
-from PyQt6.QtCore import QSettings, Qt
+from PyQt6.QtCore import QSettings, Qt, QTimer
 from PyQt6.QtGui import QSurfaceFormat
 from PyQt6.QtWidgets import QApplication
 
 from ..core.io.import_settings import ImportSettings
 from .model.jobs import explain
+from .model.warm_up import warm_up
 from .panels.demo import open_demo
 from .panels.features import build_window
+from .panels.project import ProjectCommands
 from .panels.style import apply_style
 from .panels.window import Window
 
@@ -23,7 +25,8 @@ def launch(
 ) -> int:
     """Show the window until it is closed, and return the exit status.
 
-    It opens `path` or, with `demo`, makes the demo survey and flattens it.
+    It offers back the work of a crashed window; if there is none, it opens `path` or,
+    with `demo`, makes the demo survey and flattens it.
     """
     application = start_application()
     window = build_window(QSettings("Stratal", "Stratal"))
@@ -31,11 +34,17 @@ def launch(
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler never runs inside Qt's loop
     gc.freeze()  # or each full collection would stop the window to walk the libraries' objects
     window.show()
-    window.flattener.warm_up()
-    if demo:
-        open_demo(window)
-    elif path:
-        window.loader.open(path, import_settings)
+    warm_up(window.document.jobs)
+
+    def begin() -> None:
+        if window.findChild(ProjectCommands).offer_recovery():
+            return
+        if demo:
+            open_demo(window)
+        elif path:
+            window.loader.open(path, import_settings)
+
+    QTimer.singleShot(0, begin)
     return application.exec()
 
 

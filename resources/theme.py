@@ -16,6 +16,10 @@ ACCENT = "#f2a93b"
 ERROR = "#ff7b72"
 NOTE = "#5cb8ff"
 CURSOR = "#ffe14d"
+PAINTED = "#ff3b30"
+ERASED = "#2fd0a0"
+DETECTED = "#b05cff"
+SEED = "#ffffff"
 PLANES = ("#5cb8ff", "#6fdc8c", "#f2a93b")  # inline, crossline, level
 
 # The names that users see, and those of the cmap library.

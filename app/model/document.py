@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from PyQt6.QtCore import QObject
 
+from ...core.faults.marking import Marking
 from ...core.flatten.settings import DEFAULT_SETTINGS, FlattenSettings
 from ...core.flatten.strata import Strata
 from ...core.flatten.tracking import Tracking
@@ -19,8 +20,9 @@ from .horizons import HorizonSet
 from .jobs import Jobs
 from .layers import Layers
 from .qt import Owned, Signal
+from .raster import Raster
 from .sections import Plane, SectionPath
-from .snapshot import Snapshot, Tint
+from .snapshot import ShownPicks, Snapshot, Tint
 from .survey import Survey
 
 Datum = Callable[[Strata], Domain]
@@ -52,6 +54,7 @@ class Document(Owned):
     cursor_changed = Signal()
     display_changed = Signal()
     settings_changed = Signal()
+    marking_changed = Signal()
     tool_changed = Signal()
     warned = Signal(list)  # sentences for the user
 
@@ -68,12 +71,15 @@ class Document(Owned):
         self.tracking: Tracking | None = None
         self.snapshot: Snapshot | None = None
         self.settings = self.solved_with = DEFAULT_SETTINGS
+        self.marking = Marking()
+        self.raster: Raster | None = None  # of the marking
         self.display = Display()
         self.datum: Datum | None = None
         self.position = Point(0, 0, 0)  # of the three slices; `z` is a level of the domain
         self.direction: Plane | SectionPath = Plane.INLINE
         self.cursor: Point | None = None  # in time or depth
         self.tool: Tool | None = None
+        self._picks: tuple[ShownPicks, ...] = ()
         self._preview: Strata | None = None
         self._tints: dict[str, Tint] = {}
         self._before_glimpse: tuple[Point, Plane | SectionPath] = self.position, self.direction
@@ -95,22 +101,26 @@ class Document(Owned):
 
     def set_survey(self, survey: Survey) -> None:
         """Replace the survey, and drop all that was computed from the last one."""
+        self.set_tool(None)
         self.jobs.cancel_all_but_lasting()
         glimpsed = self.glimpse is not None and self.glimpse.geometry == survey.geometry
         self.survey, self.glimpse = survey, None
         self.tracking = self._preview = self.datum = None
         self._tints.clear()
+        self._picks = ()
         self.history.clear()
-        self.set_tool(None)
         self.horizons.choose(None)
         self.settings = replace(self.settings, seeds=(), ties=())
+        self.marking = Marking()
+        self.raster = Raster(self.marking, survey.geometry)
         self.display = replace(self.display, exaggeration=None)
         if not glimpsed:
             self._centre(survey)
         self._show_other_extent()
         self.survey_changed.emit()
-        for signal in (self.tracking_changed, self.settings_changed, self.display_changed):
+        for signal in (self.tracking_changed, self.settings_changed, self.marking_changed):
             signal.emit()
+        self.display_changed.emit()
         self.warned.emit(list(survey.warnings))
 
     def set_glimpse(self, glimpse: Survey | None) -> None:
@@ -133,10 +143,11 @@ class Document(Owned):
 
         With `same_ages` the horizons on show keep their RGT, so an edit is seen to move them.
         """
-        if tracking and not (same_ages and self.tracking):
+        if tracking and not (same_ages or self.horizons.wanted):
             self.horizons.choose(tracking.strata, afresh=True)
         self.tracking, self.solved_with = tracking, settings
         self.set_preview(None)
+        self.horizons.wanted = ()
         self.tracking_changed.emit()
 
     def set_preview(self, strata: Strata | None) -> None:
@@ -160,10 +171,17 @@ class Document(Owned):
 
     def set_tint(self, key: str, tint: Tint | None) -> None:
         """Colour the seismic in every view while the layer `key` is visible; None removes it."""
-        if tint:
-            self._tints[key] = tint
-        else:
-            self._tints.pop(key, None)
+        self.set_tints({key: tint})
+
+    def set_tints(self, tints: dict[str, Tint | None]) -> None:
+        """Several at once, which go on top of the others in the order given."""
+        kept = {key: tint for key, tint in self._tints.items() if key not in tints}
+        self._tints = kept | {key: tint for key, tint in tints.items() if tint}
+        self._take_snapshot()
+
+    def set_picks(self, picks: tuple[ShownPicks, ...]) -> None:
+        """Draw kept and imported horizons in every view."""
+        self._picks = picks
         self._take_snapshot()
 
     def change_display(self, **changes: Any) -> None:
@@ -171,9 +189,25 @@ class Document(Owned):
         self._take_snapshot()
         self.display_changed.emit()
 
-    def change_settings(self, **changes: Any) -> None:
-        self.settings = replace(self.settings, **changes)
+    def edit_settings(self, text: str, **changes: Any) -> None:
+        """Change the method, the seeds or the ties, as one step that can be undone."""
+        if (edited := replace(self.settings, **changes)) != self.settings:
+            self.history.edit(text, self.set_settings, self.settings, edited)
+
+    def edit_marking(self, text: str, **changes: Any) -> None:
+        """Change the strokes, the faults or the imported weights, as one step."""
+        if (edited := replace(self.marking, **changes)) != self.marking:
+            self.history.edit(text, self.set_marking, self.marking, edited)
+
+    def set_settings(self, settings: FlattenSettings) -> None:
+        self.settings = settings
         self.settings_changed.emit()
+
+    def set_marking(self, marking: Marking) -> None:
+        if self.survey and marking.unnamed() != self.marking.unnamed():
+            self.raster = Raster(marking, self.survey.geometry, self.raster)
+        self.marking = marking
+        self.marking_changed.emit()
 
     def move_to(self, shown: Point) -> None:
         """Put the slices on the nearest lines and level. One whose value is NaN stays put."""
@@ -248,4 +282,5 @@ class Document(Owned):
         if self.datum and strata:
             domain = self.datum(strata)
         tints = tuple(tint for key, tint in self._tints.items() if self.layers.is_visible(key))
-        return Snapshot(survey.volume, domain, scale, strata, self.horizons.shown(), tints)
+        shown = self.horizons.shown()
+        return Snapshot(survey.volume, domain, scale, strata, shown, tints, self._picks)

@@ -1,78 +1,127 @@
-"""Tracking the horizons in the background."""
+"""Tracking the horizons in the background, and again after each edit."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
-import numpy as np
-
-from ...core.faults.weights import Weights
+from ...core.faults.marking import Marking
 from ...core.flatten.settings import FlattenSettings
 from ...core.flatten.strata import Strata
 from ...core.flatten.tracking import Tracking, track_horizons
-from ...core.survey import Progress, StratalError, Volume
+from ...core.horizons.probe import ages_at
+from ...core.survey import StratalError, Volume
 from .document import Document
 from .jobs import Job
+from .qt import Owned, Signal
+from .raster import Raster
 
 FLATTEN = "flatten"
-MakeWeights = Callable[[Progress], Weights | None]
+MOST_RECENT = 8
+MOST_RECENT_BYTES = 2**30  # the last two results are kept whatever their size
 
 
-class Flattener:
-    """Solves for the document's survey and settings.
+class Question(NamedTuple):
+    """All that the horizons of a survey depend on."""
 
-    `weights` is asked on the main thread at each start, for the function that a worker then calls.
+    settings: FlattenSettings
+    marking: Marking
+
+
+class Flattener(Owned):
+    """Solves for the document's survey, settings and marking.
+
+    While `live`, horizons that exist or are on their way follow every edit.
     """
 
-    def __init__(self, document: Document) -> None:
-        self.weights: Callable[[], MakeWeights | None] = lambda: None
-        self._document = document
+    live_changed = Signal()
 
-    def start(self, *, from_last: bool = False) -> None:
-        """Solve, superseding a solve under way. `from_last` starts at the last solution."""
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.live = True
+        self._document = document
+        self._asked: Question | None = None
+        self._recent: list[tuple[Question, Tracking]] = []  # the one on show is last
+        document.survey_changed.connect(self._recent.clear)
+        document.settings_changed.connect(self._follow)
+        document.marking_changed.connect(self._follow)
+
+    @property
+    def up_to_date(self) -> bool:
+        """Whether the finished horizons take every edit into account."""
+        return bool(self._recent) and self._recent[-1][0] == self._question()
+
+    def set_live(self, live: bool) -> None:
+        self.live = live
+        self.live_changed.emit()
+        self._follow()
+
+    def start(self) -> None:
+        """Solve, superseding a solve under way. Horizons on show keep their RGT."""
         document = self._document
         if document.survey is None:
             return
-        previous = document.tracking if from_last else None
+        self._asked = question = self._question()
+        volume, previous = document.survey.volume, document.tracking
         document.jobs.start(
             FLATTEN,
-            "Flattening",
-            partial(_track, document.survey.volume, document.settings, self.weights(), previous),
-            partial(self._done, document.settings, from_last),
+            "Updating the horizons" if previous else "Flattening",
+            partial(track, volume, question.settings, document.raster, previous),
+            partial(self._show, question),
             previewed=document.set_preview,
             abandoned=partial(document.set_preview, None),
         )
 
-    def warm_up(self) -> None:
-        """Compile the kernels on a tiny cube while the user is choosing a file."""
-        waves = np.sin(np.indices((12, 12, 48)).T @ [0.1, 0.1, 0.8]).T
-        work = partial(_track, Volume.from_array(waves), self._document.settings, None, None)
-        self._document.jobs.start("warm-up", "", work, lasting=True)
+    def _question(self) -> Question:
+        settings = self._document.settings
+        ties = tuple(tie for tie in settings.ties if len(tie.points) > 1)
+        return Question(replace(settings, ties=ties), self._document.marking.unnamed())
 
-    def _done(self, settings: FlattenSettings, from_last: bool, tracking: Tracking) -> None:
-        self._document.set_tracking(tracking, settings, same_ages=from_last)
-        if tracking.warnings:
-            self._document.warned.emit(list(tracking.warnings))
+    def _follow(self) -> None:
+        document, question = self._document, self._question()
+        running = document.jobs.is_running(FLATTEN)
+        if not (running or document.tracking) or (running and question == self._asked):
+            return
+        if self.up_to_date and not running:
+            return
+        known = next((found for asked, found in self._recent if asked == question), None)
+        if known:
+            document.jobs.cancel(FLATTEN)
+            self._show(question, known)
+        elif self.live:
+            self.start()
+
+    def _show(self, question: Question, tracking: Tracking) -> None:
+        document, recent = self._document, self._recent
+        said = document.tracking.warnings if document.tracking else ()
+        recent[:] = [*(each for each in recent if each[0] != question), (question, tracking)]
+        while len(recent) > MOST_RECENT or (
+            len(recent) > 2 and sum(t.strata.depths.nbytes for _, t in recent) > MOST_RECENT_BYTES
+        ):
+            del recent[0]
+        document.set_tracking(tracking, question.settings, same_ages=bool(document.tracking))
+        if tracking.warnings or said:
+            document.warned.emit(list(tracking.warnings))
 
 
-def _track(
+def track(
     volume: Volume,
     settings: FlattenSettings,
-    weights: MakeWeights | None,
+    raster: Raster | None,
     previous: Tracking | None,
     job: Job,
 ) -> Tracking:
+    """The work of one solve."""
     if not volume.live.any():
         raise StratalError(
             "Every sample is zero, so there is nothing to flatten; open another file."
         )
-    share = 0.05 if weights else 0.0
     tracking = track_horizons(
         volume,
         settings,
-        weights=weights(job.progress.part(0, share, "Faults")) if weights else None,
+        weights=raster.weights() if raster else None,
         previous=previous,
         preview=lambda strata: job.preview(_compiled(strata)),
-        progress=job.progress.part(share, 1),
+        progress=job.progress,
     )
     _compiled(tracking.strata)
     return tracking
@@ -81,4 +130,5 @@ def _track(
 def _compiled(strata: Strata) -> Strata:
     """Run the kernels that the main thread uses on strata, so that it never waits for numba."""
     strata.trace_ages(0, 0, 0)
+    ages_at(strata, 0, 0, [0])
     return strata

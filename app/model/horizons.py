@@ -8,6 +8,8 @@ from ...core.survey import Geometry
 from .layers import Layer, Layers
 from .snapshot import ShownHorizon
 
+MOST_HORIZONS = 100
+
 
 class HorizonSet:
     """`count` horizons, each with a layer for its lines and one for its surface."""
@@ -15,13 +17,16 @@ class HorizonSet:
     def __init__(self, layers: Layers) -> None:
         self.count = DEFAULT_HORIZONS
         self.ages: tuple[float, ...] = ()
+        self.wanted: tuple[float, ...] = ()  # a project's ages, which wait for the solver
         self._layers = layers
         self._list(None)
 
     def choose(self, strata: Strata | None, *, afresh: bool = False) -> None:
         """Spread the horizons over `strata`, unless the right number is chosen already."""
         if strata is None:
-            self.ages = ()
+            self.ages = self.wanted = ()
+        elif len(self.wanted) == self.count:
+            self.ages = self.wanted
         elif afresh or len(self.ages) != self.count:
             self.ages = tuple(spread_ages(strata, self.count).tolist())
         self._list(strata.geometry if strata else None)

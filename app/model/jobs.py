@@ -48,6 +48,7 @@ class Job:
     fraction: float = 0.0
     stop: threading.Event = field(default_factory=threading.Event)
     newest: list[Any] = field(default_factory=list)
+    first_preview: Callable[[], None] = _nothing
 
     @property
     def progress(self) -> Progress:
@@ -56,6 +57,8 @@ class Job:
     def preview(self, value: object) -> None:
         """Offer an intermediate result, which replaces any that has not been shown yet."""
         self.newest[:] = [value]
+        first, self.first_preview = self.first_preview, _nothing
+        first()
 
     def _report(self, stage: str, fraction: float) -> None:
         self.stage, self.fraction = stage, fraction
@@ -68,6 +71,7 @@ class Jobs(Owned):
     started = Signal()  # a job with a title
     failed = Signal(str)
     _ended = Signal(object, object, object)
+    _previewed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -80,6 +84,7 @@ class Jobs(Owned):
         self._timer.setInterval(REPORT_INTERVAL_MS)
         self._timer.timeout.connect(self._report)
         self._ended.connect(self._end)
+        self._previewed.connect(self._report)
 
     @property
     def shown(self) -> list[Job]:
@@ -163,6 +168,7 @@ class Jobs(Owned):
         if self._closed:
             return
         self._current[job.key] = job
+        job.first_preview = self._previewed.emit  # the user is waiting for it
         self._pool.start(partial(self._run, job))
         if job.title:
             self._timer.start()

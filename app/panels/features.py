@@ -6,6 +6,7 @@ from PyQt6.QtCore import QSettings
 
 from . import (
     display,
+    editing,
     export,
     files,
     flatten,
@@ -17,14 +18,17 @@ from . import (
     survey_facts,
 )
 from .importing.commands import Importing
+from .project import ProjectCommands
 from .window import Window
 
 FEATURES: tuple[Callable[[Window], object], ...] = (
     files.Files,
     Importing,
+    ProjectCommands,
     export.install,
     navigation.install,
     history.install,
+    editing.install,
     flatten.install,
     display.DisplayPanel,
     layers.LayersPanel,

@@ -1,10 +1,11 @@
 """The Flatten command, its settings, and the switch to the flattened domain."""
 
-from PyQt6.QtWidgets import QComboBox, QPushButton
+from PyQt6.QtWidgets import QCheckBox, QComboBox, QPushButton
 
 from ...core.flatten.settings import Method
 from ..model.domain import Flattened
 from ..model.flattening import FLATTEN
+from ..model.horizons import MOST_HORIZONS
 from ..model.loading import LOAD
 from ..views.controls import NumberBox, plain_label
 from .form import Form
@@ -16,7 +17,6 @@ METHOD_NAMES = {
     Method.LBFGS: "L-BFGS",
     Method.PAINTING: "Painting",
 }
-MOST_HORIZONS = 100
 AUTOMATIC = -0.1  # the epsilon box's lowest value, which it shows as a word
 
 
@@ -33,6 +33,19 @@ def install(window: Window) -> None:
         tool_bar="solve",
         enabled=lambda: document.survey is not None and not document.jobs.is_running(LOAD),
     )
+    flattener = window.flattener
+    live = window.add_command(
+        "Horizons",
+        "Live",
+        lambda: flattener.set_live(not flattener.live),
+        keys="L",
+        icon_name="flash-outline",
+        tip="Solve again after every edit",
+        tool_bar="solve",
+    )
+    live.setCheckable(True)
+    live.setChecked(flattener.live)
+    flattener.live_changed.connect(lambda: live.setChecked(flattener.live))
     switch = window.add_command(
         "View",
         "Flattened",
@@ -54,6 +67,7 @@ class FlattenPanel(Form):
     def __init__(self, window: Window) -> None:
         super().__init__()
         self._document = document = window.document
+        self._flattener = window.flattener
         self._command = window.commands["Flatten"]
         self.method = QComboBox()
         for method in Method:
@@ -61,6 +75,7 @@ class FlattenPanel(Form):
         self.epsilon = NumberBox(AUTOMATIC, 1000, step=0.1, decimals=2)
         self.epsilon.setSpecialValueText("Automatic")
         self.count = NumberBox(1, MOST_HORIZONS)
+        self.detect = QCheckBox("Detect faults")
         self.button = QPushButton("Flatten")
         self.button.setObjectName("primary")
         self.state = plain_label(role="muted", wrap=True)
@@ -72,11 +87,17 @@ class FlattenPanel(Form):
             "closely each follows its reflection. Step below 0 for the method's own value.",
         )
         self.add_row("Horizons", self.count, "How many horizons are drawn and exported")
+        self.add_row("", self.detect, "Find faults in the seismic; brush and eraser overrule it")
         self.add_row("", self.button, "Track every horizon of the survey (Ctrl+Return)")
         self.add_row("", self.state)
         self.method.activated.connect(self._method_chosen)
         self.epsilon.valueChanged.connect(
-            lambda value: document.change_settings(epsilon=None if value < 0 else value)
+            lambda value: document.edit_settings(
+                "Set epsilon", epsilon=None if value < 0 else value
+            )
+        )
+        self.detect.clicked.connect(
+            lambda on: document.edit_settings("Switch fault detection", auto_faults=on)
         )
         self.count.valueChanged.connect(lambda count: document.set_horizon_count(round(count)))
         self.button.clicked.connect(self._command.trigger)
@@ -84,7 +105,7 @@ class FlattenPanel(Form):
         window.on_change(self._show)
 
     def _method_chosen(self) -> None:
-        self._document.change_settings(method=Method(self.method.currentData()))
+        self._document.edit_settings("Set the method", method=Method(self.method.currentData()))
 
     def _show(self) -> None:
         document = self._document
@@ -92,6 +113,7 @@ class FlattenPanel(Form):
         self.method.setCurrentIndex(self.method.findData(str(settings.method)))
         self.epsilon.show_value(AUTOMATIC if settings.epsilon is None else settings.epsilon)
         self.count.show_value(document.horizons.count)
+        self.detect.setChecked(settings.auto_faults)
         self.button.setEnabled(self._command.isEnabled())
         self.state.setText(self._state())
 
@@ -101,6 +123,6 @@ class FlattenPanel(Form):
             return "Solving…"
         if document.tracking is None:
             return "No horizons yet."
-        if document.solved_with != document.settings:
-            return "The settings have changed; flatten again to apply them."
+        if not self._flattener.up_to_date:
+            return "There are new edits; flatten again to apply them."
         return f"Solved in {sum(document.tracking.seconds.values()):.1f} s."

@@ -3,6 +3,7 @@
 from PyQt6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QStatusBar
 
 from ..model.readout import read_out
+from ..model.warm_up import is_compiling
 from ..views.controls import plain_label
 from .window import Window
 
@@ -54,6 +55,8 @@ class StatusBar(QStatusBar):
         if jobs:
             job = jobs[-1]
             stage = "" if job.title.lower().startswith(job.stage.lower()) else f": {job.stage}"
+            if is_compiling():
+                stage = ": compiling for this computer, which is done only once"
             self.job.setText(job.title[:LONGEST_TITLE] + stage.lower())
             self.bar.setValue(round(STEPS * job.fraction))
 

@@ -29,7 +29,7 @@ from ..views.section import SectionView
 from .banner import Banner
 from .view_area import ViewArea
 
-MENUS = ("File", "Edit", "View", "Tools", "Horizons", "Help")
+MENUS = ("File", "Edit", "View", "Tools", "Faults", "Horizons", "Help")
 TOOL_BAR_GROUPS = ("file", "tools", "solve", "domain", "edit")
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
 
@@ -165,9 +165,11 @@ class Window(QMainWindow):
         return dock
 
     def on_change(self, callback: Callable[[], object]) -> None:
-        """Call now, and whenever the snapshot or the running jobs change."""
+        """Call now, and whenever the snapshot, the running jobs, the tool or the faults change."""
         self.document.snapshot_changed.connect(callback)
         self.document.jobs.changed.connect(callback)
+        self.document.tool_changed.connect(callback)
+        self.document.marking_changed.connect(callback)
         callback()
 
     def may_leave(self) -> bool:
@@ -199,6 +201,7 @@ class Window(QMainWindow):
         self._closed = True
         self._save_layout()
         self.closing.emit()
+        self.document.history.blockSignals(True)  # it empties itself when it is deleted
         self.hide()  # a worker in the middle of compiling may take a moment to stop
         self.document.jobs.close()
         for view in self.views.all:

@@ -7,14 +7,16 @@ path that a user's would: shortcuts, hovering and mouse grabs all apply.
 import gc
 import threading
 import time
+from contextlib import contextmanager
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
 from PyQt6.QtCore import QEvent, QPoint, QPointF, QSettings, Qt
 from PyQt6.QtGui import QColor, QImage, QKeySequence, QWheelEvent
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QApplication, QFileDialog, QToolBar
+from PyQt6.QtWidgets import QApplication, QFileDialog, QMessageBox, QToolBar
 
 from stratal.app.launch import start_application
 from stratal.app.model.survey import Survey
@@ -54,11 +56,38 @@ def near_colour(pixels, colour, tolerance=40):
     return np.abs(pixels.astype(int) - QColor(colour).getRgb()[:3]).max(axis=-1) <= tolerance
 
 
+@contextmanager
+def answering(*answers):
+    """Press these buttons in the next question boxes, whose texts are collected in a list."""
+    left, asked = list(answers), []
+
+    def answer(box):
+        asked.append(box.text())
+        wanted = left.pop(0)
+        return box.standardButton(next(b for b in box.buttons() if b.text().startswith(wanted)))
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(QMessageBox, "exec", answer)
+        yield asked
+    assert not left, "a question was never asked"
+
+
+@contextmanager
+def choosing(path, chosen_filter=""):
+    """Answer every file dialog with this file."""
+    with pytest.MonkeyPatch.context() as patch:
+        for dialog in ("getOpenFileName", "getSaveFileName"):
+            patch.setattr(QFileDialog, dialog, lambda *_: (str(path), chosen_filter))
+        yield
+
+
 class User:
     """One window, and what somebody in front of it can do."""
 
     def __init__(self, preferences_file, size=(1366, 768)):
-        self.window = build_window(QSettings(str(preferences_file), QSettings.Format.IniFormat))
+        preferences = QSettings(str(preferences_file), QSettings.Format.IniFormat)
+        preferences.setValue("autosave_folder", str(Path(preferences_file).parent / "autosave"))
+        self.window = build_window(preferences)
         self.document = self.window.document
         if size:
             self.window.resize(*size)
@@ -86,8 +115,7 @@ class User:
 
     def open(self, path):
         """Press Ctrl+O and choose a file. This does not wait."""
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+        with choosing(path):
             self.press("Ctrl+O")
 
     def flatten(self):

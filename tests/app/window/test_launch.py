@@ -9,7 +9,9 @@ from PyQt6.QtCore import QSettings, QTimer
 from stratal.app import launch
 
 def build(_, build=launch.build_window):
-    window = build(QSettings(sys.argv[2], QSettings.Format.IniFormat))
+    preferences = QSettings(sys.argv[2], QSettings.Format.IniFormat)
+    preferences.setValue("autosave_folder", sys.argv[2] + ".autosave")
+    window = build(preferences)
 
     def check():
         if window.banner.text:

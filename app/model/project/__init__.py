@@ -1,0 +1,1 @@
+"""The document as a project: its parts, opening, saving and autosaving."""

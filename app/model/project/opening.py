@@ -1,0 +1,68 @@
+"""From a project that has been read to its survey and the values of its parts, in a worker."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from ....core.io.project.archive import holds_arrays
+from ....core.io.project.fields import Fields, Tree
+from ....core.io.project.file import Project, checking
+from ....core.io.survey_file import open_survey
+from ....core.survey import Geometry, StratalError
+from ..history import Part
+from ..jobs import Job
+from ..loading import make_demo, read_survey
+from ..survey import Survey
+
+
+@dataclass
+class Opening:
+    """`load` checks everything, so a project that fails leaves the open work as it was.
+
+    `seismic` is where the survey's file was found, and None for the demo.
+    """
+
+    path: Path
+    project: Project
+    seismic: Path | None
+    parts: dict[str, Part[Any]]
+    values: dict[str, object] = field(default_factory=dict)
+    unknown: dict[str, Tree] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    regridded: bool = False
+
+    def load(self, job: Job) -> Survey:
+        source = self.project.source
+        if self.seismic is None:
+            survey = make_demo(job)
+            self._read_parts(survey.geometry, "the demo survey")
+        else:
+            file = open_survey(self.seismic, source.settings, progress=job.progress.part(0, 0))
+            self._read_parts(file.geometry, self.seismic.name)
+            survey = read_survey(self.seismic, file, job)
+        if not self.regridded:
+            self.warnings += replace(source, path=self.seismic).other_changes(survey.volume)
+        return survey
+
+    def _read_parts(self, geometry: Geometry, name: str) -> None:
+        source, trees = self.project.source, self.project.parts
+        if (unit := source.axes[2].unit) != geometry.z.unit:
+            raise StratalError(
+                f"The project's work is in {unit}, but {name} is in {geometry.z.unit}; put back "
+                f"the survey that it was made with."
+            )
+        if change := source.grid_change(geometry):
+            self.regridded = True
+            gridded = [key for key, tree in trees.items() if holds_arrays(tree)]
+            trees = {key: tree for key, tree in trees.items() if key not in gridded}
+            self.warnings += [
+                f"The geometry of {name} has changed: {change}.",
+                f"This is an unsaved copy of {self.path.name}. Strokes, sticks, seeds and ties "
+                f"keep their line numbers; seeds and tie points outside the survey are left out"
+                + (f", as is what lay on the old grid ({', '.join(gridded)})." if gridded else "."),
+            ]
+        self.unknown = {key: tree for key, tree in trees.items() if key not in self.parts}
+        with checking(self.path):
+            for key, part in self.parts.items():
+                if key in trees:
+                    self.values[key] = part.read(Fields(trees[key], key), geometry)

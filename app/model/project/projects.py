@@ -1,0 +1,134 @@
+"""Which project the document is, and opening and saving it."""
+
+import threading
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from ....core.demo.survey import GEOMETRY
+from ....core.flatten.settings import DEFAULT_SETTINGS
+from ....core.io.import_settings import AUTOMATIC
+from ....core.io.project.fields import Tree
+from ....core.io.project.file import Project, read_project, write_project
+from ....core.io.project.source import SurveySource
+from ....core.survey import SILENT, Progress
+from ..document import Document
+from ..jobs import Job
+from ..loading import LOAD, Loader
+from ..qt import Owned, Signal
+from .opening import Opening
+
+SAVE = "save"
+Opened = Callable[[Opening], None] | None
+
+
+class Projects(Owned):
+    """`find_survey` is asked for a survey that has moved, and may answer None."""
+
+    changed = Signal()  # the path
+
+    def __init__(self, document: Document, loader: Loader) -> None:
+        super().__init__(document)
+        self.path: Path | None = None
+        self.unknown: dict[str, Tree] = {}  # parts of a later release, which are saved again
+        self.find_survey: Callable[[SurveySource], Path | None] = lambda _: None
+        self._document, self._loader = document, loader
+        self._edits = 0
+        self._writing = threading.Lock()
+        document.survey_changed.connect(self._forget)
+        document.history.indexChanged.connect(self._count_edit)
+
+    @property
+    def can_save(self) -> bool:
+        """Whether the survey could be had again: it is a file, or the demo."""
+        survey = self._document.survey
+        return survey is not None and (survey.path is not None or survey.geometry == GEOMETRY)
+
+    @property
+    def unsaved(self) -> bool:
+        return self.can_save and not self._document.history.isClean()
+
+    def capture(self) -> Project:
+        """The document as it is now, which a worker can write while the work goes on."""
+        document, survey = self._document, self._document.survey
+        assert survey, "ask `can_save` first"
+        settings = survey.file.settings if survey.file else AUTOMATIC
+        parts = {name: part.save() for name, part in document.parts.items()}
+        return Project(SurveySource.of(survey.volume, survey.path, settings), self.unknown | parts)
+
+    def save(self, path: Path) -> None:
+        """Save in the background."""
+        project, done = (
+            self.capture(),
+            partial(self._saved, path, self._document.survey, self._edits),
+        )
+
+        def write(job: Job) -> None:
+            self._write(path, project, job.progress)
+
+        self._document.jobs.start(
+            f"{SAVE} {path}", f"Saving {path.name}", write, lambda _: done(), lasting=True
+        )
+
+    def save_now(self, path: Path) -> None:
+        """Save before returning, for when the work is about to be closed. Raises on failure."""
+        self._document.jobs.cancel(f"{SAVE} {path}")
+        self._write(path, self.capture(), SILENT)
+        self._saved(path, self._document.survey, self._edits)
+
+    def open(self, path: Path, then: Opened = None) -> None:
+        """Open a project, and take its path unless there is a `then` to call on success."""
+        self._document.set_glimpse(None)
+        self._document.jobs.start(
+            LOAD, f"Opening {path.name}", partial(_read, path), partial(self._find, path, then)
+        )
+
+    def set_path(self, path: Path | None) -> None:
+        self.path = path.absolute() if path else None
+        self.changed.emit()
+
+    def _write(self, path: Path, project: Project, progress: Progress) -> None:
+        with self._writing:  # or a superseded save could land on top of a newer one
+            write_project(path, project, progress=progress)
+
+    def _saved(self, path: Path, survey: object, edits: int) -> None:
+        if survey is self._document.survey:
+            history = self._document.history
+            (history.setClean if edits == self._edits else history.resetClean)()
+            self.set_path(path)
+
+    def _find(self, path: Path, then: Opened, read: tuple[Project, Path | None]) -> None:
+        project, seismic = read
+        moved = project.source.path is not None and seismic is None
+        if moved and not (seismic := self.find_survey(project.source)):
+            return
+        opening = Opening(path, project, seismic, dict(self._document.parts))
+        restore = partial(self._restore, opening, moved, then)
+        self._loader.load(f"Opening {path.name}", opening.load, restore)
+
+    def _restore(self, opening: Opening, moved: bool, then: Opened) -> None:
+        document = self._document
+        document.set_settings(DEFAULT_SETTINGS)
+        for name, value in opening.values.items():
+            opening.parts[name].restore(value)
+        self.unknown = opening.unknown
+        if moved or opening.regridded:
+            document.history.resetClean()
+        if opening.warnings and document.survey:
+            document.warned.emit([*opening.warnings, *document.survey.warnings])
+        if then:
+            then(opening)
+        elif not opening.regridded:
+            self.set_path(opening.path)
+
+    def _count_edit(self) -> None:
+        self._edits += 1
+
+    def _forget(self) -> None:
+        self.unknown = {}
+        self.set_path(None)
+
+
+def _read(path: Path, job: Job) -> tuple[Project, Path | None]:
+    project = read_project(path, progress=job.progress)
+    return project, project.source.locate(path.parent) if project.source.path else None

@@ -1,0 +1,93 @@
+"""The fault weights of a marking, and the colours in which faults are laid over the seismic."""
+
+import threading
+
+import numpy as np
+
+from ...core.faults.marking import Marking
+from ...core.faults.weights import FULL, Marks, Weights
+from ...core.horizons.probe import values_at
+from ...core.survey import Floats, Geometry, Indices
+from ...core.survey.cells import CellField
+from ...resources import theme
+from .colours import Pixels
+
+FEW_STROKES = 30  # drawing more again takes longer than copying the cube
+OPACITY = 120  # of 255, at full strength
+FAINTEST_DETECTION = 0.2
+
+
+def _shades(colour: str, opacity: Floats) -> Pixels:
+    shades = np.empty((opacity.size, 4), np.uint8)
+    shades[:, :3], shades[:, 3] = list(bytes.fromhex(colour[1:])), opacity
+    return shades
+
+
+def _paint(shades: Pixels, entries: Pixels) -> Pixels:
+    return shades.view(np.uint32).ravel().take(entries)[..., None].view(np.uint8)
+
+
+_RAMP = np.linspace(0, OPACITY, FULL + 1, dtype=np.float32)
+# Indexed by a mark's byte, in which the eraser's negative marks come after the brush's.
+_MARKS = np.vstack([_shades(theme.PAINTED, _RAMP), _shades(theme.ERASED, _RAMP[::-1] / 2)])
+_DETECTED = _shades(theme.DETECTED, _RAMP)
+
+
+class Raster:
+    """Drawn once, by the first worker that asks, for the solver and the views alike."""
+
+    def __init__(self, marking: Marking, geometry: Geometry, last: "Raster | None" = None) -> None:
+        self.marking = marking
+        self.geometry = geometry
+        self._lock = threading.Lock()
+        self._weights: Weights | None = None
+        self._recipe = marking
+        if last and last._weights and self._continues(last.marking):
+            self._recipe = Marking(last._weights, (), marking.strokes[len(last.marking.strokes) :])
+
+    def weights(self) -> Weights | None:
+        """None if nothing is marked."""
+        with self._lock:
+            if self._weights is None and self._recipe:
+                self._weights = self._recipe.weights(self.geometry)
+                self._recipe = Marking()  # which may hold the last cube
+            return self._weights
+
+    def marks_at(self, i: Indices, x: Indices, samples: Floats) -> Marks:
+        """Marks (..., n) at fractional samples of the traces (i, x); 0 off the record."""
+        if (weights := self.weights()) is None:
+            return np.zeros(samples.shape, np.int8)
+        count = self.geometry.z.count
+        if np.array_equal(_shared(samples), np.arange(count)):
+            return np.asarray(weights.marks[i, x])
+        inside = (samples >= -0.5) & (samples < count - 0.5)
+        nearest = np.where(inside, samples + 0.5, 0).astype(np.intp).clip(max=count - 1)
+        return np.asarray(weights.marks[i[..., None], x[..., None], nearest] * inside)
+
+    def tint(self, i: Indices, x: Indices, samples: Floats) -> Pixels:
+        return _paint(_MARKS, self.marks_at(i, x, samples).view(np.uint8))
+
+    def detected_tint(self, found: CellField, i: Indices, x: Indices, samples: Floats) -> Pixels:
+        """What detection found, less what the eraser has overruled."""
+        if (shared := _shared(samples)).size:
+            strength = found.traces(i, x, shared)
+        else:
+            strength = np.nan_to_num(values_at(found, i, x, samples))
+        strength -= FAINTEST_DETECTION
+        strength *= FULL / (1 - FAINTEST_DETECTION)
+        if any(stroke.erase for stroke in self.marking.strokes):
+            strength *= 1 + self.marks_at(i, x, samples).clip(max=0) / np.float32(FULL)
+        return _paint(_DETECTED, strength.clip(0, FULL).astype(np.uint8))
+
+    def _continues(self, last: Marking) -> bool:
+        done = self.marking.strokes[: len(last.strokes)]
+        return len(done) > FEW_STROKES and last == Marking(
+            self.marking.base, self.marking.faults, done
+        )
+
+
+def _shared(samples: Floats) -> Floats:
+    """The one row of samples that every trace has, as in time or depth; else an empty one."""
+    if any(samples.strides[:-1]):
+        return np.empty(0, np.float32)
+    return np.asarray(samples[(0,) * (samples.ndim - 1)])

@@ -1,0 +1,130 @@
+"""What the editing tools have in hand: the gesture under way, and the fault and tie being built."""
+
+from collections.abc import Iterable
+from itertools import count
+from typing import NamedTuple
+
+from ...core.faults.sticks import Fault
+from ...core.faults.strokes import Stroke
+from ...core.flatten.settings import Seed, Tie
+from ...core.horizons.colours import horizon_colour
+from ...core.survey import Point
+from ...resources import theme
+from .document import Document
+from .qt import Owned, Signal
+
+SEEDS_LAYER = "seeds"
+FAULT_COLOURS = ("#ff6e5e", "#ffd166", "#4dd0e1", "#f48fb1", "#aed581", "#9fa8ff")
+
+
+def fault_layer(fault: Fault) -> str:
+    """The key of a fault's row in the layers."""
+    return f"fault/{fault.name}"
+
+
+def tie_layer(tie: Tie) -> str:
+    """The key of a tie's row in the layers."""
+    return f"tie/{tie.name}"
+
+
+def fault_colour(n: int) -> str:
+    """Of the nth fault."""
+    return FAULT_COLOURS[n % len(FAULT_COLOURS)]
+
+
+def tie_colour(n: int) -> str:
+    """Of the nth tie."""
+    return horizon_colour(3 * n + 6)
+
+
+def new_name(stem: str, named: Iterable[Fault | Tie], *, numbered: bool = True) -> str:
+    """`stem` with the lowest number that makes it new; unless `numbered`, with none if it is."""
+    taken = {each.name for each in named}
+    if not numbered and stem not in taken:
+        return stem
+    return next(n for k in count(1 if numbered else 2) if (n := f"{stem} {k}") not in taken)
+
+
+class Draft(NamedTuple):
+    """What a gesture under way would make, which is drawn in place of the document's own."""
+
+    faults: tuple[Fault, ...] | None = None
+    seeds: tuple[Seed, ...] | None = None
+    ties: tuple[Tie, ...] | None = None
+
+
+class Figure(NamedTuple):
+    """A stick or a tie to draw. The one `in_hand` takes the next click."""
+
+    colour: str
+    points: tuple[Point, ...]
+    in_hand: bool
+    name: str = ""
+
+
+class Sketch(Owned):
+    """Never undone or saved. A `fault` or `tie` of None has the next click start one."""
+
+    changed = Signal()
+    brushed = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document = document
+        self.draft = Draft()
+        self.fault: str | None = None
+        self.stick: int | None = None
+        self.tie: str | None = None
+        self.stroke: Stroke | None = None  # a single point while the brush hovers
+        self.painting = False
+        document.survey_changed.connect(self._forget)
+        for signal in (document.marking_changed, document.settings_changed):
+            signal.connect(self.changed)
+        document.layers.toggled.connect(self.changed)
+
+    def show_draft(self, draft: Draft) -> None:
+        self.draft = draft
+        self.changed.emit()
+
+    def show_stroke(self, stroke: Stroke | None, *, painting: bool = False) -> None:
+        self.stroke, self.painting = stroke, painting
+        self.brushed.emit()
+
+    def take_fault(self, name: str | None, stick: int | None = None) -> None:
+        self.fault, self.stick = name, stick
+        self.changed.emit()
+
+    def take_tie(self, name: str | None) -> None:
+        self.tie = name
+        self.changed.emit()
+
+    def shown_faults(self) -> list[tuple[str, Fault]]:
+        """The colour of each fault that is ticked, and the fault."""
+        visible = self.document.layers.is_visible
+        faults = enumerate(self.draft.faults or self.document.marking.faults)
+        return [(fault_colour(n), fault) for n, fault in faults if visible(fault_layer(fault))]
+
+    def shown_sticks(self) -> list[Figure]:
+        return [
+            Figure(colour, stick.points, (fault.name, n) == (self.fault, self.stick))
+            for colour, fault in self.shown_faults()
+            for n, stick in enumerate(fault.sticks)
+        ]
+
+    def shown_ties(self) -> list[Figure]:
+        return [
+            Figure(tie_colour(n), tie.points, tie.name == self.tie, tie.name)
+            for n, tie in enumerate(self.draft.ties or self.document.settings.ties)
+            if self.document.layers.is_visible(tie_layer(tie))
+        ]
+
+    def shown_seeds(self) -> list[tuple[str, Seed]]:
+        """The first, at which RGT equals time or depth, has a colour of its own."""
+        seeds = self.draft.seeds or self.document.settings.seeds
+        if not self.document.layers.is_visible(SEEDS_LAYER):
+            return []
+        return [(theme.SEED if n else theme.CURSOR, seed) for n, seed in enumerate(seeds)]
+
+    def _forget(self) -> None:
+        self.draft, self.fault, self.stick, self.tie, self.stroke = Draft(), None, None, None, None
+        self.changed.emit()

@@ -1,0 +1,52 @@
+"""Compiling the kernels while the user is choosing a file, and knowing when that is going on."""
+
+from dataclasses import replace
+
+import numpy as np
+from numba.core import event
+
+from ...core.faults.marking import Marking
+from ...core.faults.sticks import Fault, Stick
+from ...core.flatten.settings import DEFAULT_SETTINGS, Seed, Tie
+from ...core.survey import Point, Volume
+from .flattening import track
+from .jobs import Job, Jobs
+from .raster import Raster
+
+
+class _Compiles(event.Listener):  # type: ignore[misc]
+    """Numba reports only what it does not find in its cache."""
+
+    under_way = 0
+
+    def on_start(self, _: object) -> None:
+        self.under_way += 1
+
+    def on_end(self, _: object) -> None:
+        self.under_way -= 1
+
+
+_COMPILES = _Compiles()
+event.register("numba:compile", _COMPILES)
+
+
+def is_compiling() -> bool:
+    """Whether a kernel is being compiled, for which every job that needs a new one waits."""
+    return _COMPILES.under_way > 0
+
+
+def warm_up(jobs: Jobs) -> None:
+    """Flatten a tiny faulted cube, and then edit it."""
+    jobs.start("warm-up", "", _flatten_and_edit, lasting=True)
+
+
+def _flatten_and_edit(job: Job) -> None:
+    i, x, k = np.indices((16, 48, 96))
+    age = k - 0.1 * i - 5 * (x >= 24)
+    volume = Volume.from_array(np.sin(0.8 * age) + np.sin(0.47 * age))
+    first = track(volume, DEFAULT_SETTINGS, None, None, job)
+    sticks = tuple(Stick((Point(line, 24, 0), Point(line, 24, 380))) for line in (1, 16))
+    raster = Raster(Marking(faults=(Fault("", sticks),)), volume.geometry)
+    tie = Tie("", (Point(8, 10, 200), Point(8, 40, 220)))
+    edited = replace(DEFAULT_SETTINGS, seeds=(Seed(8, 10), Seed(8, 40)), ties=(tie,))
+    track(volume, edited, raster, first, job)

@@ -1,0 +1,122 @@
+"""The rows of faults, seeds and ties in the layers, and the faults' colours over the seismic."""
+
+from dataclasses import replace
+from functools import partial
+
+from PyQt6.QtWidgets import QInputDialog
+
+from ....core.faults.sticks import Fault
+from ....core.flatten.settings import Tie
+from ....core.io.scan import counted
+from ....resources import theme
+from ...model import sketch as names
+from ...model.layers import Layer
+from ...model.qt import Owned
+from ...model.sketch import Sketch
+from ...tools.brush import PAINTED_LAYER
+from ...tools.nodes import replaced
+from ..window import Window
+
+DETECTED_LAYER = "detected"
+LONGEST_NAME = 100
+
+
+class EditLayers(Owned):
+    """A tick only shows or hides: what is hidden still guides the horizons."""
+
+    def __init__(self, window: Window, sketch: Sketch) -> None:
+        super().__init__(window)
+        self._window, self._sketch = window, sketch
+        self._document = document = window.document
+        self._tinted: tuple[object, object] = None, None
+        for signal in (document.marking_changed, document.tracking_changed):
+            signal.connect(self._list_faults)
+            signal.connect(self._tint)
+        document.settings_changed.connect(self._list_ties)
+        document.layers.picked.connect(self._take)
+        self._list_faults()
+        self._list_ties()
+
+    def _tint(self) -> None:
+        document = self._document
+        raster, found = document.raster, getattr(document.tracking, "faults", None)
+        if raster and (raster is not self._tinted[0] or found is not self._tinted[1]):
+            self._tinted = raster, found
+            document.set_tints(
+                {
+                    DETECTED_LAYER: partial(raster.detected_tint, found) if found else None,
+                    PAINTED_LAYER: raster.tint if raster.marking else None,
+                }
+            )
+
+    def _list_faults(self) -> None:
+        document, rows = self._document, []
+        marking = document.marking
+        if getattr(document.tracking, "faults", None):
+            tip = "Where the seismic itself shows faults; Detect faults switches it off"
+            rows.append(Layer(DETECTED_LAYER, "Detected", theme.DETECTED, tip))
+        if marking:
+            tip = "Your strokes, faults and imported weights: red is a fault, and green is none"
+            commands = [("Remove all strokes", self._remove_strokes)] * bool(marking.strokes)
+            commands += [("Remove the imported weights", self._remove_base)] * bool(marking.base)
+            rows.append(Layer(PAINTED_LAYER, "Weights", theme.PAINTED, tip, True, tuple(commands)))
+        for n, fault in enumerate(marking.faults):
+            key, colour = names.fault_layer(fault), names.fault_colour(n)
+            menu = self._menu(fault)
+            tip = counted(len(fault.sticks), "stick")
+            rows.append(Layer(key, fault.name, colour, tip, commands=menu))
+        document.layers.set_group("Faults", rows)
+
+    def _list_ties(self) -> None:
+        settings, rows = self._document.settings, []
+        if settings.seeds:
+            tip, remove = counted(len(settings.seeds), "trace"), ("Remove all", self._remove_seeds)
+            rows.append(Layer(names.SEEDS_LAYER, "Seeds", theme.SEED, tip, commands=(remove,)))
+        for n, tie in enumerate(settings.ties):
+            tip = counted(len(tie.points), "point") + ("; it needs two" * (len(tie.points) < 2))
+            key, colour = names.tie_layer(tie), names.tie_colour(n)
+            rows.append(Layer(key, tie.name, colour, tip, commands=self._menu(tie)))
+        self._document.layers.set_group("Seeds and ties", rows)
+
+    def _menu(self, item: Fault | Tie) -> tuple[tuple[str, partial[None]], ...]:
+        delete = partial(self._replace, "Delete", item, None)
+        return ("Rename…", partial(self._rename, item)), ("Delete", delete)
+
+    def _rename(self, item: Fault | Tie) -> None:
+        text, accepted = QInputDialog.getText(self._window, "Rename", "Name", text=item.name)
+        name = " ".join(text.split())[:LONGEST_NAME]
+        if accepted and name and name != item.name:
+            self._replace("Rename", item, name)
+
+    def _replace(self, verb: str, item: Fault | Tie, name: str | None) -> None:
+        """Rename an item or, given no name, delete it."""
+        document, sketch, text = self._document, self._sketch, f"{verb} {item.name}"
+        faults, ties = document.marking.faults, document.settings.ties
+        if isinstance(item, Fault) and item in faults:
+            name = name and names.new_name(name, faults, numbered=False)
+            fault = replace(item, name=name) if name else None
+            document.edit_marking(text, faults=replaced(faults, faults.index(item), fault))
+            if sketch.fault == item.name:
+                sketch.take_fault(name)
+        elif isinstance(item, Tie) and item in ties:
+            name = name and names.new_name(name, ties, numbered=False)
+            tie = item._replace(name=name) if name else None
+            document.edit_settings(text, ties=replaced(ties, ties.index(item), tie))
+            if sketch.tie == item.name:
+                sketch.take_tie(name)
+
+    def _take(self, key: str) -> None:
+        kind, _, name = key.partition("/")
+        if kind == "fault":
+            self._sketch.take_fault(name)
+        elif kind == "tie":
+            self._sketch.take_tie(name)
+
+    def _remove_strokes(self) -> None:
+        self._document.edit_marking("Remove all strokes", strokes=())
+
+    def _remove_base(self) -> None:
+        self._document.edit_marking("Remove the imported weights", base=None)
+
+    def _remove_seeds(self) -> None:
+        self._document.edit_settings("Remove all seeds", seeds=())

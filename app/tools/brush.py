@@ -1,0 +1,83 @@
+"""The brush, which marks a fault, and the eraser, which says that there is none."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.faults import strokes
+from ...core.faults.sticks import Stick
+from ...core.faults.strokes import Stroke
+from ...core.survey import Point
+from ..model.gestures import Gesture, Tool
+from ..model.sketch import Sketch
+
+PAINTED_LAYER = "painted"
+
+
+def plane_of(gesture: Gesture) -> strokes.Plane:
+    """The slice that is drawn on. An arbitrary line counts as the direction that it is nearer."""
+    if gesture.plane is not None or gesture.path is None:
+        return list(strokes.Plane)[-1 if gesture.plane is None else gesture.plane]
+    crosses_inlines = np.ptp(gesture.path.i) > np.ptp(gesture.path.x)
+    return strokes.Plane.CROSSLINE if crosses_inlines else strokes.Plane.INLINE
+
+
+class Brush(Tool):
+    """`size` is in traces and samples, `strength` from 0 to 1, and `reach` in slices each side."""
+
+    def __init__(self, sketch: Sketch, *, erase: bool) -> None:
+        self.erase = erase
+        self.size = 15.0 if erase else 5.0
+        self.strength = 1.0
+        self.reach = 10
+        self._sketch = sketch
+        self._over: Gesture | None = None
+        self._points: list[Point] = []
+
+    def resize(self, size: float) -> None:
+        self.size = size
+        self.hover(self._over)
+
+    def hover(self, gesture: Gesture | None) -> None:
+        self._over = gesture if gesture and math.isfinite(gesture.point.z) else None
+        if not self._points:
+            over = self._over
+            self._sketch.show_stroke(self._stroke([over.point], over) if over else None)
+
+    def press(self, gesture: Gesture) -> None:
+        if math.isfinite(gesture.point.z):
+            self._points = [gesture.point]
+            self._sketch.show_stroke(self._stroke(self._points, gesture), painting=True)
+
+    def drag(self, gesture: Gesture) -> None:
+        if self._points and math.isfinite(gesture.point.z):
+            self._points.append(gesture.point)
+            self._sketch.show_stroke(self._stroke(self._points, gesture), painting=True)
+
+    def release(self, gesture: Gesture) -> None:
+        self.drag(gesture)
+        document, stroke = self._sketch.document, self._sketch.stroke
+        if self._points and stroke and document.survey:
+            corners = Stick.from_stroke(stroke, document.survey.geometry).points
+            stroke = replace(stroke, points=corners)
+            if not document.layers.is_visible(PAINTED_LAYER):
+                document.layers.set_visible([PAINTED_LAYER], True)
+            text = "Erase" if self.erase else "Paint"
+            document.edit_marking(text, strokes=(*document.marking.strokes, stroke))
+        self._points = []
+        self.hover(gesture if document.tool is self else None)
+
+    def leave(self) -> None:
+        self._points = []
+        self.hover(None)
+
+    def _stroke(self, points: list[Point], gesture: Gesture) -> Stroke:
+        return Stroke(
+            points=tuple(points),
+            plane=plane_of(gesture),
+            size=self.size,
+            strength=self.strength,
+            reach=self.reach,
+            erase=self.erase,
+        )

@@ -1,0 +1,60 @@
+"""Saying that points lie on one horizon."""
+
+import math
+
+from ...core.flatten.settings import Tie
+from ...core.survey import Point
+from ..model.gestures import Gesture
+from ..model.sketch import Draft, new_name, tie_layer
+from .nodes import NodeTool, replaced
+
+
+class TieTool(NodeTool[tuple[int, int]]):
+    """Clicks add to the tie in hand, on any slice, until it is finished."""
+
+    noun = "tie point"
+
+    def nodes(self) -> dict[tuple[int, int], Point]:
+        return {
+            (t, n): point
+            for t, tie in enumerate(self.document.settings.ties)
+            if self.document.layers.is_visible(tie_layer(tie))
+            for n, point in enumerate(tie.points)
+        }
+
+    def place(self, gesture: Gesture) -> Point | None:
+        return self.on_live_trace(gesture.point) if math.isfinite(gesture.point.z) else None
+
+    def placed(self, key: tuple[int, int], point: Point | None) -> Draft:
+        ties, (t, n) = self.document.settings.ties, key
+        points = replaced(ties[t].points, n, point)
+        return Draft(ties=replaced(ties, t, Tie(ties[t].name, points) if points else None))
+
+    def take(self, key: tuple[int, int]) -> None:
+        self.sketch.take_tie(self.document.settings.ties[key[0]].name)
+
+    def add(self, gesture: Gesture) -> None:
+        if (point := self.place(gesture)) is None:
+            self.document.warned.emit(["There is no seismic there; click a reflection."])
+            return
+        ties = self.document.settings.ties
+        t = next((t for t, tie in enumerate(ties) if tie.name == self.sketch.tie), len(ties))
+        tie = ties[t] if t < len(ties) else Tie(new_name("Tie", ties), ())
+        # A horizon meets a trace once, so a second click on a trace corrects the first.
+        others = (other for other in tie.points if other[:2] != point[:2])
+        if not self.document.layers.is_visible(tie_layer(tie)):
+            self.document.layers.set_visible([tie_layer(tie)], True)
+        self.sketch.take_tie(tie.name)
+        self.commit(
+            "Add a tie point", Draft(ties=replaced(ties, t, Tie(tie.name, (*others, point))))
+        )
+
+    def double_click(self, gesture: Gesture) -> None:
+        self.finish()
+
+    def finish(self) -> None:
+        self.sketch.take_tie(None)
+
+    def leave(self) -> None:
+        super().leave()
+        self.finish()

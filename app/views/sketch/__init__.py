@@ -1,0 +1,1 @@
+"""Sticks, seeds, ties and the brush, drawn over the views."""

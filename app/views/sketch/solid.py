@@ -1,0 +1,155 @@
+"""Fault surfaces, sticks, seeds, ties and the stroke under way, in the 3-D view."""
+
+from functools import lru_cache, partial
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+import pyvista as pv
+from numpy.typing import ArrayLike
+
+from ....core.faults.sticks import Fault
+from ....core.faults.surface import fault_mesh
+from ....core.flatten.settings import Seed
+from ....core.survey import Doubles, Indices
+from ....resources import theme
+from ...model.colours import Pixels
+from ...model.sketch import Figure, Sketch
+from ...model.snapshot import Snapshot
+from ..scene import LIFT, SceneView
+from ..scene_actors import Lines, _Mesh
+from .levels import shown_points
+
+FAULT_OPACITY = 0.55
+
+_mesh = lru_cache(256)(fault_mesh)
+
+
+class _Cloud(NamedTuple):
+    """Coloured points, and the triangles between them if they make surfaces."""
+
+    points: Doubles
+    colours: Pixels
+    triangles: Indices | None = None
+
+
+class _Drawing(NamedTuple):
+    surfaces: _Cloud
+    lines: list[tuple[str, ArrayLike]]
+    nodes: _Cloud
+    ties: _Cloud
+
+
+def _cloud(snapshot: Snapshot, groups: list[tuple[str, Any]]) -> _Cloud:
+    points = np.vstack([np.empty((0, 3)), *(group for _, group in groups)])
+    colours = np.array([list(bytes.fromhex(c[1:])) for c, _ in groups], np.uint8).reshape(-1, 3)
+    counts = np.array([len(group) for _, group in groups], np.intp)
+    return _Cloud(shown_points(snapshot, points), colours.repeat(counts, axis=0))
+
+
+def _prepare(
+    snapshot: Snapshot,
+    faults: list[tuple[str, Fault]],
+    ties: list[Figure],
+    seeds: list[tuple[str, Seed]],
+) -> _Drawing:
+    meshes = [(colour, _mesh(fault, snapshot.geometry)) for colour, fault in faults]
+    triangles, first = [np.empty((0, 3), np.intp)], 0
+    for _, mesh in meshes:
+        triangles.append(mesh.triangles + first)
+        first += len(mesh.vertices)
+    surfaces = _cloud(snapshot, [(colour, mesh.vertices) for colour, mesh in meshes])
+    sticks = [(colour, stick.points) for colour, fault in faults for stick in fault.sticks]
+    lines: list[tuple[str, ArrayLike]] = [(c, shown_points(snapshot, p)) for c, p in sticks]
+    axis = snapshot.domain.axis
+    mast = axis.first - 0.06 * (axis.last - axis.first)  # stands above the slices that hide it
+    lines += [(colour, [(*seed, mast), (*seed, axis.last)]) for colour, seed in seeds]
+    return _Drawing(
+        surfaces._replace(triangles=np.vstack(triangles)),
+        lines,
+        _cloud(snapshot, sticks),
+        _cloud(snapshot, [(tie.colour, tie.points) for tie in ties]),
+    )
+
+
+class _Coloured(_Mesh):
+    def __init__(self, scene: SceneView, point_size: float = 1.0) -> None:
+        super().__init__(scene.renderer, scene.space)
+        self._mapper.SetColorModeToDirectScalars()
+        self.actor.GetProperty().SetPointSize(point_size * scene.devicePixelRatioF())
+
+    def show(self, cloud: _Cloud) -> None:
+        points, colours, triangles = cloud
+        self.actor.SetVisibility(bool((points if triangles is None else triangles).size))
+        if self.actor.GetVisibility():
+            if triangles is None:
+                mesh = pv.PolyData(points)
+            else:
+                mesh = pv.PolyData.from_regular_faces(points, cast(Any, triangles))
+            mesh.point_data["colour"] = colours
+            self._mapper.SetInputData(mesh)
+
+
+class SolidSketch:
+    """A worker makes the geometry, and the scene draws it with its next frame."""
+
+    def __init__(self, scene: SceneView, sketch: Sketch) -> None:
+        self._scene, self._sketch = scene, sketch
+        self._asked: tuple[Any, ...] = ()
+        self._ready: _Drawing | None = None
+        self._surfaces = _Coloured(scene)
+        self._surfaces.actor.GetProperty().SetOpacity(FAULT_OPACITY)
+        self._nodes, self._ties = _Coloured(scene, 6), _Coloured(scene, 11)
+        self._lines = Lines(scene.renderer, scene.space, 2.5 * scene.devicePixelRatioF())
+        self._stroke = Lines(scene.renderer, scene.space, 4 * scene.devicePixelRatioF())
+        scene.add_overlay(self)
+        sketch.changed.connect(self._refresh)
+        sketch.document.snapshot_changed.connect(self._refresh)
+        sketch.brushed.connect(self._draw_stroke)
+
+    def draw(self) -> None:
+        if self._ready:
+            (surfaces, lines, nodes, ties), self._ready = self._ready, None
+            self._surfaces.show(surfaces)
+            self._lines.show([(c, lifted) for c, line in lines for lifted in self._lifted(line)])
+            for actor, cloud in ((self._nodes, nodes), (self._ties, ties)):
+                copies = self._lifted(cloud.points)
+                actor.show(_Cloud(np.vstack(copies), np.tile(cloud.colours, (len(copies), 1))))
+
+    def clear(self) -> None:
+        self._asked, self._ready = (), None
+        for actor in (self._surfaces, self._nodes, self._ties, self._lines, self._stroke):
+            actor.hide()
+
+    def _lifted(self, points: ArrayLike) -> list[Doubles]:
+        """A copy on each side of whichever slice the points lie on, which would hide them."""
+        lift = 2 * LIFT * np.ptp(self._scene.space.bounds, axis=1)
+        return [np.asarray(points) + lift, np.asarray(points) - lift]
+
+    def _refresh(self) -> None:
+        sketch, document = self._sketch, self._sketch.document
+        if document.snapshot is None or document.glimpse or document.snapshot.geometry.is_line:
+            return
+        shown = sketch.shown_faults(), sketch.shown_ties(), sketch.shown_seeds()
+        asked = (*shown, document.datum and document.snapshot) if any(shown) else ()
+        if asked != self._asked:
+            self._asked = asked
+            document.jobs.refresh(
+                "sketch", partial(_prepare, document.snapshot, *shown), self._take
+            )
+
+    def _take(self, drawing: _Drawing) -> None:
+        self._ready = drawing
+        if self._scene.canvas.underMouse():
+            self._scene.draw_overlays()
+        else:
+            self._scene.request_draw()
+
+    def _draw_stroke(self) -> None:
+        stroke, scene = self._sketch.stroke, self._scene
+        if stroke and scene.snapshot and self._sketch.painting and scene.canvas.underMouse():
+            colour = theme.ERASED if stroke.erase else theme.PAINTED
+            points = shown_points(scene.snapshot, stroke.points)
+            self._stroke.show([(colour, lifted) for lifted in self._lifted(points)])
+            scene.plotter.update()
+        else:
+            self._stroke.hide()

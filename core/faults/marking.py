@@ -1,0 +1,29 @@
+"""All that the interpreter has said about faults."""
+
+from dataclasses import dataclass
+
+from ..survey import Geometry
+from .raster import rasterise
+from .sticks import Fault
+from .strokes import Stroke
+from .weights import Weights
+
+
+@dataclass(frozen=True)
+class Marking:
+    """Imported weights, the named faults over them, and each stroke over all before it."""
+
+    base: Weights | None = None
+    faults: tuple[Fault, ...] = ()
+    strokes: tuple[Stroke, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.base or self.strokes or any(fault.sticks for fault in self.faults))
+
+    def weights(self, geometry: Geometry) -> Weights:
+        return rasterise(geometry, self.strokes, self.faults, self.base)
+
+    def unnamed(self) -> "Marking":
+        """Equal for markings that differ only in what cannot change the weights."""
+        faults = tuple(Fault("", fault.sticks) for fault in self.faults if fault.sticks)
+        return Marking(self.base, faults, self.strokes)

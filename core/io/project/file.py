@@ -1,0 +1,55 @@
+"""Reading and writing a whole project."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...survey import SILENT, Progress, StratalError
+from ..outputs import prepare_outputs
+from .archive import read_archive, write_archive
+from .fields import DamagedError, Tree
+from .source import SurveySource
+
+SUFFIX = ".stratal"
+
+
+@dataclass(frozen=True)
+class Project:
+    """A survey's source, and the work on it in named parts, each of which one feature reads."""
+
+    source: SurveySource
+    parts: dict[str, Tree]
+
+
+def is_project(path: Path) -> bool:
+    """By its name, so that a damaged project is not taken for seismic."""
+    return path.suffix.lower() == SUFFIX
+
+
+def write_project(path: Path, project: Project, *, progress: Progress = SILENT) -> None:
+    """Save atomically: after any failure, the file that was there is still there."""
+    source = project.source
+    prepare_outputs([path], inputs=[source.path] if source.path else [])
+    tree = {"survey": source.tree(path.absolute().parent), "parts": project.parts}
+    write_archive(path.resolve(), tree, progress)
+
+
+def read_project(path: Path, *, progress: Progress = SILENT) -> Project:
+    """Read a project of any version so far. Its parts are checked by those who use them."""
+    with checking(path):
+        whole = read_archive(path, progress)
+        parts = whole.group("parts")
+        source = SurveySource.read(whole.group("survey"), path.parent)
+        return Project(source, {name: parts.group(name).values for name in parts.values})
+
+
+@contextmanager
+def checking(path: Path) -> Iterator[None]:
+    """Turn a failed check of a project's values into a sentence that names the file."""
+    try:
+        yield
+    except DamagedError as error:
+        raise StratalError(
+            f"{path.name} is damaged or is not a Stratal project ({error}); open another copy."
+        ) from error

@@ -1,0 +1,108 @@
+"""The parts of a project from which the horizons follow: `faults`, `weights` and `flatten`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...faults.marking import Marking
+from ...faults.sticks import Fault, Stick
+from ...faults.strokes import Plane, Stroke, to_indices
+from ...faults.weights import FULL, Weights
+from ...flatten.settings import FlattenSettings, Method, Seed, Tie
+from ...survey import Geometry, Point
+from .fields import Fields, Tree
+
+FARTHEST = 100_000  # traces or samples from the survey's first
+
+
+def faults_tree(marking: Marking) -> Tree:
+    """The named faults and the strokes."""
+    return {
+        "named": [
+            {"name": fault.name, "sticks": [{"points": stick.points} for stick in fault.sticks]}
+            for fault in marking.faults
+        ],
+        "strokes": [
+            {
+                "points": stroke.points,
+                "plane": str(stroke.plane),
+                "size": stroke.size,
+                "strength": stroke.strength,
+                "reach": stroke.reach,
+                "erase": stroke.erase,
+            }
+            for stroke in marking.strokes
+        ],
+    }
+
+
+def read_faults_part(part: Fields, geometry: Geometry) -> Marking:
+    """A marking with no `base`."""
+    faults = tuple(
+        Fault(each.text("name"), tuple(Stick(_path(s, geometry)) for s in each.groups("sticks")))
+        for each in part.groups("named")
+    )
+    _check_names(part, "named", faults)
+    strokes = tuple(
+        Stroke(
+            points=_path(each, geometry),
+            plane=Plane(each.text("plane", list(Plane))),
+            size=each.number("size", 0.01, FARTHEST),
+            strength=each.number("strength", 0, 1),
+            reach=each.integer("reach", 0, FARTHEST),
+            erase=each.flag("erase"),
+        )
+        for each in part.groups("strokes")
+    )
+    return Marking(None, faults, strokes)
+
+
+def weights_tree(weights: Weights | None) -> Tree:
+    """Imported weights are kept whole, so that their file need not be."""
+    return {"marks": weights.marks if weights else None}
+
+
+def read_weights_part(part: Fields, geometry: Geometry) -> Weights | None:
+    """None if no weights were imported."""
+    if not part.has("marks"):
+        return None
+    marks = part.array("marks", np.int8, geometry.shape)
+    if marks.min() < -FULL:
+        raise part.wrong("marks", f"within -{FULL} to {FULL}")
+    return Weights(marks)
+
+
+def flatten_tree(settings: FlattenSettings) -> Tree:
+    """The method, the seeds and the ties."""
+    return {
+        "method": str(settings.method),
+        "epsilon": settings.epsilon,
+        "auto_faults": settings.auto_faults,
+        "seeds": settings.seeds,
+        "ties": [{"name": tie.name, "points": tie.points} for tie in settings.ties],
+    }
+
+
+def read_flatten_part(part: Fields, geometry: Geometry) -> FlattenSettings:
+    """Seeds and ties need not lie in the survey, which may have been cropped since."""
+    ties = tuple(Tie(each.text("name"), each.points("points")) for each in part.groups("ties"))
+    _check_names(part, "ties", ties)
+    return FlattenSettings(
+        method=Method(part.text("method", list(Method))),
+        epsilon=part.number("epsilon", 0) if part.has("epsilon") else None,
+        auto_faults=part.flag("auto_faults"),
+        seeds=tuple(Seed(*row) for row in part.rows("seeds", 2)),
+        ties=ties,
+    )
+
+
+def _path(group: Fields, geometry: Geometry) -> tuple[Point, ...]:
+    points = group.points("points")
+    if not points or np.abs(to_indices(points, geometry)).max() > FARTHEST:
+        raise group.wrong("points", "a list of one or more points near the survey")
+    return points
+
+
+def _check_names(part: Fields, key: str, named: Sequence[Fault | Tie]) -> None:
+    if len({each.name for each in named}) < len(named):
+        raise part.wrong(key, "a list in which no name comes twice")
