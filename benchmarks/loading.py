@@ -15,6 +15,7 @@ import numpy as np
 import segyio
 
 from stratal.core import open_survey, read_volume, write_segy
+from stratal.core.survey import Doubles
 
 FILE_HEADER_BYTES, FORMAT_BYTE, HEADER_WORDS = 3600, 3225, 60
 
@@ -33,14 +34,14 @@ def convert_to_ibm(path: Path, sample_count: int) -> None:
         file.write(b"\1")
 
 
-def best_times(jobs: dict[str, Callable[[], object]], repeats: int) -> dict[str, float]:
-    """The jobs take turns, so that a busy machine slows them alike."""
-    best = dict.fromkeys(jobs, np.inf)
+def best_times(jobs: dict[str, Callable[[], object]], repeats: int) -> dict[str, Doubles]:
+    """Elapsed and processor seconds. The jobs take turns, so a busy machine slows them alike."""
+    best = {name: np.full(2, np.inf) for name in jobs}
     for _ in range(repeats):
         for name, job in jobs.items():
-            start = time.perf_counter()
+            start = np.array([time.perf_counter(), time.process_time()])
             job()
-            best[name] = min(best[name], time.perf_counter() - start)
+            best[name] = np.minimum(best[name], [time.perf_counter(), time.process_time()] - start)
     return best
 
 
@@ -57,7 +58,8 @@ def report(label: str, path: Path, repeats: int) -> None:
     }
     times = best_times(jobs, repeats)
     for name, seconds in times.items():
-        print(f"{label:5}{name:18}{seconds:6.2f} s{seconds / times['segyio.tools.cube']:6.2f} x")
+        elapsed, processor = seconds / times["segyio.tools.cube"]
+        print(f"{label:5}{name:18}{seconds[0]:6.2f} s{elapsed:6.2f} x, processor{processor:5.2f} x")
 
 
 def main() -> None:

@@ -33,7 +33,7 @@ from .segy.traces import TraceFile
 
 Result = TypeVar("Result")
 
-_BLOCK_SAMPLES = 500_000  # stays in cache while it is converted and checked
+_BLOCK_SAMPLES = 400_000  # stays in cache while it is converted and checked
 _UNDEFINED = 0.99e30  # interpretation packages write 1e30 or the largest float for "no value"
 
 

@@ -18,7 +18,6 @@ _STORED_AS = {"ibm": "uint32", "fixed-gain": "uint32", "ieee": "float32", "ieee6
 # An IBM float is a sign, a 7-bit power of 16 biased by 64, and a 24-bit fraction.
 _TOP_BYTE = np.arange(256)
 _IBM_SCALE = np.where(_TOP_BYTE < 128, 1.0, -1.0) * 16.0 ** (_TOP_BYTE % 128 - 64 - 6)
-_CACHED_SAMPLES = 50_000
 
 
 @cache
@@ -54,16 +53,13 @@ def decode(raw: Bytes, form: str, byte_order: str) -> Numbers:
 
 def _ibm_singles(words: Words) -> Floats:
     """The top byte alone, read as IEEE, is g = 2^(2e - 127); a value is fraction 2^-26 g |g|."""
-    samples = np.empty(words.shape, np.float32)
-    size = max(1, _CACHED_SAMPLES // words.shape[1])
-    for start in range(0, len(words), size):
-        part, native = samples[start : start + size], words[start : start + size].astype(np.uint32)
-        part[:] = (native & 0xFFFFFF).view(np.int32)
-        native &= 0xFF000000
-        g = native.view(np.float32)
-        part *= 2.0**-26
-        part *= g
-        part *= np.abs(g, out=g)
+    native = words.astype(np.uint32)
+    samples = (native & 0xFFFFFF).view(np.int32).astype(np.float32)
+    native &= 0xFF000000
+    g = native.view(np.float32)
+    samples *= 2.0**-26
+    samples *= g
+    samples *= np.abs(g, out=g)
     return samples
 
 
