@@ -48,7 +48,22 @@ class ColourScale:
 
 def blend(under: Pixels, over: Pixels) -> Pixels:
     """Lay partly clear pixels over others. What was clear stays clear."""
-    opacity = over[..., 3:].astype(np.uint16)
-    mixed = ((under * (255 - opacity) + over * opacity) // 255).astype(np.uint8)
-    mixed[..., 3] = under[..., 3]
-    return mixed
+    touched = np.flatnonzero(over[..., 3])
+    if 4 * touched.size > over[..., 3].size:
+        return _mixed(under, over)
+    words = np.array(under.view(np.uint32), order="C")  # whole pixels are far quicker to pick out
+    picked = (each.take(touched)[:, None].view(np.uint8) for each in (words, over.view(np.uint32)))
+    words.put(touched, _mixed(*picked).view(np.uint32))
+    return words.view(np.uint8)
+
+
+def _mixed(under: Pixels, over: Pixels) -> Pixels:
+    """Red and blue are weighted together, in the two halves of a word, and then green."""
+    below, above = (each.view("<u4") for each in (under, over))
+    share = above >> 24
+    share += share >> 7  # from 0 to 256
+    red_blue, green = (
+        ((below & lanes) * (256 - share) + (above & lanes) * share) >> 8 & lanes
+        for lanes in (0x00FF00FF, 0x0000FF00)
+    )
+    return np.asarray(red_blue | green | (below & 0xFF000000), "<u4").view(np.uint8)

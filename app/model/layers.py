@@ -55,3 +55,17 @@ class Layers(Owned):
     def set_visible(self, keys: Iterable[str], visible: bool) -> None:
         self.choices.update(dict.fromkeys(keys, visible))
         self.toggled.emit()
+
+    def give_way(self, *groups: str) -> list[str]:
+        """Untick the rows of these groups that the user has not chosen, and return their keys."""
+        rows = (row for name in groups for row in self.groups.get(name, ()))
+        keys = [row.key for row in rows if row.visible_at_first and row.key not in self.choices]
+        if keys:
+            self.set_visible(keys, False)
+        return keys
+
+    def forget(self, keys: Iterable[str]) -> None:
+        """Let layers be as they were at first."""
+        for key in keys:
+            self.choices.pop(key, None)
+        self.toggled.emit()

@@ -1,4 +1,6 @@
-"""Colour map, clip, polarity and vertical exaggeration."""
+"""Colour map, clip, polarity, vertical exaggeration and overlays."""
+
+from functools import partial
 
 import numpy as np
 from PyQt6.QtCore import QSize
@@ -7,13 +9,16 @@ from PyQt6.QtWidgets import QCheckBox, QComboBox
 
 from ...resources.theme import AMPLITUDE_MAPS
 from ..model.colours import colour_table
+from ..model.overlays import ACROSS_INLINES, OVERLAY, OVERLAYS
+from ..model.snapshot import ScaledTint
 from ..model.survey import natural_exaggeration
-from ..views.controls import NumberBox
+from ..views.controls import NumberBox, enable_entry
 from ..views.plot_items import to_image
 from .form import Form
 from .window import Window
 
 SWATCH = QSize(28, 12)
+NO_OVERLAY = "None"
 
 
 class DisplayPanel(Form):
@@ -32,11 +37,17 @@ class DisplayPanel(Form):
         self.exaggeration = NumberBox(0.1, 100, step=0.5, decimals=1)
         self.flip = QCheckBox("Flip polarity")
         self.smooth = QCheckBox("Interpolate")
+        self.overlay = QComboBox()
+        self.overlay.addItems([NO_OVERLAY, *OVERLAYS])
+        self.opacity = NumberBox(10, 100, step=10)
+        self.opacity.setSuffix(" %")
+        self.opacity.setValue(50)
         self._lay_out()
         self._connect()
         if (remembered := self._preferences.value("colour map")) in AMPLITUDE_MAPS.values():
             self._document.change_display(colour_map=remembered)
         self._show()
+        self._overlay()
         window.add_panel("Display", self)
 
     def _lay_out(self) -> None:
@@ -51,6 +62,8 @@ class DisplayPanel(Form):
             self.exaggeration,
             "Vertical exaggeration in 3-D. At 1, a ms or a m of depth is as long as a map metre.",
         )
+        self.add_row("Overlay", self.overlay, "Lay an attribute of the horizons over the seismic")
+        self.add_row("Opacity", self.opacity, "How much of the seismic the overlay covers")
         self.add_row("", self.flip, "Reverse the colours; the data and the results do not change")
         self.add_row("", self.smooth, "Blend between samples; untick to see each one as a cell")
 
@@ -62,6 +75,31 @@ class DisplayPanel(Form):
         self.flip.clicked.connect(lambda ticked: change(flip_polarity=ticked))
         self.smooth.clicked.connect(lambda ticked: change(smooth=ticked))
         self._document.display_changed.connect(self._show)
+        self.overlay.activated.connect(self._overlay)
+        self.opacity.valueChanged.connect(self._overlay)
+        self._document.survey_changed.connect(lambda: self.overlay.setCurrentIndex(0))
+        self._document.tracking_changed.connect(self._overlay)
+
+    def _overlay(self) -> None:
+        document, tracking = self._document, self._document.tracking
+        make = OVERLAYS.get(self.overlay.currentText()) if tracking else None
+        self.overlay.setEnabled(tracking is not None)
+        self.rows.setRowVisible(self.opacity, make is not None)
+        line = tracking is not None and tracking.strata.geometry.is_line
+        enable_entry(self.overlay, self.overlay.findText(ACROSS_INLINES), not line)
+        document.jobs.cancel(OVERLAY)
+        if tracking and make:
+            work = partial(make, tracking, self.opacity.value() / 100)
+            document.jobs.refresh(OVERLAY, work, self._overlaid)
+        elif document.snapshot and document.snapshot.colour_bar is not document.snapshot.scale:
+            document.set_tint(OVERLAY, None)
+
+    def _overlaid(self, tint: ScaledTint | None) -> None:
+        self._document.set_tint(OVERLAY, tint)
+        if tint is None:
+            self.overlay.setCurrentIndex(0)
+            self._overlay()
+            self._document.warned.emit(["This method gives no confidence; choose Multiscale."])
 
     def _colours_chosen(self) -> None:
         self._document.change_display(colour_map=self.colour_map.currentData())

@@ -1,11 +1,21 @@
 """Small widgets that the views and the panels share."""
 
 import html
+from collections.abc import Callable, Iterable
 
 import qtawesome
 from PyQt6.QtCore import QEvent, QSignalBlocker, Qt
-from PyQt6.QtGui import QIcon, QKeyEvent
-from PyQt6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QLabel, QSlider, QToolButton, QWidget
+from PyQt6.QtGui import QIcon, QKeyEvent, QStandardItemModel
+from PyQt6.QtWidgets import (
+    QComboBox,
+    QDoubleSpinBox,
+    QHBoxLayout,
+    QLabel,
+    QMenu,
+    QSlider,
+    QToolButton,
+    QWidget,
+)
 
 from ...core.survey import Axis
 from ...resources import theme
@@ -41,6 +51,51 @@ def icon_button(name: str, tip: str) -> QToolButton:
     return button
 
 
+def enable_entry(combo: QComboBox, index: int, enabled: bool) -> None:
+    """Grey out one entry of a combo box, or let it be chosen."""
+    entries = combo.model()
+    if isinstance(entries, QStandardItemModel) and (entry := entries.item(index)):
+        entry.setEnabled(enabled)
+
+
+def narrow_combo(tip: str, letters: int) -> QComboBox:
+    """A combo box that users' long names cannot widen."""
+    combo = QComboBox()
+    combo.setToolTip(plain_tip(tip))
+    combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    combo.setMinimumContentsLength(letters)
+    return combo
+
+
+def show_entries(combo: QComboBox, entries: Iterable[tuple[str, str, str]], chosen: str) -> None:
+    """Fill a combo box with (key, text, colour) entries, unless it has them, and select a key."""
+    entries = tuple(entries)
+    if combo.property("entries") != repr(entries):
+        combo.setProperty("entries", repr(entries))
+        combo.clear()
+        for key, text, colour in entries:
+            combo.addItem(icon("square-rounded", colour), text, key)
+    combo.setCurrentIndex(combo.findData(chosen))
+
+
+def fill_menu(menu: QMenu, commands: Iterable[tuple[str, Callable[[], object]]]) -> None:
+    """Replace a menu's entries. In a text, what comes before a tab names a submenu."""
+    menu.clear()
+    for old in menu.findChildren(QMenu):
+        old.deleteLater()
+    menus = {"": menu}
+    for text, callback in commands:
+        title, _, entry = text.replace("&", "&&").rpartition("\t")
+        if title not in menus:
+            menus[title] = QMenu(title, menu)
+            menu.addMenu(menus[title])
+        menus[title].addAction(entry, callback)
+
+
+def _decimals(*values: float) -> int:
+    return max(len(f"{value:.4f}".rstrip("0").split(".")[1]) for value in values)
+
+
 class NumberBox(QDoubleSpinBox):
     """A spin box that reports whole entries only, and leaves letters to the window's shortcuts."""
 
@@ -52,6 +107,14 @@ class NumberBox(QDoubleSpinBox):
         self.setDecimals(decimals)
         self.setRange(low, high)
         self.setSingleStep(step)
+
+    def set_up(self, low: float, high: float, step: float, unit: str = "") -> None:
+        """Take another range, step and unit, without reporting back."""
+        with QSignalBlocker(self):
+            self.setDecimals(_decimals(low, step))
+            self.setRange(low, high)
+            self.setSingleStep(step)
+            self.setSuffix(f" {unit}".rstrip())
 
     def show_value(self, value: float) -> None:
         """Follow the model without reporting back to it, or disturbing an entry under way."""
@@ -92,11 +155,7 @@ class AxisSlider(QWidget):
             if axis != self._axis:
                 self._axis = axis
                 self.slider.setRange(0, axis.count - 1)
-                fractions = (f"{v:.4f}".rstrip("0").split(".")[1] for v in (axis.first, axis.step))
-                self.number.setDecimals(max(map(len, fractions)))
-                self.number.setRange(axis.first, axis.last)
-                self.number.setSingleStep(axis.step)
-                self.number.setSuffix(f" {axis.unit}".rstrip())
+                self.number.set_up(axis.first, axis.last, axis.step, axis.unit)
             self.slider.setValue(axis.nearest(value))
         self.number.show_value(value)
 

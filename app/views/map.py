@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtGui import QImage, QStandardItemModel
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QImage
 from PyQt6.QtWidgets import QComboBox
 
 from ...core.survey import Point
@@ -18,6 +19,7 @@ from ..model.qt import Signal
 from ..model.sections import Plane
 from ..model.snapshot import Snapshot
 from ..model.survey import line_spacing
+from .controls import enable_entry
 from .map_source import LevelSlice, MapContent, MapSource
 from .plot_items import Labels, to_image
 from .plot_view import PlotView
@@ -48,8 +50,7 @@ class MapView(PlotView):
         self.menu = QComboBox()
         self.menu.setToolTip("What the map shows")
         self.menu.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self._entries = QStandardItemModel(self)
-        self.menu.setModel(self._entries)
+        self.menu.setMaxVisibleItems(20)
         self._fitted = True
         self._contours = pg.PlotCurveItem(pen=pg.mkPen(0, 0, 0, 170), antialias=True)
         self.plot.addItem(self._contours, ignoreBounds=True)
@@ -66,6 +67,7 @@ class MapView(PlotView):
     def add_source(self, source: MapSource) -> None:
         self.sources.append(source)
         self.menu.addItem(source.name)
+        self.menu.setItemData(len(self.sources) - 1, source.tip, Qt.ItemDataRole.ToolTipRole)
         if source.controls:
             self.header.insertWidget(1, source.controls, 1)
         source.changed.connect(partial(self._source_changed, source))
@@ -132,9 +134,8 @@ class MapView(PlotView):
         snapshot = self.document.snapshot
         self.menu.setCurrentIndex(self.sources.index(self.source))
         for index, source in enumerate(self.sources):
-            if entry := self._entries.item(index):
-                entry.setText(source.name)
-                entry.setEnabled(snapshot is not None and source.is_available(snapshot))
+            self.menu.setItemText(index, source.label)
+            enable_entry(self.menu, index, snapshot is not None and source.is_available(snapshot))
             if source.controls:
                 source.controls.setVisible(source is self.source)
 

@@ -39,11 +39,17 @@ class MapSource(Owned):
     """
 
     changed = Signal()
+    tip = ""
 
     def __init__(self, name: str, controls: QWidget | None = None) -> None:
         super().__init__()
         self.name = name
         self.controls = controls
+
+    @property
+    def label(self) -> str:
+        """The text in the menu."""
+        return self.name
 
     def is_available(self, snapshot: Snapshot) -> bool:
         """Whether there is anything to show; if not, the map goes back to the slice."""

@@ -95,7 +95,8 @@ class Curves:
 class Dots:
     """Coloured points, `size` pixels across."""
 
-    def __init__(self, plot: Any, size: int = 6) -> None:
+    def __init__(self, plot: Any, size: int = 6, *, edged: bool = True) -> None:
+        self._pen = pg.mkPen((0, 0, 0, 130) if edged else None)
         self._plot = plot
         self._size = size
         self._items: list[Any] = []
@@ -103,7 +104,7 @@ class Dots:
     def show(self, groups: Sequence[tuple[str, ArrayLike, ArrayLike]]) -> None:
         """Replace the points; each group is a colour, and positions across and down."""
         groups = [group for group in groups if np.size(group[1])]
-        new = partial(pg.ScatterPlotItem, size=self._size, pen=pg.mkPen(0, 0, 0, 130))
+        new = partial(pg.ScatterPlotItem, size=self._size, pen=self._pen)
         _match_count(self._plot, self._items, len(groups), new)
         for item, (colour, across, down) in zip(self._items, groups, strict=True):
             item.setBrush(colour, update=False)
@@ -114,9 +115,9 @@ class Dots:
 class Labels:
     """Short plain texts, each held at the point `anchor` of its box: (0, 1) is bottom left."""
 
-    def __init__(self, plot: Any, anchor: tuple[float, float], *, backed: bool = True) -> None:
+    def __init__(self, plot: Any, anchor: tuple[float, float]) -> None:
         self._plot = plot
-        self._new = partial(pg.TextItem, anchor=anchor, fill=(20, 23, 28, 190) if backed else None)
+        self._new = partial(pg.TextItem, anchor=anchor, fill=(20, 23, 28, 190))
         self._items: list[Any] = []
 
     def show(self, labels: Sequence[tuple[str, str, float, float]]) -> None:

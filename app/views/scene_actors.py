@@ -68,7 +68,9 @@ class SliceImage:
         self.actor.VisibilityOff()
 
 
-class _Mesh:
+class Mesh:
+    """An unlit actor in survey space, hidden until it is given something to show."""
+
     def __init__(self, renderer: Any, space: Space) -> None:
         self._mapper = vtkPolyDataMapper()
         self.actor = vtkActor()
@@ -82,7 +84,7 @@ class _Mesh:
         self.actor.VisibilityOff()
 
 
-class Lines(_Mesh):
+class Lines(Mesh):
     """Any number of coloured lines, broken at NaN."""
 
     def __init__(self, renderer: Any, space: Space, width: float = 1.0) -> None:
@@ -105,7 +107,7 @@ class Lines(_Mesh):
             self._mapper.SetInputData(mesh)
 
 
-class Surface(_Mesh):
+class Surface(Mesh):
     """A coarse mesh with a fine picture draped over it."""
 
     def __init__(self, renderer: Any, space: Space) -> None:

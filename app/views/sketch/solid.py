@@ -16,7 +16,7 @@ from ...model.colours import Pixels
 from ...model.sketch import Figure, Sketch
 from ...model.snapshot import Snapshot
 from ..scene import LIFT, SceneView
-from ..scene_actors import Lines, _Mesh
+from ..scene_actors import Lines, Mesh
 from .levels import shown_points
 
 FAULT_OPACITY = 0.55
@@ -71,7 +71,7 @@ def _prepare(
     )
 
 
-class _Coloured(_Mesh):
+class _Coloured(Mesh):
     def __init__(self, scene: SceneView, point_size: float = 1.0) -> None:
         super().__init__(scene.renderer, scene.space)
         self._mapper.SetColorModeToDirectScalars()

@@ -1,0 +1,132 @@
+"""Checks of kept horizons, and mending by them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from pathlib import Path
+
+import numpy as np
+
+from ....core.horizons.qc.check import check_horizon
+from ....core.horizons.qc.findings import Findings, Patch
+from ....core.io.outputs import prepare_outputs
+from ....core.survey import Floats, Mask
+from ..document import Document
+from ..jobs import Job
+from ..qt import Owned, Signal
+from .exchange import inputs_of
+from .horizons import Kept, KeptHorizons
+from .keeping import Keeper, Solution, Step
+
+MOST_REMEMBERED = 4  # checks of one horizon, to which undo can lead back
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """Findings, and the horizon's picks `z` now that some patches may have been mended."""
+
+    findings: Findings
+    z: Floats
+
+    @property
+    def applies(self) -> bool:
+        """Whether mending alone has led from the checked picks to these."""
+        checked, suggested = self.findings.horizon.z, self.findings.suggested
+        same = (self.z == checked) | (self.z == suggested) | np.isnan(self.z) & np.isnan(checked)
+        return bool(same.all())
+
+    @cached_property
+    def suspect(self) -> Mask:
+        """The suspect picks that are not mended yet."""
+        return np.asarray(self.findings.suspect & (self.z != self.findings.suggested))
+
+    @property
+    def misfit(self) -> Floats:
+        return self.findings.misfit + (self.z - self.findings.horizon.z)
+
+    def can_mend(self, patch: Patch) -> bool:
+        return bool(self.suspect[patch.i, patch.x].any())
+
+
+class Checks(Owned):
+    """Findings are not edits: they stay for as long as they apply, through mends and undo."""
+
+    changed = Signal()
+    checked = Signal()  # a check of the selected horizon has just ended
+
+    def __init__(self, document: Document, kept: KeptHorizons, keeper: Keeper) -> None:
+        super().__init__(document)
+        self.patch: Patch | None = None  # the one that the user is looking at
+        self._document = document
+        self.kept = kept
+        self._keeper = keeper
+        self._findings: dict[str, list[Findings]] = {}
+        self._known: dict[str, tuple[Floats, Check | None]] = {}
+        document.survey_changed.connect(self._findings.clear)
+        document.survey_changed.connect(self._known.clear)
+        kept.changed.connect(self.changed)
+
+    @property
+    def current(self) -> Check | None:
+        """The check of the selected horizon."""
+        return self.of(self.kept.selected) if self.kept.selected else None
+
+    def of(self, kept: Kept) -> Check | None:
+        z, check = self._known.get(kept.key, (None, None))
+        if z is not kept.z:
+            checks = (Check(findings, kept.z) for findings in self._findings.get(kept.key, ()))
+            check = next((each for each in checks if each.applies), None)
+            self._known[kept.key] = kept.z, check
+        return check
+
+    def check(self, key: str) -> None:
+        self._keeper.when_solved(partial(self._request, key))
+
+    def look_at(self, patch: Patch | None) -> None:
+        self.patch = patch
+        self.changed.emit()
+
+    def mend(self, patches: Iterable[Patch] | None = None) -> None:
+        """Move some patches of the selected horizon, or all, as suggested."""
+        kept, check = self.kept.selected, self.current
+        if kept and check and check.suspect.any():
+            text = f"Mend {'all' if patches is None else 'a patch'} of {kept.name}"
+            self.kept.set_z(text, kept, check.findings.mend(patches, onto=kept.horizon).z)
+
+    def write_report(self, folder: Path, then: Callable[[], None]) -> None:
+        """Write what `stratal qc` does for every checked horizon, as it was when checked."""
+        survey, inputs = self._document.survey, inputs_of(self._document, self.kept)
+        checked = [
+            replace(check.findings, horizon=replace(check.findings.horizon, name=kept.name))
+            for kept in self.kept.all
+            if (check := self.of(kept))
+        ]
+        if survey is None or not checked:
+            return
+
+        def write(job: Job) -> None:
+            from ....core.io.qc_report import QC_FILES, write_qc
+
+            prepare_outputs([folder / name for name in QC_FILES], inputs=inputs)
+            write_qc(folder, survey.volume, checked, survey=survey.name, progress=job.progress)
+
+        title = "Writing the report"
+        self._document.jobs.start("qc report", title, write, lambda _: then(), lasting=True)
+
+    def _request(self, key: str, solution: Solution) -> Step | None:
+        if (kept := self.kept.find(key)) is None:
+            return None
+        others = [each.horizon for each in self.kept.all]
+
+        def work(job: Job) -> Findings:
+            volume, strata, _ = solution
+            return check_horizon(volume, strata, kept.horizon, others=others, progress=job.progress)
+
+        return f"Checking {kept.name}", work, partial(self._found, key)
+
+    def _found(self, key: str, findings: Findings) -> None:
+        self._findings[key] = [findings, *self._findings.get(key, ())][:MOST_REMEMBERED]
+        self._known.pop(key, None)
+        self.kept.select(key)
+        self.look_at(None)
+        self.checked.emit()

@@ -1,0 +1,183 @@
+"""The list of a horizon's suspect patches, with Mend and the report."""
+
+from pathlib import Path
+
+import numpy as np
+from PyQt6.QtCore import QSignalBlocker, Qt
+from PyQt6.QtGui import QColor
+from PyQt6.QtWidgets import (
+    QFileDialog,
+    QHeaderView,
+    QMessageBox,
+    QPushButton,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ....core.horizons.qc.findings import Patch
+from ....core.survey import Axis
+from ....resources import theme
+from ...model.kept.checks import Check, Checks
+from ...model.sections import Plane
+from ...views.controls import plain_label, plain_tip
+from ..window import Window
+from .exporting import start_folder
+from .panel import grid_of
+
+MOST_LISTED = 300
+CONTEXT = 60  # traces and samples shown around a patch
+UNCHECKED = "Check compares the picks with the RGT and the waveform, and lists suspect patches."
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class CheckPanel(QWidget):
+    """Choosing a row goes to the patch. Mended patches stay in the list, greyed."""
+
+    def __init__(self, window: Window, checks: Checks) -> None:
+        super().__init__()
+        self._window = window
+        self._checks = checks
+        self._listed: Check | None = None
+        self._going: Patch | None = None
+        self.summary = plain_label(wrap=True)
+        self.patches = QTreeWidget()
+        self.patches.setRootIsDecorated(False)
+        self.patches.setUniformRowHeights(True)
+        self.patches.setHeaderLabels(["Patch", "Picks", "Move"])
+        self.mend = _button("Mend", "Move the chosen patch as suggested")
+        self.mend_all = _button("Mend all", "Move every suspect pick as suggested")
+        self.report = _button("Report…", "Write report.html and qc.csv for the checked horizons")
+        self._buttons = grid_of(self.mend, self.mend_all, self.report, columns=3)
+        self._lay_out()
+        self.patches.currentItemChanged.connect(self._go)
+        self.patches.itemClicked.connect(self._go)
+        self.mend.clicked.connect(lambda: checks.patch and checks.mend([checks.patch]))
+        self.mend_all.clicked.connect(lambda: checks.mend())
+        self.report.clicked.connect(self._write_report)
+        window.section.drawn.connect(self._zoom)
+        checks.changed.connect(self._show)
+        self._show()
+
+    def _lay_out(self) -> None:
+        if header := self.patches.header():
+            header.setStretchLastSection(False)
+            header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+            header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 6, 0, 0)
+        column.addWidget(self.summary)
+        column.addWidget(self.patches, 1000)
+        column.addWidget(self._buttons)
+        column.addStretch(1)
+
+    def _show(self) -> None:
+        check, patch = self._checks.current, self._checks.patch
+        self.setVisible(self._checks.kept.selected is not None)
+        self.summary.setText(_summary(check) if check else UNCHECKED)
+        self.patches.setVisible(bool(check and check.findings.patches))
+        self._buttons.setVisible(check is not None)
+        if check:
+            chosen = patch is not None and patch in check.findings.patches
+            self.mend.setEnabled(bool(patch and chosen and check.can_mend(patch)))
+            self.mend_all.setEnabled(bool(check.suspect.any()))
+            if check is not self._listed:
+                self._list(check)
+        self._listed = check
+
+    def _list(self, check: Check) -> None:
+        patches = check.findings.patches[:MOST_LISTED]
+        with QSignalBlocker(self.patches):
+            if not self._listed or self._listed.findings is not check.findings:
+                self.patches.clear()
+                self.patches.addTopLevelItems([QTreeWidgetItem() for _ in patches])
+            for n, patch in enumerate(patches):
+                if row := self.patches.topLevelItem(n):
+                    _fill(row, patch, check)
+
+    def _go(self, row: QTreeWidgetItem | None) -> None:
+        check, document = self._checks.current, self._window.document
+        if row is None or check is None or document.snapshot is None:
+            return
+        patch = check.findings.patches[self.patches.indexOfTopLevelItem(row)]
+        document.move_to(patch.place._replace(z=np.nan))
+        document.set_direction(Plane.INLINE if _on_inline(check, patch) else Plane.CROSSLINE)
+        self._going = patch
+        self._checks.look_at(patch)
+        self._zoom()
+
+    def _zoom(self) -> None:
+        """Close in on the patch, once the section through it is drawn."""
+        view, patch, wanted = self._window.section, self._going, self._window.document.section
+        if not (patch and view.path and wanted and view.axes and view.path.title == wanted.title):
+            return
+        self._going = None
+        inline = view.path.plane is Plane.INLINE
+        along = patch.x[patch.i == view.path.i[0]] if inline else patch.i[patch.x == view.path.x[0]]
+        if (place := view.place_of(patch.place)) and along.size:
+            across, down = view.axes
+            level = float(down.index(place[1]))
+            view.box.setRange(
+                xRange=_around(across, along.min(), along.max(), CONTEXT),
+                yRange=_around(down, level, level, CONTEXT / 2),
+                padding=0,
+            )
+
+    def _write_report(self) -> None:
+        window = self._window
+        title = "Choose a folder for report.html and qc.csv"
+        if not (name := QFileDialog.getExistingDirectory(window, title, start_folder(window))):
+            return
+        report = Path(name) / "report.html"
+        if report.exists() or report.with_name("qc.csv").exists():
+            question = "That folder holds an earlier report. Replace it?"
+            if QMessageBox.question(window, "Report", question) != QMessageBox.StandardButton.Yes:
+                return
+        note = f"The report is {report}."
+        self._checks.write_report(report.parent, lambda: window.banner.show_note(note))
+
+
+def _on_inline(check: Check, patch: Patch) -> bool:
+    i, x = check.findings.horizon.geometry.trace_at(*patch.place[:2])
+    picked = np.isfinite(check.z)
+    return bool(
+        ((patch.i == i).sum(), picked[i].sum()) >= ((patch.x == x).sum(), picked[:, x].sum())
+    )
+
+
+def _button(text: str, tip: str) -> QPushButton:
+    button = QPushButton(text)
+    button.setToolTip(plain_tip(tip))
+    return button
+
+
+def _around(axis: Axis, first: float, last: float, margin: float) -> list[float]:
+    return list(axis.value([first - margin, last + margin]))
+
+
+def _summary(check: Check) -> str:
+    findings, left = check.findings, int(check.suspect.sum())
+    if not findings.patches:
+        return "No suspect pick was found."
+    mended = int(findings.suspect.sum()) - left
+    text = f"{left:,} suspect picks ({left / findings.picks:.1%})"
+    text += f"; {mended:,} mended." if mended else "."
+    if len(findings.patches) > MOST_LISTED:
+        text += f" These are the largest {MOST_LISTED} of {len(findings.patches):,} patches."
+    return f"{text} On the section they are red, and suggestions green." if left else text
+
+
+def _fill(row: QTreeWidgetItem, patch: Patch, check: Check) -> None:
+    unit, mendable = check.findings.horizon.geometry.z.unit, check.can_mend(patch)
+    theirs = not check.findings.suspect[patch.i, patch.x].any()
+    move = "other" if theirs else f"{patch.shift:+.0f} {unit}" if mendable else "mended"
+    tip = "Inline {:.10g}, crossline {:.10g}, {:.0f} {}.".format(*patch.place, unit)
+    if patch.crosses:
+        tip += f" It crosses {patch.crosses}{', which is the one to mend' * theirs}."
+    for column, text in enumerate((patch.kind.capitalize(), f"{patch.size:,}", move)):
+        row.setText(column, text)
+        row.setToolTip(column, plain_tip(tip))
+        row.setForeground(column, QColor(theme.TEXT if mendable else theme.MUTED))
+        if column:
+            row.setTextAlignment(column, _RIGHT)

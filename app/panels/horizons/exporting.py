@@ -1,0 +1,131 @@
+"""The dialog that writes kept horizons for other packages."""
+
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QListWidget,
+    QListWidgetItem,
+    QMessageBox,
+    QVBoxLayout,
+)
+
+from ....core.horizons.horizon import Horizon
+from ....core.io.horizons import HorizonFormat
+from ...model.kept.exchange import file_names, inputs_of, write_files
+from ...model.kept.horizons import KeptHorizons
+from ...views.controls import enable_entry, icon, plain_label
+from ..form import Form
+from ..window import Window
+
+_GRIDS = (HorizonFormat.ZMAP, HorizonFormat.IRAP)
+_USES = {
+    HorizonFormat.CSV: "Inline, crossline, X, Y and Z, for spreadsheets and scripts.",
+    HorizonFormat.CHARISMA: "What Petrel imports as Charisma 3D interpretation lines.",
+    HorizonFormat.OPENDTECT: "X, Y, inline, crossline and Z, for OpendTect's ASCII import.",
+    HorizonFormat.IESX: "The 3-D card image of GeoFrame, which Petrel also imports.",
+    HorizonFormat.ZMAP: "A grid that is square to north, so a rotated survey is regridded.",
+    HorizonFormat.IRAP: "A grid that is rotated with the survey, for RMS and Petrel.",
+}
+
+
+def start_folder(window: Window) -> str:
+    """Where a file dialog for horizons begins: the last folder used, or else the survey's."""
+    survey, last = window.document.survey, window.preferences.value("horizon folder")
+    if isinstance(last, str) and Path(last).is_dir():
+        return last
+    return str(survey.path.parent) if survey and survey.path else ""
+
+
+class ExportDialog(QDialog):
+    """One horizon goes to a file of any name, and several to a folder, each under its own name."""
+
+    def __init__(self, window: Window, kept: KeptHorizons, only: str = "") -> None:
+        super().__init__(window)
+        self.setWindowTitle("Export horizons")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._window = window
+        self._kept = kept
+        self._offered = kept.all
+        self.horizons = QListWidget()
+        for each in kept.all:
+            row = QListWidgetItem(icon("square-rounded", each.colour), each.name, self.horizons)
+            ticked = only in ("", each.key)
+            row.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+        self.format = QComboBox()
+        self._offer_formats()
+        self._use = plain_label(role="muted", wrap=True)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.go = self.buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+        self._lay_out()
+        self.buttons.accepted.connect(self._export)
+        self.buttons.rejected.connect(self.reject)
+        self.format.currentIndexChanged.connect(self._show)
+        self.horizons.itemChanged.connect(self._show)
+        self._show()
+
+    def _offer_formats(self) -> None:
+        geometry = self._offered[0].horizon.geometry
+        gridded = geometry.transform is not None and min(geometry.shape[:2]) > 1
+        for n, format in enumerate(HorizonFormat):
+            self.format.addItem(format.label, format.value)
+            enable_entry(self.format, n, usable := gridded or format not in _GRIDS)
+            if usable and format.value == self._window.preferences.value("horizon format"):
+                self.format.setCurrentIndex(n)
+
+    def _lay_out(self) -> None:
+        form = Form()
+        form.add_row("Format", self.format, "Grids need a 3-D survey with map coordinates")
+        column = QVBoxLayout(self)
+        for widget in (self.horizons, form, self._use, self.buttons):
+            column.addWidget(widget)
+        self.resize(460, 190 + 28 * min(len(self._offered), 10))
+
+    def _ticked(self) -> list[Horizon]:
+        rows = ((self.horizons.item(n), kept) for n, kept in enumerate(self._offered))
+        return [k.horizon for row, k in rows if row and row.checkState() == Qt.CheckState.Checked]
+
+    def _show(self) -> None:
+        unit = self._offered[0].horizon.geometry.z.unit
+        use = _USES[HorizonFormat(self.format.currentData())]
+        self._use.setText(f"{use}\nZ is in {unit}, positive down.")
+        if self.go:
+            self.go.setEnabled(bool(self._ticked()))
+
+    def _export(self) -> None:
+        window, horizons = self._window, self._ticked()
+        format = HorizonFormat(self.format.currentData())
+        paths = self._ask(file_names((horizon.name for horizon in horizons), format), format)
+        if not paths:
+            return
+        window.preferences.setValue("horizon format", format.value)
+        window.preferences.setValue("horizon folder", str(paths[0].parent))
+        files = dict(zip(paths, horizons, strict=True))
+        what = str(paths[0]) if len(paths) == 1 else f"{len(paths)} files in {paths[0].parent}"
+        window.document.jobs.start(
+            f"export {paths[0]}",
+            "Writing horizons",
+            partial(write_files, files, format, inputs_of(window.document, self._kept)),
+            lambda _: window.banner.show_note(f"Wrote {what}."),
+            lasting=True,
+        )
+        self.accept()
+
+    def _ask(self, names: list[str], format: HorizonFormat) -> list[Path]:
+        start = start_folder(self._window)
+        if len(names) == 1:
+            kinds = f"{format.label} (*{format.suffix});;All files (*)"
+            name, _ = QFileDialog.getSaveFileName(self, "Export", str(Path(start, names[0])), kinds)
+            return [Path(name)] if name else []
+        folder = QFileDialog.getExistingDirectory(self, "Choose a folder for the horizons", start)
+        paths = [Path(folder, name) for name in names] if folder else []
+        if taken := sum(path.exists() for path in paths):
+            question = f"That folder already has {taken} of these files. Replace them?"
+            if QMessageBox.question(self, "Export", question) != QMessageBox.StandardButton.Yes:
+                return []
+        return paths

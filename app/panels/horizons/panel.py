@@ -1,0 +1,111 @@
+"""The Horizons dock: the selected horizon, what can be done with it, and its check."""
+
+
+import numpy as np
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QGridLayout, QLineEdit, QMenu, QPushButton, QVBoxLayout, QWidget
+
+from ...model.kept.horizons import LONGEST_NAME, Kept, KeptHorizons
+from ...views.controls import fill_menu, narrow_combo, plain_label, plain_tip, show_entries
+
+EMPTY = (
+    "No horizon is kept yet. Click a reflection with the Keep tool, let Stratal pick the "
+    "strongest ones, or import somebody's picks to check them."
+)
+
+
+def button_for(command: QAction, text: str = "") -> QPushButton:
+    """A button that stands for a command."""
+    button = QPushButton(text or command.text())
+    button.setToolTip(command.toolTip())
+    button.setEnabled(command.isEnabled())
+    button.clicked.connect(lambda: command.trigger())
+    command.enabledChanged.connect(button.setEnabled)
+    return button
+
+
+def grid_of(*buttons: QPushButton, columns: int = 2) -> QWidget:
+    """Buttons of equal width."""
+    widget = QWidget()
+    grid = QGridLayout(widget)
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setSpacing(4)
+    for n, button in enumerate(buttons):
+        button.setStyleSheet("padding-left: 4px; padding-right: 4px;")
+        grid.addWidget(button, *divmod(n, columns))
+        grid.setColumnStretch(n % columns, 1)
+    return widget
+
+
+class HorizonsPanel(QWidget):
+    """`commands` are the window's, by their text; `check` goes at the bottom."""
+
+    def __init__(self, kept: KeptHorizons, commands: dict[str, QAction], check: QWidget) -> None:
+        super().__init__()
+        self._kept = kept
+        self.choice = narrow_combo("The horizon that the buttons below act on", 10)
+        self.name = QLineEdit()
+        self.name.setMaxLength(LONGEST_NAME)
+        self.name.setToolTip("Type another name, and press Enter")
+        self.facts = plain_label(role="muted", wrap=True)
+        self.facts.setMinimumWidth(1)
+        self.more = QPushButton("More")
+        self.more.setToolTip(plain_tip("Colour, snap, fill, flatten on it, delete"))
+        self.menu = QMenu("Selected horizon", self)
+        self.more.setMenu(self.menu)
+        self._empty = plain_label(EMPTY, "muted", wrap=True)
+        adding = grid_of(
+            button_for(commands["Keep"]),
+            button_for(commands["Pick major horizons"], "Pick major"),
+            button_for(commands["Import horizons…"], "Import…"),
+            columns=3,
+        )
+        acting = grid_of(
+            button_for(commands["Check the horizon"], "Check"),
+            button_for(commands["Export horizons…"], "Export…"),
+            self.more,
+            columns=3,
+        )
+        self._selected = [self.choice, self.name, self.facts, acting]
+        column = QVBoxLayout(self)
+        column.setContentsMargins(8, 8, 8, 8)
+        for widget in (self._empty, adding, *self._selected):
+            column.addWidget(widget)
+        column.addWidget(check, 1000)
+        column.addStretch(1)
+        self.choice.activated.connect(lambda: kept.select(self.choice.currentData()))
+        self.name.editingFinished.connect(self._renamed)
+        self.menu.aboutToShow.connect(self._list_commands)
+        kept.changed.connect(self._show)
+        self._show()
+
+    def _renamed(self) -> None:
+        if self._kept.selected and self.name.isModified():
+            self._kept.rename(self._kept.selected, self.name.text())
+            self._show()
+        self.name.clearFocus()  # so that X and Z step the slices again
+
+    def _list_commands(self) -> None:
+        selected = self._kept.selected
+        fill_menu(self.menu, self._kept.commands(selected.key) if selected else ())
+
+    def _show(self) -> None:
+        selected = self._kept.selected
+        self.menu.setEnabled(selected is not None)
+        self._empty.setVisible(selected is None)
+        for widget in self._selected:
+            widget.setVisible(selected is not None)
+        if selected:
+            entries = [(kept.key, kept.name, kept.colour) for kept in self._kept.all]
+            show_entries(self.choice, entries, selected.key)
+            self.name.setText(selected.name)
+            self.name.setCursorPosition(0)
+            self.facts.setText(_facts(selected))
+
+
+def _facts(kept: Kept) -> str:
+    picks, unit = kept.z[np.isfinite(kept.z)], kept.horizon.geometry.z.unit
+    facts = f"{picks.size:,} picks, {picks.min():.0f} to {picks.max():.0f} {unit}"
+    if kept.file:
+        return f"{facts}, from {kept.file.name}"
+    return f"{facts}; {kept.recipe.snap}" if kept.recipe and kept.recipe.snap else facts

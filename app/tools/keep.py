@@ -1,0 +1,51 @@
+"""Click a reflection to keep its horizon."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..model.document import Document
+from ..model.gestures import Gesture, Tool
+from ..model.kept.horizons import KeptHorizons
+from ..model.kept.keeping import Keeper
+
+REACH = 10  # pixels
+
+
+class KeepTool(Tool):
+    """`age` is the RGT of the horizon that a click would keep; `hovered` is told of changes."""
+
+    def __init__(self, document: Document, kept: KeptHorizons, keeper: Keeper) -> None:
+        self.age: float | None = None
+        self.hovered: Callable[[], None] = lambda: None
+        self._document = document
+        self._kept = kept
+        self._keeper = keeper
+
+    def hover(self, gesture: Gesture | None) -> None:
+        strata, self.age = self._document.strata, None
+        if strata and gesture and not gesture.ctrl and np.isfinite(gesture.point.z):
+            self.age = strata.age_at(gesture.point)
+        self.hovered()
+
+    def press(self, gesture: Gesture) -> None:
+        if not np.isfinite(gesture.point.z):
+            return
+        if gesture.ctrl:
+            self._remove_nearest(gesture)
+        else:
+            self._keeper.keep_through(gesture.point)
+
+    def leave(self) -> None:
+        self.hover(None)
+
+    def _remove_nearest(self, gesture: Gesture) -> None:
+        point, near = gesture.point, []
+        for kept in self._kept.all:
+            geometry = kept.horizon.geometry
+            gap = abs(kept.z[geometry.trace_at(point.inline, point.crossline)] - point.z)
+            reach = max(REACH * gesture.pixel.z, geometry.z.step)
+            if gap <= reach and self._document.layers.is_visible(kept.layers[0]):
+                near.append((gap, kept))
+        if near:
+            self._kept.remove(min(near, key=lambda each: each[0])[1])

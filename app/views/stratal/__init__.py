@@ -1,0 +1,1 @@
+"""Maps of one horizon, their controls, and their marks on the section."""

@@ -1,0 +1,95 @@
+"""Lines and points on the section and the map: the slider's horizon, and what a check found."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pyqtgraph as pg
+
+from ....core.horizons.colours import horizon_colour
+from ....core.survey import Point
+from ....resources import theme
+from ...model.kept.checks import Checks
+from ..plot_items import Curves, Dots
+from ..plot_view import PlotView
+from ..section import SectionView
+
+SUSPECT, SUGGESTED = horizon_colour(2), horizon_colour(3)  # red and green
+
+
+class AgeLine:
+    """The horizon of the RGT that `age` gives, if any, on the section."""
+
+    def __init__(self, view: SectionView, age: Callable[[], float | None]) -> None:
+        self._view = view
+        self._age = age
+        self._curve = Curves(view.plot)
+        view.add_overlay(self)
+
+    def draw(self) -> None:
+        snapshot, path, age = self._view.snapshot, self._view.path, self._age()
+        if snapshot and snapshot.strata and path and age is not None:
+            levels = snapshot.domain.horizons(snapshot.strata, path.i, path.x, [age])[:, 0]
+            self._curve.show([(theme.CURSOR, path.axis.values, levels)])
+        else:
+            self.clear()
+
+    def clear(self) -> None:
+        self._curve.show([])
+
+
+class SuspectPicks:
+    """The suspect picks of the selected horizon on the section, and where they would move to."""
+
+    def __init__(self, view: SectionView, checks: Checks) -> None:
+        self._view = view
+        self._checks = checks
+        self._dots = Dots(view.plot, 5, edged=False)
+        view.add_overlay(self)
+        checks.changed.connect(view.draw_overlays)
+
+    def draw(self) -> None:
+        snapshot, path = self._view.snapshot, self._view.path
+        check, kept = self._checks.current, self._checks.kept.selected
+        visible = kept and self._view.document.layers.is_visible(kept.layers[0])
+        if not (snapshot and path and check and visible):
+            self.clear()
+            return
+        suspect = check.suspect[path.i, path.x]
+        i, x, across = path.i[suspect], path.x[suspect], path.axis.values[suspect]
+        marks = (SUSPECT, check.z), (SUGGESTED, check.findings.suggested)
+        self._dots.show([(colour, across, snapshot.levels_of(z, i, x)) for colour, z in marks])
+
+    def clear(self) -> None:
+        self._dots.show([])
+
+
+class PatchRing:
+    """A ring around the middle of the patch that is being looked at."""
+
+    def __init__(self, view: PlotView, checks: Checks) -> None:
+        self._view = view
+        self._checks = checks
+        pen = pg.mkPen(theme.CURSOR, width=2)
+        self._ring = pg.ScatterPlotItem([0], [0], size=26, pen=pen, brush=None)
+        self._ring.setZValue(7)
+        self._ring.hide()
+        view.plot.addItem(self._ring, ignoreBounds=True)
+        view.add_overlay(self)
+        checks.changed.connect(view.draw_overlays)
+
+    def draw(self) -> None:
+        patch, check = self._checks.patch, self._checks.current
+        wanted = patch and check and patch in check.findings.patches and self._shows(patch.place)
+        place = self._view.place_of(patch.place) if patch and wanted else None
+        self._ring.setVisible(place is not None and bool(np.isfinite(place).all()))
+        if place and self._ring.isVisible():
+            self._ring.setPos(*place)
+
+    def clear(self) -> None:
+        self._ring.hide()
+
+    def _shows(self, point: Point) -> bool:
+        view = self._view
+        if isinstance(view, SectionView) and view.path and view.snapshot:
+            return view.path.nearest(view.snapshot.geometry, point)[1] < 1
+        return True

@@ -1,0 +1,179 @@
+"""The entries of the map's menu that show something of one horizon."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PyQt6.QtWidgets import QWidget
+
+from ....core.horizons.spectral import blend_frequencies
+from ...model import maps
+from ...model.document import Document
+from ...model.domain import Flattened
+from ...model.kept.checks import Check, Checks
+from ...model.sheets import Drape
+from ...model.snapshot import Snapshot
+from ...model.stratal import MapOptions, Stratal, Surface
+from ..map_source import MapContent, MapSource
+
+Work = Callable[[], maps.HorizonMap]
+
+
+def _content(work: Work) -> MapContent:
+    pixels, scale, z, caption, contours = work()
+    drape = Drape(z, pixels)
+    return MapContent(pixels, scale, lambda i, x: float(z[i, x]), drape, contours, caption)
+
+
+class HorizonSource(MapSource):
+    """A map of the slider's horizon or of a kept one."""
+
+    def __init__(self, name: str, stratal: Stratal, controls: QWidget | None = None) -> None:
+        super().__init__(name, controls)
+        self.stratal = stratal
+        stratal.changed.connect(self._changed)
+
+    def is_available(self, snapshot: Snapshot) -> bool:
+        survey = self.stratal.document.survey
+        shown = survey is not None and survey.volume is snapshot.volume
+        return shown and self.stratal.surface is not None and not snapshot.geometry.is_line
+
+    def prepare(self, snapshot: Snapshot) -> Callable[[], MapContent]:
+        assert self.stratal.surface is not None
+        return partial(_content, self.work(snapshot, self.stratal.surface, self.stratal.options))
+
+    def step(self, steps: int) -> None:
+        self.stratal.step(steps)
+
+    def work(self, snapshot: Snapshot, surface: Surface, options: MapOptions) -> Work:
+        raise NotImplementedError
+
+    def _changed(self) -> None:
+        self.changed.emit()
+
+
+class Amplitude(HorizonSource):
+    """The stratal slice. In the Wheeler domain the level slice has that name."""
+
+    tip = "The amplitude on one horizon, which the slider moves through the volume"
+
+    def __init__(self, stratal: Stratal, in_use: Callable[[MapSource], bool]) -> None:
+        super().__init__("Stratal slice", stratal)
+        self._in_use = in_use
+
+    @property
+    def label(self) -> str:
+        snapshot = self.stratal.document.snapshot
+        wheeler = snapshot is not None and type(snapshot.domain) is Flattened
+        on_kept = self._in_use(self) and self.stratal.surface is self.stratal.kept.selected
+        return "Horizon amplitude" if wheeler or on_kept else self.name
+
+    def chosen(self) -> None:
+        self.stratal.change(on_slider=True)
+
+    def work(self, snapshot: Snapshot, surface: Surface, options: MapOptions) -> Work:
+        return partial(maps.amplitude_map, snapshot, surface)
+
+
+class Rms(HorizonSource):
+    """The RMS amplitude in a window."""
+
+    tip = "The root-mean-square amplitude in a window around a horizon"
+
+    def work(self, snapshot: Snapshot, surface: Surface, options: MapOptions) -> Work:
+        return partial(maps.rms_map, snapshot, surface, options)
+
+
+class Blend(HorizonSource):
+    """Three frequencies, which are at first those of the survey's own band."""
+
+    tip = "The strengths of three frequencies at a horizon, as red, green and blue"
+
+    def chosen(self) -> None:
+        survey = self.stratal.document.survey
+        if survey and self.stratal.options.frequencies is None:
+            frequencies = blend_frequencies(survey.volume)
+            self.stratal.options = replace(self.stratal.options, frequencies=frequencies)
+            self.stratal.changed.emit()
+
+    def work(self, snapshot: Snapshot, surface: Surface, options: MapOptions) -> Work:
+        return partial(maps.blend_map, snapshot, surface, options)
+
+
+class Structure(HorizonSource):
+    """Time or depth, with contours."""
+
+    tip = "The time or depth of a horizon, with contours"
+
+    def work(self, snapshot: Snapshot, surface: Surface, options: MapOptions) -> Work:
+        return partial(maps.structure_map, snapshot, surface, options)
+
+
+class Isochore(HorizonSource):
+    """The thickness to a second horizon."""
+
+    tip = "The vertical thickness between two horizons; keep at least one first"
+
+    def is_available(self, snapshot: Snapshot) -> bool:
+        return super().is_available(snapshot) and self.stratal.other is not None
+
+    def work(self, snapshot: Snapshot, surface: Surface, options: MapOptions) -> Work:
+        assert self.stratal.other is not None
+        return partial(maps.isochore_map, snapshot, surface, self.stratal.other, options)
+
+
+class Thinning(HorizonSource):
+    """The vertical derivative of RGT."""
+
+    tip = "How many times thinner the beds around a horizon are than at the first seed"
+
+    def is_available(self, snapshot: Snapshot) -> bool:
+        return super().is_available(snapshot) and snapshot.strata is not None
+
+    def work(self, snapshot: Snapshot, surface: Surface, options: MapOptions) -> Work:
+        return partial(maps.thinning_map, snapshot, surface, options)
+
+
+class Confidence(HorizonSource):
+    """The method's confidence, if it has one."""
+
+    tip = "How far the tracking can be trusted, from 0 to 1; not every method gives it"
+
+    def is_available(self, snapshot: Snapshot) -> bool:
+        tracking = self.stratal.document.tracking
+        return super().is_available(snapshot) and bool(tracking and tracking.confidence_field)
+
+    def work(self, snapshot: Snapshot, surface: Surface, options: MapOptions) -> Work:
+        tracking = self.stratal.document.tracking
+        assert tracking is not None
+        assert tracking.confidence_field is not None
+        return partial(maps.confidence_map, snapshot, surface, tracking.confidence_field)
+
+
+class Checked(MapSource):
+    """A map of the check of the selected horizon."""
+
+    tip = "Check a kept or imported horizon first"
+
+    def __init__(
+        self,
+        name: str,
+        document: Document,
+        checks: Checks,
+        draw: Callable[[Check, str], maps.HorizonMap],
+    ) -> None:
+        super().__init__(name)
+        self._document = document
+        self._checks = checks
+        self._draw = draw
+        checks.changed.connect(self.changed)
+
+    def is_available(self, snapshot: Snapshot) -> bool:
+        cube = not (self._document.glimpse or snapshot.geometry.is_line)
+        return cube and self._checks.current is not None
+
+    def prepare(self, snapshot: Snapshot) -> Callable[[], MapContent]:
+        check, kept = self._checks.current, self._checks.kept.selected
+        assert check is not None
+        assert kept is not None
+        return partial(_content, partial(self._draw, check, kept.name))
