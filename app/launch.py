@@ -37,7 +37,7 @@ def launch(
     warm_up(window.document.jobs)
 
     def begin() -> None:
-        if window.findChild(ProjectCommands).offer_recovery():
+        if window.feature(ProjectCommands).offer_recovery():
             return
         if demo:
             open_demo(window)

@@ -48,6 +48,7 @@ class Document(Owned):
 
     survey_changed = Signal()  # another survey is open: forget what belonged to the last
     extent_changed = Signal()  # the views show another survey, or a glimpse of one
+    samples_changed = Signal()  # the same survey, with other amplitudes
     tracking_changed = Signal()
     snapshot_changed = Signal()
     position_changed = Signal()
@@ -64,7 +65,8 @@ class Document(Owned):
         self.history = History(self)
         self.parts: dict[str, Part[Any]] = {}  # by their names in the project file
         self.layers = Layers(self)
-        self.layers.set_group("Slices", [])  # first in the list
+        for group in ("Slices", "Faults", "Seeds and ties"):  # above the long lists of horizons
+            self.layers.set_group(group, [])
         self.horizons = HorizonSet(self.layers)
         self.survey: Survey | None = None
         self.glimpse: Survey | None = None
@@ -122,6 +124,13 @@ class Document(Owned):
             signal.emit()
         self.display_changed.emit()
         self.warned.emit(list(survey.warnings))
+
+    def replace_samples(self, survey: Survey) -> None:
+        """Swap in other samples on the same axes. The work stays, and is solved for again."""
+        if survey is not self.survey:
+            self.survey = survey
+            self.samples_changed.emit()
+            self._take_snapshot()
 
     def set_glimpse(self, glimpse: Survey | None) -> None:
         """Show the first slice of a survey that is being read; None goes back to the open one."""

@@ -42,6 +42,7 @@ class Flattener(Owned):
         self._asked: Question | None = None
         self._recent: list[tuple[Question, Tracking]] = []  # the one on show is last
         document.survey_changed.connect(self._recent.clear)
+        document.samples_changed.connect(self._start_over)
         document.settings_changed.connect(self._follow)
         document.marking_changed.connect(self._follow)
 
@@ -75,6 +76,15 @@ class Flattener(Owned):
         settings = self._document.settings
         ties = tuple(tie for tie in settings.ties if len(tie.points) > 1)
         return Question(replace(settings, ties=ties), self._document.marking.unnamed())
+
+    def _start_over(self) -> None:
+        document = self._document
+        self._recent.clear()
+        if document.tracking or document.jobs.is_running(FLATTEN):
+            ages, datum = document.horizons.ages or document.horizons.wanted, document.datum
+            document.set_tracking(None, document.settings)
+            document.horizons.wanted, document.datum = ages, datum
+            self.start()
 
     def _follow(self) -> None:
         document, question = self._document, self._question()

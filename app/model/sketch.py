@@ -98,6 +98,11 @@ class Sketch(Owned):
         self.tie = name
         self.changed.emit()
 
+    def reveal(self, layer: str) -> None:
+        """Tick the layer that is being drawn on, or the drawing would seem to do nothing."""
+        if not self.document.layers.is_visible(layer):
+            self.document.layers.set_visible([layer], True)
+
     def shown_faults(self) -> list[tuple[str, Fault]]:
         """The colour of each fault that is ticked, and the fault."""
         visible = self.document.layers.is_visible

@@ -23,13 +23,13 @@ Button = QMessageBox.StandardButton
 
 
 class ProjectCommands(Owned):
-    """Find it with `window.findChild(ProjectCommands)`."""
+    """Find it with `window.feature(ProjectCommands)`."""
 
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
         document = window.document
-        self._files = files = window.findChild(Files)
+        self._files = files = window.feature(Files)
         files.filters[0] = files.filters[0].replace(" (", f" and projects (*{SUFFIX} ")
         files.filters.insert(1, FILTER)
         self._parts = OwnParts(document, window.flattener)

@@ -1,9 +1,10 @@
 """The frame that features fill: menus, a tool bar, docks, the views and a status bar."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
-from PyQt6.QtCore import QByteArray, QSettings, QSize, Qt
-from PyQt6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
+from PyQt6.QtCore import QByteArray, QObject, QSettings, QSize, Qt
+from PyQt6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence, QResizeEvent
 from PyQt6.QtWidgets import (
     QDockWidget,
     QMainWindow,
@@ -32,6 +33,8 @@ from .view_area import ViewArea
 MENUS = ("File", "Edit", "View", "Tools", "Faults", "Horizons", "Help")
 TOOL_BAR_GROUPS = ("file", "tools", "solve", "domain", "edit")
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
+
+Feature = TypeVar("Feature", bound=QObject)
 
 
 class Window(QMainWindow):
@@ -129,7 +132,6 @@ class Window(QMainWindow):
             enabled=lambda: document.survey is not None and enabled(),
         )
         action.setCheckable(True)
-        action.setPriority(QAction.Priority.LowPriority)  # no text, so that all fit a small screen
         self._tools.addAction(action)
         shown = [panel, self.add_panel(text, panel, first=True)] if panel else []
 
@@ -172,6 +174,10 @@ class Window(QMainWindow):
         self.document.marking_changed.connect(callback)
         callback()
 
+    def feature(self, kind: type[Feature]) -> Feature:
+        """The object of this class that an earlier feature has added."""
+        return self.findChildren(kind)[0]
+
     def may_leave(self) -> bool:
         """Whether the open survey can be given up."""
         return all(guard() for guard in self.leave_guards)
@@ -191,6 +197,15 @@ class Window(QMainWindow):
     def reset_layout(self) -> None:
         self.restoreState(self._first_state)
         self.views.reset()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        """Name the tools on their buttons if there is room."""
+        super().resizeEvent(event)
+        for priority in (QAction.Priority.NormalPriority, QAction.Priority.LowPriority):
+            for action in self._buttons["tools"]:
+                action.setPriority(priority)
+            if self._tool_bar.sizeHint().width() <= self.width():
+                break
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         if self._closed or event is None:

@@ -60,13 +60,15 @@ class Brush(Tool):
         document, stroke = self._sketch.document, self._sketch.stroke
         if self._points and stroke and document.survey:
             corners = Stick.from_stroke(stroke, document.survey.geometry).points
-            stroke = replace(stroke, points=corners)
-            if not document.layers.is_visible(PAINTED_LAYER):
-                document.layers.set_visible([PAINTED_LAYER], True)
-            text = "Erase" if self.erase else "Paint"
-            document.edit_marking(text, strokes=(*document.marking.strokes, stroke))
+            self.commit(replace(stroke, points=corners))
         self._points = []
         self.hover(gesture if document.tool is self else None)
+
+    def commit(self, stroke: Stroke) -> None:
+        document = self._sketch.document
+        self._sketch.reveal(PAINTED_LAYER)
+        text = "Erase" if self.erase else "Paint"
+        document.edit_marking(text, strokes=(*document.marking.strokes, stroke))
 
     def leave(self) -> None:
         self._points = []

@@ -27,7 +27,7 @@ class SeedTool(NodeTool[int]):
 
     def add(self, gesture: Gesture) -> None:
         if point := self.place(gesture):
-            self.document.layers.set_visible([SEEDS_LAYER], True)
+            self.sketch.reveal(SEEDS_LAYER)
             self.commit("Add a seed", self.placed(len(self.document.settings.seeds), point))
         elif not self.on_live_trace(gesture.point):
             self.document.warned.emit(["That trace is dead; put the seed on the seismic."])

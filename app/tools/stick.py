@@ -53,8 +53,7 @@ class StickTool(NodeTool[tuple[int, int, int]]):
         if not self._swept:
             return
         (f, fault), s = self._in_hand(), self.sketch.stick
-        if not self.document.layers.is_visible(fault_layer(fault)):
-            self.document.layers.set_visible([fault_layer(fault)], True)
+        self.sketch.reveal(fault_layer(fault))
         if len(self._swept) > 1:
             stroke = Stroke(points=tuple(self._swept), plane=plane_of(gesture))
             points = Stick.from_stroke(stroke, self.geometry).points

@@ -42,8 +42,7 @@ class TieTool(NodeTool[tuple[int, int]]):
         tie = ties[t] if t < len(ties) else Tie(new_name("Tie", ties), ())
         # A horizon meets a trace once, so a second click on a trace corrects the first.
         others = (other for other in tie.points if other[:2] != point[:2])
-        if not self.document.layers.is_visible(tie_layer(tie)):
-            self.document.layers.set_visible([tie_layer(tie)], True)
+        self.sketch.reveal(tie_layer(tie))
         self.sketch.take_tie(tie.name)
         self.commit(
             "Add a tie point", Draft(ties=replaced(ties, t, Tie(tie.name, (*others, point))))

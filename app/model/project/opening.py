@@ -41,7 +41,7 @@ class Opening:
             self._read_parts(file.geometry, self.seismic.name)
             survey = read_survey(self.seismic, file, job)
         if not self.regridded:
-            self.warnings += replace(source, path=self.seismic).other_changes(survey.volume)
+            self.warnings += replace(source, path=self.seismic).other_changes(survey.as_read)
         return survey
 
     def _read_parts(self, geometry: Geometry, name: str) -> None:

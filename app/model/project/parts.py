@@ -26,7 +26,7 @@ class _View(NamedTuple):
     direction: Plane
     flattened: bool
     layers: dict[str, bool]
-    count: int
+    horizon_count: int
     ages: tuple[float, ...]
     solved: bool
     live: bool
@@ -95,7 +95,7 @@ class OwnParts:
         document.layers.choices.update(view.layers)
         document.layers.toggled.emit()
         document.change_display(**asdict(view.display))
-        document.set_horizon_count(view.count)
+        document.set_horizon_count(view.horizon_count)
         document.move_to(view.position)
         if document.survey and not document.survey.geometry.is_line:
             document.set_direction(view.direction)

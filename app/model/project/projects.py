@@ -33,7 +33,7 @@ class Projects(Owned):
         self.unknown: dict[str, Tree] = {}  # parts of a later release, which are saved again
         self.find_survey: Callable[[SurveySource], Path | None] = lambda _: None
         self._document, self._loader = document, loader
-        self._edits = 0
+        self._edits = self._surveys = 0  # counted, to know whether a finished save is still current
         self._writing = threading.Lock()
         document.survey_changed.connect(self._forget)
         document.history.indexChanged.connect(self._count_edit)
@@ -54,13 +54,13 @@ class Projects(Owned):
         assert survey, "ask `can_save` first"
         settings = survey.file.settings if survey.file else AUTOMATIC
         parts = {name: part.save() for name, part in document.parts.items()}
-        return Project(SurveySource.of(survey.volume, survey.path, settings), self.unknown | parts)
+        return Project(SurveySource.of(survey.as_read, survey.path, settings), self.unknown | parts)
 
     def save(self, path: Path) -> None:
         """Save in the background."""
         project, done = (
             self.capture(),
-            partial(self._saved, path, self._document.survey, self._edits),
+            partial(self._saved, path, self._surveys, self._edits),
         )
 
         def write(job: Job) -> None:
@@ -74,7 +74,7 @@ class Projects(Owned):
         """Save before returning, for when the work is about to be closed. Raises on failure."""
         self._document.jobs.cancel(f"{SAVE} {path}")
         self._write(path, self.capture(), SILENT)
-        self._saved(path, self._document.survey, self._edits)
+        self._saved(path, self._surveys, self._edits)
 
     def open(self, path: Path, then: Opened = None) -> None:
         """Open a project, and take its path unless there is a `then` to call on success."""
@@ -91,8 +91,8 @@ class Projects(Owned):
         with self._writing:  # or a superseded save could land on top of a newer one
             write_project(path, project, progress=progress)
 
-    def _saved(self, path: Path, survey: object, edits: int) -> None:
-        if survey is self._document.survey:
+    def _saved(self, path: Path, surveys: int, edits: int) -> None:
+        if surveys == self._surveys:
             history = self._document.history
             (history.setClean if edits == self._edits else history.resetClean)()
             self.set_path(path)
@@ -125,6 +125,7 @@ class Projects(Owned):
         self._edits += 1
 
     def _forget(self) -> None:
+        self._surveys += 1
         self.unknown = {}
         self.set_path(None)
 

@@ -10,7 +10,7 @@ from .layers import EditLayers
 
 
 def install(window: Window) -> None:
-    """Add them all. `window.findChild(Sketch)` finds what they share."""
+    """Add them all. `window.feature(Sketch)` finds what they share."""
     sketch = Sketch(window.document)
     for view in (window.section, window.map):
         FlatSketch(view, sketch)

@@ -18,17 +18,16 @@ _ERASER = "Drag over paint, or over a detected fault that is not one."
 
 def install(window: Window, sketch: Sketch) -> None:
     """Add both tools, and the keys that size them."""
-    panels = []
     for text, keys, icon_name, tip, hint in (
         ("Brush", "B", "brush", "paint a fault", _BRUSH),
         ("Eraser", "E", "eraser", "say that there is no fault", _ERASER),
     ):
         brush = Brush(sketch, erase=text == "Eraser")
-        panels.append(BrushPanel(window, brush, hint))
-        window.add_tool(text, brush, keys=keys, icon_name=icon_name, tip=tip, panel=panels[-1])
+        panel = BrushPanel(window, brush, hint)
+        window.add_tool(text, brush, keys=keys, icon_name=icon_name, tip=tip, panel=panel)
 
     def resize(factor: float) -> None:
-        for panel in panels:
+        for panel in window.findChildren(BrushPanel):
             if panel.brush is window.document.tool:
                 size = panel.size_box.value()
                 panel.size_box.setValue(size * factor + (0.5 if factor > 1 else -0.5))

@@ -22,17 +22,7 @@ def faults_tree(marking: Marking) -> Tree:
             {"name": fault.name, "sticks": [{"points": stick.points} for stick in fault.sticks]}
             for fault in marking.faults
         ],
-        "strokes": [
-            {
-                "points": stroke.points,
-                "plane": str(stroke.plane),
-                "size": stroke.size,
-                "strength": stroke.strength,
-                "reach": stroke.reach,
-                "erase": stroke.erase,
-            }
-            for stroke in marking.strokes
-        ],
+        "strokes": [stroke_tree(stroke) for stroke in marking.strokes],
     }
 
 
@@ -43,18 +33,32 @@ def read_faults_part(part: Fields, geometry: Geometry) -> Marking:
         for each in part.groups("named")
     )
     _check_names(part, "named", faults)
-    strokes = tuple(
-        Stroke(
-            points=_path(each, geometry),
-            plane=Plane(each.text("plane", list(Plane))),
-            size=each.number("size", 0.01, FARTHEST),
-            strength=each.number("strength", 0, 1),
-            reach=each.integer("reach", 0, FARTHEST),
-            erase=each.flag("erase"),
-        )
-        for each in part.groups("strokes")
-    )
+    strokes = tuple(read_stroke(each, geometry) for each in part.groups("strokes"))
     return Marking(None, faults, strokes)
+
+
+def stroke_tree(stroke: Stroke) -> Tree:
+    """One drag of a brush."""
+    return {
+        "points": stroke.points,
+        "plane": str(stroke.plane),
+        "size": stroke.size,
+        "strength": stroke.strength,
+        "reach": stroke.reach,
+        "erase": stroke.erase,
+    }
+
+
+def read_stroke(stroke: Fields, geometry: Geometry) -> Stroke:
+    """The inverse of `stroke_tree`."""
+    return Stroke(
+        points=_path(stroke, geometry),
+        plane=Plane(stroke.text("plane", list(Plane))),
+        size=stroke.number("size", 0.01, FARTHEST),
+        strength=stroke.number("strength", 0, 1),
+        reach=stroke.integer("reach", 0, FARTHEST),
+        erase=stroke.flag("erase"),
+    )
 
 
 def weights_tree(weights: Weights | None) -> Tree:

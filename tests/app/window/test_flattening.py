@@ -104,8 +104,13 @@ def test_the_panel_sets_the_method_epsilon_and_number_of_horizons(user):
     assert (used.method, used.epsilon) == (Method.GAUSS_NEWTON, 2)
     picture = user.pixels(user.window.section)
     assert [count_colour(picture, horizon_colour(n)) > 200 for n in (2, 4)] == [True, False]
+    user.click(user.button("Live"))
     user.enter(panel.epsilon, 1)
     assert "flatten again" in panel.state.text()
+    user.click(user.button("Live"))
+    user.settle()
+    assert user.document.solved_with.epsilon == 1
+    assert "Solved" in panel.state.text()
 
 
 @pytest.mark.parametrize("ending", ["cancel", "failure"])
