@@ -17,6 +17,7 @@ from . import (
     status,
     survey_facts,
 )
+from .gathers.commands import GatherWork
 from .importing.commands import Importing
 from .project import ProjectCommands
 from .window import Window
@@ -29,6 +30,7 @@ FEATURES: tuple[Callable[[Window], object], ...] = (
     navigation.install,
     history.install,
     editing.install,
+    GatherWork,
     flatten.install,
     display.DisplayPanel,
     layers.LayersPanel,

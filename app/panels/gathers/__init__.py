@@ -1,0 +1,1 @@
+"""The controls for prestack gathers."""

@@ -1,0 +1,114 @@
+"""The commands, the tool, the panel and the view that appear when gathers are open."""
+
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QFileDialog
+
+from ...model.gathers.session import CORRECT, EXPORT, GatherSession
+from ...model.loading import LOAD
+from ...model.qt import Owned
+from ...model.sketch import Sketch
+from ...tools.picks import PickBrush
+from ...views.gather import GatherView
+from ..editing.brushes import BrushPanel
+from ..questions import Button, ask
+from ..window import Window
+from .checks import SKELETON_LAYER
+from .panel import GathersPanel
+
+_HINT = "Drag over picks to delete them, or with Ctrl to bring them back. Then re-apply."
+
+
+class GatherWork(Owned):
+    """`view` is made when the first gathers are opened."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+        self.session = session = GatherSession(window.document)
+        self.view: GatherView | None = None
+        self.panel = GathersPanel(window, session, *self._add_commands())
+        self._heading = window.add_panel("Gathers", self.panel, first=True)
+        self.brush = PickBrush(window.feature(Sketch), session)
+        settings = BrushPanel(window, self.brush, _HINT)
+        settings.rows.setRowVisible(settings.strength, False)
+        self._tool = window.add_tool(
+            "Delete picks",
+            self.brush,
+            keys="G",
+            icon_name="playlist-remove",
+            tip="brush wrong picks out of the velocity skeleton",
+            panel=settings,
+            enabled=lambda: session.skeleton is not None,
+        )
+        window.document.tool_changed.connect(self._reveal_skeleton)
+        session.opened.connect(self._show)
+        self._show()
+
+    def _add_commands(self) -> tuple[QAction, QAction]:
+        window, session = self._window, self.session
+        running = window.document.jobs.is_running
+        window.menus["Tools"].addSeparator()
+        correct = window.add_command(
+            "Tools",
+            "Correct gathers",
+            session.correct,
+            keys="Ctrl+G",
+            enabled=lambda: session.prestack is not None and not running(LOAD),
+        )
+        session.opened.connect(lambda: correct.setEnabled(session.prestack is not None))
+        window.add_command(
+            "Tools",
+            "Remove the correction",
+            session.remove_correction,
+            enabled=lambda: session.outcome is not None,
+        )
+        export = window.add_command(
+            "File",
+            "Export gathers…",
+            self._choose_folder,
+            tip="Write the corrected gathers, their stack, the velocities and the QC to a folder",
+            enabled=lambda: (
+                session.outcome is not None and not (running(EXPORT) or running(CORRECT))
+            ),
+        )
+        return correct, export
+
+    def _show(self) -> None:
+        window, is_open = self._window, self.session.prestack is not None
+        for part in (self.panel, self._heading):
+            part.setVisible(is_open)
+        self._tool.setVisible(is_open)
+        if is_open and self.view is None:
+            self.view = GatherView(window.document, self.session, window.section)
+            window.views.add_view(self.view, window.views.bottom_row)
+            window.views.bottom_row.setSizes([5000, 5000])
+            window.views.setSizes([3500, 6500])  # gathers need the height
+        if self.view:
+            window.views.set_wanted(self.view, is_open)
+
+    def _reveal_skeleton(self) -> None:
+        document = self._window.document
+        if document.tool is self.brush and not document.layers.is_visible(SKELETON_LAYER):
+            document.layers.set_visible([SKELETON_LAYER], True)
+
+    def _choose_folder(self) -> None:
+        window, session = self._window, self.session
+        if session.prestack is None or session.outcome is None:
+            return
+        start, names = str(session.prestack.file.path.parent), session.outcome.file_names
+        name = QFileDialog.getExistingDirectory(window, "Choose a folder for the gathers", start)
+        if not name:
+            return
+        folder = Path(name)
+        if there := [each for each in names if (folder / each).exists()]:
+            question = f"That folder already has {', '.join(there)}. Replace?"
+            answers = {Button.Cancel: "Cancel", Button.Yes: "Replace"}
+            if ask(window, question, answers) != Button.Yes:
+                return
+        note = f"Wrote {', '.join(names)} in {folder}."
+        if not session.up_to_date:
+            note += " They are as last applied, without the changes since."
+        session.export(folder, partial(window.banner.show_note, note))
