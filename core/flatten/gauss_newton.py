@@ -24,7 +24,7 @@ def solve(problem: Problem, progress: Progress) -> Floats:
     """Horizons on the solver's cells."""
     depths = problem.level_horizons()
     for n, part in enumerate(progress.steps(_ITERATIONS)):
-        links = problem.links(depths, settled=n > 1)
+        links = problem.structure.links(depths, n)
         depths += update(depths, links, problem.coupling(depths), _INNER_ITERATIONS, part)
         if n < _ITERATIONS - 2:
             depths = problem.respace(depths)

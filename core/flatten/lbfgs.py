@@ -60,7 +60,9 @@ def solve(problem: Problem, progress: Progress) -> Floats:
         if n:
             depths = problem.respace(depths)
         coupling = problem.coupling(depths)
-        objective = Objective(problem.dips, depths, problem.links(depths, settled=n > 1), coupling)
+        objective = Objective(
+            problem.structure.dips, depths, problem.structure.links(depths, n), coupling
+        )
         depths = _minimise(objective, depths, coupling, part)
         problem.show(depths)
     return depths

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..survey import SILENT, Floats, Progress, map_blocks
 from ..survey.kernels import kernel
-from ..survey.smoothing import convolve, gaussian, lines_per_block
+from ..survey.smoothing import convolve, copy, gaussian, lines_per_block
 from .links import Links
 from .stack import SPACING
 
@@ -30,7 +30,7 @@ def add_matches(
     """
     taps = gaussian(window / SPACING)
     ni, _, count, nx = flat.shape
-    scaled = np.empty((ni, 4, count * nx), np.float32)
+    scaled = np.empty((ni, 5, count * nx), np.float32)
     size = lines_per_block(flat)
     map_blocks(lambda a, b: _scale(flat, depths, taps, a, b, scaled), ni, size, progress.part(0, 0))
 
@@ -56,15 +56,14 @@ def _scale(flat: Floats, depths: Floats, taps: Floats, start: int, stop: int, ou
         for k in range(count):
             above, below = depths[max(k - 1, 0), i], depths[min(k + 1, count - 1), i]
             real, imaginary, energy = out[i, 0, k * nx :], out[i, 1, k * nx :], power[k * nx :]
-            a, b, radian, kept = flat[i, 0, k], flat[i, 1, k], flat[i, 2, k], out[i, 2, k * nx :]
+            a, b = flat[i, 0, k], flat[i, 1, k]
             for x in range(nx):
                 thickness = (below[x] - above[x]) * np.float32(0.5 / SPACING)
                 size = np.sqrt(min(max(thickness, np.float32(0)), np.float32(2)))
                 real[x], imaginary[x] = size * a[x], size * b[x]
                 energy[x] = size * size * (a[x] * a[x] + b[x] * b[x])
-            for x in range(nx):
-                kept[x] = radian[x]
-        root = out[i, 3]
+        copy(flat[i, 2:].reshape(-1), out[i, 2:4].reshape(-1))
+        root = out[i, 4]
         convolve(power, taps, nx, root)
         for n in range(root.size):
             root[n] = np.sqrt(root[n])
@@ -94,7 +93,11 @@ def _match(
             second[n] = b[n] * c[n] - a[n] * d[n]
         convolve(first, taps, nx, cosine)
         convolve(second, taps, nx, sine)
-        _weigh(cosine, near[3], far[3, along:], gain, first)
+        _weigh(cosine, near[4], far[4, along:], gain, first)
+        # The window reaches sound beds above and below, but a cell in a fault zone must be free.
+        a, b = near[3], far[3, along:]
+        for n in range(b.size):
+            first[n] *= (a[n] * b[n]) ** 2
         _phase(cosine, sine, near[2], far[2, along:], second)
         for k in range(count):
             row = weight[k, span, axis, i, : nx - along]

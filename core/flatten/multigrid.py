@@ -6,14 +6,15 @@ solved alone, so its arrays stay in the processor's cache.
 """
 
 import numpy as np
+from scipy import linalg
 
-from ..survey import SILENT, Floats, Indices, Progress, map_blocks
+from ..survey import SILENT, Doubles, Floats, Indices, Progress, map_blocks
 from ..survey.kernels import kernel
 from ..survey.smoothing import add_scaled, copy
 from .links import Links, by_cell, divergence, laplacian
 
 _DAMPING = 0.8  # of the Jacobi sweeps
-_SOFTENING = 0.6  # blocks of cells are stiffer than the smooth field that they stand for
+_SOFTENING = 0.4
 _CELLS_PER_BLOCK = 60_000
 
 
@@ -31,11 +32,29 @@ def solve_links(
 
     def work(start: int, stop: int) -> None:
         for k in range(start, stop):
-            _solve(weight[k], gap[k], grids, tolerance, iterations, update[k].ravel())
-            update[k] -= update[k].mean()
+            if min(ni, nx) == 1:
+                update[k].flat = _solve_line(
+                    weight[k, :, int(ni == 1)], gap[k, :, int(ni == 1)], links.spans
+                )
+            else:
+                _solve(weight[k], gap[k], grids, tolerance, iterations, update[k].ravel())
 
     map_blocks(work, count, max(1, _CELLS_PER_BLOCK // (ni * nx)), progress)
     return update
+
+
+def _solve_line(weight: Floats, gap: Floats, spans: tuple[int, ...]) -> Doubles:
+    """On a line multigrid is slow, and A is a narrow band that can be solved exactly."""
+    size = weight.shape[1]
+    band, b = np.zeros((min(spans[-1] + 1, size), size)), np.zeros(size)
+    for span, w, g in zip(spans, weight.astype(np.float64), gap, strict=True):
+        if span < size:
+            band[span] = -w
+            band[0] += w + np.roll(w, span)
+            b += np.roll(w * g, span) - w * g
+    band[0, 0] += 1  # fixes the mean, and nothing else
+    u = linalg.cho_solve_banded((linalg.cholesky_banded(band, lower=True), True), b)
+    return np.asarray(u - u.mean())
 
 
 def _grids(ni: int, nx: int, spans: tuple[int, ...]) -> Indices:
@@ -87,6 +106,17 @@ def _prolong(coarse: Floats, nx: int, fine: Floats) -> None:
 
 
 @kernel
+def _softened(weight: Floats, step: int) -> Floats:
+    """A smooth field stretches over two links where blocks stretch one, unless that one is weak."""
+    out = weight.copy()
+    before, own, after, target = weight, weight[step:], weight[2 * step :], out[step:]
+    for n in range(after.size):
+        ratio = own[n] / (min(before[n], after[n]) + own[n] + np.float32(1e-20))
+        target[n] *= np.float32(1) - min(ratio, np.float32(_SOFTENING))
+    return out
+
+
+@kernel
 def _coarsen(grids: Indices, weights: Floats, inverse: Floats) -> None:
     """Fill in the weights of the coarse grids, and the damped inverse of every diagonal."""
     for level in range(len(grids) - 1):
@@ -101,9 +131,9 @@ def _coarsen(grids: Indices, weights: Floats, inverse: Floats) -> None:
                 add_scaled(diagonal[step:], fine[span, axis], 1.0)
                 # Of the shortest links, only those that leave their block remain.
                 short = int(span == 0)
-                scale = _SOFTENING if short else 1.0
+                weight = _softened(fine[0, axis], step) if short else fine[span, axis]
                 target = coarse[max(span - len(fine) + len(coarse), 0), axis]
-                _restrict(fine[span, axis], nx, short * (1 - axis), short * axis, scale, target)
+                _restrict(weight, nx, short * (1 - axis), short * axis, 1.0, target)
         for n in range(diagonal.size):
             diagonal[n] = np.float32(_DAMPING) / max(diagonal[n], np.float32(1e-12))
 
@@ -143,6 +173,16 @@ def _dot(a: Floats, b: Floats) -> float:
 
 
 @kernel
+def _centre(u: Floats) -> None:
+    """Links say nothing of the mean, and rounding errors would make it grow without bound."""
+    total = np.float32(0)
+    for n in range(u.size):
+        total += u[n]
+    for n in range(u.size):
+        u[n] -= total / np.float32(u.size)
+
+
+@kernel
 def _solve(
     weight: Floats, gap: Floats, grids: Indices, tolerance: float, iterations: int, u: Floats
 ) -> None:
@@ -154,9 +194,10 @@ def _solve(
     copy(weight.reshape(-1), weights[: weight.size])
     _coarsen(grids, weights, inverse)
     divergence(weight, gap, grids[0, 5:], nx, residual)
-    previous = 1.0
+    previous, moving = 1.0, 0.0
     for _ in range(iterations):
         _cycle(grids, weights, inverse, b, smoothed, image)
+        _centre(smoothed[:size])
         energy = _dot(residual, smoothed)
         keep = np.float32(energy / previous)
         for n in range(size):
@@ -168,5 +209,6 @@ def _solve(
         step, previous = energy / curvature, energy
         add_scaled(u, direction, step)
         add_scaled(residual, image, -step)
-        if step * step * _dot(direction, direction) < tolerance * tolerance * size:
+        moving = 0.4 * moving + step * step * _dot(direction, direction)
+        if moving < tolerance * tolerance * size:
             break

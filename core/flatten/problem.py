@@ -8,12 +8,11 @@ import numpy as np
 
 from ..slopes.estimate import Slopes
 from ..survey import Axis, Floats, Mask, StratalError, Volume
-from .dips import Dips
-from .links import Links
-from .reflectors import Reflectors, split_bands
+from .analysis import Analysis
 from .settings import FlattenSettings
 from .stack import SPACING, coarsen_mask, flat_stack, respace, uncross, widen
 from .strata import Strata
+from .structure import Structure
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,33 +24,27 @@ class Problem:
     (inline bin, crossline bin, slope cell), and 0 on a fault.
     """
 
-    volume: Volume
-    slopes: Slopes
-    intact: Floats | None
+    analysis: Analysis
+    intact: Floats
     settings: FlattenSettings
     seeds: tuple[tuple[int, int], ...]
     preview: Callable[[Strata], None] | None = None
 
-    @cached_property
-    def dips(self) -> Dips:
-        """On the solver's cells, which are 2 by 2 bins."""
-        return Dips.of(self.slopes, self.intact).halved()
+    @property
+    def volume(self) -> Volume:
+        return self.analysis.volume
+
+    @property
+    def slopes(self) -> Slopes:
+        return self.analysis.slopes
 
     @cached_property
-    def bands(self) -> list[Reflectors]:
-        return split_bands(self.slopes, (-1.5, 0.0, 2.0))
-
-    @cached_property
-    def cell_intact(self) -> Floats:
-        a = np.pad(self.intact, [(0, n % 2) for n in self.intact.shape[:2]] + [(0, 0)], "edge")
-        return (a[::2, ::2] + a[1::2, ::2] + a[::2, 1::2] + a[1::2, 1::2]) / 4
+    def structure(self) -> Structure:
+        return Structure.of(self.analysis, self.intact)
 
     def level_horizons(self) -> Floats:
         """Where the global methods start."""
-        return flat_stack(self.grid(self.dips.stride), self.samples)
-
-    def links(self, depths: Floats, settled: bool) -> Links:
-        return self.dips.links(depths)
+        return flat_stack(self.grid(self.structure.dips.stride), self.samples)
 
     @property
     def samples(self) -> int:

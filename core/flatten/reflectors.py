@@ -33,10 +33,10 @@ class Reflectors:
         """The signal on horizons, times `intact` (inline cell, crossline cell, slope cell).
 
         The result is (inline cell, part, horizon, crossline cell). The parts are the real one,
-        the imaginary one, and the samples that a radian of phase stands for.
+        the imaginary one, the samples that a radian of phase stands for, and `intact`.
         """
         count, ni, nx = depths.shape
-        out = np.empty((ni, 3, count, nx), np.float32)
+        out = np.empty((ni, 4, count, nx), np.float32)
         map_blocks(
             lambda a, b: _sample(self.signal, self.frequency, intact, depths, a, b, out),
             ni,
@@ -140,7 +140,11 @@ def _sample(
         line, kept = signal[i], intact[i]
         for k in range(count):
             here, real, imaginary, radian = depths[k, i], out[i, 0, k], out[i, 1, k], out[i, 2, k]
+            whole = out[i, 3, k]
             for x in range(nx):
+                whole[x] = kept[
+                    x, np.uint32(min(max(here[x], np.float32(0)), last)) // np.uint32(CELL)
+                ]
                 if not 0 <= here[x] < last:
                     real[x] = imaginary[x] = radian[x] = 0
                     continue
@@ -149,7 +153,7 @@ def _sample(
                 rest = np.float32(1) - share
                 z = line[x, t] * _turn(share * omega, rest)
                 z += line[x, t + np.uint32(1)] * _turn(-rest * omega, share)
-                z *= kept[x, t // np.uint32(CELL)]
+                z *= whole[x]
                 real[x], imaginary[x], radian[x] = z.real, z.imag, np.float32(1) / omega
 
 

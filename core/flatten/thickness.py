@@ -9,7 +9,7 @@ _PASSES = 4
 
 
 def smooth_thickness(
-    depths: Floats, trust: Floats, stiffness: float, kink: float, progress: Progress = SILENT
+    depths: Floats, trust: Floats, stiffness: Floats, kink: float, progress: Progress = SILENT
 ) -> Floats:
     """Fit a smoothing spline down each trace of a stack, in which sharp kinks may stay.
 
@@ -25,7 +25,13 @@ def smooth_thickness(
 
 @kernel
 def _fit(
-    depths: Floats, trust: Floats, stiffness: float, kink: float, start: int, stop: int, out: Floats
+    depths: Floats,
+    trust: Floats,
+    stiffness: Floats,
+    kink: float,
+    start: int,
+    stop: int,
+    out: Floats,
 ) -> None:
     """Solve (T + D' S D) e = -D' S D depths for the change e, by an L D L' factorisation.
 
@@ -45,7 +51,7 @@ def _fit(
             for k in range(3, count + 1):
                 for x in range(nx):
                     sharpness = (bend[k, x] + e[k - 1, x] - 2 * e[k, x] + e[k + 1, x]) / kink
-                    stiff[k, x] = stiffness / (1 + sharpness * sharpness)
+                    stiff[k, x] = stiffness[k - 2, i, x] / (1 + sharpness * sharpness)
             for k in range(2, count + 2):
                 _eliminate(k, trust[k - 2, i], stiff, bend, first, second, pivot, e)
             for k in range(count + 1, 1, -1):

@@ -9,6 +9,7 @@ from ..faults.weights import Weights
 from ..slopes.estimate import Slopes, estimate_slopes
 from ..survey import SILENT, Progress, StratalError, Volume
 from . import gauss_newton, lbfgs, multiscale, painting
+from .analysis import Analysis
 from .problem import Problem, seed_traces
 from .settings import DEFAULT_SETTINGS, FlattenSettings, Method
 from .strata import Strata
@@ -58,8 +59,11 @@ def track_horizons(
     else:
         slopes = estimate_slopes(volume, progress=progress.part(0, 0.3, "Estimating slopes"))
     middle = time.perf_counter()
-    intact = intact_cells(slopes.bins, weights, None)
-    problem = Problem(volume, slopes, intact, settings, seeds, preview)
+    analysis = Analysis.of(volume, slopes, progress.part(0.3, 0.3))
+    if settings.auto_faults:
+        analysis = analysis.with_faults(progress.part(0.3, 0.3))
+    intact = intact_cells(slopes.bins, weights, analysis.detected)
+    problem = Problem(analysis, intact, settings, seeds, preview)
     depths = _SOLVERS[settings.method](problem, progress.part(0.3, 1, "Solving for horizons"))
     strata = problem.strata(problem.on_traces(depths))
     return Tracking(

@@ -10,7 +10,8 @@ from ..survey.smoothing import add_scaled, convolve, lines_per_block
 from .period import dominant_period, sample_traces
 
 _SHORTEST_PERIOD = 6.5  # samples that decimation must leave to a period
-_FEWEST_LINES = 16  # a survey narrower than this is not binned
+_FEWEST_LINES = 16  # a survey narrower than this is not binned, unless it is long
+_LONG_LINE = 300
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,8 @@ class Binning:
         decimation = max(1, int(period / _SHORTEST_PERIOD))
         traces = np.abs(sample_traces(volume))
         size = float(np.median(traces[traces > 0])) if traces.any() else 1.0
-        stride = 2 if min(volume.live.shape) >= _FEWEST_LINES else 1
+        narrow, long = sorted(volume.live.shape)
+        stride = 2 if narrow >= _FEWEST_LINES or long >= _LONG_LINE else 1
         return cls(stride, decimation, 1 / max(size, 1e-36), period / decimation)
 
 

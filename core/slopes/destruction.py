@@ -91,14 +91,21 @@ def _sum_cells(r: Floats, s: Floats, g: Floats, top: int, bottom: int, sums: Flo
 
 @kernel
 def destruction_pass(
-    left: Floats, right: Floats, slope: Floats, top: Floats, bottom: Floats, misfit: Floats
+    left: Floats,
+    right: Floats,
+    slope: Floats,
+    top: Floats,
+    bottom: Floats,
+    misfit: Floats,
+    rupture: Floats,
 ) -> None:
     """One linearisation for trace pairs (pair, sample) and their slopes (pair, cell).
 
     The new slope is S[top] / S[bottom] for a smoother S, with top = w g (g p - r) and
     bottom = w g g. The weight w is the inverse of the local residual energy, so that a pair that
     straddles a fault counts for little. `misfit` is the share of energy left in r: 0 for a plane
-    wave, 0.5 for unrelated traces, and NaN where there is no data.
+    wave, 0.5 for unrelated traces, and NaN where there is no data. `rupture` is the same
+    for each cell alone, against the energy of seven cells: sharper, and blind to quiet intervals.
     """
     count = slope.shape[1]
     size = CELL * count
@@ -107,6 +114,7 @@ def destruction_pass(
     s = np.zeros(size + 4, np.float32)
     sums = np.zeros((4, count + 2), np.float32)
     gr, gg, rr, ss = sums[0], sums[1], sums[2], sums[3]
+    near, box = np.zeros(count + 4, np.float32), np.float32(1 / 15)
     for n in range(left.shape[0]):
         copy(left[n], u1[_PAD : _PAD + left.shape[1]])
         copy(right[n], u2[_PAD : _PAD + left.shape[1]])
@@ -123,3 +131,7 @@ def destruction_pass(
             top[n, c] = w * (gg[c + 1] * slope[n, c] - gr[c + 1])
             bottom[n, c] = w * gg[c + 1]
             misfit[n, c] = residual / energy
+            near[c + 2] = energy
+        for c in range(count):
+            around = near[c] + near[c + 1] + near[c + 2] + near[c + 3] + near[c + 4]
+            rupture[n, c] = min(rr[c + 1] / (box * around + np.float32(1e-12)), np.float32(0.5))

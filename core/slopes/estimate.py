@@ -12,6 +12,7 @@ from .destruction import CELL, STEEPEST, destruction_pass
 
 # Each pass's smoothing: sideways in traces, and down in periods. Wide first, to find steep flanks.
 _GUESS = ((4.0, 1.0), (3.0, 1.0), (3.0, 1.0))
+_CLEAN = 0.01  # misfit
 _FINAL = ((3.0, 0.7), (2.0, 0.5), (2.0, 0.5))
 
 
@@ -22,10 +23,12 @@ class Slopes:
     Arrays are (axis, inline bin, crossline bin, cell). `shift` is in the bins' samples, and lies
     midway between the two bins, in time as well as sideways. `misfit` is the share of their energy
     that the filter leaves: 0 for a plane wave, 0.5 for noise, and NaN where there is no pair.
+    `rupture` is a sharper and noisier form of it, for finding faults, and is 0 with no pair.
     """
 
     shift: Floats = field(repr=False)
     misfit: Floats = field(repr=False)
+    rupture: Floats = field(repr=False)
     bins: Bins
 
 
@@ -40,6 +43,7 @@ def estimate_slopes(volume: Volume, *, progress: Progress = SILENT) -> Slopes:
     ni, nx, nz = bins.traces.shape
     shift = np.zeros((2, ni, nx, -(-nz // CELL)), np.float32)
     misfit = np.full(shift.shape, np.nan, np.float32)
+    slopes = Slopes(shift, misfit, np.zeros_like(shift), bins)
     traces = bins.traces.reshape(ni * nx, nz)
     for axis, step in enumerate((nx, 1)):
         if bins.traces.shape[axis] == 1:
@@ -47,11 +51,18 @@ def estimate_slopes(volume: Volume, *, progress: Progress = SILENT) -> Slopes:
         part = progress.part(0.1 + 0.45 * axis, 0.55 + 0.45 * axis)
         pairs = traces[:-step], traces[step:]
         adjacent = pairs if binning.stride == 1 else _adjacent(volume, binning, axis, part)
-        _fit(adjacent, shift[axis], misfit[axis], axis, binning, _GUESS, part.part(0, 0.6))
+        _fit(adjacent, slopes, axis, _GUESS, part.part(0, 0.6))
         del adjacent
         np.clip(shift[axis] * binning.stride, -STEEPEST, STEEPEST, out=shift[axis])
-        _fit(pairs, shift[axis], misfit[axis], axis, binning, _FINAL, part.part(0.6, 1))
-    return Slopes(shift, misfit, bins)
+        _fit(pairs, slopes, axis, _final_passes(misfit), part.part(0.6, 1))
+    return slopes
+
+
+def _final_passes(misfit: Floats) -> tuple[tuple[float, float], ...]:
+    """A line has no second axis to average over, so a noisy one is smoothed further."""
+    known = misfit[misfit >= 0] if min(misfit.shape[1:3]) == 1 else np.empty(0)
+    scale = float(np.clip(np.sqrt(np.median(known) / _CLEAN), 1, 3)) if known.size else 1.0
+    return tuple((sideways * scale, down * scale) for sideways, down in _FINAL)
 
 
 def _adjacent(
@@ -70,16 +81,16 @@ def _adjacent(
 
 def _fit(
     pairs: tuple[Floats, Floats],
-    shift: Floats,
-    misfit: Floats,
+    slopes: Slopes,
     axis: int,
-    binning: Binning,
     passes: tuple[tuple[float, float], ...],
     progress: Progress,
 ) -> None:
-    """Improve `shift` in place."""
+    """Improve one axis of `slopes` in place."""
+    shift, misfit, rupture = slopes.shift[axis], slopes.misfit[axis], slopes.rupture[axis]
+    binning = slopes.bins.binning
     top, bottom = np.zeros_like(shift), np.zeros_like(shift)
-    rows = [a.reshape(-1, shift.shape[2]) for a in (shift, top, bottom, misfit)]
+    rows = [a.reshape(-1, shift.shape[2]) for a in (shift, top, bottom, misfit, rupture)]
     last = (slice(None),) * axis + (-1,)  # the last bin on the axis has no next one
 
     def linearise(start: int, stop: int) -> None:
@@ -87,7 +98,7 @@ def _fit(
 
     for (sideways, down), part in zip(passes, progress.steps(len(passes)), strict=True):
         map_blocks(linearise, len(pairs[0]), lines_per_block(pairs[0]), part)
-        top[last], bottom[last], misfit[last] = 0, 0, np.nan
+        top[last], bottom[last], rupture[last], misfit[last] = 0, 0, 0, np.nan
         sigma = sideways / binning.stride, sideways / binning.stride, down * binning.period / CELL
         _divide(smooth(top, sigma).ravel(), smooth(bottom, sigma).ravel(), shift.ravel())
 

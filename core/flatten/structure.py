@@ -1,0 +1,109 @@
+"""Carry horizons across faults: measured throws take the place of the slopes in a fault zone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..faults.throws import Throws, measure_throws
+from ..slopes.destruction import CELL
+from ..survey import SILENT, Floats, Indices, Progress
+from ..survey.kernels import kernel
+from .analysis import HIGH, MIDDLE, Analysis
+from .dips import FLOOR, Dips
+from .links import Links
+
+_STRENGTH = 0.5  # of a sure throw, against the cleanest slope
+_OUTLIER = 3.0  # samples
+_HOLD = 0.01  # links weaker than this keep the offset that they have
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """Slopes, faults and throws on the solver's cells, which are 2 by 2 bins.
+
+    `intact` is (inline cell, crossline cell, slope cell), and 0 on a fault. `throws` are those met
+    going along the inline axis, and along the crossline axis.
+    """
+
+    dips: Dips
+    intact: Floats
+    throws: tuple[Throws, ...]
+
+    @classmethod
+    def of(cls, analysis: Analysis, bins: Floats, progress: Progress = SILENT) -> "Structure":
+        """From the fault weights on the bins."""
+        dips = Dips.of(analysis.slopes, bins, progress.part(0, 0.2)).halved(progress.part(0.2, 0.4))
+        even = np.pad(bins, [(0, n % 2) for n in bins.shape[:2]] + [(0, 0)], "edge")
+        intact = (even[::2, ::2] + even[1::2, ::2] + even[::2, 1::2] + even[1::2, 1::2]) / 4
+        throws = []
+        for axis, part in enumerate(progress.part(0.4, 1).steps(2)):
+            order = (0, 1, 2) if axis else (1, 0, 2)
+            bands = [analysis.bands[band].signal.transpose(order) for band in (MIDDLE, HIGH)]
+            shift = dips.shift[axis].transpose(order)
+            own = measure_throws(bins.transpose(order), bands, shift, dips.stride // 2, part)
+            zone = intact.transpose(order), dips.weight[axis].transpose(order)
+            _cut(own.cells, own.depths, own.weight, *zone)
+            throws.append(own)
+        return cls(dips, intact, tuple(throws))
+
+    def links(self, depths: Floats, turn: int, progress: Progress = SILENT) -> Links:
+        """What slopes and throws ask of horizons, at a solver's turn counted from 0.
+
+        After the first turn, links with no slope to speak of keep their offsets. After the second,
+        a throw that the horizons do not make is taken to be wrong.
+        """
+        links = self.dips.links(depths, progress)
+        if turn:
+            links.gap[:] *= links.weight / (links.weight + np.float32(_HOLD))
+        doubt = 1 / _OUTLIER if turn > 1 else 0.0
+        for axis, own in enumerate(self.throws):
+            arrays = depths, links.weight[:, 0, axis], links.gap[:, 0, axis]
+            lines = [a if axis else a.transpose(0, 2, 1) for a in arrays]
+            _cross(own.cells, own.depths, own.reach, own.weight, doubt, *lines)
+        return links
+
+
+@kernel
+def _cut(cells: Indices, ends: Floats, sureness: Floats, intact: Floats, weight: Floats) -> None:
+    """The way from one side of a throw to the other is fault zone, however thinly it was marked."""
+    for n in range(len(cells)):
+        line, near, far = cells[n, 0], cells[n, 1], cells[n, 2]
+        kept = max(1 - 10 * sureness[n], 0)
+        for x in range(near + 1, far):
+            depth = ends[n, 0] + (ends[n, 1] - ends[n, 0]) * (x - near) / (far - near)
+            c = int(np.floor(depth / CELL))
+            if 0 <= c < intact.shape[2]:
+                intact[line, x, c] = min(intact[line, x, c], kept)
+                for link in (x - 1, x):
+                    weight[line, link, c] = min(weight[line, link, c], kept + 30 * FLOOR)
+
+
+@kernel
+def _cross(
+    cells: Indices,
+    ends: Floats,
+    reach: Floats,
+    sureness: Floats,
+    doubt: float,
+    depths: Floats,
+    weight: Floats,
+    gap: Floats,
+) -> None:
+    """The links between the two cells share what is missing, in proportion to their weakness."""
+    for n in range(len(cells)):
+        line, near, far = cells[n, 0], cells[n, 1], cells[n, 2]
+        for k in range(len(depths)):
+            if depths[k, line, near] < reach[n, 0]:
+                continue
+            if depths[k, line, near] >= reach[n, 1]:
+                break
+            missing = ends[n, 1] - ends[n, 0] - (depths[k, line, far] - depths[k, line, near])
+            strength = _STRENGTH * sureness[n] / (1 + (doubt * missing) ** 2) ** 2
+            resistance = 0.0
+            for x in range(near, far):
+                missing -= gap[k, line, x]
+                resistance += 1 / weight[k, line, x]
+            missing *= strength / (strength + 1 / resistance)
+            for x in range(near, far):
+                gap[k, line, x] += missing / (weight[k, line, x] * resistance)
+                weight[k, line, x] += strength
