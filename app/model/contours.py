@@ -14,6 +14,7 @@ from .sheets import spread
 GRID_SIDE = 200
 USUAL_LEVELS, MOST_LEVELS = 12, 100
 MOST_LABELS = 7
+LABEL_ROOM = 0.12  # of the map's side
 SHORTEST = 8  # points: smaller rings are specks
 
 
@@ -51,18 +52,31 @@ def contours(geometry: Geometry, values: Floats, interval: float = 0.0) -> Conto
         lines = [np.asarray(line) for line in tracer.lines(n * interval)]
         lines = [line for line in lines if len(line) >= SHORTEST]
         pieces += [part for line in lines for part in (line, pieces[0])]
-        if lines and n % every == 0:
-            longest = max(lines, key=len)
-            share = (0.3, 0.5, 0.7)[n // every % 3]  # so that neighbours' labels do not pile up
-            labels.append((f"{n * interval:.6g}", *longest[int(share * len(longest))].tolist()))
+        longest = max(lines, key=len) if lines and n % every == 0 else None
+        if longest is not None and (place := _clear_place(geometry, longest, labels)):
+            labels.append((f"{n * interval:.6g}", *place))
     crossline, inline = np.concatenate(pieces).T
     return Contours(interval, inline, crossline, labels)
 
 
+def _clear_place(
+    geometry: Geometry, line: Doubles, labels: list[tuple[str, float, float]]
+) -> tuple[float, float] | None:
+    """The point of a line that is furthest from other labels and the map's edge, if far enough."""
+    axes = geometry.crosslines, geometry.inlines
+    corner, size = [a.first for a in axes], [a.last - a.first for a in axes]
+    shares = (line - corner) / size
+    room = 2 * np.minimum(shares, 1 - shares).min(axis=1)
+    for _, *place in labels:
+        room = np.minimum(room, np.hypot(*((line - place) / size).T))
+    crossline, inline = line[room.argmax()].tolist()
+    return (crossline, inline) if room.max() > LABEL_ROOM else None
+
+
 def _smoothed(values: Floats) -> Floats:
-    """Averaged over a cell of the coarse grid. Gaps stay gaps."""
+    """Averaged over a few traces, so that lines do not fray. Gaps stay gaps."""
     known = np.isfinite(values)
-    size = [2 * (count // GRID_SIDE) + 1 for count in values.shape]
+    size = [2 * (count // GRID_SIDE) + 3 for count in values.shape]
     share = ndimage.uniform_filter(known.astype(np.float32), size)
     total = ndimage.uniform_filter(np.nan_to_num(values), size)
     return np.divide(total, share, out=values.copy(), where=known)

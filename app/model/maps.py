@@ -10,19 +10,19 @@ from ...core.horizons.attributes import amplitude, hiatus, isochore, thinning_ra
 from ...core.horizons.horizon import Horizon
 from ...core.horizons.probe import ages_at, values_at
 from ...core.horizons.spectral import frequency_unit, rgb_blend
-from ...core.horizons.thicken import thickened
+from ...core.horizons.thicken import is_sparse, thickened
 from ...core.survey import Floats, Geometry
 from ...core.survey.cells import CellField
+from ...resources import theme
 from .colours import ColourScale, Pixels
 from .contours import Contours, contours
 from .domain import Domain, every_trace
 from .kept.checks import Check
-from .sheets import BLANK
 from .snapshot import Snapshot
 from .stratal import MapOptions, SliderHorizon, Surface
 
 CONFIDENCE = ColourScale("matplotlib:inferno", 0, 1, "Confidence")
-THINNING = ColourScale("colorbrewer:PuOr_r", 0, 2, "Thinning rate (1 = as at seed)")
+THINNING = ColourScale("colorbrewer:PuOr_r", 0, 2, "Thinning rate")
 LIKENESS = ColourScale("matplotlib:magma", 0, 1, "Waveform likeness")
 SUSPECT_RGBA = (255, 0, 200, 255)  # in none of the colour maps
 RMS_SAMPLES = 8
@@ -79,7 +79,7 @@ def structure_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> 
 def picks_picture(horizon: Horizon) -> Pixels:
     """Where on the survey a horizon is picked, in the colours of its structure map."""
     pixels = _structure_scale(horizon.z, horizon.geometry).paint(thickened(horizon.z))
-    pixels[pixels[..., 3] == 0] = (*BLANK, 255)
+    pixels[pixels[..., 3] == 0] = list(bytes.fromhex(f"{theme.CANVAS[1:]}ff"))
     return pixels
 
 
@@ -92,7 +92,8 @@ def isochore_map(
     label = f"Thickness ({geometry.z.unit})"
     scale = ColourScale("matplotlib:viridis", *_limits(thickness, geometry, 1), label)
     caption = f"Isochore from {surface.name} to {other.name}"
-    return _contoured(geometry, thickened(z), thickness, scale, caption, options)
+    z = np.where(np.isfinite(thickness), thickened(z), np.float32(np.nan))
+    return _contoured(geometry, z, thickness, scale, caption, options)
 
 
 def thinning_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> HorizonMap:
@@ -138,7 +139,8 @@ def _drawn(surface: Surface) -> Floats:
     z = surface.z
     if not isinstance(surface, SliderHorizon):
         return thickened(z)
-    z[hiatus(surface.strata, *np.indices(z.shape), surface.age)[..., 0]] = np.nan
+    i, x = np.indices(z.shape)
+    z[hiatus(surface.strata, i, x, surface.age)[..., 0]] = np.nan
     return z
 
 
@@ -171,7 +173,8 @@ def _contoured(
     caption: str,
     options: MapOptions,
 ) -> HorizonMap:
-    lines = contours(geometry, values, options.interval) if options.contours else None
+    wanted = options.contours and not is_sparse(values, once_thickened=True)
+    lines = contours(geometry, values, options.interval) if wanted else None
     if lines:
         caption += f"; contours every {lines.interval:g} {geometry.z.unit}"
     return HorizonMap(scale.paint(values), scale, z, caption, lines)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.survey import Doubles, Point
+from ...core.horizons.thicken import is_sparse
+from ...core.survey import Doubles, Floats, Point
 from .colours import Pixels
 from .domain import Flattened
 from .sections import Plane, SectionPath
@@ -32,12 +33,16 @@ class Orthoslice(NamedTuple):
 
 
 class Orthoslices(NamedTuple):
-    """All that the scene draws of one snapshot. `extras` are a draped map and an arbitrary line."""
+    """All that the scene draws of one snapshot.
+
+    `extras` are a draped map and an arbitrary line. `lines` are horizons picked on a few lines.
+    """
 
     snapshot: Snapshot
     slices: dict[Plane, Orthoslice]
     sheets: list[Sheet]
     extras: dict[Drape | SectionPath, Sheet]
+    lines: list[tuple[str, Doubles]]
 
 
 def cut(
@@ -56,7 +61,23 @@ def cut(
         slices[plane] = old if old and kept else _slice(snapshot, plane, position)
     made = last.extras if last else {}
     others = {each: made.get(each) or _extra(snapshot, each) for each in extras}
-    return Orthoslices(snapshot, slices, last.sheets if last else _sheets(snapshot), others)
+    if last:
+        return last._replace(slices=slices, extras=others)
+    sparse = [each for each in snapshot.picks if each.line and is_sparse(each.z)]
+    lines = [(each.colour, _picked_lines(snapshot, each.z)) for each in sparse]
+    return Orthoslices(snapshot, slices, _sheets(snapshot), others, lines)
+
+
+def _picked_lines(snapshot: Snapshot, z: Floats) -> Doubles:
+    """Points along the inlines and crosslines that have neighbouring picks, parted by NaN."""
+    geometry, picked, parts = snapshot.geometry, np.isfinite(z), [np.empty((0, 3))]
+    for along, (i, x) in ((picked, np.indices(z.shape)), (picked.T, np.indices(z.shape).mT)):
+        rows = np.flatnonzero((along[:, 1:] & along[:, :-1]).any(axis=1))
+        kept = np.ix_(rows, spread(along.shape[1], POINTS_PER_LINE))
+        lines = geometry.inlines.value(i[kept]), geometry.crosslines.value(x[kept])
+        points = np.stack([*lines, snapshot.levels_of(z, i[kept], x[kept])], -1)
+        parts.append(np.pad(points, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan))
+    return np.concatenate([part.reshape(-1, 3) for part in parts])
 
 
 def _extra(snapshot: Snapshot, what: Drape | SectionPath) -> Sheet:

@@ -8,6 +8,7 @@ import cmap
 import numpy as np
 from scipy import ndimage
 
+from ...core.horizons.spread import spread as spread_gaps
 from ...core.survey import Doubles, Floats, Geometry, Indices
 from .colours import Pixels
 from .sections import SectionPath
@@ -70,8 +71,8 @@ def make_sheet(geometry: Geometry, levels: Floats, pixels: Pixels) -> Sheet:
     return Sheet(points.reshape(-1, 3), quads, places.astype(np.float32), opaque(pixels))
 
 
-def shaded(geometry: Geometry, levels: Floats, colour: str) -> Pixels:
-    """A colour over levels that span the survey: paler on highs, and lit from one side."""
+def _light(geometry: Geometry, levels: Floats) -> Doubles:
+    """From -1 to 1, as levels that span the survey face away from a low sun or towards it."""
     light = np.zeros(levels.shape)
     if min(levels.shape) > 1:
         axes = geometry.inlines, geometry.crosslines
@@ -81,6 +82,12 @@ def shaded(geometry: Geometry, levels: Floats, colour: str) -> Pixels:
         ]
         slopes = np.gradient(levels * natural_exaggeration(geometry), *cells)
         light = np.tanh(1.5 * np.nan_to_num(slopes[0] + slopes[1]))
+    return light
+
+
+def shaded(geometry: Geometry, levels: Floats, colour: str) -> Pixels:
+    """A colour over levels that span the survey: paler on highs, and lit from one side."""
+    light = _light(geometry, levels)
     picked = levels[np.isfinite(levels)]
     if picked.size:
         height = (picked.mean() - levels) / max(np.ptp(picked), geometry.z.step)
@@ -127,9 +134,17 @@ def picked_sheet(snapshot: Snapshot, picks: ShownPicks) -> Sheet:
 
 
 def draped_sheet(snapshot: Snapshot, drape: Drape) -> Sheet:
-    """A map's picture on its horizon."""
-    levels = snapshot.levels_of(drape.z, *_picture_traces(snapshot.geometry))
-    return make_sheet(snapshot.geometry, _without_pinholes(levels), drape.pixels)
+    """A map's picture on its horizon, with slopes that face away from the light a little darker."""
+    geometry = snapshot.geometry
+    levels = _without_pinholes(snapshot.levels_of(drape.z, *_picture_traces(geometry)))
+    shade = 0.88 + 0.3 * _light(geometry, ndimage.uniform_filter(spread_gaps(levels), 5))
+    rows, columns = (
+        np.linspace(0, few - 1, many).round().astype(np.intp)
+        for few, many in zip(levels.shape, drape.z.shape, strict=True)
+    )
+    pixels = drape.pixels.copy()
+    pixels[..., :3] = pixels[..., :3] * shade.clip(max=1).astype("f4")[rows][:, columns, None]
+    return make_sheet(geometry, levels, pixels)
 
 
 def fence_sheet(snapshot: Snapshot, path: SectionPath) -> Sheet:

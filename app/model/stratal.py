@@ -95,7 +95,11 @@ class Stratal(Owned):
         """The far side of an isochore: the one chosen, or else the next that there is."""
         key, surface = self.options.other, self.surface
         chosen = self.kept.find(key) if key else None
-        kept = [each for each in (chosen, *self.kept.all) if each and each is not surface]
+        kept = [
+            each
+            for each in (chosen, self.kept.selected, *self.kept.all)
+            if each and each is not surface
+        ]
         return next(iter(kept), None) or (self.slider if isinstance(surface, Kept) else None)
 
     def change(self, **changes: Any) -> None:

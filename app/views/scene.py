@@ -210,7 +210,7 @@ class SceneView(View):
         self.drawn.emit()
 
     def _draw_lines(self, drawing: Orthoslices) -> None:
-        lines, frames = [], []
+        lines, frames = list(drawing.lines), []
         for plane, piece in drawing.slices.items():
             lift = LIFT * np.ptp(self.space.bounds[plane]) * np.eye(3)[plane]
             for colour, points in piece.lines:

@@ -18,6 +18,8 @@ from .controls import AxisSlider, plain_label
 from .plot_items import Curves, Dots, Labels, span, to_image
 from .plot_view import PlotView
 
+_OTHER_PATH = 2  # its place in the list of directions
+
 
 class _Drawing(NamedTuple):
     snapshot: Snapshot
@@ -45,7 +47,7 @@ class SectionView(PlotView):
         self.direction.addItems(["Inline", "Crossline"])
         self.direction.setToolTip("The direction of the section (I, C)")
         self.slider = AxisSlider("The line number; X and Z step it")
-        self.direction.setPlaceholderText("Arbitrary line")
+        self.direction.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self._title = plain_label(role="title")
         self._title.setMaximumWidth(360)
         self._horizons = Curves(self.plot)
@@ -58,7 +60,7 @@ class SectionView(PlotView):
         self.header.addWidget(self._title)
         self.header.addWidget(self.slider, 1)
         self.header.addStretch()
-        self.direction.activated.connect(lambda index: document.set_direction(Plane(index)))
+        self.direction.activated.connect(self._turn)
         self.slider.moved.connect(self._slide)
         document.extent_changed.connect(self.forget)
         document.snapshot_changed.connect(self._refresh)
@@ -105,6 +107,10 @@ class SectionView(PlotView):
         self.guides[0].show(None if plane is None else Plane(1 - plane))
         self.guides[1].show(Plane.LEVEL if cube else None)
 
+    def _turn(self, index: int) -> None:
+        if index != _OTHER_PATH:
+            self.document.set_direction(Plane(index))
+
     def _slide(self, value: float) -> None:
         if isinstance(self.document.direction, Plane):
             self.document.move_slice(self.document.direction, value)
@@ -123,7 +129,11 @@ class SectionView(PlotView):
     def _show_controls(self, snapshot: Snapshot, path: SectionPath) -> None:
         line = snapshot.geometry.is_line
         self.direction.setVisible(not line)
-        self.direction.setCurrentIndex(-1 if path.plane is None else path.plane)
+        if path.plane is not None:
+            self.direction.removeItem(_OTHER_PATH)
+        elif self.direction.count() == _OTHER_PATH:
+            self.direction.addItem(path.title)
+        self.direction.setCurrentIndex(_OTHER_PATH if path.plane is None else path.plane)
         self.slider.setVisible(path.plane is not None and not line)
         hung = snapshot.domain.name if isinstance(snapshot.domain, Hung) else ""
         self._title.setText(". ".join(filter(None, [path.title if line else "", hung])))
@@ -151,8 +161,10 @@ class SectionView(PlotView):
             lone = picked[1:-1] & ~picked[:-2] & ~picked[2:]  # where a picked line crosses
             dots.append((picks.colour, across[lone], levels[lone]))
             if picked.any():
-                first = picked.argmax() - 1
-                names.append((picks.colour, picks.name, across[first], levels[first]))
+                # Staggered, so that close horizons' names do not cover one another.
+                on = np.flatnonzero(picked[1:-1])
+                at = on[int(on.size * (0.01 + 0.11 * (len(names) % 8)))]
+                names.append((picks.colour, picks.name, across[at], levels[at]))
         self._picks.show([(picks.colour, across, levels) for picks, levels in lines])
         self._lone_picks.show(dots)
         self._names.show(names)

@@ -5,13 +5,16 @@ from scipy import ndimage
 
 from ..survey import Floats
 
+_REACH = 1 / 180  # of the map's longer side
 
-def is_sparse(values: Floats) -> bool:
+
+def is_sparse(values: Floats, *, once_thickened: bool = False) -> bool:
     """Whether most of a map's values lie at the edge of a gap, as on picked lines."""
     known = np.isfinite(values)
     if 2 * known.sum() > known.size:
         return False
-    return bool(2 * ndimage.minimum_filter(known, 3).sum() < known.sum())
+    width = 3 + 2 * int(once_thickened * _REACH * max(values.shape))
+    return bool(2 * ndimage.minimum_filter(known, width).sum() < known.sum())
 
 
 def thickened(values: Floats) -> Floats:
@@ -19,4 +22,5 @@ def thickened(values: Floats) -> Floats:
     if not is_sparse(values):
         return values
     distance, nearest = ndimage.distance_transform_edt(np.isnan(values), return_indices=True)
-    return np.where(distance <= max(values.shape) / 180, values[tuple(nearest)], np.float32(np.nan))
+    near = distance <= _REACH * max(values.shape)
+    return np.where(near, values[tuple(nearest)], np.float32(np.nan))

@@ -128,5 +128,6 @@ class Checks(Owned):
         self._findings[key] = [findings, *self._findings.get(key, ())][:MOST_REMEMBERED]
         self._known.pop(key, None)
         self.kept.select(key)
+        self.kept.make_room()
         self.look_at(None)
         self.checked.emit()

@@ -98,8 +98,7 @@ class KeptHorizons(Owned):
             after += (replace(kept, horizon=horizon, colour=min(_COLOURS, key=used.count)),)
         if len(after) > len(self.all):
             self._selected = after[len(self.all)].key
-            if not self.all:
-                self._make_room()
+            self.make_room()
             self._edit(text, after)
             self.added.emit()
 
@@ -132,9 +131,9 @@ class KeptHorizons(Owned):
     def _edit(self, text: str, after: tuple[Kept, ...]) -> None:
         self._document.history.edit(text, self.show, self.all, after)
 
-    def _make_room(self) -> None:
+    def make_room(self) -> None:
         """Untick the evenly spread horizons, among which a kept one would be lost."""
-        self._unticked = self._document.layers.give_way("Horizons", "Surfaces in 3-D")
+        self._unticked += self._document.layers.give_way("Horizons", "Surfaces in 3-D")
 
     def _list(self) -> None:
         lines, surfaces = [], []

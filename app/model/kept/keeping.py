@@ -53,7 +53,7 @@ class Solution(NamedTuple):
         if not np.isfinite(horizon.z).any():
             raise StratalError("That horizon lies outside the record; choose another.")
         z = self.volume.geometry.z
-        name = f"Horizon {np.nanmedian(horizon.z):.{int(z.step < 1)}f} {z.unit}"
+        name = f"H{np.nanmedian(horizon.z):.{int(z.step < 1)}f}"
         return Kept(replace(horizon, name=name), recipe=Recipe(self._middle(age), snap, fault_gaps))
 
     def _middle(self, age: float) -> Point:
@@ -92,7 +92,7 @@ class Keeper:
         self._add("Keep a horizon", partial(_of_age, age, replace(self.options)))
 
     def keep_major(self) -> None:
-        self._add("Pick major horizons", partial(_major, self.options.fault_gaps))
+        self._add("Pick major horizons", partial(_major, replace(self.options)))
 
     def snap(self, key: str, event: Event) -> None:
         def work(solution: Solution, kept: Kept) -> Kept:
@@ -177,17 +177,18 @@ def _through(point: Point, options: KeepOptions, solution: Solution, job: Job) -
 def _of_age(age: float, options: KeepOptions, solution: Solution, job: Job) -> list[Kept]:
     snap = options.snap
     if options.nearest:
-        snap = _extreme(np.nansum(amplitude(solution.volume, solution.strata.horizon(age))))
+        snap = _extreme(float(np.nansum(amplitude(solution.volume, solution.strata.horizon(age)))))
     return [solution.keep(age, snap, options.fault_gaps)]
 
 
-def _major(fault_gaps: bool, solution: Solution, job: Job) -> list[Kept]:
+def _major(options: KeepOptions, solution: Solution, job: Job) -> list[Kept]:
     majors, found = major_horizons(solution.volume, solution.strata), []
     if not majors:
         raise StratalError("No reflection is strong across the survey; click the ones to keep.")
     for n, major in enumerate(majors):
         job.progress.update(n / len(majors))
-        found.append(solution.keep(major.age, major.event, fault_gaps))
+        snap = major.event if options.snap or options.nearest else None
+        found.append(solution.keep(major.age, snap, options.fault_gaps))
     return found
 
 

@@ -8,7 +8,6 @@ from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import (
     QFileDialog,
     QHeaderView,
-    QMessageBox,
     QPushButton,
     QTreeWidget,
     QTreeWidgetItem,
@@ -23,7 +22,7 @@ from ...model.kept.checks import Check, Checks
 from ...model.sections import Plane
 from ...views.controls import plain_label, plain_tip
 from ..window import Window
-from .exporting import start_folder
+from .exporting import may_replace, start_folder
 from .panel import grid_of
 
 MOST_LISTED = 300
@@ -53,7 +52,7 @@ class CheckPanel(QWidget):
         self._lay_out()
         self.patches.currentItemChanged.connect(self._go)
         self.patches.itemClicked.connect(self._go)
-        self.mend.clicked.connect(lambda: checks.patch and checks.mend([checks.patch]))
+        self.mend.clicked.connect(lambda: checks.mend([checks.patch] if checks.patch else []))
         self.mend_all.clicked.connect(lambda: checks.mend())
         self.report.clicked.connect(self._write_report)
         window.section.drawn.connect(self._zoom)
@@ -130,10 +129,9 @@ class CheckPanel(QWidget):
         if not (name := QFileDialog.getExistingDirectory(window, title, start_folder(window))):
             return
         report = Path(name) / "report.html"
-        if report.exists() or report.with_name("qc.csv").exists():
-            question = "That folder holds an earlier report. Replace it?"
-            if QMessageBox.question(window, "Report", question) != QMessageBox.StandardButton.Yes:
-                return
+        taken = report.exists() or report.with_name("qc.csv").exists()
+        if taken and not may_replace(window, "That folder holds an earlier report."):
+            return
         note = f"The report is {report}."
         self._checks.write_report(report.parent, lambda: window.banner.show_note(note))
 
@@ -172,7 +170,8 @@ def _fill(row: QTreeWidgetItem, patch: Patch, check: Check) -> None:
     unit, mendable = check.findings.horizon.geometry.z.unit, check.can_mend(patch)
     theirs = not check.findings.suspect[patch.i, patch.x].any()
     move = "other" if theirs else f"{patch.shift:+.0f} {unit}" if mendable else "mended"
-    tip = "Inline {:.10g}, crossline {:.10g}, {:.0f} {}.".format(*patch.place, unit)
+    inline, crossline, z = patch.place
+    tip = f"Inline {inline:.10g}, crossline {crossline:.10g}, {z:.0f} {unit}."
     if patch.crosses:
         tip += f" It crosses {patch.crosses}{', which is the one to mend' * theirs}."
     for column, text in enumerate((patch.kind.capitalize(), f"{patch.size:,}", move)):

@@ -1,11 +1,9 @@
 """Assembles the stratal views and kept horizons, and gives them their commands."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
-from PyQt6.QtGui import QColor
-from PyQt6.QtWidgets import QCheckBox, QColorDialog, QComboBox
+from PyQt6.QtWidgets import QCheckBox, QComboBox
 
 from ....core.horizons.snap import Event
 from ...model.kept.checks import Checks
@@ -105,7 +103,7 @@ class Horizons(Owned):
         add = partial(window.add_command, "Horizons", enabled=lambda: document.survey is not None)
         of_kept = partial(add, enabled=lambda: bool(self.kept.all))
         window.menus["Horizons"].addSeparator()
-        add(
+        switch = add(
             "Stratal slice",
             self.maps.toggle_slice,
             keys="H",
@@ -113,8 +111,12 @@ class Horizons(Owned):
             tip="Slide one horizon through the volume on the map, or go back to the level slice",
             tool_bar="domain",
             enabled=lambda: document.survey is not None and not document.survey.geometry.is_line,
-        ).setIconText("Stratal")
-        tip = "Keep the strongest continuous reflections, snapped to their peaks or troughs"
+        )
+        switch.setIconText("Stratal")
+        switch.setCheckable(True)
+        for signal in (switch.triggered, window.map.source_changed, self.stratal.changed):
+            signal.connect(lambda: switch.setChecked(self.maps.shows_slice))
+        tip = "Keep the strongest continuous reflections"
         add("Pick major horizons", self.keeper.keep_major, tip=tip)
         window.menus["Horizons"].addSeparator()
         tip = "Read CSV, Charisma, OpendTect, IESX, ZMAP+ or IRAP; the file is never changed"
@@ -135,10 +137,14 @@ class Horizons(Owned):
                 dock.show()
                 dock.raise_()
 
+        def show_settings() -> None:
+            if window.document.tool:
+                settings.raise_()
+
         self.kept.added.connect(show_dock)
         self.checks.checked.connect(lambda: window.document.set_tool(None))
         self.checks.checked.connect(show_dock)
-        window.document.tool_changed.connect(lambda: window.document.tool and settings.raise_())
+        window.document.tool_changed.connect(show_settings)
 
     def _check_selected(self) -> None:
         if self.kept.selected:
@@ -179,11 +185,8 @@ class Horizons(Owned):
         dock = self._window.docks["Horizons"]
         dock.show()
         dock.raise_()
-        self.panel.name.setFocus()
-        self.panel.name.selectAll()
+        self.panel.rename()
 
     def _recolour(self, key: str) -> None:
-        first = self.kept.find(key)
-        colour = QColorDialog.getColor(QColor(first.colour if first else ""), self._window)
-        if colour.isValid() and (kept := self.kept.find(key)):
-            self.kept.update(f"Colour {kept.name}", replace(kept, colour=colour.name()))
+        self.kept.select(key)
+        self.panel.recolour()

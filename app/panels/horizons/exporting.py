@@ -9,10 +9,10 @@ from PyQt6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFileDialog,
-    QListWidget,
-    QListWidgetItem,
-    QMessageBox,
+    QTreeWidget,
+    QTreeWidgetItem,
     QVBoxLayout,
+    QWidget,
 )
 
 from ....core.horizons.horizon import Horizon
@@ -21,6 +21,7 @@ from ...model.kept.exchange import file_names, inputs_of, write_files
 from ...model.kept.horizons import KeptHorizons
 from ...views.controls import enable_entry, icon, plain_label
 from ..form import Form
+from ..questions import Button, ask
 from ..window import Window
 
 _GRIDS = (HorizonFormat.ZMAP, HorizonFormat.IRAP)
@@ -42,6 +43,11 @@ def start_folder(window: Window) -> str:
     return str(survey.path.parent) if survey and survey.path else ""
 
 
+def may_replace(parent: QWidget, sentence: str) -> bool:
+    """Say what is in the way of an output, and ask whether to replace it."""
+    return ask(parent, sentence, {Button.Cancel: "Cancel", Button.Yes: "Replace"}) == Button.Yes
+
+
 class ExportDialog(QDialog):
     """One horizon goes to a file of any name, and several to a folder, each under its own name."""
 
@@ -52,11 +58,14 @@ class ExportDialog(QDialog):
         self._window = window
         self._kept = kept
         self._offered = kept.all
-        self.horizons = QListWidget()
+        self.horizons = QTreeWidget()
+        self.horizons.setHeaderHidden(True)
+        self.horizons.setRootIsDecorated(False)
         for each in kept.all:
-            row = QListWidgetItem(icon("square-rounded", each.colour), each.name, self.horizons)
+            row = QTreeWidgetItem(self.horizons, [each.name])
+            row.setIcon(0, icon("square-rounded", each.colour))
             ticked = only in ("", each.key)
-            row.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+            row.setCheckState(0, Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
         self.format = QComboBox()
         self._offer_formats()
         self._use = plain_label(role="muted", wrap=True)
@@ -87,8 +96,8 @@ class ExportDialog(QDialog):
         self.resize(460, 190 + 28 * min(len(self._offered), 10))
 
     def _ticked(self) -> list[Horizon]:
-        rows = ((self.horizons.item(n), kept) for n, kept in enumerate(self._offered))
-        return [k.horizon for row, k in rows if row and row.checkState() == Qt.CheckState.Checked]
+        rows = ((self.horizons.topLevelItem(n), kept) for n, kept in enumerate(self._offered))
+        return [k.horizon for row, k in rows if row and row.checkState(0) == Qt.CheckState.Checked]
 
     def _show(self) -> None:
         unit = self._offered[0].horizon.geometry.z.unit
@@ -124,8 +133,7 @@ class ExportDialog(QDialog):
             return [Path(name)] if name else []
         folder = QFileDialog.getExistingDirectory(self, "Choose a folder for the horizons", start)
         paths = [Path(folder, name) for name in names] if folder else []
-        if taken := sum(path.exists() for path in paths):
-            question = f"That folder already has {taken} of these files. Replace them?"
-            if QMessageBox.question(self, "Export", question) != QMessageBox.StandardButton.Yes:
-                return []
+        taken = sum(path.exists() for path in paths)
+        if taken and not may_replace(self, f"That folder already has {taken} of these files."):
+            return []
         return paths

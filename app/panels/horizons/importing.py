@@ -14,12 +14,14 @@ from PyQt6.QtWidgets import (
     QDialogButtonBox,
     QFileDialog,
     QHBoxLayout,
+    QHeaderView,
     QLabel,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
 )
 
+from ....core.horizons.horizon import Horizon
 from ....core.io.horizons import HorizonFormat
 from ....core.io.horizons.columns import Columns
 from ....core.io.text import Table
@@ -29,6 +31,7 @@ from ...model.kept.exchange import Reading, place_file, read_file
 from ...model.kept.horizons import Kept, KeptHorizons
 from ...model.maps import picks_picture
 from ...model.qt import Owned
+from ...model.sections import Plane
 from ...model.survey import line_spacing
 from ...views.controls import plain_label
 from ...views.plot_items import to_image
@@ -106,6 +109,10 @@ class ImportDialog(QDialog):
         table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         table.setHorizontalHeaderLabels([content.heading(k) or f"{k + 1}" for k in range(width)])
         table.setVerticalHeaderLabels(["", *map(str, content.lines[:SHOWN_ROWS])])
+        if (across := table.horizontalHeader()) and (down := table.verticalHeader()):
+            across.setMinimumSectionSize(96)
+            across.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+            down.setDefaultSectionSize(self.fontMetrics().height() + 9)
         chosen = {k: role for role, k in asdict(self.reading.columns or Columns()).items()}
         for k in range(width):
             combo = QComboBox()
@@ -232,7 +239,19 @@ class Importer(Owned):
             path = dialog.reading.file.path.absolute()
             self._window.preferences.setValue("horizon folder", str(path.parent))
             self._kept.add(f"Import {path.name}", [Kept(h, file=path) for h in imported.horizons])
+            self._go_to_picks(imported.horizons[0])
         self.open([])
+
+    def _go_to_picks(self, horizon: Horizon) -> None:
+        """Bring the section to the line with most picks, unless it is well picked itself."""
+        document, geometry = self._window.document, horizon.geometry
+        path, picked = document.section, np.isfinite(horizon.z)
+        counts = picked.sum(axis=1), picked.sum(axis=0)
+        plane = Plane(int(counts[1].max() > 4 * counts[0].max()))
+        if path and 4 * picked[path.i, path.x].sum() < counts[plane].max():
+            axis = (geometry.inlines, geometry.crosslines)[plane]
+            document.move_slice(plane, float(axis.value(counts[plane].argmax())))
+            document.set_direction(plane)
 
     def _give_up(self) -> None:
         self._waiting.clear()

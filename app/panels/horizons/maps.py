@@ -37,6 +37,10 @@ class HorizonMaps(Owned):
         stratal.kept.added.connect(self._show_new)
         checks.checked.connect(lambda: self.show("Misfit"))
 
+    @property
+    def shows_slice(self) -> bool:
+        return self._window.map.source is self.sources["Stratal slice"] and bool(self.bar.in_use)
+
     def show(self, name: str) -> None:
         self._window.map.show_source(self.sources[name])
 
@@ -48,7 +52,7 @@ class HorizonMaps(Owned):
     def toggle_slice(self) -> None:
         """Go to the stratal slice, flattening first if need be, or back to the level slice."""
         view = self._window.map
-        if view.source is self.sources["Stratal slice"] and self.bar.in_use:
+        if self.shows_slice:
             view.show_source(view.slice)
         else:
             self._keeper.when_solved(lambda _: self.show("Stratal slice"))

@@ -1,12 +1,29 @@
 """The Horizons dock: the selected horizon, what can be done with it, and its check."""
 
+from dataclasses import replace
 
 import numpy as np
-from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QGridLayout, QLineEdit, QMenu, QPushButton, QVBoxLayout, QWidget
+from PyQt6.QtGui import QAction, QColor
+from PyQt6.QtWidgets import (
+    QColorDialog,
+    QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ...model.kept.horizons import LONGEST_NAME, Kept, KeptHorizons
-from ...views.controls import fill_menu, narrow_combo, plain_label, plain_tip, show_entries
+from ...views.controls import (
+    fill_menu,
+    icon_button,
+    narrow_combo,
+    plain_label,
+    plain_tip,
+    show_entries,
+)
 
 EMPTY = (
     "No horizon is kept yet. Click a reflection with the Keep tool, let Stratal pick the "
@@ -50,7 +67,7 @@ class HorizonsPanel(QWidget):
         self.facts = plain_label(role="muted", wrap=True)
         self.facts.setMinimumWidth(1)
         self.more = QPushButton("More")
-        self.more.setToolTip(plain_tip("Colour, snap, fill, flatten on it, delete"))
+        self.more.setToolTip(plain_tip("Snap it, fill it, flatten on it, delete it"))
         self.menu = QMenu("Selected horizon", self)
         self.more.setMenu(self.menu)
         self._empty = plain_label(EMPTY, "muted", wrap=True)
@@ -66,7 +83,7 @@ class HorizonsPanel(QWidget):
             self.more,
             columns=3,
         )
-        self._selected = [self.choice, self.name, self.facts, acting]
+        self._selected = [self._name_row(), self.facts, acting]
         column = QVBoxLayout(self)
         column.setContentsMargins(8, 8, 8, 8)
         for widget in (self._empty, adding, *self._selected):
@@ -79,11 +96,43 @@ class HorizonsPanel(QWidget):
         kept.changed.connect(self._show)
         self._show()
 
+    def rename(self) -> None:
+        """Put a box for the selected horizon's name in place of the list."""
+        self.choice.hide()
+        self.name.show()
+        self.name.setFocus()
+        self.name.selectAll()
+
+    def recolour(self) -> None:
+        """Ask for the selected horizon's colour."""
+        if first := self._kept.selected:
+            colour = QColorDialog.getColor(QColor(first.colour), self)
+            if colour.isValid() and (kept := self._kept.find(first.key)):
+                self._kept.update(f"Colour {kept.name}", replace(kept, colour=colour.name()))
+
+    def _name_row(self) -> QWidget:
+        widget = QWidget()
+        row = QHBoxLayout(widget)
+        row.setContentsMargins(0, 6, 0, 0)
+        row.setSpacing(2)
+        row.addWidget(self.choice, 1)
+        row.addWidget(self.name, 1)
+        self.name.hide()
+        for symbol, tip, callback in (
+            ("pencil-outline", "Rename", self.rename),
+            ("palette-outline", "Choose a colour", self.recolour),
+        ):
+            row.addWidget(button := icon_button(symbol, tip))
+            button.clicked.connect(callback)
+        return widget
+
     def _renamed(self) -> None:
         if self._kept.selected and self.name.isModified():
             self._kept.rename(self._kept.selected, self.name.text())
             self._show()
         self.name.clearFocus()  # so that X and Z step the slices again
+        self.name.hide()
+        self.choice.show()
 
     def _list_commands(self) -> None:
         selected = self._kept.selected
@@ -99,7 +148,6 @@ class HorizonsPanel(QWidget):
             entries = [(kept.key, kept.name, kept.colour) for kept in self._kept.all]
             show_entries(self.choice, entries, selected.key)
             self.name.setText(selected.name)
-            self.name.setCursorPosition(0)
             self.facts.setText(_facts(selected))
 
 
@@ -108,4 +156,6 @@ def _facts(kept: Kept) -> str:
     facts = f"{picks.size:,} picks, {picks.min():.0f} to {picks.max():.0f} {unit}"
     if kept.file:
         return f"{facts}, from {kept.file.name}"
-    return f"{facts}; {kept.recipe.snap}" if kept.recipe and kept.recipe.snap else facts
+    return (
+        f"{facts}, snapped to the {kept.recipe.snap}" if kept.recipe and kept.recipe.snap else facts
+    )

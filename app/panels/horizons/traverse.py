@@ -32,7 +32,7 @@ class ArbitraryLine:
             "Arbitrary line",
             self.tool,
             keys="A",
-            icon_name="vector-polyline",
+            icon_name="map-marker-path",
             tip="draw on the map the line that the section follows",
             panel=panel,
             enabled=lambda: bool(document.snapshot and not document.snapshot.geometry.is_line),

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from PyQt6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QWidget
 
 from ....core.horizons.spectral import frequency_unit
-from ....resources import theme
 from ...model.kept.horizons import Kept
 from ...model.maps import rms_window
 from ...model.stratal import SLIDER, SliderHorizon, Stratal, Surface
@@ -15,10 +14,10 @@ from ..controls import (
     icon_button,
     narrow_combo,
     plain_label,
-    plain_tip,
     show_entries,
 )
 from ..map import MapView
+from .marks import SLIDER_COLOUR
 from .sources import HorizonSource, Isochore
 
 _CHANNELS = {"Red": "#ff8a80", "Green": "#7fe39a", "Blue": "#82b1ff"}
@@ -115,12 +114,11 @@ class SliderBar(QFrame):
         self.setObjectName("header")
         self._view = view
         self._stratal = stratal
-        self.horizon = narrow_combo("The horizon that the map is of", 9)
-        self.other = narrow_combo("The horizon on the far side of the isochore", 7)
+        self.horizon = narrow_combo("The horizon that the map is of", 6)
+        self.other = narrow_combo("The horizon on the far side of the isochore", 6)
         self._to = plain_label("to", "muted")
         self.slider = AxisSlider("The RGT of the horizon; X and Z step it from over the map")
         self.keep = icon_button("pin-outline", "Keep this horizon")
-        self.keep.setToolTip(plain_tip("Keep this horizon"))
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 3, 3, 3)
         row.addWidget(self.horizon, 1)
@@ -131,7 +129,7 @@ class SliderBar(QFrame):
         self.horizon.activated.connect(lambda: stratal.choose(self.horizon.currentData()))
         self.other.activated.connect(lambda: stratal.change(other=self.other.currentData()))
         self.slider.moved.connect(stratal.move_to)
-        self.keep.clicked.connect(lambda: stratal.slider and keep(stratal.slider.age))
+        self.keep.clicked.connect(lambda: keep(self.slider.number.value()))
         for signal in (stratal.changed, view.source_changed, view.document.snapshot_changed):
             signal.connect(self._follow)
         if column := view.layout():
@@ -149,7 +147,7 @@ class SliderBar(QFrame):
     def _follow(self) -> None:
         stratal, source = self._stratal, self._view.source
         self.setVisible(isinstance(source, HorizonSource))
-        entries = [(SLIDER, "Slider", theme.CURSOR)] if stratal.axis else []
+        entries = [(SLIDER, "Slider", SLIDER_COLOUR)] if stratal.axis else []
         entries += [(kept.key, kept.name, kept.colour) for kept in stratal.kept.all]
         first = _key(stratal.surface)
         show_entries(self.horizon, entries, first)

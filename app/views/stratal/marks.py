@@ -13,6 +13,7 @@ from ..plot_items import Curves, Dots
 from ..plot_view import PlotView
 from ..section import SectionView
 
+SLIDER_COLOUR = "#ffffff"  # no kept horizon has it
 SUSPECT, SUGGESTED = horizon_colour(2), horizon_colour(3)  # red and green
 
 
@@ -29,7 +30,7 @@ class AgeLine:
         snapshot, path, age = self._view.snapshot, self._view.path, self._age()
         if snapshot and snapshot.strata and path and age is not None:
             levels = snapshot.domain.horizons(snapshot.strata, path.i, path.x, [age])[:, 0]
-            self._curve.show([(theme.CURSOR, path.axis.values, levels)])
+            self._curve.show([(SLIDER_COLOUR, path.axis.values, levels)])
         else:
             self.clear()
 

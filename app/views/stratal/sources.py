@@ -7,6 +7,7 @@ from functools import partial
 from PyQt6.QtWidgets import QWidget
 
 from ....core.horizons.spectral import blend_frequencies
+from ....core.horizons.thicken import is_sparse
 from ...model import maps
 from ...model.document import Document
 from ...model.domain import Flattened
@@ -21,7 +22,7 @@ Work = Callable[[], maps.HorizonMap]
 
 def _content(work: Work) -> MapContent:
     pixels, scale, z, caption, contours = work()
-    drape = Drape(z, pixels)
+    drape = None if is_sparse(z, once_thickened=True) else Drape(z, pixels)
     return MapContent(pixels, scale, lambda i, x: float(z[i, x]), drape, contours, caption)
 
 
