@@ -38,6 +38,15 @@ class ViewArea(QSplitter):
         hovered = (view for view in self.all if view.isVisible() and view.underMouse())
         return next(hovered, self.maximised or self._section)
 
+    @property
+    def wanted(self) -> list[View]:
+        """The views that the survey has, whether or not one of them is maximised."""
+        snapshot = self._document.snapshot
+        hidden = set(self._unwanted)
+        if snapshot and snapshot.geometry.is_line:
+            hidden.update(self._cubes_only)
+        return [view for view in self.all if view not in hidden]
+
     def add_view(self, view: View, row: QSplitter) -> None:
         """Add a view at the right of `top_row` or `bottom_row`."""
         self.all.append(view)
@@ -62,11 +71,7 @@ class ViewArea(QSplitter):
             splitter.setSizes([5000] * splitter.count())  # Qt scales them to fit
 
     def _arrange(self) -> None:
-        snapshot = self._document.snapshot
-        hidden = set(self._unwanted)
-        if snapshot and snapshot.geometry.is_line:
-            hidden.update(self._cubes_only)
-        shown = [self.maximised] if self.maximised else [v for v in self.all if v not in hidden]
+        shown = [self.maximised] if self.maximised else self.wanted
         for view in self.all:
             view.setHidden(view not in shown)
         for row in (self.top_row, self.bottom_row):

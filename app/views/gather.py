@@ -14,6 +14,7 @@ from ..model.gathers.session import GatherSession
 from ..model.sections import Plane
 from .controls import plain_label
 from .panes import Pane
+from .plot_items import span
 from .section import SectionView
 from .view import View
 
@@ -46,6 +47,7 @@ class GatherView(View):
         self.marks = {kind: pg.ScatterPlotItem(**look) for kind, look in _SYMBOLS.items()}
         self.marks["applied"] = pg.PlotCurveItem(pen=pg.mkPen(APPLIED, width=2))
         self._session, self._section = session, section
+        self._sharing = False
         self._asked: GatherRequest | None = None
         self._levels = [pg.InfiniteLine(angle=0, pen=theme.CURSOR) for _ in self.panes]
         self._notes = [pg.TextItem(color=theme.TEXT, fill=theme.RAISED) for _ in self.panes]
@@ -107,7 +109,10 @@ class GatherView(View):
     def _draw(self, pictures: GatherPictures) -> None:
         if (prestack := self._session.prestack) is None:
             return
+        is_same_axis = self.pictures is not None and self.pictures.z == pictures.z
+        zoom = self.panes[0].box.viewRange()[1] if is_same_axis else span(pictures.z)
         self.pictures, geometry = pictures, prestack.gathers.geometry
+        self._sharing = True  # a pane that is shown for the first time would reset the zoom
         inline, crossline = pictures.place
         where = f"Gather {crossline:.10g}"
         self.title.setText(
@@ -124,11 +129,15 @@ class GatherView(View):
         for kind, item in self.marks.items():
             item.setData(*pictures.marks.get(kind, ([], [])))
         self._key.setVisible(bool(pictures.marks))
+        self._sharing = False
+        self._share_zoom(None, zoom)
         self.drawn.emit()
 
     def _show(self, pane: Pane, picture: Picture | None, pictures: GatherPictures) -> None:
         if picture is None:
             pane.picture.hide()
+            top, bottom = span(pictures.z)
+            pane.box.setLimits(yMin=top, yMax=bottom)
             pane.label(" ", offsets=np.empty(0, np.float32))
             return
         pane.show(picture.pixels, (picture.across, pictures.z), smooth=self.document.display.smooth)
@@ -168,5 +177,8 @@ class GatherView(View):
         self.header.addStretch()
 
     def _share_zoom(self, _: object, limits: tuple[float, float]) -> None:
-        for pane in self.panes:
-            pane.box.setYRange(*limits, padding=0)
+        if not self._sharing:
+            self._sharing = True
+            for pane in self.panes:
+                pane.box.setYRange(*limits, padding=0)
+            self._sharing = False

@@ -9,7 +9,7 @@ from ...core.survey import Axis, Floats
 from ..model.colours import Pixels
 from .plot_items import Picture, label_axis, span, style_axis, to_image
 
-OFFSET_TICKS = (0.12, 0.5, 0.88)
+OFFSET_TICKS = (0.2, 0.5, 0.8)
 
 
 class Pane:

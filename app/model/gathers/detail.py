@@ -9,7 +9,7 @@ from ....core.gathers.painting import paint_shifts
 from ....core.gathers.rmo import inspect_gather
 from ....core.gathers.scanner import Scanner
 from ....core.gathers.stack import semblance, shift_traces
-from ....core.survey import Axis, Doubles, Floats, Mask, Volume
+from ....core.survey import Axis, Doubles, Floats, Indices, Mask, Volume
 from ..colours import ColourScale, Pixels
 from ..document import Display
 from ..survey import Survey
@@ -105,7 +105,7 @@ class GatherRequest:
         outcome, moveout, z = self.outcome, scanner.moveout, pictures.z
         detail = inspect_gather(scanner, *self.place, outcome.correction if outcome else None)
 
-        def marks(residuals: Floats, samples: np.ndarray, kept: Mask) -> Marks:
+        def marks(residuals: Floats, samples: Indices, kept: Mask) -> Marks:
             return moveout.shown(residuals[kept]), z.value(samples[kept])
 
         peaks = detail.peaks
@@ -120,7 +120,7 @@ class GatherRequest:
                 found[kind] = marks(picks.residuals[rows], picks.samples[rows], kept)
         if detail.applied is not None:
             found["applied"] = moveout.shown(detail.applied), z.values
-        after = detail.after and _traces("After", detail.after, detail.after.traces, scale)
+        after = _traces("After", detail.after, detail.after.traces, scale) if detail.after else None
         what = "Move-out" if moveout.velocity is None else "Velocity"
         pixels, axis = _scan_pixels(detail.panel, moveout.shown(detail.trials))
         middle = Picture("Scan", pixels, axis, f"{what} ({moveout.unit})")

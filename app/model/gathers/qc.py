@@ -16,7 +16,6 @@ from .work import Outcome
 CHANGE_MAP, VELOCITY_MAP = "colorbrewer:RdBu", "viridis"
 PICK_MAP = "google:turbo_r"  # no pale middle, which would be lost on a bright event
 FIELD_OPACITY = 0.65
-DELETED = (0, 0, 0, 255)
 _SAMPLED = 50_000
 _Values = Callable[[Indices, Indices, Indices], Floats]
 
@@ -76,9 +75,9 @@ def change_scale(moveout: Moveout, skeleton: Skeleton, colour_map: str = PICK_MA
 
 
 def skeleton_tint(moveout: Moveout, skeleton: Skeleton, deleted: Mask, scale: ColourScale) -> Tint:
-    """Each pick as a bar of its own colour, a third of a period tall; black once it is deleted."""
+    """Each pick that is not deleted, as a bar of its own colour and a third of a period tall."""
     _, width, count = skeleton.geometry.shape
-    half, bins, depths = _half_height(moveout), skeleton.bins, skeleton.samples
+    half, bins, depths = max(moveout.period / 6, 1.0), skeleton.bins, skeleton.samples
 
     def tint(i: Indices, x: Indices, samples: Floats) -> Pixels:
         pixels = np.zeros((*samples.shape, 4), np.uint8)
@@ -96,17 +95,11 @@ def skeleton_tint(moveout: Moveout, skeleton: Skeleton, deleted: Mask, scale: Co
         wanted = np.arange(traces.size).reshape(*i.shape, 1) * stride + inside
         found = np.minimum(np.searchsorted(keys, wanted - half), keys.size - 1)
         hit = np.abs(keys[found] - wanted) <= half
-        picks = near[found[hit]]
-        colours = scale.paint(moveout.shown(skeleton.residuals[picks]))
-        pixels[hit] = np.where(deleted[picks, None], np.array(DELETED, np.uint8), colours)
+        hit &= ~deleted[near[found]]
+        pixels[hit] = scale.paint(moveout.shown(skeleton.residuals[near[found[hit]]]))
         return pixels
 
     return tint
-
-
-def _half_height(moveout: Moveout) -> float:
-    """In samples: enough to be seen when the whole record fills a small view."""
-    return max(moveout.period / 6, moveout.geometry.z.count / 300, 1.0)
 
 
 def _velocity_scale(model: Floats, residual: Floats) -> ColourScale:

@@ -1,5 +1,7 @@
 """The choice of QC to show in the views, and the skeleton over it."""
 
+from dataclasses import replace
+
 import numpy as np
 from PyQt6.QtWidgets import QComboBox, QFrame, QGridLayout, QWidget
 
@@ -56,7 +58,7 @@ class Checks(Form):
             "What the views show. The stacks and their difference share the amplitude scale. "
             "Flattening always uses the stack after.",
         )
-        self.add_row("", self.legend, "The colours of the skeleton; deleted picks are black")
+        self.add_row("", self.legend, "The colours of the skeleton: red is slow, and curves down")
         self.menu.activated.connect(self._colour)
         session.outcome_changed.connect(self._offer)
         for signal in (session.picks_changed, document.display_changed):
@@ -69,7 +71,7 @@ class Checks(Form):
         for check in checks_of(outcome) if outcome else []:
             self.menu.addItem(f"Show: {check.lower()}", check.value)
         self.menu.setCurrentIndex(max(self.menu.findText(before), 0))
-        tip = "The picks that persist from gather to gather; deleted ones are black"
+        tip = "The picks that persist from gather to gather"
         has_picks = self._session.skeleton is not None
         rows = [Layer(SKELETON_LAYER, "Velocity skeleton", tip=tip)] if has_picks else []
         self._document.layers.set_group("Gathers", rows, before="Horizons")
@@ -90,7 +92,7 @@ class Checks(Form):
         if outcome.prepared and skeleton is not None and session.deleted is not None:
             moveout = outcome.prepared.scanner.moveout
             scale = change_scale(moveout, skeleton)
-            self.legend.show_scale(scale)
+            self.legend.show_scale(replace(scale, label=f"Skeleton ({moveout.unit})"))
             tint = skeleton_tint(moveout, skeleton, session.deleted, scale)
             document.set_tint(SKELETON_LAYER, tint)
         self._show_legend()

@@ -58,7 +58,6 @@ class GatherWork(Owned):
             keys="Ctrl+G",
             enabled=lambda: session.prestack is not None and not running(LOAD),
         )
-        session.opened.connect(lambda: correct.setEnabled(session.prestack is not None))
         window.add_command(
             "Tools",
             "Remove the correction",
@@ -88,6 +87,7 @@ class GatherWork(Owned):
             window.views.setSizes([3500, 6500])  # gathers need the height
         if self.view:
             window.views.set_wanted(self.view, is_open)
+            window.document.jobs.changed.emit()  # commands ask again whether they apply
 
     def _reveal_skeleton(self) -> None:
         document = self._window.document

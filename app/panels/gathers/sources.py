@@ -31,6 +31,8 @@ class Sources(Form):
         self.time = NumberBox(0, 19_999, step=4, decimals=1)
         self.time.setSuffix(" ms")
         self.time.setValue(200)
+        for box in (self.speed, self.time):
+            box.setMinimumWidth(100)
         self.interval = QCheckBox("Interval")
         self.rows.setContentsMargins(0, 0, 0, 0)
         self.add_row("Velocity", self.velocity, _MODEL)

@@ -67,9 +67,7 @@ class Importing(Owned):
         dialog.open()
 
     def _choose(self) -> None:
-        if path := self._window.feature(Files).ask_for_file(
-            "Open with overrides", SEISMIC_FILTERS
-        ):
+        if path := self._window.feature(Files).ask_for_file("Open with overrides", SEISMIC_FILTERS):
             self.ask(path, AUTOMATIC, guarded=True)
 
     def _again(self) -> None:

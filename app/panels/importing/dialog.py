@@ -69,8 +69,8 @@ class ImportDialog(QDialog):
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         """Return in a field ends that entry, and not the whole dialog."""
         entered = event and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        focus = self.focusWidget()
-        if not (entered and (isinstance(focus, QLineEdit) or focus is self.slider.number)):
+        fields: list[QWidget] = [*self.findChildren(QLineEdit), self.slider.number]
+        if not (entered and self.focusWidget() in fields):
             super().keyPressEvent(event)
         elif self._pause.isActive():
             self._inspect()
@@ -118,7 +118,7 @@ class ImportDialog(QDialog):
         self.table.show_headers(found)
         self.summary.setText(summary(file) if file else "")
         self.open_button.setEnabled(file is not None)
-        if self.focusWidget() is self.cancel_button and file:
+        if self.cancel_button.hasFocus() and file:
             self.open_button.setFocus()
         self.slider.setVisible(file is not None and not file.geometry.is_line)
         self._show_map(None)
