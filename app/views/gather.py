@@ -14,7 +14,7 @@ from ..model.gathers.session import GatherSession
 from ..model.sections import Plane
 from .controls import plain_label
 from .panes import Pane
-from .plot_items import span
+from .plot_items import label_axis, span
 from .section import SectionView
 from .view import View
 
@@ -125,7 +125,7 @@ class GatherView(View):
             note.setText(picture.title if picture else words)
             note.setVisible(bool(picture or words))
         down = f"{'Depth' if geometry.is_depth else 'Time'} ({pictures.z.unit})"
-        self.panes[0].label("Offset", down, pictures.before.offsets if pictures.before else None)
+        label_axis(self.panes[0].plot.getAxis("left"), down)
         for kind, item in self.marks.items():
             item.setData(*pictures.marks.get(kind, ([], [])))
         self._key.setVisible(bool(pictures.marks))

@@ -34,6 +34,7 @@ class GatherWork(Owned):
         self.brush = PickBrush(window.feature(Sketch), session)
         settings = BrushPanel(window, self.brush, _HINT)
         settings.rows.setRowVisible(settings.strength, False)
+        settings.reach.setMinimumWidth(100)
         self._tool = window.add_tool(
             "Delete picks",
             self.brush,
@@ -44,6 +45,7 @@ class GatherWork(Owned):
             enabled=lambda: session.skeleton is not None,
         )
         window.document.tool_changed.connect(self._reveal_skeleton)
+        window.document.tracking_changed.connect(self._give_way)
         session.opened.connect(self._show)
         self._show()
 
@@ -80,6 +82,8 @@ class GatherWork(Owned):
         for part in (self.panel, self._heading):
             part.setVisible(is_open)
         self._tool.setVisible(is_open)
+        if SKELETON_LAYER in window.document.layers.choices:
+            window.document.layers.forget([SKELETON_LAYER])
         if is_open and self.view is None:
             self.view = GatherView(window.document, self.session, window.section)
             window.views.add_view(self.view, window.views.bottom_row)
@@ -89,9 +93,14 @@ class GatherWork(Owned):
             window.views.set_wanted(self.view, is_open)
             window.document.jobs.changed.emit()  # commands ask again whether they apply
 
+    def _give_way(self) -> None:
+        """Picks would pass for horizons, so they go unless the user has asked for them."""
+        if self._window.document.tracking:
+            self._window.document.layers.give_way("Gathers")
+
     def _reveal_skeleton(self) -> None:
         document = self._window.document
-        if document.tool is self.brush and not document.layers.is_visible(SKELETON_LAYER):
+        if document.tool is self.brush:
             document.layers.set_visible([SKELETON_LAYER], True)
 
     def _choose_folder(self) -> None:
