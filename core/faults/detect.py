@@ -17,8 +17,10 @@ _STRIKES = ((1, 0), (0, 1), (1, 1), (1, -1))
 _HALF_LENGTH = 3  # bins along the strike
 _HALF_HEIGHT = 4  # slope cells; a line has no strike to average along, and takes twice as many
 _HALF_WIDTH = 8  # traces: a zone that is wider than twice this is not a fault
-_FLANK = 5.2  # traces
-NOISE, CERTAIN = 0.018, 1.2
+_FLANK = 5.2  # traces to either side of a plane, where the misfit must be lower
+# A fault starts to count once it stands this far above its surroundings, and is sure at twice it.
+_LEAST_EXCESS = 0.018
+_EXCESS_IN_NOISE = 1.2  # times the surroundings, added to that
 _CELLS_PER_BLOCK = 1_000_000
 
 
@@ -39,7 +41,7 @@ def detect_faults(slopes: Slopes, progress: Progress = SILENT) -> Floats:
         steps = np.array([shape[1] * shape[2], shape[2], 1])
         best = _scan(misfit.ravel(), along @ steps, down @ steps, across @ steps)
         sideways = steps[:2][np.array([ni, nx]) > 1]
-        sure = _thin_sheets(best, sideways, reach, NOISE, CERTAIN).reshape(shape)
+        sure = _thin_sheets(best, sideways, reach).reshape(shape)
         i, x, z = margin
         detected[start:stop] = sure[i : i + stop - start, x : x + nx, z : z + nz]
 
@@ -48,7 +50,7 @@ def detect_faults(slopes: Slopes, progress: Progress = SILENT) -> Floats:
 
 
 def _planes(ni: int, nx: int, stride: int) -> tuple[Indices, Indices, Indices]:
-    """Offsets (inline, crossline, cell): along each strike, and down each of its leans."""
+    """Offsets (inline, crossline, cell): along each strike, down its leans, and to its flanks."""
     line = min(ni, nx) == 1
     strikes = np.array([_STRIKES[nx < ni]] if line else _STRIKES)
     length, height = (0, 2 * _HALF_HEIGHT) if line else (_HALF_LENGTH, _HALF_HEIGHT)
@@ -67,7 +69,7 @@ def _planes(ni: int, nx: int, stride: int) -> tuple[Indices, Indices, Indices]:
 
 @kernel
 def _gather(misfit: Floats, start: int, margin: Indices, out: Floats) -> None:
-    """Each bin's misfit with its two neighbours, on the worse axis. The edges are repeated."""
+    """Each bin's misfit with its two neighbours, on the worse axis. The map's edges repeat."""
     _, ni, nx, nz = misfit.shape
     for row in range(out.shape[0]):
         i = min(max(start + row - margin[0], 0), ni - 1)
@@ -135,13 +137,15 @@ def _spread(source: Floats, steps: Indices, reach: int, sign: int) -> Floats:
 
 
 @kernel
-def _thin_sheets(best: Floats, steps: Indices, reach: int, noise: float, certain: float) -> Floats:
+def _thin_sheets(best: Floats, steps: Indices, reach: int) -> Floats:
     """What a morphological opening removes, kept near its crest, and scaled from 0 to 1."""
     around = _spread(_spread(best, steps, reach, -1), steps, reach, 1)
     crest = _spread(best, steps, reach // 2, 1)
     for n in range(best.size):
         excess = best[n] - around[n]
-        sure = excess / (np.float32(noise) + np.float32(certain) * around[n]) - np.float32(1)
+        sure = excess / (
+            np.float32(_LEAST_EXCESS) + np.float32(_EXCESS_IN_NOISE) * around[n]
+        ) - np.float32(1)
         central = np.float32(4) * excess / (crest[n] - around[n] + np.float32(1e-6)) - np.float32(2)
         best[n] = min(max(min(sure, central), np.float32(0)), np.float32(1))
     return best

@@ -15,16 +15,17 @@ from ..survey import Floats, Progress, map_blocks
 from .cosine import CosineLaplacian, vertical_laplacian
 from .links import Links, by_cell, divergence, laplacian
 from .problem import Problem
+from .structure import Structure
 
 _ITERATIONS = 8
 _INNER_ITERATIONS = 10
 
 
-def solve(problem: Problem, progress: Progress) -> Floats:
+def solve(problem: Problem, structure: Structure, progress: Progress) -> Floats:
     """Horizons on the solver's cells."""
-    depths = problem.level_horizons()
+    depths = problem.level_horizons(structure.dips.stride)
     for n, part in enumerate(progress.steps(_ITERATIONS)):
-        links = problem.structure.links(depths, n)
+        links = structure.links(depths, n)
         depths += update(depths, links, problem.coupling(depths), _INNER_ITERATIONS, part)
         if n < _ITERATIONS - 2:
             depths = problem.respace(depths)

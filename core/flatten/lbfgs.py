@@ -8,6 +8,8 @@ whose gradient keeps the term in dp/dz that Gauss-Newton iteration drops. The we
 during each round: otherwise horizons would lower J by escaping to where the data are poor.
 """
 
+import itertools
+
 import numpy as np
 from scipy import optimize
 
@@ -17,6 +19,7 @@ from .cosine import CosineLaplacian, vertical_laplacian
 from .dips import Dips
 from .links import Links
 from .problem import Problem
+from .structure import Structure
 
 _ROUNDS = 4
 _ITERATIONS = 12
@@ -53,16 +56,14 @@ class Objective:
         return float(value) / 2, gradient
 
 
-def solve(problem: Problem, progress: Progress) -> Floats:
+def solve(problem: Problem, structure: Structure, progress: Progress) -> Floats:
     """Horizons on the solver's cells."""
-    depths = problem.level_horizons()
+    depths = problem.level_horizons(structure.dips.stride)
     for n, part in enumerate(progress.steps(_ROUNDS)):
         if n:
             depths = problem.respace(depths)
         coupling = problem.coupling(depths)
-        objective = Objective(
-            problem.structure.dips, depths, problem.structure.links(depths, n), coupling
-        )
+        objective = Objective(structure.dips, depths, structure.links(depths, n), coupling)
         depths = _minimise(objective, depths, coupling, part)
         problem.show(depths)
     return depths
@@ -72,7 +73,7 @@ def _minimise(objective: Objective, start: Floats, coupling: float, progress: Pr
     """Search in the variable v of  t = start + L^(-1/2) v,  in which J is nearly round."""
     laplacian = CosineLaplacian(start.shape, coupling)
     root = laplacian.power(-0.5)
-    calls = iter(range(1_000_000))
+    calls = itertools.count()
 
     def horizons(v: Doubles) -> Floats:
         return start + laplacian.filter(v.astype(np.float32).reshape(start.shape), root)

@@ -32,7 +32,7 @@ def add_matches(
     ni, _, count, nx = flat.shape
     scaled = np.empty((ni, 5, count * nx), np.float32)
     size = lines_per_block(flat)
-    map_blocks(lambda a, b: _scale(flat, depths, taps, a, b, scaled), ni, size, progress.part(0, 0))
+    map_blocks(lambda a, b: _scale(flat, depths, taps, a, b, scaled), ni, size, progress.muted)
 
     def work(start: int, stop: int) -> None:
         for n, span in enumerate(links.spans):
@@ -48,7 +48,7 @@ def add_matches(
 def _scale(flat: Floats, depths: Floats, taps: Floats, start: int, stop: int, out: Floats) -> None:
     """Let energy go with thickness, so that a pinched-out bed does not count many times.
 
-    The parts of `out` are those of `flat`, and then the root of the window's energy.
+    The parts of `out` are the four of `flat`, and then the root of the window's energy.
     """
     count, _, nx = depths.shape
     power = np.empty(count * nx, np.float32)

@@ -3,26 +3,34 @@
 Slopes between neighbours have small errors that add up. Each refinement reads the seismic along
 the horizons, measures how far cells up to 32 apart are out of step, and solves for the correction.
 Links lengthen from one refinement to the next, so that none starts half a cycle out.
+
+The first part, the draft, uses nothing that the interpreter drew. It is kept, so an edit costs only
+the second part, and yet the result depends on the edits alone and not on their history.
 """
 
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from ..faults.cells import intact_cells
 from ..survey import Floats, Progress
 from ..survey.smoothing import smooth
-from .analysis import HIGH, LOW, MIDDLE
+from .analysis import HIGH, LOW, MIDDLE, Analysis
 from .dips import FLOOR
 from .links import Links
 from .matching import add_matches
 from .multigrid import solve_links
 from .problem import Problem
-from .stack import uncross
+from .stack import flat_stack, respace, uncross
+from .structure import Structure
 from .thickness import smooth_thickness
+from .ties import Bender
 
 
 class Match(NamedTuple):
-    """A band of `Problem.bands`, its window in periods, and its weight."""
+    """A frequency band, its window in periods, and its weight."""
 
     band: int
     window: float
@@ -30,64 +38,142 @@ class Match(NamedTuple):
 
 
 class Refinement(NamedTuple):
-    """Lengths of links in cells, and what they measure."""
+    """The lengths of the links in cells, and what they measure."""
 
     spans: tuple[int, ...]
     matches: tuple[Match, ...]
 
+    def longer(self) -> "Refinement":
+        return self._replace(matches=tuple(m._replace(window=2 * m.window) for m in self.matches))
 
+
+_BROAD = Match(MIDDLE, 1.0, 0.5), Match(LOW, 0.8, 1.0)
 _EXACT = Match(HIGH, 1.3, 1.0), Match(LOW, 0.8, 0.12)
-REFINEMENTS = [
+_DRAFT = (
     Refinement((1, 2, 4), (Match(MIDDLE, 1.5, 1.0),)),
     Refinement((1, 4, 8), (Match(MIDDLE, 1.0, 1.0),)),
-    Refinement((1, 8, 32), (Match(MIDDLE, 1.0, 0.5), Match(LOW, 0.8, 1.0))),
-    Refinement((1, 4, 16), (Match(MIDDLE, 1.0, 0.5), Match(LOW, 0.8, 1.0))),
-    Refinement((1, 8, 32), _EXACT),
-    Refinement((1, 4, 16), _EXACT),
-]
-INTEGRATIONS = 4
-STIFFNESS, KINK = 100.0, 0.2
-POLISH = 10.0
-HOLD = 0.03
-MU = 0.01
-SETTLE = 1
-EARLY = None
+    Refinement((1, 8, 32), _BROAD),
+    Refinement((1, 4, 16), _BROAD),
+)
+_SETTLE = Refinement((1, 2, 8), _BROAD)  # after an edit
+_FINISH = Refinement((1, 8, 32), _EXACT), Refinement((1, 4, 16), _EXACT)
+
+_INTEGRATIONS, _MENDS = 4, 3
+_STIFFNESS, _POLISH = 100.0, 10.0  # of thickness, against a reflector of average strength
+_KINK = 0.2  # samples
+_KEEP_SHAPE = 0.03
 
 
-def solve(problem: Problem, progress: Progress) -> Floats:
-    """Horizons on the solver's cells."""
-    depths = problem.level_horizons()
-    for n, part in enumerate(progress.part(0, 0.25).steps(INTEGRATIONS)):
-        depths += solve_links(problem.structure.links(depths, n), 0.05, progress=part)
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """Horizons on the solver's cells, and the faults that they were found with."""
+
+    depths: Floats = field(repr=False)
+    structure: Structure = field(repr=False)
+
+
+def draft(problem: Problem, progress: Progress) -> Stage:
+    """Horizons from the seismic and the detected faults alone."""
+    analysis = problem.analysis
+    intact = intact_cells(analysis.slopes.bins, None, problem.detected)
+    structure = Structure.of(analysis, intact, progress.part(0, 0.08))
+    live = problem.live(structure.dips.stride)
+    depths = flat_stack(live.shape, problem.samples)
+    for turn, part in enumerate(progress.part(0.08, 0.35).steps(_INTEGRATIONS)):
+        depths += solve_links(
+            structure.links(depths, turn, progress=part.muted), 0.05, progress=part
+        )
+        depths = respace(uncross(depths), problem.samples, live)
+        problem.show(depths)
+    plan = _plan(_DRAFT, depths)
+    for refinement, part in zip(plan, progress.part(0.35, 1).steps(len(plan)), strict=True):
+        depths = _refine(analysis, structure, depths, refinement, part)
+        depths = _even(
+            analysis, structure, respace(depths, problem.samples, live), _STIFFNESS, part
+        )
+        problem.show(depths)
+    return Stage(depths, structure)
+
+
+def finish(problem: Problem, start: Stage, last: Stage | None, progress: Progress) -> Stage:
+    """Bring the interpreter's faults, seeds and ties into the draft `start`, and make it exact.
+
+    The `last` result, if there is one, gives a first preview at once.
+    """
+    analysis = problem.analysis
+    structure = (
+        start.structure if problem.weights is None else problem.structure(progress.part(0, 0.1))
+    )
+    bender = Bender(problem.ties, structure.dips, analysis.slopes.bins.binning.period)
+    if last:
+        quick = _mend(last, structure, 1, uncross, progress.part(0.1, 0.15))
+        problem.show(bender.nudge(bender.jump(quick, progress), progress))
+    depths = _mend(start, structure, _MENDS, problem.respace, progress.part(0.15, 0.35))
+    if len(problem.seeds) > 1:
         depths = problem.respace(depths)
-        if EARLY:
-            depths = _even(problem, depths, *EARLY)
-        problem.show(depths)
-    parts = progress.part(0.25, 1).steps(len(REFINEMENTS))
-    for n, (refinement, part) in enumerate(zip(REFINEMENTS, parts, strict=True)):
-        if n:
-            depths = _even(problem, problem.respace(depths), STIFFNESS)
-        depths = _refine(problem, depths, refinement, part)
-        problem.show(depths)
-    return _even(problem, depths, POLISH)
+    edited = bool(problem.ties) or structure is not start.structure
+    plan = _plan((_SETTLE,) * edited + _FINISH, depths)
+    for n, part in enumerate(progress.part(0.35, 1).steps(len(plan))):
+        depths = _refine(analysis, structure, bender.jump(depths, part), plan[n], part)
+        final = n == len(plan) - 1
+        depths = _even(analysis, structure, depths, _POLISH if final else _STIFFNESS, part)
+        if not (last or final):
+            problem.show(depths)
+    return Stage(depths, structure)
 
 
-def _even(problem: Problem, depths: Floats, stiffness: float, kink=None) -> Floats:
-    """Strong reflectors hold their place, and the weak beds between them follow."""
-    flat = problem.analysis.bands[MIDDLE].along(depths, problem.structure.intact)
-    energy = smooth((flat[:, 0] ** 2 + flat[:, 1] ** 2).transpose(1, 0, 2), (0, 1, 1))
-    whole = flat[:, 3].transpose(1, 0, 2).copy()
-    whole[1:-1] = np.minimum(np.minimum(whole[:-2], whole[2:]), whole[1:-1])
-    return uncross(smooth_thickness(depths, energy + 0.05, stiffness * whole**4, kink or KINK))
+def _plan(refinements: tuple[Refinement, ...], depths: Floats) -> tuple[Refinement, ...]:
+    """A line has no way around a bad patch, so each step is first taken with longer windows."""
+    if min(depths.shape[1:]) > 1:
+        return refinements
+    return (
+        tuple(step for own in refinements for step in (own.longer(), own.longer()))
+        + refinements[-1:]
+    )
 
 
-def _refine(problem: Problem, depths: Floats, refinement: Refinement, progress: Progress) -> Floats:
-    links = Links.empty(depths, refinement.spans)
+def _mend(
+    stage: Stage,
+    structure: Structure,
+    turns: int,
+    tidy: Callable[[Floats], Floats],
+    progress: Progress,
+) -> Floats:
+    """Integrate slopes and throws again, only around the faults that have changed."""
+    depths = stage.depths.copy()
+    changed = structure.changed_from(stage.structure)
+    if changed.any():
+        for turn, part in enumerate(progress.steps(turns)):
+            links = structure.links(depths, turn, within=changed, progress=part.muted)
+            depths = tidy(depths + solve_links(links, 0.05, progress=part))
+    return depths
+
+
+def _refine(
+    analysis: Analysis, structure: Structure, depths: Floats, step: Refinement, progress: Progress
+) -> Floats:
+    links = Links.empty(depths, step.spans)
     # Where the seismic says nothing, a horizon keeps its shape, and gives way at faults.
-    held = problem.structure.dips.links(depths).weight[:, 0]
-    links.weight[:, 0] = HOLD * held + np.minimum(held, FLOOR / 10)
-    period = problem.slopes.bins.binning.period
-    for band, window, gain in refinement.matches:
-        flat = problem.analysis.bands[band].along(depths, problem.structure.intact)
-        add_matches(links, flat, depths, window * period, gain)
+    held = structure.dips.links(depths, progress.muted).weight[:, 0]
+    links.weight[:, 0] = _KEEP_SHAPE * held + np.minimum(held, FLOOR / 10)
+    period = analysis.slopes.bins.binning.period
+    for band, window, gain in step.matches:
+        flat = analysis.bands[band].along(depths, structure.intact, progress.muted)
+        add_matches(links, flat, depths, window * period, gain, progress.muted)
     return uncross(depths + solve_links(links, progress=progress))
+
+
+def _even(
+    analysis: Analysis, structure: Structure, depths: Floats, stiffness: float, progress: Progress
+) -> Floats:
+    """Strong reflectors hold their place and the weak beds between follow, except across faults."""
+    flat = (
+        analysis.bands[MIDDLE].along(depths, structure.intact, progress.muted).transpose(1, 2, 0, 3)
+    )
+    trust = smooth(flat[0] ** 2 + flat[1] ** 2, (0, 1, 1)) + np.float32(0.05)
+    whole = flat[3].copy()
+    whole[1:-1] = np.minimum(np.minimum(whole[:-2], whole[2:]), whole[1:-1])
+    whole *= whole
+    return uncross(
+        smooth_thickness(depths, trust, stiffness * whole * whole, _KINK, progress.muted)
+    )

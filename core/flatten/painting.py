@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
+from scipy.optimize import isotonic_regression
 from scipy.sparse import csgraph
 
 from ..slopes.destruction import CELL
 from ..survey import SILENT, Doubles, Floats, Indices, Progress
-from ..survey.cells import read_cells
 from .dips import Dips
 from .prediction import predict_traces
 from .problem import Problem
@@ -29,6 +29,11 @@ class Route:
 
     cost: Doubles
     order: Indices
+
+    @property
+    def trust(self) -> Doubles:
+        """This seed's weight at each trace, among several seeds."""
+        return np.asarray((self.cost + 1) ** -3)
 
     @classmethod
     def of(cls, dips: Dips, seed: tuple[int, int]) -> "Route":
@@ -71,22 +76,28 @@ def paint(
     return painted.reshape(*route.cost.shape, -1)
 
 
-def dips_on_traces(problem: Problem) -> Dips:
-    """The slopes between adjacent traces, in the survey's own samples."""
-    bins = Dips.of(problem.slopes, problem.intact)
-    i, x = np.indices(problem.volume.live.shape)
-    cells, offset = np.arange(bins.shift.shape[3]), (1 - bins.stride) / 2
-    shift, weight = np.empty((2, 2, *i.shape, cells.size), np.float32)
-    for axis, place in enumerate([(i + offset, x), (i, x + offset)]):
-        shift[axis] = read_cells(bins.shift[axis], bins.stride, *place, cells)
-        weight[axis] = read_cells(bins.weight[axis], bins.stride, *place, cells)
-    shift *= problem.slopes.bins.binning.decimation / bins.stride
-    return Dips(shift, weight, 1)
+def painted_depths(lags: Floats, ages: Floats) -> Floats:
+    """The fractional samples (trace, age) of ages, from painted age less sample number."""
+    samples = np.arange(lags.shape[1], dtype=np.float32)
+    painted = rising(lags + samples, THINNEST)
+    depths = ages - np.clip(ages, painted[:, :1], painted[:, -1:])
+    for depth, age in zip(depths, painted, strict=True):
+        depth += np.interp(ages, age, samples)
+    return np.asarray(depths, np.float32)
 
 
-def solve(problem: Problem, progress: Progress) -> Floats:
+def rising(rows: Floats, least_step: float) -> Floats:
+    """The nearest rows that rise by at least `least_step` from each sample to the next."""
+    ramp = least_step * np.arange(rows.shape[1])
+    out = np.array(rows, np.float32)
+    for n in np.flatnonzero((np.diff(rows) < least_step).any(axis=1)):
+        out[n] = isotonic_regression(rows[n] - ramp).x + ramp
+    return out
+
+
+def solve(problem: Problem, dips: Dips, progress: Progress) -> Floats:
     """Horizons on the bins, from the age painted from each seed."""
-    stacks = _painted_stacks(problem, progress)
+    stacks = _painted_stacks(problem, dips, progress)
     depths, trust = next(stacks)
     for other, other_trust in stacks:
         problem.show(depths)
@@ -95,29 +106,28 @@ def solve(problem: Problem, progress: Progress) -> Floats:
     return depths
 
 
-def _painted_stacks(problem: Problem, progress: Progress) -> Iterator[tuple[Floats, Doubles]]:
+def _painted_stacks(
+    problem: Problem, dips: Dips, progress: Progress
+) -> Iterator[tuple[Floats, Doubles]]:
     """Each seed's horizons, and how far to trust them at each bin."""
-    dips = Dips.of(problem.slopes, problem.intact)
     count = problem.samples
     for (i, x), part in zip(problem.seeds, progress.steps(len(problem.seeds)), strict=True):
         route = Route.of(dips, (i // dips.stride, x // dips.stride))
-        shift = paint(dips, route, np.zeros(count), ages=True, progress=part)
-        yield _horizons(shift), (route.cost + 1) ** -3
+        lags = paint(dips, route, np.zeros(count), ages=True, progress=part.part(0, 0.6))
+        yield problem.respace(_horizons(lags, part.part(0.6, 1))), route.trust
 
 
-def _horizons(shift: Floats) -> Floats:
+def _horizons(lags: Floats, progress: Progress) -> Floats:
     """A stack (horizon, inline, crossline) from age less sample number."""
-    ni, nx, count = shift.shape
-    first = max(float(shift[..., 0].min()), -2 * count) - SPACING
-    last = count + min(float(shift[..., -1].max()), 2 * count) + SPACING
-    levels = np.arange(first, max(last, first + 3 * SPACING), SPACING / 2)
-    samples = np.arange(count, dtype=np.float32)
-    depths = np.empty((levels.size, ni * nx), np.float32)
-    ages = np.maximum.accumulate(shift.reshape(-1, count) + (1 - THINNEST) * samples, axis=1)
-    ages += THINNEST * samples
-    for n, age in enumerate(ages):
-        depths[:, n] = np.interp(levels, age, samples) + levels - levels.clip(age[0], age[-1])
-    return depths.reshape(-1, ni, nx)
+    ni, nx, count = lags.shape
+    first = np.clip(lags[..., 0].min(), -2 * count, 0) - SPACING
+    last = count + np.clip(lags[..., -1].max(), 0, 2 * count) + SPACING
+    ages = np.arange(first, last, SPACING / 2, dtype=np.float32)
+    depths = np.empty((ages.size, ni, nx), np.float32)
+    for i in range(ni):
+        depths[:, i] = painted_depths(lags[i], ages).T
+        progress.update((i + 1) / ni)
+    return depths
 
 
 def _merge(first: Floats, first_trust: Doubles, second: Floats, second_trust: Doubles) -> Floats:

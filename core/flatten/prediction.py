@@ -1,8 +1,8 @@
 """Predict a trace from its painted neighbours with the plane-wave filter (Fomel, 2010).
 
-With B(p) the filter of `slopes.destruction`, a neighbour v whose events are p samples earlier asks
-that  B(p) u = B(-p) v.  The equations of up to two neighbours, one on each axis, are solved together
-by least squares, with a light penalty on the curvature of u: one banded system a trace.
+With B(p) the filter of `slopes.destruction`, a neighbour v whose events are p samples earlier
+asks that  B(p) u = B(-p) v.  The equations of up to two neighbours, one on each axis, are solved
+together by least squares, with a light penalty on the curvature of u: one banded system a trace.
 """
 
 import numpy as np
@@ -27,7 +27,7 @@ def predict_traces(
     painted: Floats,
 ) -> None:
     """Paint `traces` in turn, each from the neighbours that are nearer to the seed."""
-    ni, nx = cost.shape
+    nx = cost.shape[1]
     count = painted.shape[1]
     p, w = np.empty((2, count), np.float32), np.empty((2, count), np.float32)
     known = np.empty((2, count + 2 * _EDGE), np.float32)
@@ -100,7 +100,7 @@ def _approach(known: Floats, p: Floats, ages: bool, filters: Floats, system: Dou
 def _predict(
     known: Floats, p: Floats, w: Floats, ages: bool, filters: Floats, system: Doubles
 ) -> None:
-    """Rows 0 to 4 of `system` take the diagonals of the normal equations, and row 5 their answer."""
+    """Rows 0 to 4 of `system` take the normal equations' diagonals, and row 5 their answer."""
     count = p.shape[1]
     system[:] = 0
     for n in range(len(known)):

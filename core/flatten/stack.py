@@ -3,12 +3,13 @@
 import numpy as np
 
 from ..slopes.destruction import CELL
-from ..survey import Doubles, Floats, Mask
+from ..survey import Doubles, Floats, Mask, map_blocks
 from ..survey.kernels import kernel
 
 SPACING = CELL  # samples between horizons: about half a period
 THINNEST = 0.05  # samples
 _SAMPLED_CELLS = 2000
+_RUN = 256  # cells that a kernel takes at a time
 
 
 def flat_stack(grid: tuple[int, ...], samples: int) -> Floats:
@@ -19,26 +20,27 @@ def flat_stack(grid: tuple[int, ...], samples: int) -> Floats:
 
 def uncross(depths: Floats) -> Floats:
     """Put horizons that cross back in order, in place, moving both alike."""
-    _uncross(depths.reshape(len(depths), -1))
+    cells = depths.reshape(len(depths), -1)
+    map_blocks(lambda a, b: _uncross(cells, a, b), cells.shape[1], 32 * _RUN)
     return depths
 
 
 @kernel
-def _uncross(depths: Floats) -> None:
+def _uncross(depths: Floats, first: int, last: int) -> None:
     """The mean of the stack pushed down from the top and the stack pushed up from the bottom."""
-    count, size = depths.shape
+    count = len(depths)
     gap = np.float32(THINNEST)
-    pushed = np.empty((count, 256), np.float32)
-    edge = np.empty(256, np.float32)
-    for start in range(0, size, 256):
+    pushed = np.empty((count, _RUN), np.float32)
+    edge = np.empty(_RUN, np.float32)
+    for start in range(first, last, _RUN):
         edge[:] = -np.inf
         for k in range(count):
-            row, down = depths[k, start : start + 256], pushed[k]
+            row, down = depths[k, start : start + _RUN], pushed[k]
             for n in range(row.size):
                 down[n] = edge[n] = max(row[n], edge[n] + gap)
         edge[:] = np.inf
         for k in range(count - 1, -1, -1):
-            row, down = depths[k, start : start + 256], pushed[k]
+            row, down = depths[k, start : start + _RUN], pushed[k]
             for n in range(row.size):
                 edge[n] = min(row[n], edge[n] - gap)
                 row[n] = np.float32(0.5) * (edge[n] + down[n])
@@ -98,7 +100,7 @@ def coarsen_mask(mask: Mask, factor: int) -> Mask:
 def widen(depths: Floats, grid: tuple[int, ...]) -> Floats:
     """Horizons on a grid of cells half as wide, by linear interpolation between cell centres."""
     out = np.empty((len(depths), *grid), np.float32)
-    _widen(depths, out)
+    map_blocks(lambda a, b: _widen(depths[a:b], out[a:b]), len(depths), 16)
     return out
 
 

@@ -6,14 +6,16 @@ import numpy as np
 
 from ..faults.throws import Throws, measure_throws
 from ..slopes.destruction import CELL
-from ..survey import SILENT, Floats, Indices, Progress
+from ..survey import SILENT, Floats, Indices, Mask, Progress
 from ..survey.kernels import kernel
+from ..survey.smoothing import smooth
 from .analysis import HIGH, MIDDLE, Analysis
 from .dips import FLOOR, Dips
 from .links import Links
 
 _STRENGTH = 0.5  # of a sure throw, against the cleanest slope
 _OUTLIER = 3.0  # samples
+_SURROUNDINGS = 2.5, 2.5, 2.0  # cells
 _HOLD = 0.01  # links weaker than this keep the offset that they have
 
 
@@ -46,21 +48,45 @@ class Structure:
             throws.append(own)
         return cls(dips, intact, tuple(throws))
 
-    def links(self, depths: Floats, turn: int, progress: Progress = SILENT) -> Links:
+    def changed_from(self, other: "Structure") -> Mask:
+        """The cells within some twenty traces of a fault that differs."""
+        changed = np.abs(self.intact - other.intact) > 0.05
+        return smooth(changed.astype(np.float32), _SURROUNDINGS) > 0 if changed.any() else changed
+
+    def links(
+        self, depths: Floats, turn: int, *, within: Mask | None = None, progress: Progress = SILENT
+    ) -> Links:
         """What slopes and throws ask of horizons, at a solver's turn counted from 0.
 
         After the first turn, links with no slope to speak of keep their offsets. After the second,
-        a throw that the horizons do not make is taken to be wrong.
+        a throw that the horizons do not make is taken to be wrong. Outside the cells `within`,
+        horizons keep their shape.
         """
         links = self.dips.links(depths, progress)
         if turn:
             links.gap[:] *= links.weight / (links.weight + np.float32(_HOLD))
+        if within is not None:
+            _confine(within, depths, links.gap)
         doubt = 1 / _OUTLIER if turn > 1 else 0.0
         for axis, own in enumerate(self.throws):
             arrays = depths, links.weight[:, 0, axis], links.gap[:, 0, axis]
             lines = [a if axis else a.transpose(0, 2, 1) for a in arrays]
-            _cross(own.cells, own.depths, own.reach, own.weight, doubt, *lines)
+            sureness = own.weight
+            if within is not None:
+                cell = (own.depths[:, 0] // CELL).astype(int).clip(0, within.shape[2] - 1)
+                sureness = sureness * within[own.cells[:, 1 - axis], own.cells[:, axis], cell]
+            _cross(own.cells, own.depths, own.reach, sureness, doubt, *lines)
         return links
+
+
+@kernel
+def _confine(within: Mask, depths: Floats, gap: Floats) -> None:
+    count, ni, nx = depths.shape
+    for i in range(ni):
+        for k in range(count):
+            for x in range(nx):
+                if not within[i, x, min(max(int(depths[k, i, x]) // CELL, 0), within.shape[2] - 1)]:
+                    gap[k, 0, 0, i, x] = gap[k, 0, 1, i, x] = 0
 
 
 @kernel

@@ -3,37 +3,67 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from ..faults.cells import intact_cells
+import numpy as np
+
 from ..faults.weights import Weights
-from ..slopes.estimate import Slopes, estimate_slopes
-from ..survey import SILENT, Progress, StratalError, Volume
+from ..slopes.destruction import CELL
+from ..slopes.estimate import estimate_slopes
+from ..survey import SILENT, Floats, Progress, StratalError, Volume
+from ..survey.cells import CellField
 from . import gauss_newton, lbfgs, multiscale, painting
 from .analysis import Analysis
+from .confidence import measure_confidence
+from .cosine import even_out
+from .dips import Dips
 from .problem import Problem, seed_traces
 from .settings import DEFAULT_SETTINGS, FlattenSettings, Method
+from .stack import uncross
 from .strata import Strata
+from .ties import TOLERANCE, Bender, pin, place_ties
 
-_SOLVERS = {
-    Method.MULTISCALE: multiscale.solve,
-    Method.GAUSS_NEWTON: gauss_newton.solve,
-    Method.LBFGS: lbfgs.solve,
-    Method.PAINTING: painting.solve,
-}
+
+@dataclass(frozen=True, eq=False)
+class _Memory:
+    """What a later solve of the same survey need not repeat."""
+
+    analysis: Analysis
+    drafts: dict[bool, multiscale.Stage] = field(default_factory=dict)  # by `auto_faults`
+    last: multiscale.Stage | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Tracking:
-    """The horizons of a survey, with what it took to find them."""
+    """The horizons of a survey, and what was learnt in finding them.
+
+    `faults` is how surely each place is on a detected fault, from 0 to 1, or None if detection was
+    off. `seconds` has the keys "slopes" and "solve". Each warning is a sentence.
+    """
 
     strata: Strata
-    slopes: Slopes = field(repr=False)
+    faults: CellField | None
     seconds: dict[str, float]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...]
+    _memory: _Memory = field(repr=False)
 
-    def confidence(self) -> Volume | None:
-        """None for a method that gives no confidence."""
-        return None
+    @cached_property
+    def confidence_field(self) -> CellField:
+        """How well the seismic agrees with the horizons, from 0 to 1. Measured on first use."""
+        return measure_confidence(self._memory.analysis, self.strata)
+
+    def confidence(self, *, progress: Progress = SILENT) -> Volume:
+        """`confidence_field` at every sample."""
+        return self.confidence_field.volume(progress)
+
+    def slope_field(self, axis: int) -> CellField:
+        """How far events deepen from line to line, in ms or m: 0 for inlines, 1 for crosslines."""
+        analysis = self._memory.analysis
+        binning = analysis.slopes.bins.binning
+        shift = np.moveaxis(analysis.slopes.shift[axis], axis, 0)
+        centred = (shift + np.concatenate([shift[:1], shift[:-1]])) / 2
+        centred *= analysis.volume.geometry.z.step * binning.decimation / binning.stride
+        return _on_bins(analysis, np.ascontiguousarray(np.moveaxis(centred, 0, axis)))
 
 
 def track_horizons(
@@ -45,27 +75,67 @@ def track_horizons(
     preview: Callable[[Strata], None] | None = None,
     progress: Progress = SILENT,
 ) -> Tracking:
-    """Find every horizon of a survey.
+    """Find every horizon of a cube or a line.
 
-    `previous` is an earlier result for the same volume, and saves time. `preview` is called with
-    rough horizons while the solver iterates.
+    `previous`, an earlier result for the same volume, saves time and does not change the result.
+    `preview` is called with rough horizons while the solver iterates.
     """
     if weights is not None and weights.marks.shape != volume.data.shape:
         raise StratalError("The fault weights are on another grid than the survey.")
-    seeds = seed_traces(volume, settings)
-    start = time.perf_counter()
-    if previous:
-        slopes = previous.slopes
+    seeds = seed_traces(volume, settings.seeds)
+    start = middle = time.perf_counter()
+    if previous and previous._memory.analysis.volume is volume:
+        memory = previous._memory
     else:
-        slopes = estimate_slopes(volume, progress=progress.part(0, 0.3, "Estimating slopes"))
-    middle = time.perf_counter()
-    analysis = Analysis.of(volume, slopes, progress.part(0.3, 0.3))
+        slopes = estimate_slopes(volume, progress=progress.part(0, 0.22, "Estimating slopes"))
+        middle = time.perf_counter()
+        memory = _Memory(Analysis.of(volume, slopes, progress.part(0.22, 0.26, "Filtering")))
+        progress = progress.part(0.26, 1)
+    analysis = memory.analysis
     if settings.auto_faults:
-        analysis = analysis.with_faults(progress.part(0.3, 0.3))
-    intact = intact_cells(slopes.bins, weights, analysis.detected)
-    problem = Problem(analysis, intact, settings, seeds, preview)
-    depths = _SOLVERS[settings.method](problem, progress.part(0.3, 1, "Solving for horizons"))
-    strata = problem.strata(problem.on_traces(depths))
-    return Tracking(
-        strata, slopes, {"slopes": middle - start, "solve": time.perf_counter() - middle}
+        analysis = analysis.with_faults(progress.part(0, 0.08, "Detecting faults"))
+    binning = analysis.slopes.bins.binning
+    ties, warnings = place_ties(volume, settings.ties, binning.decimation)
+    problem = Problem(analysis, settings, weights, seeds, ties, preview)
+
+    depths, dips, memory = _solve(problem, memory, progress.part(0.08, 0.94, "Finding horizons"))
+    bender = Bender(ties, dips, binning.period)
+    if settings.method != Method.MULTISCALE:  # which jumps before it refines
+        bender.jump(depths, progress)
+    bender.nudge(depths, progress)
+    depths = problem.on_traces(depths)
+    progress.check()
+    warnings += pin(depths, ties, TOLERANCE / binning.decimation)
+    strata = problem.strata(depths)
+    progress.part(0, 1, "Finding horizons").update(1)
+    faults = None if problem.detected is None else _on_bins(analysis, problem.detected)
+    seconds = {"slopes": middle - start, "solve": time.perf_counter() - middle}
+    return Tracking(strata, faults, seconds, tuple(warnings), memory)
+
+
+def _solve(problem: Problem, memory: _Memory, progress: Progress) -> tuple[Floats, Dips, _Memory]:
+    """The method's horizons, the slopes on their grid, and what to remember."""
+    method, drafts, last = problem.settings.method, dict(memory.drafts), memory.last
+    if method == Method.MULTISCALE:
+        auto = problem.settings.auto_faults
+        if auto not in drafts:
+            drafts[auto], last = multiscale.draft(problem, progress.part(0, 0.65)), None
+            progress = progress.part(0.65, 1)
+        last = multiscale.finish(problem, drafts[auto], last, progress)
+        depths, dips = even_out(last.depths, problem.coupling(last.depths)), last.structure.dips
+    elif method == Method.PAINTING:
+        dips = Dips.of(problem.analysis.slopes, problem.intact())
+        depths = painting.solve(problem, dips, progress)
+        depths = even_out(depths, problem.coupling(depths))
+    else:
+        structure = problem.structure(progress.part(0, 0.05))
+        solve = gauss_newton.solve if method == Method.GAUSS_NEWTON else lbfgs.solve
+        depths, dips = solve(problem, structure, progress.part(0.05, 1)), structure.dips
+    return uncross(depths.copy()), dips, _Memory(problem.analysis, drafts, last)
+
+
+def _on_bins(analysis: Analysis, values: Floats) -> CellField:
+    binning, volume = analysis.slopes.bins.binning, analysis.volume
+    return CellField(
+        values, binning.stride, CELL * binning.decimation, volume.geometry, volume.live
     )

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
-from scipy.optimize import isotonic_regression
 
 from ..flatten.dips import Dips
-from ..flatten.painting import Route, paint
+from ..flatten.painting import Route, paint, painted_depths, rising
 from ..slopes.destruction import CELL
 from ..slopes.estimate import Slopes, estimate_slopes
 from ..slopes.period import dominant_period
@@ -44,7 +43,7 @@ def paint_shifts(gather: Gather) -> Floats:
         if live.size < 2 * size:
             continue
         step = samples + _shifts_of_groups(flat, nearest, size)
-        places = _rising(step + _read(shifts[live], step), 1 / MOST_STRETCH)
+        places = rising(step + _read(shifts[live], step), 1 / MOST_STRETCH)
         places[nearest] = samples
         trial = shift_traces(traces, places)
         if (score := semblance(trial)) > LEAST_GAIN * flatness:
@@ -81,11 +80,9 @@ def _painted_places(traces: Floats, seed: int) -> Floats:
     height = CELL * slopes.bins.binning.decimation
     lags = paint(dips, Route.of(dips, (0, seed)), np.zeros(count), height=height, ages=True)[0]
     samples = np.arange(count, dtype=np.float32)
-    ages = _rising(lags + samples, 0.05)
-    beyond = samples - np.clip(samples, ages[:, :1], ages[:, -1:])
-    places = np.array([np.interp(samples, age, samples) for age in ages]) + beyond
+    places = painted_depths(lags, samples)
     places[seed] = samples
-    return np.asarray(places, np.float32)
+    return places
 
 
 def _filled(slopes: Slopes) -> Dips:
@@ -106,15 +103,6 @@ def _filled(slopes: Slopes) -> Dips:
     shift = np.zeros_like(dips.shift)
     shift[1] = binning.decimation * total / total_trust
     return replace(dips, shift=shift)
-
-
-def _rising(rows: Floats, least_step: float) -> Floats:
-    """The nearest rows that rise by at least `least_step` from each sample to the next."""
-    ramp = least_step * np.arange(rows.shape[1])
-    out = np.array(rows, np.float32)
-    for n in np.flatnonzero((np.diff(rows) < least_step).any(axis=1)):
-        out[n] = isotonic_regression(rows[n] - ramp).x + ramp
-    return out
 
 
 def _read(shifts: Floats, places: Floats) -> Floats:

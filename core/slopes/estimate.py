@@ -73,7 +73,7 @@ def _adjacent(
 
     def side(k: int) -> Floats:
         box = (0, size, k, k + 1) if axis else (k, k + 1, 0, size)
-        traces = stack_bins(volume, binning, box, progress.part(0, 0))
+        traces = stack_bins(volume, binning, box, progress.muted)
         return traces.reshape(-1, traces.shape[2])
 
     return side(size - 1), side(size)

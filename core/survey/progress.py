@@ -34,6 +34,11 @@ class Progress:
         span = self._overall(start), self._overall(stop)
         return replace(self, stage=stage or self.stage, span=span)
 
+    @property
+    def muted(self) -> "Progress":
+        """For a short step that can be cancelled, but does not move the bar."""
+        return Progress(cancelled=self.cancelled)
+
     def steps(self, count: int) -> list["Progress"]:
         """Equal shares, for the turns of a loop."""
         return [self.part(n / count, (n + 1) / count) for n in range(count)]
