@@ -74,9 +74,7 @@ def _clear_place(
 
 
 def _smoothed(values: Floats) -> Floats:
-    """Averaged over a few traces, so that lines do not fray. Gaps stay gaps."""
-    known = np.isfinite(values)
+    """Averaged over a few traces, lest lines fray; but not at edges, where they would bend."""
     size = [2 * (count // GRID_SIDE) + 3 for count in values.shape]
-    share = ndimage.uniform_filter(known.astype(np.float32), size)
-    total = ndimage.uniform_filter(np.nan_to_num(values), size)
-    return np.divide(total, share, out=values.copy(), where=known)
+    inside = ndimage.minimum_filter(np.isfinite(values), size, mode="constant")
+    return np.where(inside, ndimage.uniform_filter(np.nan_to_num(values), size), values)

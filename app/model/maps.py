@@ -6,13 +6,13 @@ import numpy as np
 from scipy import ndimage
 
 from ...core.flatten.strata import Strata
+from ...core.flatten.tracking import Tracking
 from ...core.horizons.attributes import amplitude, hiatus, isochore, thinning_rate
 from ...core.horizons.horizon import Horizon
 from ...core.horizons.probe import ages_at, values_at
 from ...core.horizons.spectral import frequency_unit, rgb_blend
 from ...core.horizons.thicken import is_sparse, thickened
 from ...core.survey import Floats, Geometry
-from ...core.survey.cells import CellField
 from ...resources import theme
 from .colours import ColourScale, Pixels
 from .contours import Contours, contours
@@ -105,11 +105,11 @@ def thinning_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> H
     return HorizonMap(THINNING.paint(rate), THINNING, z, f"Thinning rate on {surface.name}")
 
 
-def confidence_map(snapshot: Snapshot, surface: Surface, confidence: CellField) -> HorizonMap:
+def confidence_map(snapshot: Snapshot, surface: Surface, tracking: Tracking) -> HorizonMap:
     """How far the tracking can be trusted along the horizon."""
     z = thickened(surface.z)
     samples = snapshot.geometry.z.index(z)[..., None]
-    values = values_at(confidence, *every_trace(snapshot.volume), samples)[..., 0]
+    values = values_at(tracking.confidence_field, *every_trace(snapshot.volume), samples)[..., 0]
     return HorizonMap(CONFIDENCE.paint(values), CONFIDENCE, z, f"Confidence on {surface.name}")
 
 

@@ -15,13 +15,13 @@ from .snapshot import ScaledTint
 OVERLAY = "overlay"
 
 
-def _rgt(tracking: Tracking, opacity: float) -> ScaledTint | None:
+def _rgt(tracking: Tracking, opacity: float) -> ScaledTint:
     strata = tracking.strata
     scale = ColourScale("google:turbo", *age_range(strata), f"RGT ({strata.geometry.z.unit})")
     return ScaledTint(partial(ages_at, strata), scale, opacity)
 
 
-def _slope(axis: int, tracking: Tracking, opacity: float) -> ScaledTint | None:
+def _slope(axis: int, tracking: Tracking, opacity: float) -> ScaledTint:
     field, z = tracking.slope_field(axis), tracking.strata.geometry.z
     sampled = field.values.ravel()[:: 1 + field.values.size // 50_000]
     limit = max(float(np.percentile(np.abs(sampled), 98)), 0.01 * z.step)
@@ -30,14 +30,13 @@ def _slope(axis: int, tracking: Tracking, opacity: float) -> ScaledTint | None:
     return ScaledTint(partial(values_at, field), scale, opacity)
 
 
-def _confidence(tracking: Tracking, opacity: float) -> ScaledTint | None:
-    field = tracking.confidence_field
-    return field and ScaledTint(partial(values_at, field), CONFIDENCE, opacity)
+def _confidence(tracking: Tracking, opacity: float) -> ScaledTint:
+    return ScaledTint(partial(values_at, tracking.confidence_field), CONFIDENCE, opacity)
 
 
 ACROSS_INLINES = "Slope along crosslines"
-# Workers call these. One gives None if the method has no such attribute.
-OVERLAYS: dict[str, Callable[[Tracking, float], ScaledTint | None]] = {
+# Workers call these.
+OVERLAYS: dict[str, Callable[[Tracking, float], ScaledTint]] = {
     "RGT": _rgt,
     "Slope along inlines": partial(_slope, 1),
     ACROSS_INLINES: partial(_slope, 0),

@@ -10,7 +10,6 @@ from PyQt6.QtWidgets import QCheckBox, QComboBox
 from ...resources.theme import AMPLITUDE_MAPS
 from ..model.colours import colour_table
 from ..model.overlays import ACROSS_INLINES, OVERLAY, OVERLAYS
-from ..model.snapshot import ScaledTint
 from ..model.survey import natural_exaggeration
 from ..views.controls import NumberBox, enable_entry
 from ..views.plot_items import to_image
@@ -49,6 +48,12 @@ class DisplayPanel(Form):
         self._show()
         self._overlay()
         window.add_panel("Display", self)
+
+    def show_overlay(self, name: str, opacity: float) -> None:
+        """Choose one of `OVERLAYS`, or none for any other name. `opacity` is a percentage."""
+        self.overlay.setCurrentIndex(max(self.overlay.findText(name), 0))
+        self.opacity.show_value(opacity)
+        self._overlay()
 
     def _lay_out(self) -> None:
         self.add_row("Colours", self.colour_map, "The colour map of amplitudes")
@@ -90,16 +95,9 @@ class DisplayPanel(Form):
         document.jobs.cancel(OVERLAY)
         if tracking and make:
             work = partial(make, tracking, self.opacity.value() / 100)
-            document.jobs.refresh(OVERLAY, work, self._overlaid)
+            document.jobs.refresh(OVERLAY, work, partial(document.set_tint, OVERLAY))
         elif document.snapshot and document.snapshot.colour_bar is not document.snapshot.scale:
             document.set_tint(OVERLAY, None)
-
-    def _overlaid(self, tint: ScaledTint | None) -> None:
-        self._document.set_tint(OVERLAY, tint)
-        if tint is None:
-            self.overlay.setCurrentIndex(0)
-            self._overlay()
-            self._document.warned.emit(["This method gives no confidence; choose Multiscale."])
 
     def _colours_chosen(self) -> None:
         self._document.change_display(colour_map=self.colour_map.currentData())

@@ -3,10 +3,11 @@
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtWidgets import QFileDialog, QMessageBox
+from PyQt6.QtWidgets import QFileDialog
 
 from ...core.io.results_folder import REPORT
 from ..model.exporting import EXPORT, export_results
+from .horizons.exporting import may_replace
 from .window import Window
 
 
@@ -33,9 +34,9 @@ def _export(window: Window) -> None:
     if not name:
         return
     folder = Path(name)
-    if (folder / REPORT).exists():
-        question = "That folder holds earlier results. Replace them?"
-        if QMessageBox.question(window, "Export", question) != QMessageBox.StandardButton.Yes:
-            return
-    done = partial(window.banner.show_note, f"The results are in {folder}.")
-    export_results(window.document, folder, done)
+    if (folder / REPORT).exists() and not may_replace(window, "That folder holds earlier results."):
+        return
+    note, snapshot = f"The results are in {folder}.", window.document.snapshot
+    if snapshot and snapshot.picks:
+        note += " Kept horizons are written by Horizons > Export horizons."
+    export_results(window.document, folder, partial(window.banner.show_note, note))

@@ -13,11 +13,13 @@ from . import (
     history,
     layers,
     navigation,
+    pictures,
     shortcuts,
     status,
     survey_facts,
 )
 from .gathers.commands import GatherWork
+from .horizons.commands import Horizons
 from .importing.commands import Importing
 from .project import ProjectCommands
 from .window import Window
@@ -32,11 +34,13 @@ FEATURES: tuple[Callable[[Window], object], ...] = (
     editing.install,
     GatherWork,
     flatten.install,
+    Horizons,
     display.DisplayPanel,
     layers.LayersPanel,
     survey_facts.SurveyFacts,
     status.StatusBar,
     shortcuts.install,
+    pictures.install,
     files.install_quit,
 )
 

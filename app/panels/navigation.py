@@ -18,18 +18,26 @@ def install(window: Window) -> None:
     def has_cube() -> bool:
         return document.snapshot is not None and not document.snapshot.geometry.is_line
 
+    def has_views() -> bool:
+        return document.snapshot is not None and len(views.wanted) > 1
+
     def step(steps: int) -> None:
         views.active.step(steps)
 
-    add = partial(window.add_command, "View", enabled=has_cube)
+    add = partial(window.add_command, "View", enabled=has_views)
     add("Reset the layout", window.reset_layout, enabled=None)
     window.menus["View"].addSeparator()
     add("Next slice", partial(step, 1), keys="X")
     add("Previous slice", partial(step, -1), keys="Z")
     add(f"{LONG_STEP} slices on", partial(step, LONG_STEP), keys="Shift+X")
     add(f"{LONG_STEP} slices back", partial(step, -LONG_STEP), keys="Shift+Z")
-    add("Inline section", partial(document.set_direction, Plane.INLINE), keys="I")
-    add("Crossline section", partial(document.set_direction, Plane.CROSSLINE), keys="C")
+    add("Inline section", partial(document.set_direction, Plane.INLINE), keys="I", enabled=has_cube)
+    add(
+        "Crossline section",
+        partial(document.set_direction, Plane.CROSSLINE),
+        keys="C",
+        enabled=has_cube,
+    )
     window.menus["View"].addSeparator()
     add("Show the whole survey", lambda: views.active.fit(), keys="Home", enabled=has_survey)
     add("Maximise the view", lambda: views.toggle_maximised(views.active), keys="M")

@@ -1,6 +1,6 @@
 """The map view: crosslines across and inlines up or down, true to scale and never mirrored."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -105,6 +105,13 @@ class MapView(PlotView):
     def show_guides(self) -> None:
         self.guides[0].show(Plane.CROSSLINE)
         self.guides[1].show(Plane.INLINE)
+
+    def zoom_to(self, across: Sequence[float], down: Sequence[float]) -> None:
+        self._fitted = False
+        super().zoom_to(across, down)
+
+    def _is_zoomed(self) -> bool:
+        return not self._fitted
 
     def _zoomed(self) -> None:
         self._fitted = False

@@ -1,5 +1,8 @@
 """A flat view with axes and a colour bar: the base of the section and the map."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, QObject, QPointF, Qt
@@ -15,6 +18,14 @@ from .plot_items import ColourBar, Picture, label_axis, span, style_axis
 from .view import View
 
 GUIDES = "guides"
+
+
+class Zoom(NamedTuple):
+    """The labels of a view's axes, and the range of each that is on show."""
+
+    labels: tuple[str, str]
+    across: tuple[float, ...]
+    down: tuple[float, ...]
 
 
 class Guide:
@@ -62,6 +73,7 @@ class PlotView(View):
         self._picture = Picture()
         self._marker = pg.ScatterPlotItem(symbol="+", size=15, pen="k", brush=theme.CURSOR)
         self._labels: tuple[str, str] | None = None
+        self._wanted: Zoom | None = None
         self._pressed: QPointF | None = None
         self._set_up_plot()
         document.cursor_changed.connect(self._show_cursor)
@@ -93,6 +105,9 @@ class PlotView(View):
             if not zoomed:
                 self.fit()
         self._labels = labels
+        if self._wanted and self._wanted.labels == labels:
+            self.zoom_to(*self._wanted[1:])
+            self._wanted = None
         self.show_guides()
         self.draw_overlays()
         self.drawn.emit()
@@ -100,8 +115,23 @@ class PlotView(View):
     def forget(self) -> None:
         """Drop the picture of a survey that is no longer on show."""
         if self.snapshot and not self.is_current(self.snapshot):
-            self.snapshot = self._labels = None
+            self.snapshot = self._labels = self._wanted = None
             self.draw_overlays()
+
+    @property
+    def zoom(self) -> Zoom | None:
+        """What is on show; None if that is the whole survey."""
+        if not (self._labels and self._is_zoomed()):
+            return None
+        across, down = (tuple(map(float, ends)) for ends in self.box.viewRange())
+        return Zoom(self._labels, across, down)
+
+    def restore_zoom(self, zoom: Zoom | None) -> None:
+        """Zoom once a picture with the same axes is drawn."""
+        self._wanted = zoom
+
+    def zoom_to(self, across: Sequence[float], down: Sequence[float]) -> None:
+        self.box.setRange(xRange=across, yRange=down, padding=0)
 
     def limit(self) -> None:
         """Set how far the view can be panned; `axes` have changed."""

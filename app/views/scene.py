@@ -41,6 +41,7 @@ class SceneView(View):
         self.space = Space(self.plotter)
         self.drawing: Orthoslices | None = None
         self._drape: Drape | None = None
+        self._wanted_pose: tuple[float, ...] | None = None
         self.pacer = Pacer(self, self._refresh)
         self._mouse = SceneMouse(self)
         self._images = [SliceImage(self.renderer, self.space) for _ in Plane]
@@ -76,6 +77,15 @@ class SceneView(View):
         self._fitted = True
         self.space.fit(turn_home=True)
         self.plotter.update()
+
+    @property
+    def pose(self) -> tuple[float, ...] | None:
+        """Where the camera is; None while it fits the survey by itself."""
+        return self._wanted_pose or (None if self._fitted else self.space.pose)
+
+    def restore_pose(self, pose: tuple[float, ...] | None) -> None:
+        """Put the camera there once the survey is drawn."""
+        self._wanted_pose = pose
 
     def camera_moved(self) -> None:
         self._fitted = False
@@ -168,7 +178,7 @@ class SceneView(View):
         self._axes.show(self.snapshot if self.document.layers.is_visible(BOX_LAYER) else None)
 
     def _start_afresh(self) -> None:
-        self.snapshot = self.drawing = self._drape = None
+        self.snapshot = self.drawing = self._drape = self._wanted_pose = None
         self.pacer.ask(urgent=True)
 
     def _position_changed(self) -> None:
@@ -197,6 +207,9 @@ class SceneView(View):
         if self.snapshot is None:
             self._choose_smoothing()
             self.fit()
+        if self._wanted_pose:
+            self.space.set_pose(self._wanted_pose)
+            self._fitted, self._wanted_pose = False, None
         self.snapshot, self.drawing = snapshot, drawing
         axes = [snapshot.axis(plane) for plane in Plane]
         for plane, image in zip(Plane, self._images, strict=True):

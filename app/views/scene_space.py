@@ -49,6 +49,16 @@ class Space:
         """The camera's place in survey space."""
         return _apply(np.linalg.inv(self._matrix), self._camera.GetPosition())
 
+    @property
+    def pose(self) -> tuple[float, ...]:
+        """Azimuth and elevation in degrees, and the focus and distance in sides of the box."""
+        return *self._angles.tolist(), *self._focus.tolist(), float(self._distance)
+
+    def set_pose(self, pose: tuple[float, ...]) -> None:
+        self._angles, self._focus, self._distance = np.array(pose[:2]), np.array(pose[2:5]), pose[5]
+        self._angles[1] = np.clip(self._angles[1], -89, 89)
+        self.zoom(1)
+
     def set_extent(self, snapshot: Snapshot, exaggeration: float) -> None:
         """Centre the box on the world's origin, and scale its longest side to 1."""
         bounds = np.array([span(snapshot.axis(plane)) for plane in Plane])

@@ -17,7 +17,7 @@ from ....core.horizons.keep import keep_horizon, major_horizons
 from ....core.horizons.probe import ages_at
 from ....core.horizons.snap import Event, snap_horizon
 from ....core.survey import Mask, Point, StratalError, Volume
-from ..document import Document
+from ..document import Datum, Document
 from ..domain import Hung
 from ..flattening import FLATTEN, Flattener
 from ..jobs import Job
@@ -74,9 +74,16 @@ class Keeper:
         self._flattener = flattener
         self._kept = kept
         self._waiting: deque[Callable[[Solution], Step | None]] = deque()
+        self._hung: tuple[tuple[str, ...], Datum | None] = (), None
         document.jobs.changed.connect(self._go_on)
         document.survey_changed.connect(self._waiting.clear)
         document.survey_changed.connect(partial(document.jobs.cancel, KEEP))
+
+    @property
+    def flattened_on(self) -> tuple[str, ...]:
+        """The keys of the horizons that the views are flattened on."""
+        keys, datum = self._hung
+        return keys if datum is self._document.datum else ()
 
     def when_solved(self, request: Callable[[Solution], Step | None]) -> None:
         """Queue a request, which is asked for its step when its turn comes."""
@@ -125,7 +132,11 @@ class Keeper:
             if not horizons:
                 return None
             work = partial(_hang, horizons, solution.volume.live)
-            return "Flattening", work, lambda domain: self._document.set_datum(lambda _: domain)
+            return "Flattening", work, done
+
+        def done(domain: Hung) -> None:
+            self._hung = keys, (datum := lambda _: domain)
+            self._document.set_datum(datum)
 
         self.when_solved(request)
 

@@ -117,10 +117,9 @@ class CheckPanel(QWidget):
         if (place := view.place_of(patch.place)) and along.size:
             across, down = view.axes
             level = float(down.index(place[1]))
-            view.box.setRange(
-                xRange=_around(across, along.min(), along.max(), CONTEXT),
-                yRange=_around(down, level, level, CONTEXT / 2),
-                padding=0,
+            view.zoom_to(
+                _around(across, along.min(), along.max(), CONTEXT),
+                _around(down, level, level, CONTEXT / 2),
             )
 
     def _write_report(self) -> None:
@@ -159,6 +158,8 @@ def _summary(check: Check) -> str:
     if not findings.patches:
         return "No suspect pick was found."
     mended = int(findings.suspect.sum()) - left
+    if mended and not left:
+        return f"All {mended:,} suspect picks are mended."
     text = f"{left:,} suspect picks ({left / findings.picks:.1%})"
     text += f"; {mended:,} mended." if mended else "."
     if len(findings.patches) > MOST_LISTED:

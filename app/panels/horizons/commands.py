@@ -22,6 +22,7 @@ from .exporting import ExportDialog
 from .importing import Importer
 from .maps import HorizonMaps
 from .panel import HorizonsPanel
+from .saved_views import ViewsPart
 from .traverse import ArbitraryLine
 
 EVENT_NAMES = {
@@ -75,6 +76,7 @@ class Horizons(Owned):
         document.parts["horizons"] = kept_part(self.kept)
         self._add_keep_tool()
         self.line = ArbitraryLine(window)
+        ViewsPart(window, self.stratal, self.keeper, self.line.tool)
         self._add_commands()
         self.check_panel = CheckPanel(window, self.checks)
         self.panel = HorizonsPanel(self.kept, window.commands, self.check_panel)

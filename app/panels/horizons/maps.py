@@ -23,6 +23,7 @@ class HorizonMaps(Owned):
         self._window = window
         self._stratal = stratal
         self._keeper = keeper
+        self._unticked: list[str] = []
         self.sources = {source.name: source for source in self._make_sources(checks)}
         for source in self.sources.values():
             window.map.add_source(source)
@@ -87,7 +88,10 @@ class HorizonMaps(Owned):
         rows = [Layer(DRAPE, "Draped map", tip=tip)] if draped else []
         layers.set_group("Map in 3-D", rows, before="Kept horizons")
         if draped:
-            layers.give_way("Surfaces in 3-D")
+            self._unticked += layers.give_way("Surfaces in 3-D")  # they would hide it
+        elif self._unticked and not self._stratal.kept.all:
+            unticked, self._unticked = self._unticked, []
+            layers.forget(unticked)
         self._drape()
         window.section.draw_overlays()
 

@@ -80,8 +80,10 @@ class PatchRing:
 
     def draw(self) -> None:
         patch, check = self._checks.patch, self._checks.current
-        wanted = patch and check and patch in check.findings.patches and self._shows(patch.place)
-        place = self._view.place_of(patch.place) if patch and wanted else None
+        place = None
+        if patch and check and patch in check.findings.patches and self._shows(patch.place):
+            trace = check.findings.horizon.geometry.trace_at(*patch.place[:2])
+            place = self._view.place_of(patch.place._replace(z=float(check.z[trace])))
         self._ring.setVisible(place is not None and bool(np.isfinite(place).all()))
         if place and self._ring.isVisible():
             self._ring.setPos(*place)

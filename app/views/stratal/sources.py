@@ -136,19 +136,17 @@ class Thinning(HorizonSource):
 
 
 class Confidence(HorizonSource):
-    """The method's confidence, if it has one."""
+    """How well the seismic agrees with the tracking."""
 
-    tip = "How far the tracking can be trusted, from 0 to 1; not every method gives it"
+    tip = "How far the tracking can be trusted, from 0 to 1"
 
     def is_available(self, snapshot: Snapshot) -> bool:
-        tracking = self.stratal.document.tracking
-        return super().is_available(snapshot) and bool(tracking and tracking.confidence_field)
+        return super().is_available(snapshot) and self.stratal.document.tracking is not None
 
     def work(self, snapshot: Snapshot, surface: Surface, options: MapOptions) -> Work:
         tracking = self.stratal.document.tracking
         assert tracking is not None
-        assert tracking.confidence_field is not None
-        return partial(maps.confidence_map, snapshot, surface, tracking.confidence_field)
+        return partial(maps.confidence_map, snapshot, surface, tracking)
 
 
 class Checked(MapSource):

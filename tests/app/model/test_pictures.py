@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from support.window import dipping_cube, relief
 
-from stratal.app.model.colours import ColourScale
+from stratal.app.model.colours import ColourScale, blend
+from stratal.app.model.contours import contours
 from stratal.app.model.domain import Domain, Flattened, every_trace
 from stratal.app.model.sheets import make_sheet
 from stratal.app.model.survey import Survey
@@ -35,10 +38,47 @@ def test_the_clip_ignores_muted_samples_and_dead_traces():
 
 def test_flattened_slices_are_those_of_the_exported_volume(strata):
     flat, domain = flatten_volume(CUBE, strata).data, Flattened(strata)
-    section = domain.section(CUBE, np.full(32, 5), np.arange(32))
+    first = domain.axis.nearest(CUBE.geometry.z.first)
+    section = domain.section(CUBE, np.full(32, 5), np.arange(32))[:, first : first + 80]
     assert np.isnan(section[-1, -1])
     np.testing.assert_array_equal(np.nan_to_num(section), flat[5])
     np.testing.assert_array_equal(domain.level(CUBE, 480), flat[:, :, 20])
+
+
+def test_the_wheeler_view_holds_beds_that_the_seed_lacks_and_leaves_a_hiatus_blank(strata):
+    depths = strata.depths.copy()
+    depths[:, 20:, 30:] -= np.minimum(np.arange(50), 10) * 0.95  # ten samples of beds pinch out
+    domain = Flattened(replace(strata, depths=depths))
+    assert -4 < (400 - 4 * relief(23, 31)) - domain.axis.first < 16
+    section = domain.section(CUBE, np.full(32, 5), np.arange(32))
+    blank = np.isnan(section[:, domain.axis.nearest(400) :][:, :60])
+    assert not blank[:20].any()
+    assert np.flatnonzero(blank[25]).tolist() == list(range(31, 40))
+    assert np.isfinite(section[31, domain.axis.nearest(380)])
+    assert np.isnan(domain.level(CUBE, 540)).sum(axis=0).tolist() == [0] * 20 + [24] * 12
+
+
+@pytest.mark.parametrize("share", [0.02, 1.0])
+def test_blending_weights_by_opacity_and_keeps_clear_pixels_clear(share):
+    rng = np.random.default_rng(0)
+    under, over = rng.integers(0, 256, (2, 30, 40, 4), np.uint8)
+    over[rng.random((30, 40)) > share, 3] = 0
+    opacity = over[..., 3:] / 255
+    mixed = blend(under, over)
+    exact = under * (1 - opacity) + over * opacity
+    np.testing.assert_allclose(mixed[..., :3], exact[..., :3], atol=1.5)
+    np.testing.assert_array_equal(mixed[..., 3], under[..., 3])
+    np.testing.assert_array_equal(mixed[over[..., 3] == 0], under[over[..., 3] == 0])
+
+
+def test_contours_of_a_dome_are_its_circles_and_a_tiny_interval_is_widened():
+    i, x = np.indices((24, 32))
+    z = (500 + 4 * np.hypot(i - 12, x - 16)).astype(np.float32)
+    lines = contours(CUBE.geometry, z, 20)
+    radius = np.hypot((lines.inline - 124) / 2, lines.crossline - 316)
+    assert np.nanmax(np.abs((radius + 2.5) % 5 - 2.5)) < 0.3
+    assert contours(CUBE.geometry, z, 1e-4).interval > 0.5
+    assert contours(CUBE.geometry, z * np.nan) is None
 
 
 def test_a_horizon_dips_in_time_and_is_level_in_rgt(strata):

@@ -4,8 +4,8 @@ import threading
 import numpy as np
 import pytest
 from PyQt6.QtCore import QPoint
-from PyQt6.QtWidgets import QFileDialog, QMessageBox
-from support.window import count_colour, dipping_cube, near_colour, relief
+from PyQt6.QtWidgets import QFileDialog
+from support.window import answering, count_colour, dipping_cube, near_colour, relief
 
 from stratal.app.model import flattening
 from stratal.app.panels.flatten import FlattenPanel
@@ -177,8 +177,8 @@ def test_export_writes_the_horizons_on_show_and_asks_before_replacing(user, cube
     np.testing.assert_array_equal(rgt, user.document.strata.rgt().data)
     written = [h["rgt"] for h in json.loads((folder / "report.json").read_text())["horizons"]]
     assert written == pytest.approx(user.document.horizons.ages, abs=1e-3)
-    monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.No)
-    user.press("Ctrl+E")
+    with answering("Cancel"):
+        user.press("Ctrl+E")
     assert not user.document.jobs.shown
 
 
