@@ -1,4 +1,14 @@
+from .faults.weights import Weights as Weights
+from .flatten.settings import FlattenSettings as FlattenSettings
+from .flatten.settings import Method as Method
+from .flatten.settings import Seed as Seed
+from .flatten.settings import Tie as Tie
+from .flatten.spreading import paint_values as paint_values
+from .flatten.strata import Strata as Strata
+from .flatten.tracking import Tracking as Tracking
 from .flatten.tracking import track_horizons as track_horizons
+from .flatten.warp import flatten_volume as flatten_volume
+from .flatten.warp import unflatten_volume as unflatten_volume
 from .horizons.horizon import Horizon as Horizon
 from .horizons.qc.check import check_horizon as check_horizon
 from .io.horizons.read import read_horizons as read_horizons
@@ -10,6 +20,8 @@ from .io.survey_file import read_volume as read_volume
 from .survey import Axis as Axis
 from .survey import Cancelled as Cancelled
 from .survey import Geometry as Geometry
+from .survey import MapTransform as MapTransform
+from .survey import Point as Point
 from .survey import Progress as Progress
 from .survey import StratalError as StratalError
 from .survey import Volume as Volume
