@@ -1,9 +1,8 @@
 """The stratal slider, and which horizon the maps are of."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
-
-import numpy as np
 
 from ...core.flatten.strata import Strata
 from ...core.horizons.spectral import Frequencies
@@ -53,7 +52,10 @@ class MapOptions:
 
 
 class Stratal(Owned):
-    """One horizon that moves through the volume. In the Wheeler domain it is the level slice."""
+    """One horizon that moves through the volume. In the Wheeler domain it is the level slice.
+
+    On entering that domain, the slice comes to the horizon if the map says that it is `in_use`.
+    """
 
     changed = Signal()
 
@@ -61,6 +63,7 @@ class Stratal(Owned):
         super().__init__(document)
         self.options = MapOptions()
         self.kept = kept
+        self.in_use: Callable[[], object] = lambda: False
         self.document = document
         self._age: float | None = None
         self._in_wheeler = False
@@ -79,9 +82,8 @@ class Stratal(Owned):
         snapshot, axis = self.document.snapshot, self.axis
         if snapshot is None or snapshot.strata is None or axis is None:
             return None
-        if self._age is None:
-            self._age = float(np.median(self.document.horizons.ages or axis.values))
-        return SliderHorizon(snapshot.strata, float(axis.value(axis.nearest(self._age))))
+        age = self.document.position.z if self._age is None else self._age
+        return SliderHorizon(snapshot.strata, float(axis.value(axis.nearest(age))))
 
     @property
     def surface(self) -> Surface | None:
@@ -104,6 +106,8 @@ class Stratal(Owned):
 
     def change(self, **changes: Any) -> None:
         self.options = replace(self.options, **changes)
+        if self._age is None and self.slider:
+            self._age = self.slider.age
         self.changed.emit()
 
     def choose(self, key: str) -> None:
@@ -132,7 +136,7 @@ class Stratal(Owned):
         snapshot, before = self.document.snapshot, self._in_wheeler
         self._in_wheeler = snapshot is not None and type(snapshot.domain) is Flattened
         if self._in_wheeler and not before:
-            if self._age is None:
+            if self._age is None or not self.in_use():
                 self._follow_level()
             else:
                 self.document.move_slice(Plane.LEVEL, self._age)

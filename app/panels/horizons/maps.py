@@ -28,6 +28,7 @@ class HorizonMaps(Owned):
         for source in self.sources.values():
             window.map.add_source(source)
         self.bar = SliderBar(window.map, stratal, keeper.keep_age)
+        stratal.in_use = lambda: self.bar.in_use
         AgeLine(window.section, lambda: slider.age if (slider := self.bar.in_use) else None)
         SuspectPicks(window.section, checks)
         PatchRing(window.section, checks)

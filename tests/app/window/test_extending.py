@@ -101,10 +101,10 @@ def test_the_map_shows_another_source_for_as_long_as_it_is_available(user):
             return compute
 
     map_view = user.window.map
-    map_view.add_source(Structure("Structure"))
+    map_view.add_source(Structure("At 550"))
     user.show(dipping_cube())
     user.flatten()
-    user.choose(map_view.menu, "Structure")
+    user.choose(map_view.menu, "At 550")
     user.settle()
     assert map_view.colour_bar.item.axis.labelText == "Time (ms)"
     user.hover(map_view.canvas, QPointF(map_view.position_of(324, 124)))

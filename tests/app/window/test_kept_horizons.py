@@ -228,7 +228,7 @@ def test_picks_are_imported_checked_mended_filled_and_exported(user, tmp_path, m
     accept(user, preview(user, file.with_name("out.csv")))
     kept.rename(kept.selected, AWKWARD)
     export(user, HorizonFormat.IRAP)
-    (written,) = read_horizons(tmp_path / "b_Top_base_b.irap", cube.geometry).horizons
+    (written,) = read_horizons(tmp_path / "b___Top_base_b.irap", cube.geometry).horizons
     np.testing.assert_allclose(written.z, first.z, atol=0.02)
     with answering("Replace") as asked:
         export(user, HorizonFormat.IRAP)
