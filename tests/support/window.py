@@ -203,6 +203,10 @@ def _native(widget, position):
     return native.windowHandle(), widget.mapTo(native, position).toPoint()
 
 
+def _unexpected(box):
+    raise AssertionError(f"nobody is `answering` {box.text()!r}")
+
+
 def python_threads():
     """Threads that Python started; Qt's own appear as dummies that never go away."""
     return {t for t in threading.enumerate() if not isinstance(t, threading._DummyThread)}
@@ -217,8 +221,9 @@ def qapp():
 
 
 @pytest.fixture
-def user(qapp, qtbot, tmp_path):
+def user(qapp, qtbot, tmp_path, monkeypatch):
     """An empty window with settings of its own. Exceptions in slots and leaked threads fail."""
+    monkeypatch.setattr(QMessageBox, "exec", _unexpected)
     before = python_threads()
     someone = User(tmp_path / "preferences.ini")
     yield someone

@@ -39,7 +39,7 @@ class EditLayers(Owned):
 
     def _tint(self) -> None:
         document = self._document
-        raster, found = document.raster, getattr(document.tracking, "faults", None)
+        raster, found = document.raster, document.tracking.faults if document.tracking else None
         if raster and (raster is not self._tinted[0] or found is not self._tinted[1]):
             self._tinted = raster, found
             document.set_tints(
@@ -52,7 +52,7 @@ class EditLayers(Owned):
     def _list_faults(self) -> None:
         document, rows = self._document, []
         marking = document.marking
-        if getattr(document.tracking, "faults", None):
+        if document.tracking and document.tracking.faults:
             tip = "Where the seismic itself shows faults; Detect faults switches it off"
             rows.append(Layer(DETECTED_LAYER, "Detected", theme.DETECTED, tip))
         if marking:

@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+from PyQt6.QtCore import QPointF
+from support.editing import THROW, at, click, drag, faulted, indices, run
+from support.window import near_colour
+
+from stratal.app.panels.editing.brushes import BrushPanel
+from stratal.app.panels.flatten import FlattenPanel
+from stratal.core.horizons.colours import horizon_colour
+from stratal.core.io.segy.write import write_segy
+
+MIDDLE = 12  # the inline on show
+
+
+def drawn_sample(user, colour, x):
+    """The sample at which the section shows a colour on a trace."""
+    section = user.window.section
+    marked, ratio = near_colour(user.pixels(section), colour), section.devicePixelRatioF()
+    top, base = at(user, x, 0) * ratio, at(user, x, 100) * ratio
+    rows = np.flatnonzero(marked[:, int(top.x()) - 2 : int(top.x()) + 3].any(axis=1))
+    return 100 * (rows.mean() + 0.5 - top.y()) / (base.y() - top.y())
+
+
+def test_paint_a_fault_tie_undo_save_and_reopen(user, tmp_path):
+    volume, relief = faulted()
+    write_segy(seismic := tmp_path / "faulted.sgy", volume)
+    untouched = seismic.read_bytes()
+    window, document, section = user.window, user.document, user.window.section
+    user.open(seismic)
+    user.settle()
+    user.click(window.feature(FlattenPanel).detect, QPointF(6, 8))
+    user.flatten()
+    assert not document.solved_with.auto_faults
+    fold = relief[MIDDLE, 44] - relief[MIDDLE, 20] - THROW
+
+    def drawn_throw():
+        left, right = (drawn_sample(user, horizon_colour(4), x) for x in (20, 44))
+        return right - left - fold
+
+    assert abs(drawn_throw() - THROW) > 4
+
+    # Paint the fault on one inline, reaching all the others: the horizons jump it by themselves.
+    user.click(user.button("Brush"))
+    user.enter(next(p for p in window.findChildren(BrushPanel) if p.isVisible()).reach, 30)
+    drag(user, (31.5, 0), (31.5, 127))
+    assert drawn_throw() == pytest.approx(THROW, abs=1.2)
+    painted, picture = document.tracking.strata, user.pixels(section)
+    red, green, _ = user.colour_at(section, at(user, 31, 3))
+    assert red > green + 60
+
+    # Overrule the seismic with a tie that is three samples off its reflector.
+    user.press("T")
+    click(user, 8, 64 + relief[MIDDLE, 8])
+    assert not document.jobs.shown, "one point ties nothing"
+    click(user, 54, 67 + relief[MIDDLE, 54])
+    user.settle()
+    first, second = points = document.settings.ties[0].points
+    strata = document.tracking.strata
+    through = strata.samples(MIDDLE, 54, strata.age_at(first))[0]
+    assert through == pytest.approx(indices(user, points)[1, 2], abs=0.5)
+    assert abs(painted.age_at(second) - painted.age_at(first)) > 6
+
+    # Undo needs no solve, and gives the very same horizons back.
+    user.press("Ctrl+Z")
+    assert document.tracking.strata is painted
+    user.click(user.button("Undo"))
+    user.press("Esc")
+    assert (user.pixels(section) != picture).any(axis=2).mean() < 0.005
+    user.press("Ctrl+Shift+Z")
+    user.press("Ctrl+Y")
+    assert document.tracking.strata is strata
+    assert window.isWindowModified()
+
+    run(user, "Save", tmp_path / "work")
+    assert not window.isWindowModified()
+    assert window.windowTitle().startswith("work.stratal")
+    work, picture = (document.marking, document.settings), user.pixels(section)
+    user.show(volume)
+    assert not document.marking
+    user.open(tmp_path / "work.stratal")
+    user.settle()
+    assert (document.marking, document.settings) == work
+    np.testing.assert_array_equal(document.tracking.strata.depths, strata.depths)
+    assert (user.pixels(section) != picture).any(axis=2).mean() < 0.005
+    assert not window.isWindowModified()
+    assert seismic.read_bytes() == untouched
