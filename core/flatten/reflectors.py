@@ -49,7 +49,7 @@ class Reflectors:
 def split_bands(
     slopes: Slopes, tilts: tuple[float, ...], progress: Progress = SILENT
 ) -> list[Reflectors]:
-    """Stack 2 by 2 bins along their slopes, and multiply the spectrum by each power of frequency."""
+    """Stack 2 by 2 bins along their slopes, and tilt the spectrum by each power of frequency."""
     traces, period = slopes.bins.traces, slopes.bins.binning.period
     ni, nx, nz = traces.shape
     signals = [np.empty((-(-ni // 2), -(-nx // 2), nz), np.complex64) for _ in tilts]

@@ -19,8 +19,8 @@ from .stack import SPACING, at_levels, uncross
 TOLERANCE = 0.5  # samples
 _REACH = 5.0  # periods above and below, over which a correction fades
 _GRIP = 100.0  # the weight of a point, against the cleanest slope
-JUMP = 0.6  # periods
-NEARBY = 40.0  # traces
+_JUMP = 0.6  # periods: a point further off than this is on another reflector
+_NEARBY = 30.0  # traces
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class Anchors:
     depth: Doubles
 
     def misfit(self, depths: Floats, stride: int) -> tuple[float, Doubles]:
-        """The fractional index of the horizon that fits best, and how far below it each point is."""
+        """The fractional index of the best horizon, and how far below it each point is."""
         place = [(k + 0.5) / stride - 0.5 for k in (self.i, self.x)]
         columns = np.array(
             [ndimage.map_coordinates(h, place, float, order=1, mode="nearest") for h in depths]
@@ -87,7 +87,7 @@ def _conflict(own: Anchors, others: list[Anchors], tolerance: float) -> str:
 
 
 def _differences(first: Anchors, second: Anchors, radius: float) -> Doubles:
-    """Depth on one tie less depth on the other, wherever their points are within `radius` traces."""
+    """One tie's depth less the other's, wherever their points are within `radius` traces."""
     trees = [spatial.KDTree(np.column_stack([tie.i, tie.x])) for tie in (first, second)]
     pairs = trees[0].sparse_distance_matrix(trees[1], radius + 0.01, output_type="ndarray")
     return np.asarray(first.depth[pairs["i"]] - second.depth[pairs["j"]])
@@ -102,18 +102,18 @@ class Bender:
 
     def jump(self, depths: Floats, progress: Progress) -> Floats:
         """Take points that lie on another reflector across to it, with all that hangs on them."""
-        return self._bend(depths, JUMP * self._period, np.inf, _REACH * self._period, progress)
+        return self._bend(depths, _JUMP * self._period, np.inf, _REACH * self._period, progress)
 
     def nudge(self, depths: Floats, progress: Progress) -> Floats:
         """Remove smaller misfits, near each point. A second round lets close ties all hold."""
         for reach in (2 * self._period, self._period / 2):
-            self._bend(depths, TOLERANCE / 2, NEARBY / self._dips.stride, reach, progress)
+            self._bend(depths, TOLERANCE / 2, _NEARBY / self._dips.stride, reach, progress)
         return depths
 
     def _bend(
         self, depths: Floats, least: float, radius: float, reach: float, progress: Progress
     ) -> Floats:
-        """Misfits over `least` samples act out to about `radius` cells, and `reach` samples down."""
+        """Misfits over `least` samples act over about `radius` cells and `reach` samples."""
         stride = self._dips.stride
         for tie in self._ties:
             progress.check()
@@ -148,7 +148,7 @@ class Bender:
 
 
 def _shift(depths: Floats, horizon: Floats, change: Doubles, reach: float) -> None:
-    """Move `horizon` by `change`, and those around it by less, gently enough to keep their order."""
+    """Move `horizon` by `change`, and those around it by less, so that they keep their order."""
     change = change.astype(np.float32)
     reach = max(reach, 2.5 * float(np.abs(change).max()))
     for own in depths:
@@ -178,7 +178,7 @@ def pin(depths: Floats, ties: list[Anchors], tolerance: float) -> list[str]:
 
 def _failure(tie: Anchors, rival: Anchors | None) -> str:
     cause = f'it contradicts tie "{rival.name}"' if rival else "its points contradict each other"
-    return f'The horizons cannot pass through tie "{tie.name}", because {cause}; move or remove a point.'
+    return f'No horizon can pass through tie "{tie.name}": {cause}; move or remove a point.'
 
 
 def _pin_once(depths: Floats, tie: Anchors, tolerance: float) -> bool:
