@@ -32,7 +32,7 @@ def launch(
     window = build_window(QSettings("Stratal", "Stratal"))
     _report_errors_in(window)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler never runs inside Qt's loop
-    gc.freeze()  # or each full collection would stop the window to walk the libraries' objects
+    keep_responsive()
     window.show()
     warm_up(window.document.jobs)
 
@@ -63,6 +63,13 @@ def start_application() -> QApplication:
     application.setApplicationName("Stratal")
     apply_style(application)
     return application
+
+
+def keep_responsive() -> None:
+    """Set Python up so that the main thread is not kept waiting, once the window is built."""
+    gc.freeze()  # or each full collection would stop the window to walk the libraries' objects
+    # Every call into Qt gives up the interpreter, and a busy worker keeps it for this long.
+    sys.setswitchinterval(0.0002)
 
 
 def _report_errors_in(window: Window) -> None:

@@ -89,9 +89,8 @@ class Flattener(Owned):
     def _follow(self) -> None:
         document, question = self._document, self._question()
         running = document.jobs.is_running(FLATTEN)
-        if not (running or document.tracking) or (running and question == self._asked):
-            return
-        if self.up_to_date and not running:
+        # A first solve is left to finish: all that it learns makes the next one quick.
+        if document.tracking is None or (question == self._asked if running else self.up_to_date):
             return
         known = next((found for asked, found in self._recent if asked == question), None)
         if known:
@@ -109,8 +108,9 @@ class Flattener(Owned):
         ):
             del recent[0]
         document.set_tracking(tracking, question.settings, same_ages=bool(document.tracking))
-        if tracking.warnings or said:
+        if tracking.warnings != said:
             document.warned.emit(list(tracking.warnings))
+        self._follow()
 
 
 def track(

@@ -1,13 +1,16 @@
 """Work done off the main thread: progress, Cancel, superseding and previews."""
 
 import logging
+import os
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
 
-from PyQt6.QtCore import QObject, QThreadPool, QTimer
+from PyQt6.QtCore import QObject, QThread, QThreadPool, QTimer
 
 from ...core.survey import Cancelled, Progress, StratalError
 from .qt import Owned, Signal
@@ -16,6 +19,7 @@ Result = TypeVar("Result")
 
 REPORT_INTERVAL_MS = 100
 THREADS = 12  # jobs mostly wait for `map_blocks`; a redraw must never queue behind them
+NICENESS = 5  # of long jobs: about a third of the main thread's claim on a core
 
 
 def explain(error: BaseException) -> str:
@@ -27,6 +31,14 @@ def explain(error: BaseException) -> str:
     logging.getLogger("stratal").error("Unexpected error", exc_info=error)
     cause = " ".join(f"{type(error).__name__}: {error}".split())
     return f"Stratal met a fault of its own ({cause}); your data is unchanged, so please report it."
+
+
+def _give_way() -> None:
+    """Lower this thread's priority, and so that of those it starts. Qt cannot on Linux."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            main = os.getpriority(os.PRIO_PROCESS, os.getpid())
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), main + NICENESS)
 
 
 def _nothing(*_: object) -> None:
@@ -44,6 +56,7 @@ class Job:
     previewed: Callable[[Any], None] = _nothing
     abandoned: Callable[[], None] = _nothing
     lasting: bool = False
+    urgent: bool = False  # a view is waiting for it
     stage: str = ""
     fraction: float = 0.0
     stop: threading.Event = field(default_factory=threading.Event)
@@ -78,8 +91,11 @@ class Jobs(Owned):
         self._current: dict[str, Job] = {}
         self._waiting: dict[str, Job] = {}
         self._closed = False
-        self._pool = QThreadPool(self)
-        self._pool.setMaxThreadCount(THREADS)
+        # Two pools, because a thread that has lowered its priority may not raise it again.
+        self._quick, self._long = self._pools = QThreadPool(self), QThreadPool(self)
+        self._long.setThreadPriority(QThread.Priority.LowPriority)
+        for pool in self._pools:
+            pool.setMaxThreadCount(THREADS)
         self._timer = QTimer(self)
         self._timer.setInterval(REPORT_INTERVAL_MS)
         self._timer.timeout.connect(self._report)
@@ -98,7 +114,7 @@ class Jobs(Owned):
     @property
     def threads_at_work(self) -> int:
         """This includes the threads of dropped jobs that have yet to stop."""
-        return self._pool.activeThreadCount()
+        return sum(pool.activeThreadCount() for pool in self._pools)
 
     def is_running(self, key: str) -> bool:
         return key in self._current
@@ -129,7 +145,7 @@ class Jobs(Owned):
 
         Superseding would show nothing at all while a slider is being dragged.
         """
-        job = Job(key, "", lambda _: work(), done)
+        job = Job(key, "", lambda _: work(), done, urgent=True)
         if key in self._current:
             self._waiting[key] = job
         else:
@@ -156,7 +172,8 @@ class Jobs(Owned):
         self._timer.stop()
         for key in list(self._current):
             self._drop(key)
-        self._pool.waitForDone()
+        for pool in self._pools:
+            pool.waitForDone()
 
     def _drop(self, key: str) -> Job | None:
         self._waiting.pop(key, None)
@@ -169,12 +186,14 @@ class Jobs(Owned):
             return
         self._current[job.key] = job
         job.first_preview = self._previewed.emit  # the user is waiting for it
-        self._pool.start(partial(self._run, job))
+        (self._quick if job.urgent else self._long).start(partial(self._run, job))
         if job.title:
             self._timer.start()
             self.changed.emit()
 
     def _run(self, job: Job) -> None:
+        if not job.urgent:
+            _give_way()
         try:
             self._ended.emit(job, job.work(job), None)
         except Cancelled:

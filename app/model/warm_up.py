@@ -36,16 +36,19 @@ def is_compiling() -> bool:
 
 
 def warm_up(jobs: Jobs) -> None:
-    """Flatten a tiny faulted cube, and then edit it."""
-    jobs.start("warm-up", "", _flatten_and_edit, lasting=True)
+    """Flatten a tiny cube that is faulted both ways, and then edit it."""
+    jobs.start("warm-up", "", flatten_and_edit, lasting=True)
 
 
-def _flatten_and_edit(job: Job) -> None:
-    i, x, k = np.indices((16, 48, 96))
-    age = k - 0.1 * i - 5 * (x >= 24)
-    volume = Volume.from_array(np.sin(0.8 * age) + np.sin(0.47 * age))
+def flatten_and_edit(job: Job) -> None:
+    """The work of the warm-up."""
+    i, x, k = np.indices((32, 64, 128))
+    # Beds of many thicknesses, or the fault would not be detected, nor its throw measured.
+    beds = np.convolve(np.random.default_rng(0).normal(size=170), [-1, -2, 0, 3, 3, 0, -2, -1])
+    age = 20 + k - 0.1 * i - 6 * (x >= 32) - 5 * (i >= 16)
+    volume = Volume.from_array(np.interp(age, np.arange(beds.size), beds))
     first = track(volume, DEFAULT_SETTINGS, None, None, job)
-    sticks = tuple(Stick((Point(line, 24, 0), Point(line, 24, 380))) for line in (1, 16))
+    sticks = tuple(Stick((Point(line, 50, 100), Point(line, 52, 300))) for line in (2, 8))
     raster = Raster(Marking(faults=(Fault("", sticks),)), volume.geometry)
     tie = Tie("", (Point(8, 10, 200), Point(8, 40, 220)))
     edited = replace(DEFAULT_SETTINGS, seeds=(Seed(8, 10), Seed(8, 40)), ties=(tie,))

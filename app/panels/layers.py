@@ -57,12 +57,17 @@ class LayersPanel(QTreeWidget):
     def _list(self) -> None:
         for name, group in self._groups.items():
             (self._collapsed.discard if group.isExpanded() else self._collapsed.add)(name)
+        bar = self.verticalScrollBar()
+        scrolled = bar.value() if bar else 0
         with QSignalBlocker(self):
             self.clear()
             self._rows, self._groups = {}, {}
             for name, layers in self._layers.groups.items():
                 if layers:
                     self._add_group(name, layers)
+        if bar:
+            self.doItemsLayout()
+            bar.setValue(scrolled)
         self._show_ticks()
 
     def _add_group(self, name: str, layers: tuple[Layer, ...]) -> None:

@@ -24,6 +24,10 @@ MOUSE = (
     ("Right drag", "Section: stretch either axis"),
     ("Drag a slice", "3-D: move the slice"),
     ("Right drag", "3-D: turn (or drag the background)"),
+    ("Drag", "Brush, Eraser, Stick: draw on any slice"),
+    ("Click", "Stick, Seed, Tie: add a point; drag one to move it"),
+    ("Ctrl+click", "Stick, Seed, Tie: remove a point"),
+    ("Double click", "Stick, Tie: end it"),
 )
 
 

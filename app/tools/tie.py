@@ -1,7 +1,5 @@
 """Saying that points lie on one horizon."""
 
-import math
-
 from ...core.flatten.settings import Tie
 from ...core.survey import Point
 from ..model.gestures import Gesture
@@ -23,7 +21,8 @@ class TieTool(NodeTool[tuple[int, int]]):
         }
 
     def place(self, gesture: Gesture) -> Point | None:
-        return self.on_live_trace(gesture.point) if math.isfinite(gesture.point.z) else None
+        z, point = self.geometry.z, gesture.point
+        return self.on_live_trace(point) if z.first <= point.z <= z.last else None
 
     def placed(self, key: tuple[int, int], point: Point | None) -> Draft:
         ties, (t, n) = self.document.settings.ties, key

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QComboBox
+from PyQt6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox
 
 from ...model.sketch import Sketch
 from ...tools.seed import SeedTool
@@ -51,7 +51,10 @@ def install(window: Window, sketch: Sketch) -> None:
         window.add_tool(text, tool, keys=keys, icon_name=icon_name, tip=tip, panel=panel)
 
     def finish() -> None:
-        (stick if document.tool is stick else tie).finish()
+        if isinstance(box := QApplication.focusWidget(), QAbstractSpinBox):
+            box.interpretText()  # the key was meant for a number, such as the next line's
+        else:
+            (stick if document.tool is stick else tie).finish()
 
     def start_another() -> None:
         (sketch.take_fault if document.tool is stick else sketch.take_tie)(None)

@@ -144,7 +144,8 @@ def test_seeds_and_ties_are_added_moved_and_removed(user):
 
     user.press("T")
     click(user, 4, 30)
-    go_to_inline(user, 20)
+    user.enter(window.section.slider.number, 140)
+    user.settle()
     click(user, 20, 35)
     user.press("Return")
     click(user, 14, 60)

@@ -1,0 +1,136 @@
+import subprocess
+import sys
+import threading
+
+from numba.core import event
+from support.editing import click, drag, faulted
+from support.window import dipping_cube
+
+from stratal.app.model import flattening
+from stratal.app.model.warm_up import is_compiling
+from stratal.app.panels.flatten import FlattenPanel
+from stratal.app.panels.status import StatusBar
+
+# Lists the kernels that editing needs, and that the warm-up has not made ready.
+COLD = """
+import gc
+from stratal.app.model import warm_up
+from stratal.app.model.flattening import track
+from stratal.app.model.jobs import Job
+from stratal.app.model.raster import Raster
+from stratal.core.demo.survey import demo_survey
+from stratal.core.faults.marking import Marking
+from stratal.core.faults.strokes import Plane, Stroke
+from stratal.core.flatten.settings import FlattenSettings, Seed, Tie
+from stratal.core.survey import Point
+
+def ready():
+    kernels = [each for each in gc.get_objects() if type(each).__name__ == "CPUDispatcher"]
+    return {f"{each.__name__}{types}" for each in kernels for types in each.signatures}
+
+job = Job("", "", print, print)
+warm_up.flatten_and_edit(job)
+warm, volume = ready(), demo_survey()
+first = track(volume, FlattenSettings(), None, None, job)
+ends = Point(1060, 2020, 1100), Point(1060, 2100, 1200)
+raster = Raster(Marking(strokes=(Stroke(points=ends, plane=Plane.INLINE),)), volume.geometry)
+track(volume, FlattenSettings(seeds=(Seed(1060, 2020),), ties=(Tie("", ends),)), raster, first, job)
+print(len(warm) > 10, *sorted(ready() - warm))
+"""
+
+
+class Gate:
+    """Holds each solve until it is opened, and notes the seeds and the `previous` of each."""
+
+    def __init__(self, monkeypatch):
+        self.open, self.calls, self._solve = threading.Event(), [], flattening.track_horizons
+        monkeypatch.setattr(flattening, "track_horizons", self)
+
+    def __call__(self, volume, settings, **options):
+        self.calls.append((len(settings.seeds), options["previous"]))
+        while not self.open.wait(0.005):
+            options["progress"].check()
+        return self._solve(volume, settings, **options)
+
+
+def test_edits_wait_for_a_first_solve_supersede_later_ones_and_outlive_cancel(user, monkeypatch):
+    user.show(dipping_cube())
+    gate, document, panel = Gate(monkeypatch), user.document, user.window.feature(FlattenPanel)
+    user.press("D")
+    click(user, 4, 20)
+    assert not document.jobs.shown, "nothing is solved until Flatten is pressed"
+    user.press("F5")
+    click(user, 10, 20)
+    gate.open.set()
+    user.settle()
+    assert [(seeds, bool(previous)) for seeds, previous in gate.calls] == [(1, False), (2, True)]
+
+    gate.open.clear()
+    last = document.tracking
+    for x in (16, 22):
+        click(user, x, 20)
+    user.wait_until(lambda: (4, last) in gate.calls)
+    user.click(user.window.feature(StatusBar).cancel)
+    assert (document.tracking, len(document.settings.seeds)) == (last, 4)
+    assert "flatten again" in panel.state.text()
+    user.press("Ctrl+Z")
+    assert document.jobs.shown
+    user.press("Ctrl+Z")
+    assert (document.tracking, document.jobs.shown) == (last, [])
+    assert "Solved" in panel.state.text()
+
+
+def test_a_result_that_is_no_longer_remembered_is_found_again(user, monkeypatch):
+    monkeypatch.setattr(flattening, "MOST_RECENT_BYTES", 0)
+    user.show(dipping_cube())
+    user.flatten()
+    first, shown = user.document.strata, user.document.horizons.shown()
+    user.press("B")
+    for x in (8, 20):
+        drag(user, (x, 5), (x, 70))
+        user.settle()
+    for _ in range(2):
+        user.press("Ctrl+Z")
+    user.settle()
+    assert user.document.strata is not first
+    assert (user.document.strata.depths == first.depths).all()
+    assert user.document.horizons.shown() == shown
+
+
+def test_the_detected_layer_shows_a_fault_until_it_is_erased_or_switched_off(user):
+    def purple():
+        red, green, blue = user.pixels(user.window.section).astype(int).transpose(2, 0, 1)
+        return int(((blue > green + 40) & (red > green + 15)).sum())
+
+    user.show(faulted()[0])
+    user.flatten()
+    user.document.layers.set_visible([f"horizon/{n}" for n in range(10)], False)
+    found = purple()
+    assert found > 1000
+    user.press("E")
+    drag(user, (31.5, 0), (31.5, 127))
+    assert purple() < found / 10
+    user.press("Esc")
+    user.press("Ctrl+Z")
+    assert purple() == found
+    user.window.feature(FlattenPanel).detect.click()
+    assert purple() == 0
+
+
+def test_a_job_that_waits_for_the_compiler_says_so(user):
+    seen, status = threading.Event(), user.window.feature(StatusBar)
+
+    def work(_):
+        with event.trigger_event("numba:compile"):
+            seen.wait(30)
+
+    user.document.jobs.start("key", "Flattening", work)
+    user.wait_until(lambda: "compiling" in status.job.text())
+    seen.set()
+    user.settle()
+    assert not is_compiling()
+
+
+def test_the_warm_up_covers_the_kernels_of_a_solve_and_an_edit():
+    run = subprocess.run([sys.executable, "-c", COLD], capture_output=True, text=True, timeout=600)
+    assert run.stdout == "True\n", run.stderr
