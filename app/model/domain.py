@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...core.flatten.strata import Strata
-from ...core.horizons.attributes import hiatus
+from ...core.horizons.attributes import amplitude, hiatus, stratal_surface
+from ...core.horizons.levels import age_range
 from ...core.horizons.probe import ages_at
 from ...core.survey import Axis, Floats, Indices, Mask, Volume
 from ...core.survey.sinc import resample
 
-_PROBES = 2003
 _STRIDES = 32  # to a record
 _LONGEST = 3  # records that the axis may gain at either end
 _AGE_AXES: WeakKeyDictionary[Strata, Axis] = WeakKeyDictionary()
@@ -98,19 +98,17 @@ class Flattened(Domain):
     def horizons(self, strata: Strata, i: Indices, x: Indices, ages: ArrayLike) -> Floats:
         if strata is not self.datum:
             return super().horizons(strata, i, x, ages)
-        return np.where(np.isnan(self._recorded(strata, i, x, ages)), np.nan, ages).astype("f4")
+        absent = np.isnan(self._recorded(strata, i, x, ages)) | self._missing(i, x, ages)
+        return np.where(absent, np.nan, ages).astype("f4")
 
     def section(self, volume: Volume, i: Indices, x: Indices) -> Floats:
-        return self._read(volume.data[i, x], i, x, self.axis.values)
+        samples = self.samples(i, x, self.axis.values)
+        amplitudes = resample(volume.data[i, x], samples)
+        amplitudes[~self._inside(samples) | self._missing(i, x, self.axis.values)] = np.nan
+        return amplitudes
 
     def level(self, volume: Volume, level: float) -> Floats:
-        return self._read(volume.data, *every_trace(volume), level)[..., 0]
-
-    def _read(self, traces: Floats, i: Indices, x: Indices, levels: ArrayLike) -> Floats:
-        samples = self.samples(i, x, levels)
-        amplitudes = resample(traces, samples)
-        amplitudes[~self._inside(samples) | self._missing(i, x, levels)] = np.nan
-        return amplitudes
+        return amplitude(volume, stratal_surface(self.datum, level))
 
     def _missing(self, i: Indices, x: Indices, levels: ArrayLike) -> Mask | bool:
         return hiatus(self.datum, i, x, levels)
@@ -127,6 +125,9 @@ class Hung(Flattened):
     @property
     def label(self) -> str:
         return f"Flattened {Domain(self.z).label.lower()}"
+
+    def level(self, volume: Volume, level: float) -> Floats:
+        return amplitude(volume, self.datum.horizon(level))
 
     def _missing(self, i: Indices, x: Indices, levels: ArrayLike) -> Mask | bool:
         return False
@@ -145,12 +146,3 @@ def age_axis(strata: Strata) -> Axis:
         above, below = (stride * math.ceil(samples / stride) for samples in beyond)
         _AGE_AXES[strata] = Axis(float(z.value(-above)), z.step, above + z.count + below, z.unit)
     return _AGE_AXES[strata]
-
-
-def age_range(strata: Strata) -> tuple[float, float]:
-    """The RGT of the youngest and oldest samples, on a few thousand live traces."""
-    live = np.flatnonzero(strata.live) if strata.live.any() else np.arange(strata.live.size)
-    probes = live[np.linspace(0, live.size - 1, min(live.size, _PROBES)).astype(np.intp)]
-    i, x = np.divmod(probes, strata.live.shape[1])
-    ends = strata.trace_ages(i, x, [0, strata.geometry.z.count - 1])
-    return float(ends.min()), float(ends.max())

@@ -15,8 +15,7 @@ def export_results(document: Document, folder: Path, then: Callable[[], None]) -
     survey, tracking, settings = document.survey, document.tracking, document.solved_with
     if survey is None or tracking is None:
         return
-    count = document.horizons.count
-    document.set_horizon_count(count)  # spread afresh, as the written horizons will be
+    ages = document.horizons.ages
     source = Source(
         name=survey.name,
         file=survey.file,
@@ -26,7 +25,7 @@ def export_results(document: Document, folder: Path, then: Callable[[], None]) -
 
     def write(job: Job) -> None:
         write_results(
-            folder, survey.volume, tracking, settings, source, horizons=count, progress=job.progress
+            folder, survey.volume, tracking, settings, source, horizons=ages, progress=job.progress
         )
 
     document.jobs.start(EXPORT, "Exporting", write, lambda _: then(), lasting=True)

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from ...core.flatten.tracking import Tracking
+from ...core.horizons.levels import age_range
 from ...core.horizons.probe import ages_at, values_at
 from .colours import ColourScale
-from .domain import age_range
 from .maps import CONFIDENCE
 from .snapshot import ScaledTint
 
@@ -34,11 +34,11 @@ def _confidence(tracking: Tracking, opacity: float) -> ScaledTint:
     return ScaledTint(partial(values_at, tracking.confidence_field), CONFIDENCE, opacity)
 
 
-ACROSS_INLINES = "Slope along crosslines"
+ACROSS_INLINES = "Slope on crosslines"
 # Workers call these.
 OVERLAYS: dict[str, Callable[[Tracking, float], ScaledTint]] = {
     "RGT": _rgt,
-    "Slope along inlines": partial(_slope, 1),
+    "Slope on inlines": partial(_slope, 1),
     ACROSS_INLINES: partial(_slope, 0),
     "Confidence": _confidence,
 }

@@ -124,7 +124,7 @@ class MapView(PlotView):
         if source is self.source:
             self._refresh()
         else:
-            self._show_controls()
+            self._show_entry(source)
 
     def _refresh(self) -> None:
         snapshot = self.document.snapshot
@@ -138,13 +138,16 @@ class MapView(PlotView):
         self.document.jobs.refresh("map", work, self._draw)
 
     def _show_controls(self) -> None:
-        snapshot = self.document.snapshot
         self.menu.setCurrentIndex(self.sources.index(self.source))
-        for index, source in enumerate(self.sources):
-            self.menu.setItemText(index, source.label)
-            enable_entry(self.menu, index, snapshot is not None and source.is_available(snapshot))
+        for source in self.sources:
+            self._show_entry(source)
             if source.controls:
                 source.controls.setVisible(source is self.source)
+
+    def _show_entry(self, source: MapSource) -> None:
+        snapshot, index = self.document.snapshot, self.sources.index(source)
+        self.menu.setItemText(index, source.label)
+        enable_entry(self.menu, index, snapshot is not None and source.is_available(snapshot))
 
     def _draw(self, drawing: _Drawing) -> None:
         snapshot, content, image = drawing

@@ -51,10 +51,12 @@ class SceneView(View):
         self._axes = BoxAxes(self.plotter, self.space)
         self._fitted = True
         self.header.addWidget(plain_label("3-D", "title"))
-        self._hint = plain_label("Drag a slice to move it", "muted")
+        self._hint = plain_label(role="muted")
         self._hint.setMinimumWidth(1)
         self.header.addWidget(self._hint, 1)
         self._set_up_plotter()
+        self._show_hint()
+        document.tool_changed.connect(self._show_hint)
         document.extent_changed.connect(self._start_afresh)
         document.snapshot_changed.connect(self.pacer.ask_soon)
         document.position_changed.connect(self._position_changed)
@@ -164,6 +166,9 @@ class SceneView(View):
         self.plotter.setAcceptDrops(False)
         self.plotter.setMinimumSize(220, 160)
         self.plotter.installEventFilter(self)
+
+    def _show_hint(self) -> None:
+        self._hint.setText("Right drag turns" if self.document.tool else "Drag a slice to move it")
 
     def _choose_smoothing(self) -> None:
         """Smooth edges cost a graphics card nothing, and double a software frame's time."""

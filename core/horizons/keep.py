@@ -9,12 +9,15 @@ from ..faults.weights import FULL, Weights
 from ..flatten.strata import Strata
 from ..slopes.period import dominant_period
 from ..survey import Floats, Mask, Volume
+from ..survey.cells import CellField
 from ..survey.sinc import resample
 from .horizon import Horizon
+from .probe import values_at
 from .snap import Event, snap_horizon
 from .spread import local_median
 
 _STEP = 0.12  # periods from trace to trace, beyond the dip around, that mark a fault
+_SURE = 0.7  # of a detected fault
 _PROBES = 3000
 _APART = 1.5  # periods: nearer events are lobes of one reflection
 _WEAKEST = 0.25  # of the strongest
@@ -36,22 +39,28 @@ def keep_horizon(
     *,
     snap: Event | None = None,
     weights: Weights | None = None,
+    detected: CellField | None = None,
     fault_gaps: bool = True,
 ) -> Horizon:
     """The horizon of one RGT, with gaps at dead traces and, unless told otherwise, at faults."""
     horizon = Horizon(name, strata.horizon(age), volume.geometry)
     if fault_gaps:
-        gaps = on_faults(volume, horizon.z, weights)
+        gaps = on_faults(volume, horizon.z, weights, detected)
         horizon = replace(horizon, z=np.where(gaps, np.float32(np.nan), horizon.z))
     return snap_horizon(volume, horizon, snap) if snap else horizon
 
 
-def on_faults(volume: Volume, z: Floats, weights: Weights | None = None) -> Mask:
-    """Where a horizon lies in a marked fault, or steps abruptly and no eraser has been."""
+def on_faults(
+    volume: Volume, z: Floats, weights: Weights | None = None, detected: CellField | None = None
+) -> Mask:
+    """Where a horizon is in a marked fault or, unless erased, in a detected one or at a step."""
     axis = volume.geometry.z
     samples = axis.index(z).astype(np.float32)
     least = _STEP * dominant_period(volume)
     gaps = _at_steps(samples, least) | _at_steps(samples.T, least).T
+    if detected is not None:
+        i, x = np.indices(z.shape)
+        gaps |= values_at(detected, i, x, samples[..., None])[..., 0] > _SURE
     if weights is not None:
         nearest = np.rint(np.nan_to_num(samples)).clip(0, axis.count - 1).astype(np.intp)
         marks = np.take_along_axis(weights.marks, nearest[..., None], -1)[..., 0]

@@ -54,17 +54,18 @@ def write_results(
     settings: FlattenSettings,
     source: Source,
     *,
-    horizons: int = DEFAULT_HORIZONS,
+    horizons: int | Sequence[float] = DEFAULT_HORIZONS,
     progress: Progress = SILENT,
 ) -> Report:
-    """Write rgt.sgy, flat.sgy, horizons/, overview.png and report.json, and return the report.
+    """Write rgt.sgy, flat.sgy, confidence.sgy, horizons/, overview.png and the returned report.
 
-    A method that gives a confidence adds confidence.sgy. One output volume is in memory at a
-    time. An earlier run's results are replaced only once all of these are complete.
+    `horizons` is how many to spread evenly, or the RGT of each. One output volume is in memory at
+    a time. An earlier run's results are replaced only once all of these are complete.
     """
     folder, strata, start = Path(folder), tracking.strata, time.perf_counter()
-    check_folder(folder, horizons, inputs=source.paths, survey=volume.geometry)
-    ages = spread_ages(strata, horizons)
+    count = len(horizons) if isinstance(horizons, Sequence) else horizons
+    check_folder(folder, count, inputs=source.paths, survey=volume.geometry)
+    ages = np.array(horizons) if isinstance(horizons, Sequence) else spread_ages(strata, count)
     with staged(folder) as stage:
         writer = _VolumeWriter(stage, volume, tracking, settings, source)
         writer.rgt(progress.part(0, 0.25, "Writing RGT"))
@@ -82,7 +83,7 @@ def write_results(
             "version": version("stratal"),
             "input": str(source.file.path) if source.file else source.name,
             "survey": _survey(volume),
-            "settings": _settings(settings, source) | {"horizons": horizons},
+            "settings": _settings(settings, source) | {"horizons": count},
             "seconds": {step: round(value, 4) for step, value in seconds.items()},
             "flatness": {"before": round(flatness(volume), 4), "after": round(after, 4)},
             "horizons": levels,
@@ -131,9 +132,8 @@ class _VolumeWriter:
 
     def confidence(self, progress: Progress) -> None:
         with self._computing():
-            confidence = self.tracking.confidence()
-        if confidence is not None:
-            self._write("confidence.sgy", confidence, "Confidence, from 0 to 1", progress)
+            confidence = self.tracking.confidence(progress=progress.part(0, 0.5))
+        self._write("confidence.sgy", confidence, "Confidence, from 0 to 1", progress.part(0.5, 1))
 
     def _write(self, name: str, volume: Volume, content: str, progress: Progress) -> None:
         history = content, f"From {self.source.name} by the {self.settings.method} method"

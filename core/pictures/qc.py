@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
-from scipy import ndimage
 
 from ..horizons.qc.findings import Findings, Patch
+from ..horizons.thicken import thickened
 from ..survey import Floats, Geometry, Mask, Volume
 from .panels import FAINT, INK, NO_DATA, clip_level, show_seismic
 
@@ -63,10 +63,7 @@ def qc_sections(volume: Volume, findings: Findings, patches: Sequence[Patch]) ->
     figure = _figure(14, 3.5 * rows + 0.9)
     for number, patch in enumerate(patches, 1):
         i, x = volume.geometry.trace_at(patch.place.inline, patch.place.crossline)
-        on_inline = ((patch.i == i).sum(), picked[i].sum()) >= (
-            (patch.x == x).sum(),
-            picked[:, x].sum(),
-        )
+        on_inline = findings.shows_on_inline(patch)
         along = patch.x[patch.i == i] if on_inline else patch.i[patch.x == x]
         span = slice(max(along.min() - _CONTEXT, 0), along.max() + _CONTEXT + 1)
         axes = figure.add_subplot(rows, columns, number)
@@ -99,22 +96,13 @@ def _map(
 ) -> None:
     across, up = ("Crossline", geometry.crosslines), ("Inline", geometry.inlines)
     image = show_seismic(axes, values.T, across, up, title=title, clip=1)
-    image.set(data=_thickened(values), cmap=colours.with_extremes(bad=NO_DATA), clim=limits)
+    image.set(data=thickened(values), cmap=colours.with_extremes(bad=NO_DATA), clim=limits)
     image.set(interpolation="antialiased", interpolation_stage="rgba")
     axes.invert_yaxis()
     if unit:
         bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.02, 0.1, 0.025, 0.8)))
         bar.set_label(unit, color=FAINT)
         bar.ax.tick_params(colors=FAINT, labelsize=9)
-
-
-def _thickened(values: Floats) -> Floats:
-    """Picks on single lines, drawn wide enough to be seen."""
-    missing = np.isnan(values)
-    if missing.mean() < 0.5:
-        return values
-    distance, nearest = ndimage.distance_transform_edt(missing, return_indices=True)
-    return np.where(distance <= max(values.shape) / 180, values[tuple(nearest)], np.float32(np.nan))
 
 
 def _graph(

@@ -119,7 +119,7 @@ class Checks(Owned):
         others = [each.horizon for each in self.kept.all]
 
         def work(job: Job) -> Findings:
-            volume, strata, _ = solution
+            volume, strata = solution.volume, solution.strata
             return check_horizon(volume, strata, kept.horizon, others=others, progress=job.progress)
 
         return f"Checking {kept.name}", work, partial(self._found, key)

@@ -17,6 +17,7 @@ from ....core.horizons.keep import keep_horizon, major_horizons
 from ....core.horizons.probe import ages_at
 from ....core.horizons.snap import Event, snap_horizon
 from ....core.survey import Mask, Point, StratalError, Volume
+from ....core.survey.cells import CellField
 from ..document import Datum, Document
 from ..domain import Hung
 from ..flattening import FLATTEN, Flattener
@@ -43,12 +44,20 @@ class Solution(NamedTuple):
     volume: Volume
     strata: Strata
     raster: Raster | None
+    detected: CellField | None
 
     def keep(self, age: float, snap: Event | None, fault_gaps: bool) -> Kept:
         """The horizon of an RGT, named for its median time or depth."""
         weights = self.raster.weights() if self.raster and fault_gaps else None
         horizon = keep_horizon(
-            self.volume, self.strata, age, "", snap=snap, weights=weights, fault_gaps=fault_gaps
+            self.volume,
+            self.strata,
+            age,
+            "",
+            snap=snap,
+            weights=weights,
+            detected=self.detected,
+            fault_gaps=fault_gaps,
         )
         if not np.isfinite(horizon.z).any():
             raise StratalError("That horizon lies outside the record; choose another.")
@@ -164,7 +173,8 @@ class Keeper:
             if document.survey is None or document.tracking is None:
                 self._waiting.clear()  # the solve failed, or was cancelled
                 return
-            solution = Solution(document.survey.volume, document.tracking.strata, document.raster)
+            volume, tracking = document.survey.volume, document.tracking
+            solution = Solution(volume, tracking.strata, document.raster, tracking.faults)
             if step := self._waiting.popleft()(solution):
                 jobs.start(KEEP, *step, abandoned=self._waiting.clear)
 

@@ -101,7 +101,9 @@ class CheckPanel(QWidget):
             return
         patch = check.findings.patches[self.patches.indexOfTopLevelItem(row)]
         document.move_to(patch.place._replace(z=np.nan))
-        document.set_direction(Plane.INLINE if _on_inline(check, patch) else Plane.CROSSLINE)
+        document.set_direction(
+            Plane.INLINE if check.findings.shows_on_inline(patch) else Plane.CROSSLINE
+        )
         self._going = patch
         self._checks.look_at(patch)
         self._zoom()
@@ -133,14 +135,6 @@ class CheckPanel(QWidget):
             return
         note = f"The report is {report}."
         self._checks.write_report(report.parent, lambda: window.banner.show_note(note))
-
-
-def _on_inline(check: Check, patch: Patch) -> bool:
-    i, x = check.findings.horizon.geometry.trace_at(*patch.place[:2])
-    picked = np.isfinite(check.z)
-    return bool(
-        ((patch.i == i).sum(), picked[i].sum()) >= ((patch.x == x).sum(), picked[:, x].sum())
-    )
 
 
 def _button(text: str, tip: str) -> QPushButton:

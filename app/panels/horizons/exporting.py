@@ -71,6 +71,8 @@ class ExportDialog(QDialog):
         self._use = plain_label(role="muted", wrap=True)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.go = self.buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+        if self.go:
+            self.go.setObjectName("primary")
         self._lay_out()
         self.buttons.accepted.connect(self._export)
         self.buttons.rejected.connect(self.reject)

@@ -73,6 +73,10 @@ class ImportDialog(QDialog):
         self.picture.setToolTip("Where the picks lie on the survey")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.go = self.buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        if cancel := self.buttons.button(QDialogButtonBox.StandardButton.Cancel):
+            cancel.setAutoDefault(False)  # it has the focus while Import waits for the preview
+        if self.go:
+            self.go.setObjectName("primary")
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.finished.connect(lambda: self._jobs.cancel(PLACE))

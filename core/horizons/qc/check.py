@@ -20,6 +20,7 @@ from .patches import (
     split_patches,
 )
 from .picks import Groups, Picks, leaps, neighbours
+from .shoulders import with_shoulders
 from .skips import find_skips
 from .suggest import confirm, likeness, local_pilots, refine
 
@@ -45,7 +46,8 @@ def check_horizon(
     groups = Groups.from_picks(picks)
     progress.update(0.2)
     skips = find_skips(picks, groups, np.c_[pairs, far], progress.part(0.2, 0.6))
-    spikes = find_spikes(picks, close_pairs(picks, pairs))
+    next_door = close_pairs(picks, pairs)
+    spikes = find_spikes(picks, next_door)
     close = close_pairs(picks, np.c_[pairs, far])
     moves = confirm(picks, groups, skips, moving_alike(picks, skips[groups.of], close))
     moves = np.where(moves == 0, -spikes, moves)
@@ -53,6 +55,9 @@ def check_horizon(
     suspect, sets = moves != 0, sort_suspects(picks, moves, close)
     moves = refine(picks, groups, pilots, moves)
     patches = [make_patch(picks, members, kind, moves, "") for members, kind in sets]
+    moves, roots = with_shoulders(picks, moves, next_door)
+    suspect |= moves != 0
+    patches = _widened(picks, patches, [members for members, _ in sets], roots)
     for other in others:
         if other is not horizon and np.isfinite(other.z[strata.live]).any():
             patches = _with_crossings(picks, strata, other, close, patches, suspect, moves)
@@ -92,6 +97,19 @@ def _picks(volume: Volume, strata: Strata, horizon: Horizon) -> Picks:
     i, x = np.nonzero(np.isfinite(horizon.z))
     samples = volume.geometry.z.index(horizon.z[i, x]).astype(np.float32)
     return Picks(volume, dominant_period(volume), i, x, samples, samples - surface[i, x])
+
+
+def _widened(
+    picks: Picks, patches: list[Patch], sets: list[Indices], roots: Indices
+) -> list[Patch]:
+    """The patches of some sets of picks, with the shoulders that hang from them."""
+    numbers = np.full(roots.size, len(sets))
+    for number, members in enumerate(sets):
+        numbers[members] = number
+    numbers = numbers[roots]
+    ends = np.cumsum(np.bincount(numbers, minlength=len(sets)))
+    wider = np.split(np.argsort(numbers, kind="stable"), ends)
+    return [replace(p, i=picks.i[m], x=picks.x[m]) for p, m in zip(patches, wider, strict=False)]
 
 
 def _with_crossings(

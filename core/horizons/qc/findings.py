@@ -69,6 +69,13 @@ class Findings:
             z[patch.i, patch.x] = self.suggested[patch.i, patch.x]
         return replace(horizon, z=z)
 
+    def shows_on_inline(self, patch: Patch) -> bool:
+        """Whether the inline through a patch's place shows more of it than the crossline does."""
+        i, x = self.horizon.geometry.trace_at(patch.place.inline, patch.place.crossline)
+        picked = np.isfinite(self.horizon.z)
+        on_inline = (patch.i == i).sum(), picked[i].sum()
+        return bool(on_inline >= ((patch.x == x).sum(), picked[:, x].sum()))
+
     @property
     def picks(self) -> int:
         return int(np.isfinite(self.horizon.z).sum())

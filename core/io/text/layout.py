@@ -70,6 +70,8 @@ def _delimiter(lines: list[str]) -> str:
         freed[delimiter] = sum(len(number.split()) for number in numbers)  # "1 024" counts alike
         joined[delimiter] = sum(c in others and _is_several_numbers(c) for c in cells)
     best = max(_DELIMITERS[:-1], key=freed.__getitem__)
+    if not any(len(row) > 1 and any(map(is_number, row)) for row in _trimmed(lines, best)):
+        return " "  # "300 512 840" is three numbers, not one with its digits in groups
     clean = 2 * freed[best] > freed[" "] and 10 * joined[best] < freed[best]
     return best if clean or freed[best] >= freed[" "] else " "
 

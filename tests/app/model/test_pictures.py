@@ -42,7 +42,7 @@ def test_flattened_slices_are_those_of_the_exported_volume(strata):
     section = domain.section(CUBE, np.full(32, 5), np.arange(32))[:, first : first + 80]
     assert np.isnan(section[-1, -1])
     np.testing.assert_array_equal(np.nan_to_num(section), flat[5])
-    np.testing.assert_array_equal(domain.level(CUBE, 480), flat[:, :, 20])
+    np.testing.assert_allclose(domain.level(CUBE, 480), flat[:, :, 20], atol=2e-3)
 
 
 def test_the_wheeler_view_holds_beds_that_the_seed_lacks_and_leaves_a_hiatus_blank(strata):

@@ -104,7 +104,7 @@ def test_overlays_colour_the_seismic_and_relabel_the_colour_bar(user):
     assert colourful(user.pixels(window.section)) > plain + 20_000
     assert window.section.colour_bar.scale.label == "RGT (ms)"
     middle = np.array([12]), np.array([16]), np.float32([[40]])
-    for name, slope in (("Slope along inlines", 1.0), ("Slope along crosslines", 0.6)):
+    for name, slope in (("Slope on inlines", 1.0), ("Slope on crosslines", 0.6)):
         user.choose(display.overlay, name)
         user.settle()
         (tint,) = (t for t in user.document.snapshot.tints if hasattr(t, "read"))

@@ -135,3 +135,12 @@ def test_fill_keeps_the_picks_and_takes_out_the_drift():
     filled = fill_horizon(sparse, CUBE.strata(0.1 * COLUMN - 0.1 * ROW))
     assert_array_equal(filled.z[picked], sparse.z[picked])
     assert_allclose(filled.z, CUBE.horizon(64).z, atol=1.5)
+
+
+@pytest.mark.parametrize("way", [-1, 1])
+def test_mending_a_skip_takes_the_ramp_into_it_and_leaves_no_ridge(way):
+    ramp = ((14 - np.hypot(ROW - 22, COLUMN - 30)) / 5).clip(0, 1)
+    findings = check(way * CYCLE * ramp)
+    assert [patch.kind for patch in findings.patches] == [Kind.LOOP_SKIP]
+    assert not findings.suspect[ramp == 0].any()
+    assert np.abs(findings.mend(findings.patches).z - CUBE.horizon(64).z).max() < 4 * 0.2 * CYCLE

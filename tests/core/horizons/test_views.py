@@ -15,6 +15,7 @@ from stratal.core.horizons.snap import Event, snap_horizon
 from stratal.core.horizons.spectral import blend_frequencies, rgb_blend, spectral_amplitudes
 from stratal.core.horizons.traverse import traverse
 from stratal.core.survey import Axis, StratalError, Volume
+from stratal.core.survey.cells import CellField
 
 CLEAN = layered((20, 40), noise=0, clutter=0)
 
@@ -108,6 +109,22 @@ def test_snapping_finds_the_event_and_keeps_gaps(event, start, end):
     rough, exact = CLEAN.horizon(start), CLEAN.horizon(end)
     rough.z[3, 4] = exact.z[3, 4] = np.nan
     assert_allclose(snap_horizon(CLEAN.volume, rough, event).z, exact.z, atol=0.3)
+
+
+def test_a_horizon_midway_between_two_events_snaps_to_one_of_them():
+    rough = CLEAN.horizon(30 + np.random.default_rng(0).normal(0, 0.5, CLEAN.relief.shape))
+    moves = snap_horizon(CLEAN.volume, rough, Event.TROUGH).z - CLEAN.horizon(30).z
+    assert np.ptp(moves) < 2
+    assert np.abs(moves).min() > 8
+
+
+def test_a_detected_fault_is_a_gap_where_it_is_sure_and_not_erased():
+    volume = CLEAN.volume
+    found, marks = np.zeros(volume.data.shape, np.float32), np.zeros(volume.data.shape, np.int8)
+    found[:, 10], found[:, 20], marks[5:, 10] = 1, 0.4, -FULL
+    detected = CellField(found, 1, 1, volume.geometry, volume.live)
+    kept = keep_horizon(volume, CLEAN.strata(), 256, "A", weights=Weights(marks), detected=detected)
+    assert np.argwhere(np.isnan(kept.z)).tolist() == [[i, 10] for i in range(5)]
 
 
 def test_kept_horizon_has_gaps_at_faults_and_dead_traces():

@@ -120,3 +120,11 @@ def test_picks_off_the_record_are_counted_or_refused():
     assert place([800, 810, 5000]).outside == 1
     with pytest.raises(StratalError, match="runs from 5000 to 6000"):
         place([5, 6])
+
+
+@pytest.mark.parametrize("title", ["", "Top; picked 3 May, by hand\n"])
+@pytest.mark.parametrize("row", ["300 612", "300 612 840", "300 612 840.25", "30 612 840,25"])
+def test_numbers_of_three_digits_parted_by_blanks_are_not_one_grouped_number(title, row):
+    table = parse_table(title + f"{row}\n" * 5, "picks")
+    numbers = [table.numbers(k)[0] for k in range(table.width)]
+    assert numbers == [float(word.replace(",", ".")) for word in row.split()]
