@@ -9,12 +9,11 @@ import numpy as np
 
 from ...core.io.gathers import gathers_of
 from ...core.io.import_settings import AUTOMATIC, ImportSettings
-from ...core.io.scan import Scan
 from ...core.io.segy.headers import STANDARD_FIELDS, Field, Headers
 from ...core.io.segy.layout import find_layout
 from ...core.io.segy.text import TEXT_BYTES, decode_text, is_text
 from ...core.io.segy.traces import TraceFile
-from ...core.io.survey_file import SurveyFile, open_survey
+from ...core.io.survey_file import SurveyFile, fits_memory, open_survey, recropped, too_large
 from ...core.survey import Axis, Doubles, Floats, Indices, Mask, Progress, StratalError
 
 LISTED_TRACES = 12  # from the start of the file, and as many again spread over it
@@ -45,7 +44,7 @@ class Preview:
 
 @dataclass(frozen=True, eq=False)
 class Inspection:
-    """`file` is None if the settings were refused, and `error` says why.
+    """`error` says why the file cannot be opened; `file` may then be None.
 
     `whole` is the file without the crop. `listed` are the places in the file, from 0, of the traces
     in `rows`. `unplaced` is the start of a file whose traces could be read but not put on a grid.
@@ -64,23 +63,22 @@ class Inspection:
 def inspect_file(
     path: Path, settings: ImportSettings, known: SurveyFile | None, progress: Progress
 ) -> Inspection:
-    """Scan a file, unless `known` is that file with the same settings and no crop."""
-    layout = replace(settings, inlines=None, crosslines=None, z=None)
+    """Scan a file, unless `known` is that file with the same settings but for the crop."""
+    layout = settings.uncropped()
     try:
-        if known is None or known.settings != layout:
+        if known is None or known.settings.uncropped() != layout:
             known = open_survey(path, layout, progress=progress)
     except StratalError as error:
         progress.check()
         return _refused(path, settings, str(error))
-    found = Inspection(settings, whole=known, text=known.text_header)
+    found = Inspection(settings, whole=recropped(known, layout), text=known.text_header)
     if isinstance(known.source, TraceFile):
         found = _with_headers(found, known.source, known.guessed)
     try:
-        parts = known.source, known.kind, known.geometry, known.traces, known.guessed
-        file = SurveyFile(path, settings, Scan(*parts, known.warnings, known.text_header))
+        file = recropped(known, settings)
     except StratalError as error:
         return replace(found, error=str(error))
-    return replace(found, file=file)
+    return replace(found, file=file, error="" if fits_memory(file) else str(too_large(file)))
 
 
 def may_be_seismic(path: Path) -> bool:

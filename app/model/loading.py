@@ -1,8 +1,10 @@
 """Opening a survey in the background."""
 
+import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -12,8 +14,8 @@ from ...core.demo.survey import demo_survey
 from ...core.gathers.stack import stack_gathers, stack_traces
 from ...core.io.gathers import gathers_of
 from ...core.io.import_settings import AUTOMATIC, ImportSettings
-from ...core.io.survey_file import SurveyFile, open_survey
-from ...core.survey import StratalError, Volume
+from ...core.io.survey_file import SurveyFile, fits_memory, open_start, open_survey, too_large
+from ...core.survey import Progress, StratalError, Volume
 from .document import Document
 from .inspection import may_be_seismic
 from .jobs import Job
@@ -21,14 +23,16 @@ from .qt import Owned
 from .survey import Survey
 
 LOAD = "load"
+SLOW_SCAN_SECONDS = 0.5
+GLIMPSED_BYTES = 16_000_000
 Then = Callable[[], None] | None
 
 
 class Loader(Owned):
     """Opens a file in two jobs: one for its headers, and one for its samples.
 
-    The first of `path_handlers` that returns true has taken the file over. A file whose headers
-    are in doubt, damaged or refused goes to `ask`, which may then have it `read`.
+    The first of `path_handlers` that returns true has taken the file over. A file that is in doubt,
+    damaged, refused or too large goes to `ask`, which may then have it `read`.
     """
 
     def __init__(self, document: Document) -> None:
@@ -48,6 +52,8 @@ class Loader(Owned):
             f"Opening {path.name}",
             partial(self._scan, path, settings),
             partial(self._opened, path, settings, then),
+            previewed=self._document.set_glimpse,
+            abandoned=partial(self._document.set_glimpse, None),
         )
 
     def read(self, path: Path, file: SurveyFile, then: Then = None) -> None:
@@ -66,7 +72,8 @@ class Loader(Owned):
             if then:
                 then()
 
-        document.set_glimpse(None)
+        if document.jobs.is_running(LOAD):  # any glimpse is of the file that this supersedes
+            document.set_glimpse(None)
         document.jobs.start(
             LOAD,
             title,
@@ -78,7 +85,7 @@ class Loader(Owned):
 
     def _scan(self, path: Path, settings: ImportSettings, job: Job) -> SurveyFile | None:
         try:
-            return open_survey(path, settings, progress=job.progress)
+            return open_survey(path, settings, progress=_glimpsing(path, settings, job))
         except StratalError:
             job.progress.check()
             if self.ask and may_be_seismic(path):
@@ -88,7 +95,8 @@ class Loader(Owned):
     def _opened(
         self, path: Path, settings: ImportSettings, then: Then, file: SurveyFile | None
     ) -> None:
-        if self.ask and (file is None or file.warnings):
+        if self.ask and (file is None or file.warnings or not fits_memory(file)):
+            self._document.set_glimpse(None)
             self.ask(path, settings, file, then)
         elif file:
             self.read(path, file, then)
@@ -102,6 +110,8 @@ def make_demo(job: Job) -> Survey:
 def read_survey(path: Path, file: SurveyFile, job: Job) -> Survey:
     """Read a cube or a line, or stack gathers. The middle inline is previewed first."""
     began = time.perf_counter()
+    if not fits_memory(file):
+        raise too_large(file)
     if not file.geometry.is_line:
         with suppress(MemoryError):  # `read` says how much memory the survey needs
             job.preview(Survey(_middle_inline(file), path.name))
@@ -111,6 +121,22 @@ def read_survey(path: Path, file: SurveyFile, job: Job) -> Survey:
         volume = file.read(progress=job.progress)
     seconds = time.perf_counter() - began
     return Survey(volume, path.name, path, file, tuple(file.warnings), seconds)
+
+
+def _glimpsing(path: Path, settings: ImportSettings, job: Job) -> Progress:
+    """The progress of a header scan that, once it proves slow, previews the start of the file."""
+    due = time.monotonic() + SLOW_SCAN_SECONDS
+
+    def report(stage: str, fraction: float) -> None:
+        nonlocal due
+        job.progress.report(stage, fraction)
+        if time.monotonic() >= due and fraction < 0.7:
+            due = math.inf
+            with suppress(StratalError, MemoryError):  # the whole file has the last word
+                start = open_start(path, settings, GLIMPSED_BYTES)
+                job.preview(Survey(_middle_inline(start), path.name))
+
+    return replace(job.progress, report=report)
 
 
 def _middle_inline(file: SurveyFile) -> Volume:

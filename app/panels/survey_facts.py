@@ -1,9 +1,7 @@
 """The open survey's extent, and what was wrong with its file."""
 
-import math
-
 from ...core.io.scan import counted
-from ...core.io.survey_file import SurveyFile
+from ...core.io.survey_file import SurveyFile, volume_bytes
 from ...core.survey import Geometry
 from ..model.survey import Survey, line_spacing
 from ..views.controls import plain_label
@@ -29,8 +27,10 @@ def summary(file: SurveyFile) -> str:
     """One line on what reading a file will give, and the memory that it takes."""
     geometry = file.geometry
     facts = [f"{name} {value}" for name, value in _extent(geometry, file)]
-    size = 4 * math.prod(geometry.shape)
-    memory = f"{size / 1e9:.1f} GB" if size >= 1e9 else f"{max(size / 1e6, 0.1):.3g} MB"
+    size = volume_bytes(file)
+    memory = (
+        f"{size / 1e9:.1f} GB" if size >= 1e9 else f"{max(size / 1e6, 0.1):.{int(size < 1e7)}f} MB"
+    )
     stack = " for the stack" if file.kind == "gathers" else ""
     return "  ·  ".join([*facts, counted(len(file.traces), "trace"), f"{memory} of memory{stack}"])
 

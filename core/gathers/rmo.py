@@ -82,6 +82,12 @@ class GatherDetail:
     picks: Skeleton | None = None
     applied: Floats | None = field(default=None, repr=False)
 
+    @property
+    def shade(self) -> Floats:
+        """The panel from 0 to 1. Each time has its own scale, or a bright event would hide all."""
+        level = self.panel.max(axis=1, keepdims=True)
+        return np.asarray(self.panel / np.maximum(level + 0.05 * level.max(), 1e-30), np.float32)
+
 
 def find_skeleton(scanner: Scanner, *, progress: Progress = SILENT) -> Skeleton:
     """Scan and pick the gathers of every Nth line, and keep the picks that are continuous."""

@@ -45,29 +45,39 @@ def write_rmo(
         )
         writing.update(0.5)
         save_figure(paths["qc.png"], moveout_picture(survey.path.name, correction, before, after))
-    return _semblances(scanner.gathers, correction.gathers)
+    return typical_semblances(scanner.gathers, correction.gathers)
 
 
 def write_flattened(
-    folder: Path, survey: SurveyFile, gathers: Gathers, *, progress: Progress = SILENT
+    folder: Path,
+    survey: SurveyFile,
+    gathers: Gathers,
+    *,
+    shifts: Gathers | None = None,
+    progress: Progress = SILENT,
 ) -> tuple[float, float]:
-    """Flatten, write `FLATTENED_FILES`, and return the typical semblance before and after."""
+    """Write `FLATTENED_FILES`, and return the typical semblance before and after.
+
+    The gathers are painted first, unless their `shifts` are given.
+    """
     gathers.require_offsets()
     shown = typical_gathers(gathers)[0][:1]
     geometry = gathers.geometry
     done = "Flattened by predictive painting from the nearest offset"
     meaning = f"Shifts in {geometry.z.unit}: the flat gather at z is the given one at z + shift"
     with _all_or_none(folder, FLATTENED_FILES) as paths, tempfile.TemporaryFile(dir=folder) as file:
-        store = np.memmap(file, np.float32, "w+", shape=(gathers.bins.size, geometry.z.count))
-        shifts = find_shifts(gathers, store, progress=progress.part(0, 0.8))
+        if shifts is None:
+            store = np.memmap(file, np.float32, "w+", shape=(gathers.bins.size, geometry.z.count))
+            shifts = find_shifts(gathers, store, progress=progress.part(0, 0.8))
+            progress = progress.part(0.8, 1)
         flat = apply_shifts(gathers, shifts)
-        writing = progress.part(0.8, 1, "Writing")
+        writing = progress.part(0, 1, "Writing")
         stack = write_gathers(paths["gathers.sgy"], survey, flat, done, writing.part(0, 0.6))
         write_gathers(paths["shifts.sgy"], survey, shifts, meaning, writing.part(0.6, 0.9))
         write_segy(paths["stack.sgy"], stack, like=survey, history=[done, "Stacked"])
         figure = flattening_picture(survey.path.name, int(shown[0]), gathers, flat, shifts)
         save_figure(paths["qc.png"], figure)
-        return _semblances(gathers, flat)
+        return typical_semblances(gathers, flat)
 
 
 def write_gathers(
@@ -82,7 +92,8 @@ def write_gathers(
     return stacker.stack()
 
 
-def _semblances(before: Gathers, after: Gathers) -> tuple[float, float]:
+def typical_semblances(before: Gathers, after: Gathers) -> tuple[float, float]:
+    """The mean semblance of the same few gathers in each."""
     bins, typical = typical_gathers(before)
     old, new = (
         np.mean([semblance(g.traces) for g in each]) for each in (typical, after.read(bins))

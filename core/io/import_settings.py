@@ -1,7 +1,7 @@
 """What the user says about a seismic file, in place of what Stratal would work out."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..survey import Axis, StratalError
@@ -124,6 +124,10 @@ class ImportSettings:
         for name in ("inlines", "crosslines", "z"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, _checked_crop(getattr(self, name), name))
+
+    def uncropped(self) -> "ImportSettings":
+        """The same, for the whole file."""
+        return replace(self, inlines=None, crosslines=None, z=None)
 
     def header_fields(self) -> dict[str, tuple[int, str]]:
         """The byte and format of "inline", "crossline", "x", "y" and "offset", where set."""

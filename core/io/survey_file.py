@@ -4,7 +4,7 @@ import math
 import os
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -57,7 +57,7 @@ class SurveyFile:
         self.path, self.settings, self.guessed = path, settings, scan.guessed
         self.kind, self.text_header = scan.kind, scan.text
         self.source, self.full_geometry = scan.source, scan.geometry
-        self._header_warnings = scan.warnings
+        self._scan = scan
         self._undefined: dict[int, int] = {}  # trace number: samples that were set to zero
         self._silent = False
 
@@ -80,7 +80,7 @@ class SurveyFile:
     @property
     def warnings(self) -> list[str]:
         """Sentences on what is damaged or in doubt. Reading samples can add to them."""
-        found = list(self._header_warnings)
+        found = list(self._scan.warnings)
         if undefined := self._undefined.copy():
             found.append(
                 f"Set to zero: {counted(sum(undefined.values()), 'sample')} with no value (NaN, "
@@ -203,15 +203,40 @@ class SurveyFile:
         return numbers
 
     def _allocate(self) -> Floats:
-        try:
-            if self.memory_bytes <= _installed_memory():
+        with suppress(MemoryError):
+            if fits_memory(self):
                 return np.zeros(self.geometry.shape, np.float32)
-        except MemoryError:
-            pass
-        raise StratalError(
-            f"{self.path.name} needs {self.memory_bytes / 1e9:.1f} GB, more memory than there "
-            f"is; crop or decimate its inlines, crosslines or samples."
-        )
+        raise too_large(self)
+
+
+def volume_bytes(file: SurveyFile) -> int:
+    """The size of the cropped cube or line; for gathers, that of their stack."""
+    return 4 * math.prod(file.geometry.shape)
+
+
+def fits_memory(file: SurveyFile) -> bool:
+    """Whether the machine has room for `volume_bytes`."""
+    return volume_bytes(file) <= _installed_memory()
+
+
+def too_large(file: SurveyFile) -> StratalError:
+    """The error for a file that does not fit."""
+    return StratalError(
+        f"{file.path.name} needs {volume_bytes(file) / 1e9:.1f} GB, more memory than there "
+        f"is; crop or decimate its inlines, crosslines or samples."
+    )
+
+
+def recropped(file: SurveyFile, settings: ImportSettings) -> SurveyFile:
+    """The file under settings that differ only in their crop. Nothing is scanned again."""
+    return SurveyFile(file.path, settings, file._scan)
+
+
+def open_start(path: Path, settings: ImportSettings, size: int) -> SurveyFile:
+    """The survey that the first `size` bytes of a SEG-Y or SU file make, with no crop."""
+    with _reading(path):
+        whole = settings.uncropped()
+        return SurveyFile(path, whole, scan_segy(path, whole, SILENT, first_bytes=size))
 
 
 def open_survey(

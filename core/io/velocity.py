@@ -68,7 +68,7 @@ def _read_cube(path: Path, survey: SurveyFile, notes: list[str], progress: Progr
     given = survey.settings
     own = ImportSettings(z_unit=survey.geometry.z.unit)
     shared = replace(given, z_unit=own.z_unit, kind=None, offset_byte=None, offset_format=None)
-    shared = replace(shared, inlines=None, crosslines=None, z=None)
+    shared = shared.uncropped()
     try:
         file = _open_cube(path, own, survey)
     except StratalError:

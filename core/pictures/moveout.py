@@ -164,9 +164,7 @@ def _show_gather(
 
 def _show_scan(axes: Axes, detail: GatherDetail, moveout: Moveout, title: str) -> None:
     z, peaks = moveout.geometry.z, detail.peaks
-    # Each time has its own scale, or one bright event would hide the rest.
-    level = detail.panel.max(axis=1, keepdims=True)
-    shade = detail.panel / np.maximum(level + 0.05 * level.max(), 1e-30)
+    shade = detail.shade
     axes.pcolormesh(moveout.shown(detail.trials), z.values, shade, cmap="bone_r", vmin=0, vmax=1.3)
     if detail.applied is not None and detail.picks is not None:
         axes.plot(moveout.shown(detail.applied), z.values, color="#e8590c", label="Applied")

@@ -122,7 +122,7 @@ class GatherRequest:
             found["applied"] = moveout.shown(detail.applied), z.values
         after = _traces("After", detail.after, detail.after.traces, scale) if detail.after else None
         what = "Move-out" if moveout.velocity is None else "Velocity"
-        pixels, axis = _scan_pixels(detail.panel, moveout.shown(detail.trials))
+        pixels, axis = _scan_pixels(detail.shade, moveout.shown(detail.trials))
         middle = Picture("Scan", pixels, axis, f"{what} ({moveout.unit})")
         return replace(pictures, middle=middle, after=after, marks=found)
 
@@ -132,10 +132,8 @@ def _traces(name: str, gather: Gather, traces: Floats, scale: ColourScale) -> Pi
     return Picture(title, scale.paint(traces), across, "Offset", gather.offsets)
 
 
-def _scan_pixels(panel: Floats, trials: Floats) -> tuple[Pixels, Axis]:
+def _scan_pixels(shade: Floats, trials: Floats) -> tuple[Pixels, Axis]:
     """The panel (sample, trial) at even steps of the user's unit, in which trials are uneven."""
-    level = panel.max(axis=1, keepdims=True)
-    shade = panel / np.maximum(level + 0.05 * level.max(), 1e-30)
     order = np.argsort(trials)
     axis = Axis(float(trials.min()), float(np.ptp(trials)) / (SCAN_COLUMNS - 1), SCAN_COLUMNS)
     columns = np.interp(axis.values, trials[order], order)

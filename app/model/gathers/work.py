@@ -16,8 +16,7 @@ from ....core.gathers.skeleton import Skeleton
 from ....core.gathers.stack import stack_gathers
 from ....core.io.gathers import segy_bytes
 from ....core.io.gathers_folder import FLATTENED_FILES, RMO_FILES, check_outputs
-from ....core.io.gathers_results import _semblances as typical_semblances
-from ....core.io.gathers_results import write_flattened, write_rmo
+from ....core.io.gathers_results import typical_semblances, write_flattened, write_rmo
 from ....core.io.survey_file import SurveyFile
 from ....core.io.velocity import read_velocity
 from ....core.survey import Floats, Mask, Progress
@@ -118,13 +117,15 @@ class Prestack:
         """Write what `stratal rmo` or `stratal flatten-gathers` would."""
         velocity = outcome.recipe.velocity
         inputs = [self.file.path, *([velocity] if isinstance(velocity, Path) else [])]
-        copies, stacks = (1, 3) if outcome.correction else (3, 1)
+        copies, stacks = (1, 3) if outcome.correction else (2, 1)
         room = segy_bytes(self.gathers, copies=copies, stacks=stacks)
         check_outputs(folder, outcome.file_names, inputs, room)
         if outcome.correction:
             write_rmo(folder, self.file, outcome.correction, progress=progress)
         else:
-            write_flattened(folder, self.file, self.gathers, progress=progress)
+            write_flattened(
+                folder, self.file, self.gathers, shifts=outcome.shifts, progress=progress
+            )
 
     def _stacked(self, recipe: Recipe, corrected: Gathers, progress: Progress) -> Outcome:
         stack = stack_gathers(corrected, progress=progress.part(0, 1, "Stacking"))

@@ -30,7 +30,7 @@ class GatherWork(Owned):
         self.session = session = GatherSession(window.document)
         self.view: GatherView | None = None
         self.panel = GathersPanel(window, session, *self._add_commands())
-        self._heading = window.add_panel("Gathers", self.panel, first=True)
+        self._heading = window.add_panel("Gathers", self.panel)
         self.brush = PickBrush(window.feature(Sketch), session)
         settings = BrushPanel(window, self.brush, _HINT)
         settings.rows.setRowVisible(settings.strength, False)

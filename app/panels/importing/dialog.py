@@ -117,8 +117,8 @@ class ImportDialog(QDialog):
         self.text.show_text(found.text)
         self.table.show_headers(found)
         self.summary.setText(summary(file) if file else "")
-        self.open_button.setEnabled(file is not None)
-        if self.cancel_button.hasFocus() and file:
+        self.open_button.setEnabled(not found.error)
+        if self.cancel_button.hasFocus() and not found.error:
             self.open_button.setFocus()
         self.slider.setVisible(file is not None and not file.geometry.is_line)
         self._show_map(None)

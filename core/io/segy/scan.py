@@ -39,12 +39,20 @@ from .vertical import vertical_axis
 Columns = dict[Field, Doubles]
 
 
-def scan_segy(path: Path, settings: ImportSettings, progress: Progress) -> Scan:
-    """Choose fields from a few thousand headers, then read those fields from all of them."""
+def scan_segy(
+    path: Path, settings: ImportSettings, progress: Progress, *, first_bytes: int | None = None
+) -> Scan:
+    """Choose fields from a few thousand headers, then read those fields from all of them.
+
+    With `first_bytes`, the file is taken to end there, and no damage is looked for.
+    """
     warnings: list[str] = []
     file, header = find_layout(path, settings)
     sample_count = file.sample_count
-    file = sound_traces(file, header, warnings, progress.part(0, 0.1))
+    if first_bytes:
+        file = replace(file, count=min(file.count, first_bytes // file.stride + 1))
+    else:
+        file = sound_traces(file, header, warnings, progress.part(0, 0.1))
     file = with_true_byte_order(file, warnings)
     if not settings.sample_format:
         file = with_true_format(file, header, warnings)

@@ -9,9 +9,11 @@ from support.gathers import make_case, make_unflat, write_traces
 from support.window import answering, choosing, count_colour
 
 from stratal.app.model.gathers import work
+from stratal.app.model.kept.horizons import Kept, KeptHorizons
 from stratal.app.panels.gathers.commands import GatherWork
 from stratal.app.panels.status import StatusBar
 from stratal.app.views.gather import PEG_LEG
+from stratal.core.horizons.horizon import Horizon
 from stratal.core.io.gathers import gathers_of
 from stratal.core.io.gathers_folder import RMO_FILES
 from stratal.core.io.survey_file import open_survey, read_volume
@@ -153,6 +155,19 @@ def test_gathers_are_corrected_edited_saved_and_flattened(user, case, tmp_path, 
     assert document.tracking
     assert window.banner.text == ""
     assert not window.isWindowModified()
+
+    water = Horizon("Water <bottom>", np.full((2, 32), 204, np.float32), case.geometry)
+    window.feature(KeptHorizons).add("Keep", [Kept(water)])
+    pick_entry(user, panel.sources.water, water.name)
+    assert (session.prepared.scanner.seabed == 204).all()
+    panel.more.click()
+    user.enter(panel.scan.boxes["gate"], 9)
+    user.settle()
+    assert session.prepared.scanner.settings.gate == 9
+    assert "settings have changed" in panel.state.text()
+    for _ in range(2):
+        document.history.undo()
+    assert session.up_to_date
 
 
 def test_painting_needs_no_model_and_can_be_cancelled_or_removed(

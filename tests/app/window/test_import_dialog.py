@@ -10,6 +10,7 @@ from support.window import choosing
 
 from stratal.app.model import inspection
 from stratal.app.panels.importing.commands import Importing
+from stratal.core.io import survey_file
 from stratal.core.io.import_settings import ImportSettings
 from stratal.core.survey import SILENT
 
@@ -136,6 +137,17 @@ def test_a_refused_file_is_mended_from_its_table_of_headers(user, tmp_path):
     accept(user, dialog)
     np.testing.assert_array_equal(user.document.survey.volume.data, cube)
     assert user.window.banner.text == ""
+
+
+def test_a_file_too_large_for_memory_opens_once_it_is_decimated(user, cube_file, monkeypatch):
+    monkeypatch.setattr(survey_file, "_installed_memory", lambda: 200_000)
+    user.open(cube_file)
+    dialog = dialog_of(user)
+    assert "more memory than there is" in dialog.messages.text()
+    assert not dialog.open_button.isEnabled()
+    type_in(user, dialog.overrides.numbers["inlines"][2], 4)
+    accept(user, dialog)
+    assert user.document.survey.geometry.shape == (12, 32, 80)
 
 
 @pytest.mark.parametrize("shape", [(9, 12, 40), (1, 30, 40)])

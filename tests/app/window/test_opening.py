@@ -5,11 +5,14 @@ import pytest
 from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PyQt6.QtGui import QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QApplication, QLabel
-from support.window import LEFT, PLAIN, User, count_colour, dipping_cube
+from support.window import LEFT, PATIENCE, PLAIN, User, count_colour, dipping_cube
 
+from stratal.app.model import loading
 from stratal.app.panels.importing.commands import Importing
 from stratal.app.panels.status import StatusBar
 from stratal.app.panels.welcome import Welcome
+from stratal.core.io.segy import traces
+from stratal.core.io.segy.traces import TraceFile
 from stratal.core.io.survey_file import SurveyFile
 from stratal.core.survey import Axis, Volume
 from stratal.resources import theme
@@ -60,6 +63,31 @@ def test_a_first_slice_shows_before_the_file_is_read(user, cube_file, reading):
     reading.set()
     user.settle()
     assert section.snapshot.volume.live.all()
+
+
+def test_a_slow_scan_of_the_headers_shows_the_start_of_the_file(user, cube_file, monkeypatch):
+    release, records, read = threading.Event(), TraceFile._records, set()
+
+    def slow_disk(self, numbers, size):
+        if numbers[0] >= 200 and len(numbers) == 100:  # a block of the scan of every header
+            release.wait(PATIENCE)
+        read.update(numbers.tolist() if len(numbers) == 100 else ())
+        return records(self, numbers, size)
+
+    monkeypatch.setattr(TraceFile, "_records", slow_disk)
+    monkeypatch.setattr(traces, "_SCAN_BYTES", 100 * 560)
+    monkeypatch.setattr(loading, "GLIMPSED_BYTES", 90 * 560)
+    monkeypatch.setattr(loading, "SLOW_SCAN_SECONDS", 0)
+    section, cube = user.window.section, dipping_cube()
+    user.open(cube_file)
+    user.wait_until(lambda: section.snapshot)
+    shown, scanned = section.snapshot, len(read)
+    release.set()
+    assert scanned <= 200 < cube.live.size
+    assert section.path.title == "Inline 102"
+    np.testing.assert_array_equal(shown.volume.data[1], cube.data[1])
+    user.settle()
+    assert section.snapshot.geometry.shape == cube.geometry.shape
 
 
 def test_cancelled_or_failed_opening_leaves_the_window_as_it_was(user, cube_file, reading):
