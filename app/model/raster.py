@@ -7,17 +7,17 @@ import numpy as np
 from ...core.faults.marking import Marking
 from ...core.faults.weights import FULL, Marks, Weights
 from ...core.horizons.probe import values_at
-from ...core.survey import Floats, Geometry, Indices
+from ...core.survey import Doubles, Floats, Geometry, Indices
 from ...core.survey.cells import CellField
 from ...resources import theme
 from .colours import Pixels
 
-FEW_STROKES = 30  # drawing more again takes longer than copying the cube
+FEW_FIGURES = 30  # strokes and sticks; drawing more again takes longer than copying the cube
 OPACITY = 120  # of 255, at full strength
 FAINTEST_DETECTION = 0.2
 
 
-def _shades(colour: str, opacity: Floats) -> Pixels:
+def _shades(colour: str, opacity: Doubles) -> Pixels:
     shades = np.empty((opacity.size, 4), np.uint8)
     shades[:, :3], shades[:, 3] = list(bytes.fromhex(colour[1:])), opacity
     return shades
@@ -27,7 +27,7 @@ def _paint(shades: Pixels, entries: Pixels) -> Pixels:
     return shades.view(np.uint32).ravel().take(entries)[..., None].view(np.uint8)
 
 
-_RAMP = np.linspace(0, OPACITY, FULL + 1, dtype=np.float32)
+_RAMP = np.linspace(0, OPACITY, FULL + 1)
 # Indexed by a mark's byte, in which the eraser's negative marks come after the brush's.
 _MARKS = np.vstack([_shades(theme.PAINTED, _RAMP), _shades(theme.ERASED, _RAMP[::-1] / 2)])
 _DETECTED = _shades(theme.DETECTED, _RAMP)
@@ -80,10 +80,11 @@ class Raster:
         return _paint(_DETECTED, strength.clip(0, FULL).astype(np.uint8))
 
     def _continues(self, last: Marking) -> bool:
-        done = self.marking.strokes[: len(last.strokes)]
-        return len(done) > FEW_STROKES and last == Marking(
-            self.marking.base, self.marking.faults, done
-        )
+        """Whether strokes were only added, to so much that it is not worth drawing again."""
+        own = self.marking
+        done = own.strokes[: len(last.strokes)]
+        drawn = len(done) + sum(len(fault.sticks) for fault in own.faults)
+        return drawn > FEW_FIGURES and last == Marking(own.base, own.faults, done)
 
 
 def _shared(samples: Floats) -> Floats:

@@ -14,6 +14,7 @@ from .document import Document
 from .qt import Owned, Signal
 
 SEEDS_LAYER = "seeds"
+ON_SLICE = (0.5, 0.5, 1.5)  # traces and samples by which a node may be off a slice, and be on it
 FAULT_COLOURS = ("#ff6e5e", "#ffd166", "#4dd0e1", "#f48fb1", "#aed581", "#9fa8ff")
 
 

@@ -66,7 +66,7 @@ class LayersPanel(QTreeWidget):
                 if layers:
                     self._add_group(name, layers)
         if bar:
-            self.doItemsLayout()
+            self.executeDelayedItemsLayout()
             bar.setValue(scrolled)
         self._show_ticks()
 

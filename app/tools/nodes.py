@@ -8,14 +8,13 @@ import numpy as np
 
 from ...core.survey import Doubles, Geometry, Point
 from ..model.gestures import Gesture, Tool
-from ..model.sketch import Draft, Sketch
+from ..model.sketch import ON_SLICE, Draft, Sketch
 
 Key = TypeVar("Key")
 Item = TypeVar("Item")
 
 GRIP = 8  # pixels within which a click takes a node
 SLACK = 3  # pixels that the mouse may move during a click
-ON_SLICE = np.array([0.5, 0.5, 1.5])  # traces and samples
 
 
 def pixels_from(gesture: Gesture, points: Iterable[Point], geometry: Geometry) -> Doubles:
@@ -23,7 +22,7 @@ def pixels_from(gesture: Gesture, points: Iterable[Point], geometry: Geometry) -
     offsets = np.abs(np.reshape(list(points), (-1, 3)) - gesture.point)
     pixel = np.array(gesture.pixel)
     steps = np.array([geometry.inlines.step, geometry.crosslines.step, geometry.z.step])
-    off = ((pixel == 0) & (offsets > ON_SLICE * steps)).any(axis=1)
+    off = ((pixel == 0) & (offsets > steps * ON_SLICE)).any(axis=1)
     within = np.nan_to_num(offsets[:, pixel != 0] / pixel[pixel != 0])
     return np.where(off, np.inf, np.linalg.norm(within, axis=1))
 

@@ -1,51 +1,77 @@
 """Sticks, seeds, ties and the brush on the section and the map."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from numpy.typing import ArrayLike
 from PyQt6.QtCore import QPointF, Qt
 from PyQt6.QtGui import QColor, QPainterPath, QPen, QTransform
 from PyQt6.QtWidgets import QGraphicsPathItem
+from scipy.spatial import KDTree
 
-from ....core.faults.strokes import to_indices
-from ....core.survey import Doubles, Mask, Point
+from ....core.flatten.settings import Seed
+from ....core.survey import Doubles, Floats, Indices, Mask
 from ....resources import theme
-from ...model.sketch import Figure, Sketch
+from ...model.sketch import ON_SLICE, Figure, Sketch
 from ..map import MapView
 from ..plot_items import Curves, Labels
 from ..section import SectionView
 from .levels import shown_points
 
 NEAR_LINES = 10  # a tie point shows as a faint outline on this many lines each side of its own
-ON_MAP = 1.5  # samples
+MOST_MAP_NODES = 600  # past this, the map marks only the nodes of the stick in hand
+MOST_TIED_HORIZONS = 12
+
+Strands = dict[str, list[Doubles]]  # by colour
+Spots = list[dict[str, Any]]
+
+_GAP = np.full((1, 2), np.nan)
 
 
-def _places(view: SectionView | MapView, points: Sequence[Point]) -> tuple[Doubles, Mask, Mask]:
+def _places(view: SectionView | MapView, points: ArrayLike) -> tuple[Doubles, Mask, Mask]:
     """Positions (point, 2) on the axes, whether each point is on the slice, and whether near."""
     assert view.snapshot
-    geometry, places = view.snapshot.geometry, np.full((len(points), 2), np.nan)
-    if not points:
-        return places, np.zeros(0, bool), np.zeros(0, bool)
-    lines, indices = np.array(points), to_indices(points, geometry)
+    geometry, lines = view.snapshot.geometry, np.reshape(points, (-1, 3))
+    i, x = geometry.inlines.index(lines[:, 0]), geometry.crosslines.index(lines[:, 1])
     if isinstance(view, MapView):
         assert view.content
-        traces = np.rint(indices[:, :2]).clip(0, np.array(geometry.shape[:2]) - 1).astype(int)
-        z = np.array([view.content.z_at(i, x) for i, x in traces.tolist()])
-        on = np.abs(z - lines[:, 2]) <= ON_MAP * geometry.z.step
-        return lines[:, [1, 0]], on, np.ones(len(points), bool)
-    path = view.path
+        traces = np.rint([i, x]).T.clip(0, np.array(geometry.shape[:2]) - 1).astype(int)
+        z = np.array([view.content.z_at(*trace) for trace in traces.tolist()])
+        on = np.abs(z - lines[:, 2]) <= ON_SLICE[2] * geometry.z.step
+        return lines[:, [1, 0]], on, np.ones(len(lines), bool)
+    path, places = view.path, np.full((len(lines), 2), np.nan)
     assert path
     if path.plane is None:
-        along, away = np.array([path.nearest(geometry, point) for point in points]).T
-        away /= 2  # it passes between traces
+        away, nearest = KDTree(np.column_stack([path.i, path.x])).query(np.column_stack([i, x]))
+        places[:, 0], away = path.axis.value(nearest), away / 2  # it passes between traces
     else:
-        along = lines[:, 1 - path.plane]
-        away = np.abs(indices[:, path.plane] - (path.i, path.x)[path.plane][0])
-    near = away <= NEAR_LINES
-    places[:, 0], places[near, 1] = along, shown_points(view.snapshot, lines[near])[:, 2]
-    return places, away <= 0.5, near
+        places[:, 0] = lines[:, 1 - path.plane]
+        away = np.abs((i - path.i[0], x - path.x[0])[path.plane])
+    near = np.asarray(away <= NEAR_LINES)
+    places[near, 1] = shown_points(view.snapshot, lines[near])[:, 2]
+    return places, np.asarray(away <= ON_SLICE[0]), near
+
+
+class _Gathered:
+    """The points of many figures in one array, which is made again only when they change."""
+
+    def __init__(self) -> None:
+        self.figures: list[Figure] = []
+        self.points, self.owner = np.empty((0, 3)), np.empty(0, np.intp)
+
+    def update(self, figures: list[Figure]) -> None:
+        if figures != self.figures:
+            self.figures = figures
+            self.points = np.reshape([p for figure in figures for p in figure.points], (-1, 3))
+            self.owner = np.arange(len(figures)).repeat([len(each.points) for each in figures])
+
+    def among(self, chosen: Mask) -> Iterator[tuple[Figure, Indices]]:
+        """Each figure that has some of the chosen points, and which those are."""
+        for n in np.unique(self.owner[chosen]):
+            yield self.figures[n], np.flatnonzero(chosen & (self.owner == n))
 
 
 class FlatSketch:
@@ -53,7 +79,8 @@ class FlatSketch:
 
     def __init__(self, view: SectionView | MapView, sketch: Sketch) -> None:
         self._view, self._sketch = view, sketch
-        self._lines = Curves(view.plot)
+        self._sticks, self._ties = _Gathered(), _Gathered()
+        self._curves, self._horizons = Curves(view.plot), Curves(view.plot, 1)
         self._nodes = pg.ScatterPlotItem()
         self._nodes.setZValue(12)
         self._labels = Labels(view.plot, (0.5, 1.5))
@@ -63,60 +90,81 @@ class FlatSketch:
         sketch.changed.connect(view.draw_overlays)
 
     def draw(self) -> None:
-        sketch = self._sketch
-        sticks, ties, seeds = sketch.shown_sticks(), sketch.shown_ties(), sketch.shown_seeds()
-        if not (sticks or ties or seeds):
+        self._sticks.update(self._sketch.shown_sticks())
+        self._ties.update(self._sketch.shown_ties())
+        seeds = self._sketch.shown_seeds()
+        if not (self._sticks.figures or self._ties.figures or seeds):
             self.clear()
             return
-        lines: dict[str, list[Doubles]] = {}
-        spots: list[dict[str, Any]] = []
-        labels = []
-        on_map, gap = isinstance(self._view, MapView), np.full((1, 2), np.nan)
-        for stick, places, on, _ in self._placed(sticks):
-            if on_map or on.any():
-                lines.setdefault(stick.colour, []).extend([places[on | on_map], gap])
-                spots += _spots(places[on], "o", 10 if stick.in_hand else 7, stick)
-        for tie, places, on, near in self._placed(ties):
-            spots += _spots(places[on], "d", 15, tie)
-            spots += _spots(places[near & ~on], "d", 10, tie, solid=False)
-            labels += [(tie.colour, tie.name[:30], x, y) for x, y in places[on][:1]]
-        assert self._view.axes
-        down = self._view.axes[1]
-        places, on, _ = _places(self._view, [Point(*seed, down.first) for _, seed in seeds])
-        for (colour, _), place, on_section in zip(seeds, places, on, strict=True):
-            if on_map:
-                spots += _spots(place[None], "star", 16, Figure(colour, (), False))
-            elif on_section:
-                trace = np.array([[place[0], down.first], [place[0], down.last]])
-                lines.setdefault(colour, []).extend([trace, gap])
+        lines: Strands = defaultdict(list)
+        spots = self._draw_sticks(lines) + self._draw_ties() + self._draw_seeds(seeds, lines)
         joined = {colour: np.vstack(parts) for colour, parts in lines.items()}
-        self._lines.show([(colour, xy[:, 0], xy[:, 1]) for colour, xy in joined.items()])
+        self._curves.show([(colour, xy[:, 0], xy[:, 1]) for colour, xy in joined.items()])
+        self._horizons.show(list(self._tied_horizons()))
         self._nodes.setData(spots)
-        self._labels.show(labels)
         self._empty = False
 
     def clear(self) -> None:
         if not self._empty:
-            self._lines.show([])
+            for item in (self._curves, self._horizons, self._labels):
+                item.show([])
             self._nodes.setData([])
-            self._labels.show([])
             self._empty = True
 
-    def _placed(self, figures: list[Figure]) -> list[tuple[Figure, Doubles, Mask, Mask]]:
-        if not figures:
-            return []
-        whole = _places(self._view, [point for figure in figures for point in figure.points])
-        ends = np.cumsum([len(figure.points) for figure in figures])[:-1]
-        places, on, near = whole
-        parts = np.split(places, ends), np.split(on, ends), np.split(near, ends)
-        return list(zip(figures, *parts, strict=True))
+    def _draw_sticks(self, lines: Strands) -> Spots:
+        sticks, on_map = self._sticks, isinstance(self._view, MapView)
+        if on_map:  # every stick, from above
+            places, on = sticks.points[:, [1, 0]], np.zeros(len(sticks.points), bool)
+            in_hand = np.array([stick.in_hand for stick in sticks.figures], bool)[sticks.owner]
+            asked = in_hand | (len(places) <= MOST_MAP_NODES)
+            on[asked] = _places(self._view, sticks.points[asked])[1]
+        else:
+            places, on, _ = _places(self._view, sticks.points)
+        for stick, own in sticks.among(on | on_map):
+            lines[stick.colour] += [places[own], _GAP]
+        return [
+            spot
+            for stick, own in sticks.among(on)
+            for spot in _spots(places[own], "o", 10 if stick.in_hand else 7, stick)
+        ]
+
+    def _draw_ties(self) -> Spots:
+        places, on, near = _places(self._view, self._ties.points)
+        spots, labels = [], []
+        for tie, own in self._ties.among(near & ~on):
+            spots += _spots(places[own], "d", 10, tie, solid=False)
+        for tie, own in self._ties.among(on):
+            spots += _spots(places[own], "d", 15, tie)
+            labels.append((tie.colour, tie.name[:30], places[own[0], 0], places[own[0], 1]))
+        self._labels.show(labels)
+        return spots
+
+    def _draw_seeds(self, seeds: list[tuple[str, Seed]], lines: Strands) -> Spots:
+        assert self._view.axes
+        down, spots = self._view.axes[1], []
+        places, on, _ = _places(self._view, [(*seed, down.first) for _, seed in seeds])
+        for (colour, _), place, on_section in zip(seeds, places, on, strict=True):
+            if isinstance(self._view, MapView):
+                spots += _spots(place[None], "star", 16, Figure(colour, (), False))
+            elif on_section:
+                lines[colour] += [np.array([[place[0], down.first], [place[0], down.last]]), _GAP]
+        return spots
+
+    def _tied_horizons(self) -> Iterator[tuple[str, Doubles, Floats]]:
+        """The solution's horizon through each tie's first point, to be seen to obey the others."""
+        view, ties = self._view, self._ties.figures
+        if not (isinstance(view, SectionView) and view.snapshot and view.path):
+            return
+        strata, path = view.snapshot.strata, view.path
+        ties = sorted(ties, key=lambda tie: not tie.in_hand)[:MOST_TIED_HORIZONS]
+        if strata and ties:
+            ages = [strata.age_at(tie.points[0]) for tie in ties]
+            levels = view.snapshot.domain.horizons(strata, path.i, path.x, ages)
+            for n, tie in enumerate(ties):
+                yield tie.colour, path.axis.values, levels[:, n]
 
 
-def _spots(
-    places: Doubles, symbol: str, size: int, figure: Figure, *, solid: bool = True
-) -> list[dict[str, Any]]:
-    if not places.size:
-        return []
+def _spots(places: Doubles, symbol: str, size: int, figure: Figure, *, solid: bool = True) -> Spots:
     edge = figure.colour if not solid else theme.TEXT if figure.in_hand else theme.CANVAS
     pen, brush = pg.mkPen(edge, width=1.5), pg.mkBrush(figure.colour if solid else None)
     style = {"symbol": symbol, "size": size, "pen": pen, "brush": brush}

@@ -98,7 +98,7 @@ class SolidSketch:
         self._ready: _Drawing | None = None
         self._surfaces = _Coloured(scene)
         self._surfaces.actor.GetProperty().SetOpacity(FAULT_OPACITY)
-        self._nodes, self._ties = _Coloured(scene, 6), _Coloured(scene, 11)
+        self._nodes, self._ties = _Coloured(scene, 4), _Coloured(scene, 11)
         self._lines = Lines(scene.renderer, scene.space, 2.5 * scene.devicePixelRatioF())
         self._stroke = Lines(scene.renderer, scene.space, 4 * scene.devicePixelRatioF())
         scene.add_overlay(self)

@@ -4,6 +4,7 @@ from PyQt6.QtCore import QPointF
 from support.editing import THROW, at, click, drag, faulted, indices, run
 from support.window import near_colour
 
+from stratal.app.model.sketch import tie_colour
 from stratal.app.panels.editing.brushes import BrushPanel
 from stratal.app.panels.flatten import FlattenPanel
 from stratal.core.horizons.colours import horizon_colour
@@ -19,6 +20,19 @@ def drawn_sample(user, colour, x):
     top, base = at(user, x, 0) * ratio, at(user, x, 100) * ratio
     rows = np.flatnonzero(marked[:, int(top.x()) - 2 : int(top.x()) + 3].any(axis=1))
     return 100 * (rows.mean() + 0.5 - top.y()) / (base.y() - top.y())
+
+
+def tied_line(user, x):
+    """Where the section shows the horizon through the first tie."""
+    pens = (
+        (item, item.opts["pen"])
+        for item in user.window.section.plot.items
+        if hasattr(item, "getPath")
+    )
+    (curve,) = (
+        item for item, pen in pens if (pen.width(), pen.color().name()) == (1, tie_colour(0))
+    )
+    return user.document.survey.geometry.z.index(curve.getData()[1][x])
 
 
 def test_paint_a_fault_tie_undo_save_and_reopen(user, tmp_path):
@@ -52,8 +66,10 @@ def test_paint_a_fault_tie_undo_save_and_reopen(user, tmp_path):
     user.press("T")
     click(user, 8, 64 + relief[MIDDLE, 8])
     assert not document.jobs.shown, "one point ties nothing"
+    assert tied_line(user, 48) == pytest.approx(64 + relief[MIDDLE, 48], abs=1.2)
     click(user, 54, 67 + relief[MIDDLE, 54])
     user.settle()
+    assert tied_line(user, 51) == pytest.approx(67 + relief[MIDDLE, 51], abs=1.2)
     first, second = points = document.settings.ties[0].points
     strata = document.tracking.strata
     through = strata.samples(MIDDLE, 54, strata.age_at(first))[0]

@@ -170,13 +170,16 @@ def test_export_writes_the_horizons_on_show_and_asks_before_replacing(user, cube
     user.open(cube_file)
     user.settle()
     user.flatten()
+    user.document.horizons.wanted = ages = tuple(np.linspace(450, 650, 10))  # as after an edit
+    user.document.set_preview(None)
     user.press("Ctrl+E")
     user.settle()
     assert str(folder) in user.window.banner.text
     rgt = read_volume(folder / "rgt.sgy").data
     np.testing.assert_array_equal(rgt, user.document.strata.rgt().data)
     written = [h["rgt"] for h in json.loads((folder / "report.json").read_text())["horizons"]]
-    assert written == pytest.approx(user.document.horizons.ages, abs=1e-3)
+    assert written == pytest.approx(ages, abs=1e-3)
+    assert user.document.horizons.ages == ages
     with answering("Cancel"):
         user.press("Ctrl+E")
     assert not user.document.jobs.shown
