@@ -80,6 +80,11 @@ class GatherView(View):
             float(crosslines.value(crosslines.nearest(point.crossline))),
         )
 
+    @property
+    def caption(self) -> str:
+        """For a saved picture."""
+        return self.title.text()
+
     def fit(self) -> None:
         for pane in self.panes:
             pane.fit()

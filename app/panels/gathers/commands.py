@@ -84,6 +84,8 @@ class GatherWork(Owned):
         self._tool.setVisible(is_open)
         if SKELETON_LAYER in window.document.layers.choices:
             window.document.layers.forget([SKELETON_LAYER])
+        if is_open:
+            window.docks["Settings"].raise_()
         if is_open and self.view is None:
             self.view = GatherView(window.document, self.session, window.section)
             window.views.add_view(self.view, window.views.bottom_row)

@@ -60,6 +60,7 @@ class Importing(Owned):
 
         def finished(accepted: int) -> None:
             self.dialog, file = None, dialog.found.file
+            window.update()  # without a compositor, the dialog's pixels can stay on the window
             if accepted and file and (not guarded or window.may_leave()):
                 window.loader.read(path, file, then)
 
