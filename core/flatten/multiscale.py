@@ -23,7 +23,7 @@ from .links import Links
 from .matching import add_matches
 from .multigrid import solve_links
 from .problem import Problem
-from .stack import flat_stack, respace, uncross
+from .stack import flat_stack, on_horizons, respace, uncross
 from .structure import Structure
 from .thickness import smooth_thickness
 from .ties import Bender
@@ -48,7 +48,7 @@ class Refinement(NamedTuple):
 
 
 _BROAD = Match(MIDDLE, 1.0, 0.5), Match(LOW, 0.8, 1.0)
-_EXACT = Match(HIGH, 1.3, 1.0), Match(LOW, 0.8, 0.12)
+_EXACT = Match(HIGH, 1.3, 1.0), Match(LOW, 0.8, 0.07)
 _DRAFT = (
     Refinement((1, 2, 4), (Match(MIDDLE, 1.5, 1.0),)),
     Refinement((1, 4, 8), (Match(MIDDLE, 1.0, 1.0),)),
@@ -59,7 +59,7 @@ _SETTLE = Refinement((1, 2, 8), _BROAD)  # after an edit
 _FINISH = Refinement((1, 8, 32), _EXACT), Refinement((1, 4, 16), _EXACT)
 
 _INTEGRATIONS, _MENDS = 4, 3
-_STIFFNESS, _POLISH = 100.0, 10.0  # of thickness, against a reflector of average strength
+_STIFFNESS, _POLISH = 300.0, 30.0  # of thickness, against a reflector of average strength
 _KINK = 0.2  # samples
 _KEEP_SHAPE = 0.03
 
@@ -166,14 +166,10 @@ def _refine(
 def _even(
     analysis: Analysis, structure: Structure, depths: Floats, stiffness: float, progress: Progress
 ) -> Floats:
-    """Strong reflectors hold their place and the weak beds between follow, except across faults."""
-    flat = (
-        analysis.bands[MIDDLE].along(depths, structure.intact, progress.muted).transpose(1, 2, 0, 3)
-    )
-    trust = smooth(flat[0] ** 2 + flat[1] ** 2, (0, 1, 1)) + np.float32(0.05)
-    whole = flat[3].copy()
-    whole[1:-1] = np.minimum(np.minimum(whole[:-2], whole[2:]), whole[1:-1])
-    whole *= whole
-    return uncross(
-        smooth_thickness(depths, trust, stiffness * whole * whole, _KINK, progress.muted)
-    )
+    """Strong reflectors hold their place, and the weak beds between them follow."""
+    flat = analysis.bands[MIDDLE].along(depths, structure.intact, progress.muted)
+    energy = (flat[:, 0] ** 2 + flat[:, 1] ** 2).transpose(1, 0, 2)
+    trust = smooth(energy, (0, 1, 1)) + np.float32(0.05)
+    stiff = stiffness * on_horizons(structure.conformable, depths)
+    stiff[1:-1] = np.minimum(np.minimum(stiff[:-2], stiff[2:]), stiff[1:-1])
+    return uncross(smooth_thickness(depths, trust, stiff, _KINK, progress.muted))

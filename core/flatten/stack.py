@@ -90,6 +90,25 @@ def _reach(depth: Doubles, total: Doubles, target: float) -> float:
     return float(np.interp(target, depth, total) + target - np.clip(target, depth[0], depth[-1]))
 
 
+def on_horizons(cells: Floats, depths: Floats) -> Floats:
+    """The value of the (inline cell, crossline cell, slope cell) that each horizon passes."""
+    out = np.empty_like(depths)
+    map_blocks(lambda a, b: _on_horizons(cells, depths, a, b, out), len(cells), 32)
+    return out
+
+
+@kernel
+def _on_horizons(cells: Floats, depths: Floats, start: int, stop: int, out: Floats) -> None:
+    last = np.float32(cells.shape[2] - 1)
+    for i in range(start, stop):
+        for k in range(len(depths)):
+            line, here, row = cells[i], depths[k, i], out[k, i]
+            for x in range(row.size):
+                row[x] = line[
+                    x, np.uint32(min(max(here[x] / np.float32(CELL), np.float32(0)), last))
+                ]
+
+
 def coarsen_mask(mask: Mask, factor: int) -> Mask:
     """True for each cell of `factor` by `factor` that holds any true element."""
     for axis in (0, 1):

@@ -6,16 +6,19 @@ import numpy as np
 
 from ..faults.throws import Throws, measure_throws
 from ..slopes.destruction import CELL
-from ..survey import SILENT, Floats, Indices, Mask, Progress
+from ..survey import SILENT, Floats, Indices, Progress
 from ..survey.kernels import kernel
 from ..survey.smoothing import smooth
 from .analysis import HIGH, MIDDLE, Analysis
 from .dips import FLOOR, Dips
 from .links import Links
+from .stack import on_horizons
 
 _STRENGTH = 0.5  # of a sure throw, against the cleanest slope
 _OUTLIER = 3.0  # samples
 _SURROUNDINGS = 2.5, 2.5, 2.0  # cells
+_EROSION_SURFACE = 4.0, 4.0, 0.7  # cells
+_DISCORDANCE = 0.075  # samples a trace
 _HOLD = 0.01  # links weaker than this keep the offset that they have
 
 
@@ -23,12 +26,14 @@ _HOLD = 0.01  # links weaker than this keep the offset that they have
 class Structure:
     """Slopes, faults and throws on the solver's cells, which are 2 by 2 bins.
 
-    `intact` is (inline cell, crossline cell, slope cell), and 0 on a fault. `throws` are those met
-    going along the inline axis, and along the crossline axis.
+    `intact` is (inline cell, crossline cell, slope cell), and 0 on a fault. `conformable` is also
+    low at angular unconformities. `throws` are those met going along the inline axis, and along
+    the crossline axis.
     """
 
     dips: Dips
     intact: Floats
+    conformable: Floats
     throws: tuple[Throws, ...]
 
     @classmethod
@@ -46,15 +51,20 @@ class Structure:
             zone = intact.transpose(order), dips.weight[axis].transpose(order)
             _cut(own.cells, own.depths, own.weight, *zone)
             throws.append(own)
-        return cls(dips, intact, tuple(throws))
+        return cls(dips, intact, np.square(np.square(intact)) * _parallel(dips), tuple(throws))
 
-    def changed_from(self, other: "Structure") -> Mask:
-        """The cells within some twenty traces of a fault that differs."""
-        changed = np.abs(self.intact - other.intact) > 0.05
-        return smooth(changed.astype(np.float32), _SURROUNDINGS) > 0 if changed.any() else changed
+    def changed_from(self, other: "Structure") -> Floats:
+        """1 in the cells within some twenty traces of a fault that differs, and 0 elsewhere."""
+        changed = (np.abs(self.intact - other.intact) > 0.05).astype(np.float32)
+        return np.sign(smooth(changed, _SURROUNDINGS)) if changed.any() else changed
 
     def links(
-        self, depths: Floats, turn: int, *, within: Mask | None = None, progress: Progress = SILENT
+        self,
+        depths: Floats,
+        turn: int,
+        *,
+        within: Floats | None = None,
+        progress: Progress = SILENT,
     ) -> Links:
         """What slopes and throws ask of horizons, at a solver's turn counted from 0.
 
@@ -66,7 +76,7 @@ class Structure:
         if turn:
             links.gap[:] *= links.weight / (links.weight + np.float32(_HOLD))
         if within is not None:
-            _confine(within, depths, links.gap)
+            links.gap[:] *= on_horizons(within, depths)[:, None, None]
         doubt = 1 / _OUTLIER if turn > 1 else 0.0
         for axis, own in enumerate(self.throws):
             arrays = depths, links.weight[:, 0, axis], links.gap[:, 0, axis]
@@ -79,14 +89,13 @@ class Structure:
         return links
 
 
-@kernel
-def _confine(within: Mask, depths: Floats, gap: Floats) -> None:
-    count, ni, nx = depths.shape
-    for i in range(ni):
-        for k in range(count):
-            for x in range(nx):
-                if not within[i, x, min(max(int(depths[k, i, x]) // CELL, 0), within.shape[2] - 1)]:
-                    gap[k, 0, 0, i, x] = gap[k, 0, 1, i, x] = 0
+def _parallel(dips: Dips) -> Floats:
+    """1 where the beds a period above and a period below dip alike, over a wide area."""
+    turn = np.zeros_like(dips.shift)
+    turn[..., 2:-2] = dips.shift[..., 4:] - dips.shift[..., :-4]
+    cover = smooth(np.ones_like(turn[0]), _EROSION_SURFACE)
+    angle = np.hypot(*(smooth(own, _EROSION_SURFACE) for own in turn)) / (cover * dips.stride)
+    return np.asarray(1 / (1 + np.square(np.square(angle / _DISCORDANCE))))
 
 
 @kernel

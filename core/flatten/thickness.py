@@ -14,7 +14,8 @@ def smooth_thickness(
     """Fit a smoothing spline down each trace of a stack, in which sharp kinks may stay.
 
     It minimises  sum trust (d - depths)^2 + stiffness kink^2 log(1 + (d'' / kink)^2)  by
-    reweighting, with d'' the change of thickness from one bed to the next, in samples.
+    reweighting, with d'' the change of thickness from one bed to the next, in samples. `trust` and
+    `stiffness` have the shape of the stack.
     """
     out = np.empty_like(depths)
     map_blocks(

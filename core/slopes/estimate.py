@@ -13,7 +13,7 @@ from .destruction import CELL, STEEPEST, destruction_pass
 # Each pass's smoothing: sideways in traces, and down in periods. Wide first, to find steep flanks.
 _GUESS = ((4.0, 1.0), (3.0, 1.0), (3.0, 1.0))
 _CLEAN = 0.01  # misfit
-_FINAL = ((3.0, 0.7), (2.0, 0.5), (2.0, 0.5))
+_FINAL = ((3.0, 0.4), (2.0, 0.25), (2.0, 0.25))
 
 
 @dataclass(frozen=True, eq=False)
