@@ -47,7 +47,8 @@ def contours(geometry: Geometry, values: Floats, interval: float = 0.0) -> Conto
     )
     multiples = range(math.ceil(low / interval), math.floor(high / interval) + 1)
     every = math.ceil(len(multiples) / MOST_LABELS)
-    pieces, labels = [np.full((1, 2), np.nan)], []
+    pieces = [np.full((1, 2), np.nan)]
+    labels: list[tuple[str, float, float]] = []
     for n in multiples:
         lines = [np.asarray(line) for line in tracer.lines(n * interval)]
         lines = [line for line in lines if len(line) >= SHORTEST]

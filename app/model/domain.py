@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...core.flatten.strata import Strata
-from ...core.horizons.attributes import amplitude, hiatus, stratal_surface
+from ...core.horizons.attributes import amplitude, hiatus
 from ...core.horizons.levels import age_range
 from ...core.horizons.probe import ages_at
+from ...core.horizons.slider import Slider
 from ...core.survey import Axis, Floats, Indices, Mask, Volume
 from ...core.survey.sinc import resample
 
@@ -81,6 +82,7 @@ class Flattened(Domain):
     def __init__(self, datum: Strata) -> None:
         super().__init__(datum.geometry.z)
         self.datum = datum
+        self._slider = Slider(datum)
         self.axis = age_axis(datum)
         self.name = "Relative geologic time"
         self.slice_name = "Stratal slice"
@@ -108,7 +110,7 @@ class Flattened(Domain):
         return amplitudes
 
     def level(self, volume: Volume, level: float) -> Floats:
-        return amplitude(volume, stratal_surface(self.datum, level))
+        return amplitude(volume, self._slider.surface(level))
 
     def _missing(self, i: Indices, x: Indices, levels: ArrayLike) -> Mask | bool:
         return hiatus(self.datum, i, x, levels)
@@ -127,7 +129,7 @@ class Hung(Flattened):
         return f"Flattened {Domain(self.z).label.lower()}"
 
     def level(self, volume: Volume, level: float) -> Floats:
-        return amplitude(volume, self.datum.horizon(level))
+        return amplitude(volume, self._slider.surface(level, hiatuses=False))
 
     def _missing(self, i: Indices, x: Indices, levels: ArrayLike) -> Mask | bool:
         return False

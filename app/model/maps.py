@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from ...core.flatten.strata import Strata
 from ...core.flatten.tracking import Tracking
-from ...core.horizons.attributes import amplitude, isochore, stratal_surface, thinning_rate
+from ...core.horizons.attributes import amplitude, isochore, thinning_rate
 from ...core.horizons.horizon import Horizon
 from ...core.horizons.probe import ages_at, values_at
 from ...core.horizons.spectral import frequency_unit, rgb_blend
@@ -137,7 +137,7 @@ def _checked(check: Check, values: Floats, scale: ColourScale, caption: str) -> 
 def _drawn(surface: Surface) -> Floats:
     """Where amplitudes are read. In a hiatus there is no rock of the slider's age."""
     if isinstance(surface, SliderHorizon):
-        return stratal_surface(surface.strata, surface.age)
+        return surface.slider.surface(surface.age)
     return thickened(surface.z)
 
 

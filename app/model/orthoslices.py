@@ -7,7 +7,7 @@ import numpy as np
 from ...core.horizons.thicken import is_sparse
 from ...core.survey import Doubles, Floats, Point
 from .colours import Pixels
-from .domain import Flattened
+from .domain import Flattened, every_trace
 from .sections import Plane, SectionPath
 from .sheets import (
     Drape,
@@ -71,7 +71,8 @@ def cut(
 def _picked_lines(snapshot: Snapshot, z: Floats) -> Doubles:
     """Points along the inlines and crosslines that have neighbouring picks, parted by NaN."""
     geometry, picked, parts = snapshot.geometry, np.isfinite(z), [np.empty((0, 3))]
-    for along, (i, x) in ((picked, np.indices(z.shape)), (picked.T, np.indices(z.shape).mT)):
+    traces = every_trace(snapshot.volume)
+    for along, i, x in ((picked, *traces), (picked.T, traces[0].T, traces[1].T)):
         rows = np.flatnonzero((along[:, 1:] & along[:, :-1]).any(axis=1))
         kept = np.ix_(rows, spread(along.shape[1], POINTS_PER_LINE))
         lines = geometry.inlines.value(i[kept]), geometry.crosslines.value(x[kept])

@@ -154,6 +154,6 @@ def fence_sheet(snapshot: Snapshot, path: SectionPath) -> Sheet:
     inline, crossline = geometry.inlines.value(path.i), geometry.crosslines.value(path.x)
     points = [(inline[n], crossline[n], level) for n in posts for level in (axis.first, axis.last)]
     places = [(down, (n + 0.5) / path.axis.count) for n in posts for down in (0, 1)]
-    quads = 2 * np.arange(posts.size - 1)[:, None] + [0, 1, 3, 2]
+    quads = np.asarray(2 * np.arange(posts.size - 1)[:, None] + [0, 1, 3, 2], np.intp)
     pixels = opaque(snapshot.section_pixels(path))
     return Sheet(np.array(points), quads, np.array(places, np.float32), pixels)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...core.flatten.strata import Strata
+from ...core.horizons.slider import Slider
 from ...core.horizons.spectral import Frequencies
 from ...core.survey import Axis, Floats
 from .document import Document
@@ -20,16 +20,16 @@ SLIDER = ""  # in place of a kept horizon's key
 class SliderHorizon:
     """The horizon of one RGT. A worker reads its `z`."""
 
-    strata: Strata
+    slider: Slider
     age: float
 
     @property
     def name(self) -> str:
-        return f"RGT {self.age:.6g} {self.strata.geometry.z.unit}"
+        return f"RGT {self.age:.6g} {self.slider.strata.geometry.z.unit}"
 
     @property
     def z(self) -> Floats:
-        return self.strata.horizon(self.age)
+        return self.slider.surface(self.age, hiatuses=False)
 
 
 Surface = SliderHorizon | Kept
@@ -66,6 +66,7 @@ class Stratal(Owned):
         self.in_use: Callable[[], object] = lambda: False
         self.document = document
         self._age: float | None = None
+        self._slider: Slider | None = None
         self._in_wheeler = False
         document.survey_changed.connect(self._forget)
         document.snapshot_changed.connect(self._follow_domain)
@@ -83,7 +84,9 @@ class Stratal(Owned):
         if snapshot is None or snapshot.strata is None or axis is None:
             return None
         age = self.document.position.z if self._age is None else self._age
-        return SliderHorizon(snapshot.strata, float(axis.value(axis.nearest(age))))
+        if self._slider is None or self._slider.strata is not snapshot.strata:
+            self._slider = Slider(snapshot.strata)
+        return SliderHorizon(self._slider, float(axis.value(axis.nearest(age))))
 
     @property
     def surface(self) -> Surface | None:
@@ -129,7 +132,7 @@ class Stratal(Owned):
             self.move_to(slider.age + steps * axis.step)
 
     def _forget(self) -> None:
-        self._age, self.options = None, MapOptions()
+        self._age, self._slider, self.options = None, None, MapOptions()
         self.changed.emit()
 
     def _follow_domain(self) -> None:

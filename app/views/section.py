@@ -155,7 +155,8 @@ class SectionView(PlotView):
         self.show_image(image, axes, (path.label, snapshot.domain.label))
 
     def _draw_picks(self, path: SectionPath, lines: list[tuple[ShownPicks, Floats]]) -> None:
-        across, dots, names = path.axis.values, [], []
+        across, dots = path.axis.values, []
+        names: list[tuple[str, str, float, float]] = []
         for picks, levels in lines:
             picked = np.pad(np.isfinite(levels), 1)
             lone = picked[1:-1] & ~picked[:-2] & ~picked[2:]  # where a picked line crosses

@@ -60,16 +60,6 @@ def hiatus(strata: Strata, i: ArrayLike, x: ArrayLike, ages: ArrayLike) -> Mask:
     return _thinning(strata, i, x, ages, 2 * strata.geometry.z.step) > HIATUS_THINNING
 
 
-def stratal_surface(strata: Strata, age: float) -> Floats:
-    """Time or depth (inline, crossline) at one RGT; NaN in a hiatus, off the record and if dead."""
-    z, (ni, nx) = strata.geometry.z, strata.live.shape
-    traces = np.arange(ni, dtype=np.float32)[:, None], np.arange(nx, dtype=np.float32)
-    top, middle, base = np.moveaxis(strata.samples(*traces, age + z.step * np.arange(-1, 2)), -1, 0)
-    surface = np.float32(z.first) + np.float32(z.step) * middle
-    surface[(HIATUS_THINNING * (base - top) < 2) | ~(_recorded(z, surface) & strata.live)] = np.nan
-    return surface
-
-
 def _recorded(axis: Axis, z: Floats) -> Mask:
     """`axis.covers`, without the cost of double precision."""
     return (z >= axis.first - axis.step / 2) & (z <= axis.last + axis.step / 2)

@@ -1,6 +1,7 @@
 """Importing horizons: a preview of each file, in which its columns can be chosen."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -185,6 +186,14 @@ def _with_picture(read: Callable[[], Reading], geometry: Geometry) -> tuple[Read
     )
 
 
+def _is_text(path: Path) -> bool:
+    """Seismic files are called .dat too. No encoding of text has four zero bytes in a row."""
+    with suppress(OSError), path.open("rb") as file:
+        head = file.read(4000)
+        return bytes(4) not in head
+    return False
+
+
 class Importer(Owned):
     """Takes chosen or dropped files in turn. The files are only ever read."""
 
@@ -225,7 +234,7 @@ class Importer(Owned):
             return False
         dropped = event.mimeData()
         paths = [Path(url.toLocalFile()) for url in dropped.urls()] if dropped else []
-        paths = [path for path in paths if path.suffix.lower() in SUFFIXES]
+        paths = [path for path in paths if path.suffix.lower() in SUFFIXES and _is_text(path)]
         if not (paths and self._window.document.survey):
             return False
         event.acceptProposedAction()

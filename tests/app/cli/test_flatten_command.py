@@ -120,10 +120,8 @@ def test_input_among_the_outputs_is_never_replaced(flatten, tmp_path, capsys):
     assert (tmp_path / "flat.sgy").read_bytes() == (tmp_path / "cube.sgy").read_bytes()
 
 
-def test_confidence_is_written_only_by_a_run_that_gives_one(flatten, tmp_path, monkeypatch):
-    given = [None, Volume.from_array(SAMPLE / 80, GRID)]
-    monkeypatch.setattr(tracking.Tracking, "confidence", lambda self: given.pop())
+def test_confidence_is_written_and_is_high_on_clean_layers(flatten, tmp_path):
     assert flatten("--horizons 1") == 0
-    assert np.allclose(segyio.tools.cube(tmp_path / "out/confidence.sgy"), SAMPLE / 80)
-    assert flatten("--horizons 1") == 0
-    assert not (tmp_path / "out/confidence.sgy").exists()
+    confidence = segyio.tools.cube(tmp_path / "out/confidence.sgy")
+    assert 0 <= confidence.min() <= confidence.max() <= 1
+    assert np.median(confidence) > 0.8

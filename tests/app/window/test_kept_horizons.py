@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QColor
+from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PyQt6.QtGui import QColor, QDragEnterEvent, QDropEvent
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QColorDialog, QFileDialog, QMenu
-from support.window import answering, choosing, count_colour, dipping_cube, relief
+from PyQt6.QtWidgets import QApplication, QColorDialog, QFileDialog, QMenu
+from support.window import LEFT, PLAIN, answering, choosing, count_colour, dipping_cube, relief
 
 from stratal.app.panels.display import DisplayPanel
 from stratal.app.panels.horizons.commands import Horizons
@@ -247,7 +247,14 @@ def test_a_2d_line_has_kept_horizons_and_their_check_but_no_maps(user, tmp_path)
     x = np.arange(120)
     picks = 600 + x + 32 * ((x >= 50) & (x < 70))
     np.savetxt(tmp_path / "line.txt", np.c_[300 + x, picks], "%d")
-    accept(user, preview(user, tmp_path / "line.txt"))
+    dropped = QMimeData()
+    dropped.setUrls([QUrl.fromLocalFile(str(tmp_path / "line.txt"))])
+    how = Qt.DropAction.CopyAction, dropped, LEFT, PLAIN
+    for event in (QDragEnterEvent(QPoint(9, 9), *how), QDropEvent(QPointF(9, 9), *how)):
+        QApplication.sendEvent(window, event)
+    user.settle()
+    QTest.keyClick(horizons.importer.dialog.focusWidget(), Qt.Key.Key_Return)
+    refocus(user)
     user.press("Ctrl+K")
     user.settle()
     patches = horizons.check_panel.patches

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from stratal.core.flatten.strata import Strata
+from stratal.core.horizons.attributes import hiatus
 from stratal.core.horizons.probe import ages_at, values_at
+from stratal.core.horizons.slider import Slider
 from stratal.core.horizons.thicken import is_sparse, thickened
 from stratal.core.survey import Axis, Volume
 from stratal.core.survey.cells import CellField
@@ -22,6 +24,20 @@ def test_ages_undo_the_horizons_of_any_order_within_and_beyond_the_stack(stride)
     ages = np.r_[rng.uniform(-20, levels[-1] + 20, 15), np.nan, 3]
     found = ages_at(strata, *TRACES, strata.samples(*TRACES, ages))
     np.testing.assert_allclose(found, np.broadcast_to(ages, found.shape), atol=1e-3)
+
+
+@pytest.mark.parametrize("stride", [1, 4])
+def test_the_slider_gives_the_stacks_own_horizons_and_hiatuses(stride):
+    rng = np.random.default_rng(2)
+    depths = rng.uniform(0.1, 4, (8 // stride, 12 // stride, 12)).cumsum(-1).astype(np.float32)
+    strata = Strata(depths + 5, Axis(20, 16, 12), SURVEY.geometry, SURVEY.live, stride)
+    slider, z = Slider(strata), SURVEY.geometry.z
+    for age in (-50, 3, 20, 77.7, 100, 196, 210):
+        expected = z.value(strata.samples(*TRACES, age)[..., 0])
+        expected[~z.covers(expected)] = np.nan
+        np.testing.assert_allclose(slider.surface(age, hiatuses=False), expected, atol=1e-3)
+        expected[hiatus(strata, *TRACES, age)[..., 0]] = np.nan
+        np.testing.assert_allclose(slider.surface(age), expected, atol=1e-3)
 
 
 def test_values_along_a_surface_are_those_of_the_whole_volume():
