@@ -57,7 +57,8 @@ class Projects(Owned):
         return Project(SurveySource.of(survey.as_read, survey.path, settings), self.unknown | parts)
 
     def save(self, path: Path) -> None:
-        """Save in the background."""
+        """Save in the background. Until that is done the work is unsaved, so closing asks."""
+        self._document.history.resetClean()
         project, done = (
             self.capture(),
             partial(self._saved, path, self._surveys, self._edits),
