@@ -5,7 +5,7 @@ from PyQt6.QtWidgets import QMenu, QTreeWidget, QTreeWidgetItem
 
 from ...resources import theme
 from ..model.layers import Layer
-from ..views.controls import icon, plain_tip
+from ..views.controls import fill_menu, icon, plain_tip
 from ..views.plot_view import GUIDES
 from ..views.scene import BOX_LAYER, SLICE_LAYERS
 from .window import LEFT, Window
@@ -110,6 +110,5 @@ class LayersPanel(QTreeWidget):
         if layer and layer.commands:
             menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            for text, callback in layer.commands:
-                menu.addAction(text.replace("&", "&&"), callback)
+            fill_menu(menu, layer.commands)
             menu.popup(self.mapToGlobal(position))
