@@ -60,7 +60,7 @@ class HorizonMaps(Owned):
             self._keeper.when_solved(lambda _: self.show("Stratal slice"))
 
     def _make_sources(self, checks: Checks) -> list[MapSource]:
-        stratal, document, view = self._stratal, self._window.document, self._window.map
+        stratal, view = self._stratal, self._window.map
         return [
             sources.Amplitude(stratal, lambda source: view.source is source),
             sources.Rms("RMS amplitude", stratal, WindowSetting(stratal)),
@@ -69,8 +69,8 @@ class HorizonMaps(Owned):
             sources.Isochore("Isochore", stratal, ContourSettings(stratal)),
             sources.Thinning("Thinning rate", stratal, WindowSetting(stratal)),
             sources.Confidence("Confidence", stratal),
-            sources.Checked("Misfit", document, checks, maps.misfit_map),
-            sources.Checked("Likeness", document, checks, maps.likeness_map),
+            sources.Checked("Misfit", checks, maps.misfit_map),
+            sources.Checked("Likeness", checks, maps.likeness_map),
         ]
 
     def _show_new(self) -> None:

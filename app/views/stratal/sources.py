@@ -9,9 +9,9 @@ from PyQt6.QtWidgets import QWidget
 from ....core.horizons.spectral import blend_frequencies
 from ....core.horizons.thicken import is_sparse
 from ...model import maps
-from ...model.document import Document
 from ...model.domain import Flattened
 from ...model.kept.checks import Check, Checks
+from ...model.kept.horizons import KeptHorizons
 from ...model.sheets import Drape
 from ...model.snapshot import Snapshot
 from ...model.stratal import MapOptions, Stratal, Surface
@@ -26,6 +26,12 @@ def _content(work: Work) -> MapContent:
     return MapContent(pixels, scale, lambda i, x: float(z[i, x]), drape, contours, caption)
 
 
+def _can_map(kept: KeptHorizons, snapshot: Snapshot) -> bool:
+    """Another survey is on show a moment before the last one's horizons are forgotten."""
+    geometry = snapshot.geometry
+    return not geometry.is_line and all(each.horizon.geometry == geometry for each in kept.all[:1])
+
+
 class HorizonSource(MapSource):
     """A map of the slider's horizon or of a kept one."""
 
@@ -35,9 +41,7 @@ class HorizonSource(MapSource):
         stratal.changed.connect(self._changed)
 
     def is_available(self, snapshot: Snapshot) -> bool:
-        survey = self.stratal.document.survey
-        shown = survey is not None and survey.volume is snapshot.volume
-        return shown and self.stratal.surface is not None and not snapshot.geometry.is_line
+        return _can_map(self.stratal.kept, snapshot) and self.stratal.surface is not None
 
     def prepare(self, snapshot: Snapshot) -> Callable[[], MapContent]:
         assert self.stratal.surface is not None
@@ -157,19 +161,16 @@ class Checked(MapSource):
     def __init__(
         self,
         name: str,
-        document: Document,
         checks: Checks,
         draw: Callable[[Check, str], maps.HorizonMap],
     ) -> None:
         super().__init__(name)
-        self._document = document
         self._checks = checks
         self._draw = draw
         checks.changed.connect(self.changed)
 
     def is_available(self, snapshot: Snapshot) -> bool:
-        cube = not (self._document.glimpse or snapshot.geometry.is_line)
-        return cube and self._checks.current is not None
+        return _can_map(self._checks.kept, snapshot) and self._checks.current is not None
 
     def prepare(self, snapshot: Snapshot) -> Callable[[], MapContent]:
         check, kept = self._checks.current, self._checks.kept.selected

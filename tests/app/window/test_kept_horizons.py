@@ -12,6 +12,7 @@ from stratal.app.panels.horizons.exporting import ExportDialog
 from stratal.core.horizons.attributes import amplitude
 from stratal.core.io.horizons import HorizonFormat
 from stratal.core.io.horizons.read import read_horizons
+from stratal.core.io.project.fields import DamagedError, Fields
 from stratal.core.io.segy.write import write_segy
 from stratal.core.survey import Volume
 
@@ -123,8 +124,12 @@ def test_clicked_horizons_are_kept_reshaped_flattened_on_and_saved(user, tmp_pat
     with choosing(tmp_path / "work.stratal"):
         user.press("Ctrl+S")
     user.settle()
+    failures = []
+    document.jobs.failed.connect(failures.append)
+    horizons.maps.show("RMS amplitude")
+    user.settle()
     user.show(dipping_cube((4, 4, 40)))
-    assert kept.all == ()
+    assert (kept.all, failures, window.map.source) == ((), [], window.map.slice)
     user.open(tmp_path / "work.stratal")
     user.settle()
     for saved, read in zip(before, kept.all, strict=True):
@@ -266,3 +271,22 @@ def test_a_2d_line_has_kept_horizons_and_their_check_but_no_maps(user, tmp_path)
     assert section.caption == "2-D line, flattened on line"
     user.press("F")
     assert user.document.datum is None
+
+
+def test_damaged_horizons_in_a_project_are_refused_by_name(user):
+    user.show(cube := dipping_cube((4, 5, 40)))
+    sound = {"key": "a", "name": "A", "colour": "#ffc933", "z": np.full((4, 5), 500, np.float32)}
+    read = user.document.parts["horizons"].read
+    assert read(Fields({"kept": [sound]}), cube.geometry)[0].name == "A"
+    for damage in (
+        {"z": sound["z"].T},
+        {"z": sound["z"] * np.inf},
+        {"z": sound["z"] * np.nan},
+        {"colour": "red; x"},
+        {"key": ""},
+        {"snap": "middle", "through": [100, 300, 500], "fault_gaps": True},
+    ):
+        with pytest.raises(DamagedError, match=rf"kept\[0\]\.{next(iter(damage))}"):
+            read(Fields({"kept": [sound | damage]}), cube.geometry)
+    with pytest.raises(DamagedError, match="different keys"):
+        read(Fields({"kept": [sound, sound]}), cube.geometry)
