@@ -22,6 +22,7 @@ LARGEST_THROW = 40  # bin samples
 _LAGS = 2 * LARGEST_THROW + 1
 _WIDEST = 36  # traces across a fault zone
 _BENDING = 0.25  # the cost of a change of one sample in the throw, against a likeness of 1
+_GUESS = 0.2  # weight
 _CURVES_PER_BLOCK = 64
 
 
@@ -200,3 +201,6 @@ def _warp_curves(likeness: Floats, bounds: Indices, lags: Indices, weight: Float
         # Along a fault that is sure, the path is a better guess than the slopes anywhere.
         own = weight[first : first + count]
         own += np.float32(0.1) * own.mean()
+        # On a line nothing would outweigh a guess, however weak.
+        if own.max() < _GUESS:
+            own[:] = 0

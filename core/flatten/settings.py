@@ -1,11 +1,12 @@
 """What a user can ask of the tracking."""
 
-import math
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
 from ..survey import Point, StratalError
+
+LARGEST_EPSILON = 1000
 
 
 class Method(StrEnum):
@@ -37,7 +38,7 @@ class FlattenSettings:
 
     RGT equals time or depth at the first seed; with none, at the live trace nearest the centre.
     `epsilon` is Lomask's: the larger it is, the more alike neighbouring horizons are, at the
-    cost of flatness. None takes the method's own value.
+    cost of flatness. None takes the method's own value, which is 0 for each.
     """
 
     method: Method = Method.MULTISCALE
@@ -50,8 +51,8 @@ class FlattenSettings:
         if self.method not in list(Method):
             choices = ", ".join(Method)
             raise StratalError(f"There is no method {self.method!r}; choose from {choices}.")
-        if self.epsilon is not None and not 0 <= self.epsilon < math.inf:
-            raise StratalError(f"Epsilon is {self.epsilon:g}; give a number from 0 up.")
+        if self.epsilon is not None and not 0 <= self.epsilon <= LARGEST_EPSILON:
+            raise StratalError(f"Epsilon is {self.epsilon:g}; give 0 to {LARGEST_EPSILON}.")
 
 
 DEFAULT_SETTINGS = FlattenSettings()

@@ -9,7 +9,7 @@ from ..slopes.destruction import CELL
 from ..survey import SILENT, Floats, Indices, Progress
 from ..survey.kernels import kernel
 from ..survey.smoothing import smooth
-from .analysis import HIGH, MIDDLE, Analysis
+from .analysis import LOW, MIDDLE, Analysis
 from .dips import FLOOR, Dips
 from .links import Links
 from .stack import on_horizons
@@ -45,7 +45,7 @@ class Structure:
         throws = []
         for axis, part in enumerate(progress.part(0.4, 1).steps(2)):
             order = (0, 1, 2) if axis else (1, 0, 2)
-            bands = [analysis.bands[band].signal.transpose(order) for band in (MIDDLE, HIGH)]
+            bands = [analysis.bands[band].signal.transpose(order) for band in (LOW, MIDDLE)]
             shift = dips.shift[axis].transpose(order)
             own = measure_throws(bins.transpose(order), bands, shift, dips.stride // 2, part)
             zone = intact.transpose(order), dips.weight[axis].transpose(order)

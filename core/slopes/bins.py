@@ -123,12 +123,17 @@ def _stack(
 
 @kernel
 def _centre(samples: Floats, scale: float) -> None:
-    """Remove the mean and scale. Clipping keeps the squares of a wild spike finite."""
-    limit = np.float32(1e6)
-    total = np.float32(0)
+    """Scale, and remove the mean, taken with a taper so that the ends of the record do not leak in.
+
+    Clipping keeps the squares of a wild spike finite.
+    """
+    limit, count = np.float32(1e6), np.float32(samples.size)
+    total = weights = np.float32(0)
     for t in range(samples.size):
         samples[t] = min(max(samples[t] * np.float32(scale), -limit), limit)
-        total += samples[t]
-    mean = total / np.float32(samples.size)
+        place = (np.float32(t) + np.float32(0.5)) / count
+        weight = place * (np.float32(1) - place)
+        total += weight * weight * samples[t]
+        weights += weight * weight
     for t in range(samples.size):
-        samples[t] -= mean
+        samples[t] -= total / weights

@@ -54,15 +54,17 @@ def estimate_slopes(volume: Volume, *, progress: Progress = SILENT) -> Slopes:
         _fit(adjacent, slopes, axis, _GUESS, part.part(0, 0.6))
         del adjacent
         np.clip(shift[axis] * binning.stride, -STEEPEST, STEEPEST, out=shift[axis])
-        _fit(pairs, slopes, axis, _final_passes(misfit), part.part(0.6, 1))
+        _fit(pairs, slopes, axis, _final_passes(misfit, binning.stride), part.part(0.6, 1))
     return slopes
 
 
-def _final_passes(misfit: Floats) -> tuple[tuple[float, float], ...]:
+def _final_passes(misfit: Floats, stride: int) -> tuple[tuple[float, float], ...]:
     """A line has no second axis to average over, so a noisy one is smoothed further."""
     known = misfit[misfit >= 0] if min(misfit.shape[1:3]) == 1 else np.empty(0)
     scale = float(np.clip(np.sqrt(np.median(known) / _CLEAN), 1, 3)) if known.size else 1.0
-    return tuple((sideways * scale, down * scale) for sideways, down in _FINAL)
+    # On a short line, such as a gather, that would reach across real changes of slope.
+    wider = scale if stride > 1 else 1.0
+    return tuple((sideways * wider, down * scale) for sideways, down in _FINAL)
 
 
 def _adjacent(

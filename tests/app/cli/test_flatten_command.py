@@ -95,7 +95,7 @@ def test_guidance_reaches_the_tracking_on_a_cropped_survey(flatten, tmp_path, gi
         ("--seed 1,1", "outside the survey"),
         ("--seed 104", "INLINE,CROSSLINE"),
         ("--seed nan,305", "INLINE,CROSSLINE"),
-        ("--epsilon -1", "from 0 up"),
+        ("--epsilon -1", "give 0 to 1000"),
         ("--horizons 5000", "0 to 999"),
         ("--inlines 1:5", "100 to 126"),
         ("--ties absent.csv", "absent.csv"),
