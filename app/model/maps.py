@@ -46,14 +46,14 @@ def rms_window(geometry: Geometry, options: MapOptions) -> float:
 
 def amplitude_map(snapshot: Snapshot, surface: Surface) -> HorizonMap:
     """The amplitude at the horizon, under any overlay."""
-    z = _drawn(surface)
+    z = thickened(surface.z)
     caption = f"Amplitude on {surface.name}"
     return HorizonMap(snapshot.surface_pixels(z), snapshot.colour_bar, z, caption)
 
 
 def rms_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> HorizonMap:
     """The scale follows the clip and not the horizon, so that slices can be compared."""
-    z, window = _drawn(surface), rms_window(snapshot.geometry, options)
+    z, window = thickened(surface.z), rms_window(snapshot.geometry, options)
     scale = ColourScale("matplotlib:inferno", 0, 0.8 * snapshot.scale.high, "RMS amplitude")
     caption = f"RMS amplitude in {window:g} {snapshot.geometry.z.unit} around {surface.name}"
     pixels = scale.paint(amplitude(snapshot.volume, z, window=window))
@@ -63,7 +63,7 @@ def rms_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> Horizo
 def blend_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> HorizonMap:
     """Three frequencies as red, green and blue."""
     assert options.frequencies is not None
-    z, volume = _drawn(surface), snapshot.volume
+    z, volume = thickened(surface.z), snapshot.volume
     key = "red {:g}, green {:g}, blue {:g}".format(*options.frequencies)
     caption = f"RGB blend on {surface.name}: {key} {frequency_unit(volume)}"
     return HorizonMap(rgb_blend(volume, z, options.frequencies), None, z, caption)
@@ -132,13 +132,6 @@ def _checked(check: Check, values: Floats, scale: ColourScale, caption: str) -> 
     width = 2 * (max(suspect.shape) // 250) + 3
     pixels[ndimage.maximum_filter(suspect, width) & ~suspect] = SUSPECT_RGBA
     return HorizonMap(pixels, scale, thickened(check.z), f"{caption}; suspect picks are outlined")
-
-
-def _drawn(surface: Surface) -> Floats:
-    """Where amplitudes are read. In a hiatus there is no rock of the slider's age."""
-    if isinstance(surface, SliderHorizon):
-        return surface.slider.surface(surface.age)
-    return thickened(surface.z)
 
 
 def _age(strata: Strata, surface: Surface) -> float:
