@@ -80,7 +80,7 @@ def measure_throws(
     own = np.arange(len(nodes))
     far = (own + np.rint(lags / CELL).astype(np.intp)).clip(bounds[curve], bounds[curve + 1] - 1)
     cells[:, 2], depths[:, 1] = cells[far, 2], depths[far, 1] + lags - CELL * (far - own)
-    reach = depths[:, :1] + np.float32([-CELL / 2, CELL / 2])
+    reach = depths[:, :1] + np.array([-CELL / 2, CELL / 2], np.float32)
     tops, ends = bounds[:-1], bounds[1:] - 1
     reach[tops[nodes[tops, DEPTH] <= 0], 0] = -np.inf
     reach[ends[nodes[ends, DEPTH] >= intact.shape[2] - 1], 1] = np.inf

@@ -1,7 +1,5 @@
 """The Laplacian of a stack of horizons, which a cosine transform makes diagonal."""
 
-from typing import cast
-
 import numpy as np
 from scipy import fft
 
@@ -22,14 +20,15 @@ class CosineLaplacian:
             (2 - 2 * np.cos(np.pi * np.arange(n) / n)).astype(np.float32) for n in shape
         )
         self.sideways: Floats = (inline[:, None] + crossline)[None]
-        self.spectrum = self.sideways
+        self.spectrum: Floats = self.sideways
         if coupling:
             self.spectrum = self.sideways + np.float32(coupling) * vertical[:, None, None]
 
     def power(self, exponent: float) -> Floats:
         """The spectrum of a power of the operator."""
-        spectrum = np.zeros_like(self.spectrum)
-        return np.power(self.spectrum, exponent, out=spectrum, where=self.sideways > 0)
+        spectrum: Floats = np.zeros_like(self.spectrum)
+        np.power(self.spectrum, exponent, out=spectrum, where=self.sideways > 0)
+        return spectrum
 
     def filter(self, field: Floats, spectrum: Floats) -> Floats:
         threads = thread_count()
@@ -38,7 +37,7 @@ class CosineLaplacian:
         result = fft.idctn(
             transform, axes=self._axes, norm="ortho", workers=threads, overwrite_x=True
         )
-        return cast(Floats, result)
+        return result
 
 
 def vertical_laplacian(field: Floats) -> Floats:
@@ -60,5 +59,5 @@ def even_out(depths: Floats, coupling: float) -> Floats:
     if not coupling:
         return depths
     operator = CosineLaplacian(depths.shape, coupling)
-    mean = depths.mean(axis=(1, 2), keepdims=True)
+    mean: Floats = depths.mean(axis=(1, 2), keepdims=True)
     return mean + operator.filter(depths - mean, operator.sideways * operator.power(-1))

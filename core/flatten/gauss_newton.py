@@ -65,7 +65,8 @@ def update(
         divergence(weight[k], gap[k], spans, nx, out)
     if coupling:
         residual -= stiffness * vertical_laplacian(depths)
-    u, direction, previous = np.zeros_like(depths), np.zeros_like(depths), np.float32(1)
+    u, direction = np.zeros_like(depths), np.zeros_like(depths)
+    previous = np.ones((), np.float32)
     for n in range(iterations):
         smoothed = poisson.filter(residual, inverse)
         energy = dot(residual, smoothed)

@@ -47,7 +47,7 @@ class Route:
         far = np.concatenate([cells[1:].ravel(), cells[:, 1:].ravel()])
         costs = np.concatenate([step[0, :-1].ravel(), step[1, :, :-1].ravel()])
         graph = sparse.csr_array((costs, (near, far)), shape=(cells.size, cells.size))
-        cost = csgraph.dijkstra(graph, directed=False, indices=int(cells[seed]))
+        cost = csgraph.dijkstra(graph, directed=False, indices=[int(cells[seed])])[0]
         return cls(cost.reshape(ni, nx), np.argsort(cost, kind="stable"))
 
 

@@ -73,7 +73,7 @@ def _expand(cells: Floats, height: int, scale: int, out: Floats) -> None:
 
 
 @kernel
-def _pad(trace: Floats, out: Floats) -> None:
+def _pad(trace: Floats | Doubles, out: Floats) -> None:
     for t in range(trace.size):
         out[t + _EDGE] = trace[t]
     out[:_EDGE] = trace[0]

@@ -41,7 +41,8 @@ class Structure:
         """From the fault weights on the bins."""
         dips = Dips.of(analysis.slopes, bins, progress.part(0, 0.2)).halved(progress.part(0.2, 0.4))
         even = np.pad(bins, [(0, n % 2) for n in bins.shape[:2]] + [(0, 0)], "edge")
-        intact = (even[::2, ::2] + even[1::2, ::2] + even[::2, 1::2] + even[1::2, 1::2]) / 4
+        intact: Floats = even[::2, ::2] + even[1::2, ::2] + even[::2, 1::2] + even[1::2, 1::2]
+        intact /= 4
         throws = []
         for axis, part in enumerate(progress.part(0.4, 1).steps(2)):
             order = (0, 1, 2) if axis else (1, 0, 2)

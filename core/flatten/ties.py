@@ -126,7 +126,8 @@ class Bender:
             cells = np.ravel_multi_index((tie.i // stride, tie.x // stride), depths.shape[1:])
             if (tie, radius) not in self._systems:
                 self._systems[tie, radius] = self._factorise(horizon, cells, radius)
-            change = self._systems[tie, radius](_GRIP * np.bincount(cells, misfit, horizon.size))
+            pull = _GRIP * np.bincount(cells, misfit, horizon.size).astype(np.float64)
+            change = self._systems[tie, radius](pull)
             _shift(depths, horizon, change.reshape(horizon.shape), reach)
         return depths
 

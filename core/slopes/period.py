@@ -12,7 +12,7 @@ def sample_traces(volume: Volume) -> Floats:
     """A few hundred live traces (trace, sample), spread over the survey."""
     i, x = np.nonzero(volume.live)
     chosen = np.linspace(0, i.size - 1, min(i.size, _TRACES)).astype(int)
-    return volume.data[i[chosen], x[chosen]]
+    return np.asarray(volume.data[i[chosen], x[chosen]])
 
 
 def dominant_period(volume: Volume) -> float:

@@ -28,6 +28,7 @@ def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
     another file, delete the cache folder.
     """
     options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
+    options["no_cfunc_wrapper"] = True  # unused, and slow to compile
     try:
         compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # nowhere to write the cache
