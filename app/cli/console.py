@@ -1,11 +1,13 @@
-"""What the command line says while it works. It all goes to stderr, and none of it is markup."""
+"""What the command line says. Only results go to stdout, and nothing is read as markup."""
 
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from ...core.survey import Progress
+
+COMPILING = "Compiling for this computer, which is done only once and can take a minute."
 
 
 def printable(text: str) -> str:
@@ -14,8 +16,13 @@ def printable(text: str) -> str:
 
 
 def say(sentence: str) -> None:
-    """Print one line."""
+    """Print one line on stderr."""
     print(printable(sentence), file=sys.stderr, flush=True)
+
+
+def show(*results: str) -> None:
+    """Print what a command found, a line for each."""
+    print(*map(printable, results), sep="\n")
 
 
 def warn(sentence: str) -> None:
@@ -31,10 +38,19 @@ def progress_bar() -> Iterator[Progress]:
     """
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with _display() as progress:
+        with _display() as progress, _compile_notice():
             yield progress
     finally:
         signal.signal(signal.SIGTERM, before)
+
+
+def _compile_notice() -> AbstractContextManager[None]:
+    if "numba" not in sys.modules:  # a command that has loaded no kernel need not wait for numba
+        return nullcontext()
+
+    from ...core.survey.compiling import on_first_compile
+
+    return on_first_compile(lambda: say(COMPILING))
 
 
 @contextmanager

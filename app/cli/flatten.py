@@ -1,6 +1,5 @@
 """`stratal flatten`: every horizon of a survey, to files."""
 
-import math
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +12,7 @@ from ...core.io.results_folder import DEFAULT_HORIZONS, check_folder
 from ...core.survey import Geometry, Progress, StratalError, Volume
 from .console import printable, progress_bar, warn
 from .import_options import with_import_options
+from .places import parse_place
 
 if TYPE_CHECKING:
     from ...core.faults.weights import Weights
@@ -59,7 +59,7 @@ def flatten(
 ) -> None:
     """Find every horizon of a survey and flatten it.
 
-    Writes rgt.sgy, flat.sgy, horizons/, overview.png and report.json.
+    Writes rgt.sgy, flat.sgy, confidence.sgy, horizons/, overview.png and report.json.
     """
     settings = FlattenSettings(method=method, epsilon=epsilon, auto_faults=not no_auto_faults)
     given = {"weights": weights, "faults": faults, "ties": ties}
@@ -131,17 +131,9 @@ def flatten_to(
 
 
 def _seed(text: str, geometry: Geometry) -> Seed:
-    """`IL,XL`, or on a 2-D line just the trace's number."""
-    try:
-        numbers = [float(part) for part in text.split(",")]
-    except ValueError:
-        numbers = []
-    if geometry.is_line and len(numbers) == 1:
-        numbers.insert(0, geometry.inlines.first)
-    if len(numbers) != 2 or not all(map(math.isfinite, numbers)):
-        raise StratalError(f"The seed {text!r} is not a trace; write it as INLINE,CROSSLINE.")
-    geometry.trace_at(numbers[0], numbers[1], "The seed")
-    return Seed(*numbers)
+    inline, crossline = parse_place("--seed", text, geometry)
+    geometry.trace_at(inline, crossline, "The seed")
+    return Seed(inline, crossline)
 
 
 def _guided(

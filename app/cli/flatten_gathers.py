@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...core.io.gathers_folder import FLATTENED_FILES, check_outputs
+from ...core.io.outputs import check_outputs
+from ...core.io.results_folder import FLATTENED_FILES
 from .console import printable, progress_bar, warn
 from .import_options import with_import_options
 

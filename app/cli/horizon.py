@@ -1,19 +1,20 @@
 """`stratal horizon`: one horizon from an RGT volume."""
 
-import math
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ...core.io.horizons import HorizonFormat
-from ...core.survey import Geometry, Point, StratalError
-from .console import progress_bar, say, warn
+from ...core.survey import Point, StratalError
+from .console import progress_bar, show, warn
 from .import_options import with_import_options
+from .places import parse_place
 
 if TYPE_CHECKING:
     from ...core.io.import_settings import ImportSettings
+
+_SEISMIC = (".sgy", ".segy", ".seg", ".su", ".npy")  # a slip of the hand must not cost a survey
 
 
 @with_import_options
@@ -39,27 +40,20 @@ def horizon(
 
     from ...core.horizons.from_rgt import horizon_from_rgt
     from ...core.io.horizons import write_horizon
-    from ...core.io.outputs import prepare_outputs
+    from ...core.io.outputs import check_outputs, output_folder
     from ...core.io.survey_file import open_survey
 
+    check_outputs(output.parent, [output.name], [file])
+    if output.suffix.lower() in _SEISMIC:
+        raise StratalError(f"{output} is named like a seismic file; give the horizon another name.")
     with progress_bar() as progress:
         survey = open_survey(file, import_settings, progress=progress.part(0, 0.2))
-        point = _point(through, survey.geometry)
+        point = Point(*parse_place("--through", through, survey.geometry, with_z=True))
         rgt = survey.read(progress=progress.part(0.2, 1))
     for sentence in survey.warnings:
         warn(sentence)
     surface = horizon_from_rgt(rgt, point, name=output.stem)
     chosen = format or HorizonFormat.for_path(output)
-    prepare_outputs([output], inputs=[file])
-    write_horizon(output, surface, format=chosen)
-    say(f"Wrote {output} as {chosen.label}, from {np.isfinite(surface.z).sum():,} traces.")
-
-
-def _point(text: str, geometry: Geometry) -> Point:
-    """`IL,XL,Z`, or on a 2-D line just the trace's number and Z."""
-    with suppress(ValueError, TypeError):
-        numbers = [float(part) for part in text.split(",")]
-        inline = [geometry.inlines.first] if geometry.is_line and len(numbers) == 2 else []
-        if math.isfinite(sum(numbers)):
-            return Point(*inline, *numbers)
-    raise StratalError(f"--through is {text!r}; give inline, crossline and Z, like 420,815,1200.")
+    with output_folder(output.parent):
+        write_horizon(output, surface, format=chosen)
+    show(f"Wrote {output} as {chosen.label}, from {np.isfinite(surface.z).sum():,} traces.")

@@ -30,14 +30,14 @@ app = typer.Typer(
 )
 
 # One line for each command, in the order in which the help lists them.
-app.command("open", cls=SectionedHelp)(window)
+app.command("open", cls=SectionedHelp, hidden=True)(window)  # supplied by `_with_command`
 app.command()(demo)
 app.command(cls=SectionedHelp)(flatten)
-app.command(cls=SectionedHelp)(info)
-app.command(cls=SectionedHelp)(rmo)
-app.command(cls=SectionedHelp)(flatten_gathers)
 app.command(cls=SectionedHelp)(horizon)
 app.command(cls=SectionedHelp)(qc)
+app.command(cls=SectionedHelp, short_help="Say what a seismic file holds.")(info)
+app.command(cls=SectionedHelp, short_help="Correct the residual move-out of gathers.")(rmo)
+app.command(cls=SectionedHelp, short_help="Flatten gathers with no model.")(flatten_gathers)
 
 
 def _print_version(asked: bool) -> None:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .console import progress_bar, say, warn
+from .console import progress_bar, show, warn
 from .import_options import with_import_options
 
 if TYPE_CHECKING:
@@ -27,23 +27,26 @@ def qc(
     *,
     import_settings: "ImportSettings",
 ) -> None:
-    """Find loop skips, mis-ties, spikes and crossings in picked horizons, and suggest mends."""
+    """Check picked horizons, and suggest mends.
+
+    Finds loop skips, mis-ties, spikes and crossings. Writes qc.csv and report.html.
+    """
     from ...core.flatten.tracking import track_horizons
     from ...core.horizons.qc.check import check_horizons
     from ...core.io.horizons.columns import Columns
     from ...core.io.horizons.read import open_horizon_file
-    from ...core.io.outputs import prepare_outputs
+    from ...core.io.outputs import check_outputs
     from ...core.io.qc_report import QC_FILES, summary, write_qc
     from ...core.io.survey_file import open_survey
 
     chosen = None if columns is None else Columns.parse(columns)
+    check_outputs(output, QC_FILES, [file, horizon])
     picks = open_horizon_file(horizon)
     with progress_bar() as progress:
         survey = open_survey(file, import_settings, progress=progress.part(0, 0.03))
         imported = picks.place(survey.geometry, columns=chosen)
         del picks  # a large table, and tracking needs the memory
         volume = survey.read(progress=progress.part(0.03, 0.1))
-        prepare_outputs([output / name for name in QC_FILES], inputs=[file, horizon])
         notes = [*survey.warnings, *imported.notes]
         for sentence in notes:
             warn(sentence)
@@ -54,6 +57,4 @@ def qc(
             warn(sentence)
         writing = progress.part(0.85, 1, "Writing the report")
         write_qc(output, volume, checked, survey=file.name, notes=notes + skipped, progress=writing)
-    for findings in checked:
-        say(summary(findings))
-    say(f"Wrote {output / 'report.html'} and {output / 'qc.csv'}.")
+    show(*map(summary, checked), f"Wrote {output / 'report.html'} and {output / 'qc.csv'}.")

@@ -7,7 +7,8 @@ import typer
 
 from ...core.gathers.settings import DEFAULT_SETTINGS as DEFAULT
 from ...core.gathers.settings import Measure, RmoSettings
-from ...core.io.gathers_folder import RMO_FILES, check_outputs
+from ...core.io.outputs import check_outputs
+from ...core.io.results_folder import RMO_FILES
 from ...core.survey import StratalError
 from .console import printable, progress_bar, warn
 from .import_options import with_import_options

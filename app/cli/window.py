@@ -25,7 +25,7 @@ def window(
     *,
     import_settings: "ImportSettings",
 ) -> None:
-    """Open the window. The word 'open' may be left out."""
+    """Open the window."""
     from ...core.io.import_settings import AUTOMATIC
 
     if file is not None and not file.exists():

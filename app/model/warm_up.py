@@ -1,9 +1,8 @@
-"""Compiling the kernels while the user is choosing a file, and knowing when that is going on."""
+"""Compiling the kernels while the user is choosing a file."""
 
 from dataclasses import replace
 
 import numpy as np
-from numba.core import event
 
 from ...core.faults.marking import Marking
 from ...core.faults.sticks import Fault, Stick
@@ -12,27 +11,6 @@ from ...core.survey import Point, Volume
 from .flattening import track
 from .jobs import Job, Jobs
 from .raster import Raster
-
-
-class _Compiles(event.Listener):  # type: ignore[misc]
-    """Numba reports only what it does not find in its cache."""
-
-    under_way = 0
-
-    def on_start(self, _: object) -> None:
-        self.under_way += 1
-
-    def on_end(self, _: object) -> None:
-        self.under_way -= 1
-
-
-_COMPILES = _Compiles()
-event.register("numba:compile", _COMPILES)
-
-
-def is_compiling() -> bool:
-    """Whether a kernel is being compiled, for which every job that needs a new one waits."""
-    return _COMPILES.under_way > 0
 
 
 def warm_up(jobs: Jobs) -> None:

@@ -2,8 +2,8 @@
 
 from PyQt6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QStatusBar
 
+from ...core.survey.compiling import is_compiling
 from ..model.readout import read_out
-from ..model.warm_up import is_compiling
 from ..views.controls import plain_label
 from .window import Window
 

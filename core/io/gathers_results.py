@@ -16,7 +16,8 @@ from ..pictures.moveout import flattening_picture, moveout_picture
 from ..pictures.panels import save_figure
 from ..survey import SILENT, Progress, Volume
 from .atomic import atomic_path
-from .gathers_folder import FLATTENED_FILES, RMO_FILES
+from .outputs import output_folder
+from .results_folder import FLATTENED_FILES, RMO_FILES
 from .segy.write import segy_writer, write_segy
 from .survey_file import SurveyFile
 
@@ -104,11 +105,5 @@ def typical_semblances(before: Gathers, after: Gathers) -> tuple[float, float]:
 @contextmanager
 def _all_or_none(folder: Path, names: Sequence[str]) -> Iterator[dict[str, Path]]:
     """Temporary paths, which take the place of an earlier run's files when all are written."""
-    is_new = not folder.exists()
-    folder.mkdir(parents=True, exist_ok=True)
-    try:
-        with ExitStack() as stack:
-            yield {name: stack.enter_context(atomic_path(folder / name)) for name in names}
-    finally:
-        if is_new and not any(folder.iterdir()):
-            folder.rmdir()
+    with output_folder(folder), ExitStack() as stack:
+        yield {name: stack.enter_context(atomic_path(folder / name)) for name in names}

@@ -1,25 +1,72 @@
-"""Checks on output files, made before the long work that leads to them."""
+"""Where outputs go, and the checks that precede the long work."""
 
+import os
+import shutil
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import takewhile
 from pathlib import Path
 
 from ..survey import StratalError
 
 
-def prepare_outputs(outputs: Iterable[Path], *, inputs: Sequence[Path]) -> None:
-    """Make the outputs' folders, and refuse a path that cannot be written or is an input."""
-    for output in outputs:
-        try:
+def check_outputs(
+    folder: Path, names: Sequence[str], inputs: Iterable[Path], needed_bytes: int = 0
+) -> None:
+    """Refuse files that cannot be written in a folder, or that are inputs. Nothing is changed."""
+    outputs = [folder / name for name in names]
+    with _writing_in(folder):
+        for parent in {folder, *(output.parent for output in outputs)}:
+            if not (place := _nearest_existing(parent)).is_dir():
+                raise StratalError(f"{place} is not a folder; choose another place.")
+            tempfile.TemporaryFile(dir=place).close()
+        sources = list(filter(os.path.exists, inputs))
+        for output in filter(Path.exists, outputs):
             if output.is_dir():
-                raise StratalError(f"{output} is a folder; give the name of a file.")
-            if output.exists() and any(p.exists() and output.samefile(p) for p in inputs):
+                raise StratalError(f"{output} is a folder; move it, or choose another place.")
+            if any(map(output.samefile, sources)):
                 raise StratalError(
                     f"Writing {output} would replace an input; choose another place."
                 )
+        free = shutil.disk_usage(_nearest_existing(folder)).free
+    if 0 < free < needed_bytes:  # some network drives always report zero
+        raise StratalError(
+            f"The results need {needed_bytes / 1e6:,.0f} MB and {folder} has {free / 1e6:,.0f} MB "
+            f"free; make room or choose another place."
+        )
+
+
+def prepare_outputs(outputs: Iterable[Path], *, inputs: Sequence[Path]) -> None:
+    """Check files as `check_outputs` does, and make their folders."""
+    for output in outputs:
+        check_outputs(output.parent, [output.name], inputs)
+        with _writing_in(output.parent):
             output.parent.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=output.parent).close()
-        except OSError as error:
-            raise StratalError(
-                f"Cannot write in {output.parent}: {error.strerror}; choose another place."
-            ) from error
+
+
+@contextmanager
+def output_folder(folder: Path) -> Iterator[None]:
+    """Make a folder for the block to write in. What was made and stays empty is removed again."""
+    new = list(takewhile(lambda place: not os.path.lexists(place), (folder, *folder.parents)))
+    try:
+        with _writing_in(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+            yield
+    finally:
+        with suppress(OSError):
+            for place in new:
+                place.rmdir()
+
+
+@contextmanager
+def _writing_in(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = error.strerror or str(error)
+        raise StratalError(f"Cannot write in {folder}: {cause}; choose another place.") from error
+
+
+def _nearest_existing(path: Path) -> Path:
+    return next(filter(os.path.lexists, (path, *path.parents)))

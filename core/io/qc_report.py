@@ -18,6 +18,7 @@ from ..survey import SILENT, Progress, Volume
 from .atomic import atomic_path
 from .horizons.names import spreadsheet_cell
 from .horizons.points import Points, delimited_rows
+from .outputs import output_folder
 from .text.rows import Field
 
 QC_FILES = ("qc.csv", "report.html")
@@ -34,7 +35,7 @@ def write_qc(
     notes: Iterable[str] = (),
     progress: Progress = SILENT,
 ) -> None:
-    """Write `QC_FILES` in an existing folder. `survey` is its name, and `notes` are sentences."""
+    """Write `QC_FILES` in a folder. `survey` is its name, and `notes` are sentences."""
     parts = [f"<p class=note>{escape(note)}</p>" for note in notes]
     for n, findings in enumerate(checked):
         progress.update(n / len(checked))
@@ -42,7 +43,11 @@ def write_qc(
     template = files("stratal.resources").joinpath("qc_report.html").read_text(encoding="utf-8")
     page = Template(template).substitute(survey=escape(survey), body="\n".join(parts))
     table, report = (folder / name for name in QC_FILES)
-    with atomic_path(report) as partial_report, atomic_path(table) as partial_table:
+    with (
+        output_folder(folder),
+        atomic_path(report) as partial_report,
+        atomic_path(table) as partial_table,
+    ):
         partial_report.write_text(page, encoding="utf-8", errors="replace")
         with partial_table.open("wb") as file:
             file.writelines(_csv_bytes(checked))

@@ -69,7 +69,8 @@ def write_results(
     with staged(folder) as stage:
         writer = _VolumeWriter(stage, volume, tracking, settings, source)
         writer.rgt(progress.part(0, 0.25, "Writing RGT"))
-        after = writer.flat(ages, progress.part(0.25, 0.75, "Flattening"))
+        before = flatness(volume)
+        after = writer.flat(ages, before, progress.part(0.25, 0.75, "Flattening"))
         writer.confidence(progress.part(0.75, 0.8, "Writing confidence"))
         levels = _write_horizons(stage, strata, ages, progress.part(0.8, 1, "Writing horizons"))
         files = sorted(file.relative_to(stage).as_posix() for file in stage.rglob("*.*"))
@@ -85,7 +86,7 @@ def write_results(
             "survey": _survey(volume),
             "settings": _settings(settings, source) | {"horizons": count},
             "seconds": {step: round(value, 4) for step, value in seconds.items()},
-            "flatness": {"before": round(flatness(volume), 4), "after": round(after, 4)},
+            "flatness": {"before": round(before, 4), "after": round(after, 4)},
             "horizons": levels,
             "files": [*files, REPORT],
             "warnings": [*source.warnings, *tracking.warnings],
@@ -110,7 +111,7 @@ class _VolumeWriter:
             rgt = self.tracking.strata.rgt(progress.part(0, 0.5))
         self._write("rgt.sgy", rgt, "Relative geologic time (RGT)", progress.part(0.5, 1))
 
-    def flat(self, ages: Doubles, progress: Progress) -> float:
+    def flat(self, ages: Doubles, before: float, progress: Progress) -> float:
         """Write the flattened volume and the picture that needs it, and return its flatness."""
         strata = self.tracking.strata
         with self._computing():
@@ -119,7 +120,7 @@ class _VolumeWriter:
             "flat.sgy", flat, "Flattened: the vertical axis is RGT", progress.part(0.35, 0.6)
         )
         progress.part(0.6, 1, "Drawing the overview").update(0)
-        before, after = flatness(self.volume), flatness(flat)
+        after = flatness(flat)
         subtitle = (
             f"{_extent(self.volume.geometry)}  ·  {self.settings.method} method  ·  "
             f"flatness {before:.2f} before, {after:.2f} after"

@@ -15,8 +15,9 @@ from ....core.gathers.scanner import Scanner, prepare_scan
 from ....core.gathers.skeleton import Skeleton
 from ....core.gathers.stack import stack_gathers
 from ....core.io.gathers import segy_bytes
-from ....core.io.gathers_folder import FLATTENED_FILES, RMO_FILES, check_outputs
 from ....core.io.gathers_results import typical_semblances, write_flattened, write_rmo
+from ....core.io.outputs import check_outputs
+from ....core.io.results_folder import FLATTENED_FILES, RMO_FILES
 from ....core.io.survey_file import SurveyFile
 from ....core.io.velocity import read_velocity
 from ....core.survey import Floats, Mask, Progress

@@ -93,8 +93,8 @@ def test_guidance_reaches_the_tracking_on_a_cropped_survey(flatten, tmp_path, gi
     ("words", "cause"),
     [
         ("--seed 1,1", "outside the survey"),
-        ("--seed 104", "INLINE,CROSSLINE"),
-        ("--seed nan,305", "INLINE,CROSSLINE"),
+        ("--seed 104", "give inline and crossline, like"),
+        ("--seed nan,305", "give inline and crossline, like"),
         ("--epsilon -1", "give 0 to 1000"),
         ("--horizons 5000", "0 to 999"),
         ("--inlines 1:5", "100 to 126"),
@@ -116,7 +116,7 @@ def test_wrong_option_is_refused_before_the_work(
 def test_input_among_the_outputs_is_never_replaced(flatten, tmp_path, capsys):
     shutil.copy("cube.sgy", "flat.sgy")
     assert main(["flatten", "flat.sgy", "-o", str(tmp_path)]) == 1
-    assert "would replace the input" in capsys.readouterr().err
+    assert "would replace an input" in capsys.readouterr().err
     assert (tmp_path / "flat.sgy").read_bytes() == (tmp_path / "cube.sgy").read_bytes()
 
 

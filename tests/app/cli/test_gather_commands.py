@@ -5,7 +5,7 @@ from support.gathers import make_case, write_traces
 
 from stratal.app.cli.main import main
 from stratal.core.io import gathers_results
-from stratal.core.io.gathers_folder import FLATTENED_FILES, RMO_FILES
+from stratal.core.io.results_folder import FLATTENED_FILES, RMO_FILES
 from stratal.core.survey import Cancelled
 
 
@@ -110,7 +110,7 @@ def test_flatten_gathers_writes_shifts_that_explain_its_gathers(folder, tmp_path
         ("rmo gathers.sgy --velocity absent.txt", "Cannot read the velocity"),
         ("rmo gathers.sgy --velocity -5", "the value -5"),
         ("rmo gathers.sgy --water-time 200 --seabed a.csv", "not both"),
-        ("rmo gathers.sgy -o .", "replace the input"),
+        ("rmo gathers.sgy -o .", "replace an input"),
         ("rmo gathers.sgy -o stack.sgy", "not a folder"),
     ],
 )

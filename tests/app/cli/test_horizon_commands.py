@@ -49,6 +49,8 @@ def test_horizon_passes_through_the_point(folder, words, format):
         ("rgt.sgy", "110,2008,9000", "h.csv", "off the record"),
         ("rgt.sgy", THROUGH, "rgt.sgy", "replace an input"),
         ("rgt.sgy", THROUGH, ".", "is a folder"),
+        ("rgt.sgy", THROUGH, "cube.sgy", "named like a seismic file"),
+        ("rgt.sgy", THROUGH, "cube.sgy/h.csv", "not a folder"),
     ],
 )
 def test_horizon_refuses_in_a_sentence(folder, capsys, file, through, output, cause):

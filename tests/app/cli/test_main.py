@@ -5,9 +5,10 @@ import sys
 from importlib.metadata import version
 
 import pytest
+from numba.core import event
 
 from stratal.app.cli import demo, window
-from stratal.app.cli.console import progress_bar, warn
+from stratal.app.cli.console import COMPILING, progress_bar, warn
 from stratal.app.cli.main import main
 
 
@@ -91,6 +92,24 @@ def test_request_to_terminate_unwinds_the_job():
     with pytest.raises(KeyboardInterrupt), progress_bar():
         signal.raise_signal(signal.SIGTERM)
     assert signal.getsignal(signal.SIGTERM) == before
+
+
+@pytest.mark.parametrize("compiles", [0, 3])
+def test_compiling_is_mentioned_once_and_only_if_it_happens(compiles, capsys):
+    with progress_bar():
+        for _ in range(compiles):
+            with event.trigger_event("numba:compile"):
+                pass
+    with event.trigger_event("numba:compile"):
+        assert capsys.readouterr().err.splitlines() == [COMPILING][:compiles]
+
+
+def test_help_lists_the_promised_commands_in_whole_sentences(capsys):
+    assert main(["--help"]) == 0
+    rows = capsys.readouterr().out.partition("Commands:\n")[2].splitlines()
+    promised = {"demo", "flatten", "horizon", "qc", "info", "rmo", "flatten-gathers"}
+    assert {row.split()[0] for row in rows} == promised
+    assert not any(row.endswith("...") for row in rows)
 
 
 def test_help_loads_no_heavy_library():

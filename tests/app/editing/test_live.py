@@ -7,9 +7,9 @@ from support.editing import click, drag, faulted
 from support.window import dipping_cube
 
 from stratal.app.model import flattening
-from stratal.app.model.warm_up import is_compiling
 from stratal.app.panels.flatten import FlattenPanel
 from stratal.app.panels.status import StatusBar
+from stratal.core.survey.compiling import is_compiling
 
 # Lists the kernels that editing needs, and that the warm-up has not made ready.
 COLD = """

@@ -15,7 +15,7 @@ from stratal.app.panels.status import StatusBar
 from stratal.app.views.gather import PEG_LEG
 from stratal.core.horizons.horizon import Horizon
 from stratal.core.io.gathers import gathers_of
-from stratal.core.io.gathers_folder import RMO_FILES
+from stratal.core.io.results_folder import RMO_FILES
 from stratal.core.io.survey_file import open_survey, read_volume
 from stratal.core.survey import Axis, Geometry
 
@@ -141,7 +141,7 @@ def test_gathers_are_corrected_edited_saved_and_flattened(user, case, tmp_path, 
     np.testing.assert_allclose(read_volume(tmp_path / "out/stack.sgy").data, edited, atol=1e-5)
     with answering("Replace"):
         export(user, folder, monkeypatch)
-    assert "would replace the input" in window.banner.text
+    assert "would replace an input" in window.banner.text
 
     with choosing(folder / "work.stratal"):
         user.press("Ctrl+S")

@@ -7,8 +7,8 @@ from stratal.core.io.results_folder import check_folder, horizon_files, staged
 from stratal.core.survey import Axis, Cancelled, Geometry, StratalError
 
 
-def run(folder, horizons, *others, text="new", failure=None):
-    names = ["rgt.sgy", *others, *horizon_files(horizons)]
+def run(folder, horizons, text="new", failure=None):
+    names = ["rgt.sgy", *horizon_files(horizons)]
     with staged(folder) as stage:
         for name in names:
             (stage / name).write_text(text)
@@ -23,7 +23,7 @@ def contents(folder):
 
 
 def test_second_run_removes_the_firsts_files_and_keeps_the_users(tmp_path):
-    run(tmp_path, 3, "confidence.sgy", text="old")
+    run(tmp_path, 3, text="old")
     mine = dict.fromkeys(["horizons/horizon_77.csv", "horizons/top.csv", "notes.txt"], "mine")
     for name in mine:
         (tmp_path / name).write_text("mine")
@@ -58,7 +58,7 @@ def test_failed_run_leaves_the_earlier_one_whole(tmp_path, failure):
 
 def test_earlier_horizon_that_is_now_an_input_is_protected(tmp_path):
     run(tmp_path, 3)
-    with pytest.raises(StratalError, match="would replace the input"):
+    with pytest.raises(StratalError, match="would replace an input"):
         check_folder(tmp_path, 1, inputs=[tmp_path / "horizons/../horizons/horizon_03.csv"])
 
 
@@ -67,4 +67,10 @@ def test_disk_that_is_too_small_is_refused_at_once(tmp_path):
     survey = Geometry(Axis(1, 1, inlines), Axis(1, 1, 1000), Axis(0, 4, 1000, "ms"))
     with pytest.raises(StratalError, match="make room"):
         check_folder(tmp_path / "new/out", 10, survey=survey)
+    assert not list(tmp_path.iterdir())
+
+
+def test_failed_first_run_leaves_no_folder(tmp_path):
+    with pytest.raises(Cancelled):
+        run(tmp_path / "new/out", 1, failure=Cancelled)
     assert not list(tmp_path.iterdir())
