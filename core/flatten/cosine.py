@@ -34,10 +34,9 @@ class CosineLaplacian:
         threads = thread_count()
         transform = fft.dctn(field, axes=self._axes, norm="ortho", workers=threads)
         transform *= spectrum
-        result = fft.idctn(
+        return fft.idctn(
             transform, axes=self._axes, norm="ortho", workers=threads, overwrite_x=True
         )
-        return result
 
 
 def vertical_laplacian(field: Floats) -> Floats:

@@ -12,6 +12,7 @@ from ..slopes.destruction import CELL
 from ..slopes.estimate import estimate_slopes
 from ..survey import SILENT, Floats, Progress, StratalError, Volume
 from ..survey.cells import CellField
+from ..survey.memory import release_freed_memory
 from . import gauss_newton, lbfgs, multiscale, painting
 from .analysis import Analysis
 from .confidence import measure_confidence
@@ -107,6 +108,8 @@ def track_horizons(
     progress.check()
     warnings += pin(depths, ties, TOLERANCE / binning.decimation)
     strata = problem.strata(depths)
+    del depths, bender
+    release_freed_memory()
     progress.part(0, 1, "Finding horizons").update(1)
     faults = None if problem.detected is None else _on_bins(analysis, problem.detected)
     seconds = {"slopes": middle - start, "solve": time.perf_counter() - middle}

@@ -1,0 +1,10 @@
+"""Hand freed memory back to the system."""
+
+import ctypes
+import sys
+
+
+def release_freed_memory() -> None:
+    """The GNU allocator keeps a solver's temporary arrays, about a cube's worth, unless asked."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
