@@ -6,11 +6,10 @@ from scipy import ndimage
 from ..survey import SILENT, Floats, Indices, Progress, map_blocks
 from ..survey.kernels import kernel
 from .moveout import PERCENT, odd
-from .skeleton import Skeleton
+from .skeleton import STIFF, SUPPLE, Skeleton
 
 LEVELS = 4
 FALL_OFF = 0.02  # each level is three times as wide as the last, and counts this much
-STIFF, SUPPLE = 0.25, 0.004
 TENSION = 0.04  # for each unit of stiffness
 REACH = 8  # periods, over which the field returns to the model beyond the picks
 CLOSE_ENOUGH = 0.2 * PERCENT

@@ -66,9 +66,8 @@ def _shifts_of_groups(traces: Floats, seed: int, size: int) -> Floats:
     groups = np.array_split(np.arange(len(traces)), len(traces) // size)
     stacks = traces if size == 1 else np.array([stack_traces(traces[group]) for group in groups])
     centres = np.array([group.mean() for group in groups])
-    coarse = _painted_places(stacks, int(np.abs(centres - seed).argmin())) - np.arange(
-        traces.shape[1]
-    )
+    places = _painted_places(stacks, int(np.abs(centres - seed).argmin()))
+    coarse = places - np.arange(traces.shape[1])
     shifts = make_interp_spline(centres, coarse, k=1)(np.arange(len(traces)))
     return np.asarray(shifts - shifts[seed], np.float32)
 
@@ -135,11 +134,10 @@ def find_shifts(
 def apply_shifts(gathers: Gathers, shifts: Gathers) -> Gathers:
     """The flattened gathers. Each trace is shifted as it is read."""
     z = gathers.geometry.z
+    samples = np.arange(z.count, dtype=np.float32)
 
     def read(numbers: Indices) -> Floats:
-        places = np.arange(z.count, dtype=np.float32) + shifts.read_traces(numbers) / np.float32(
-            z.step
-        )
+        places = samples + shifts.read_traces(numbers) / np.float32(z.step)
         return shift_traces(gathers.read_traces(numbers), places)
 
     return replace(gathers, read_traces=read)

@@ -21,6 +21,7 @@ TRIALS_PER_PERIOD = 8  # of move-out at the far offset
 FEWEST_TRIALS, MOST_TRIALS = 16, 128
 _TYPICAL_GATHERS = 24
 _FEWEST_SAMPLES = 8
+_SHALLOWEST = 10  # ms of water
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +119,11 @@ def prepare_scan(
         warnings.append(
             "There is no water time, so peg-leg editing is off; for marine data give the water "
             "time or a seabed horizon to keep multiples out."
+        )
+    elif isinstance(seabed, float) and 0 < seabed < _SHALLOWEST:
+        warnings.append(
+            f"A water time of {seabed:g} ms is too short to make a peg-leg; if that is in seconds, "
+            f"give {1000 * seabed:g}."
         )
     water_velocity = settings.water_velocity or _water_velocity(velocity, geometry, bins)
     return Scanner(

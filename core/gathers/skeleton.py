@@ -9,6 +9,7 @@ from ..survey.kernels import kernel
 
 MAX_GAP = 2  # gathers in a row that an event may miss
 MIN_FILL = 0.6  # the share of the gate in which it must be picked
+STIFF, SUPPLE = 0.25, 0.004  # of the spline through the picks
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +25,7 @@ class Skeleton:
     residuals: Floats = field(repr=False)
     weights: Floats = field(repr=False)
     geometry: Geometry
-    stiffness: float = 0.25
+    stiffness: float = STIFF
 
     def __len__(self) -> int:
         return self.bins.size

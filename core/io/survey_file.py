@@ -25,6 +25,7 @@ from ..survey import (
     map_blocks,
 )
 from . import npy
+from .decimation import decimate
 from .import_settings import AUTOMATIC, Crop, ImportSettings
 from .scan import Scan, counted, named_traces
 from .segy.headers import Field
@@ -184,16 +185,26 @@ class SurveyFile:
     def _read_into(self, samples: Floats, numbers: Indices) -> Mask:
         """Fill `samples` with finite values, and return which traces are not all zero."""
         with _reading(self.path), np.errstate(all="ignore"):
-            samples[:] = self.source.samples(numbers)[:, self._z]
-            # One quick pass finds the few traces that may be silent or hold undefined values.
-            energy = np.einsum("ij,ij->i", samples, samples)
-            live = np.asarray((energy > 0) & (energy < np.inf))
-            if len(rows := np.flatnonzero(~live)):
-                undefined = ~(np.abs(samples[rows]) < _UNDEFINED)
-                samples[rows] = np.where(undefined, 0, samples[rows])
-                live[rows] = samples[rows].any(axis=1)
-                counts = zip(numbers[rows].tolist(), undefined.sum(axis=1).tolist(), strict=True)
-                self._undefined.update((number, count) for number, count in counts if count)
+            stored = self.source.samples(numbers)
+            if self._z.step == 1:
+                samples[:] = stored[:, self._z]
+                return self._zero_undefined(samples, numbers)
+            whole = stored.astype(np.float32)
+            self._zero_undefined(whole, numbers)
+            samples[:] = decimate(whole, self._z)
+            return np.asarray(samples.any(axis=1))
+
+    def _zero_undefined(self, samples: Floats, numbers: Indices) -> Mask:
+        """Set samples with no value to zero, and return which traces are not all zero."""
+        # One quick pass finds the few traces that may be silent or hold undefined values.
+        energy = np.einsum("ij,ij->i", samples, samples)
+        live = np.asarray((energy > 0) & (energy < np.inf))
+        if len(rows := np.flatnonzero(~live)):
+            undefined = ~(np.abs(samples[rows]) < _UNDEFINED)
+            samples[rows] = np.where(undefined, 0, samples[rows])
+            live[rows] = samples[rows].any(axis=1)
+            counts = zip(numbers[rows].tolist(), undefined.sum(axis=1).tolist(), strict=True)
+            self._undefined.update((number, count) for number, count in counts if count)
         return live
 
     def _checked(self, trace_numbers: ArrayLike) -> Indices:

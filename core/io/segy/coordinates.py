@@ -7,7 +7,7 @@ import numpy as np
 
 from ...survey import Doubles, MapTransform, Mask
 from ..import_settings import ImportSettings
-from .headers import HEADER_BYTES, Field, Headers, Pair, fields_at
+from .headers import HEADER_BYTES, RECEIVER, SOURCE, Field, Headers, Pair, fields_at
 
 USUAL_BYTES = (181, 185), (73, 77), (81, 85)
 _MAX_CANDIDATES = 24
@@ -47,7 +47,10 @@ class GridFit(NamedTuple):
 def coordinate_candidates(
     headers: Headers, settings: ImportSettings, stated: dict[str, int]
 ) -> list[Coordinates]:
-    """Pairs of fields whose values could be coordinates, likeliest first."""
+    """Pairs of fields whose values could be coordinates, likeliest first.
+
+    The source's fields also stand for the midpoints, where there are receivers too.
+    """
     few = Headers(headers.raw[:: 1 + len(headers) // 200], headers.byte_order)
     is_used = few.raw.max(axis=0).tobytes()
     found = []
@@ -58,6 +61,10 @@ def coordinate_candidates(
         is_given = settings.coordinate_format and is_expected
         if points.any() and (is_given or _is_plausible(points, fields[0].form, is_expected)):
             found.append(Coordinates(fields, _points(headers, fields), is_expected))
+    points_at = {each.fields: each.points for each in found}
+    if SOURCE in points_at and RECEIVER in points_at:
+        midpoints = Coordinates(SOURCE, (points_at[SOURCE] + points_at[RECEIVER]) / 2, True)
+        found.insert([each.fields for each in found].index(RECEIVER) + 1, midpoints)
     return found[:_MAX_CANDIDATES]
 
 

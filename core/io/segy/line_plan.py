@@ -7,7 +7,7 @@ from ..import_settings import ImportSettings
 from .coordinates import is_path
 from .grids import Probe
 from .headers import CDP, CROSSLINE, INLINE, Field
-from .numbering import number_lines
+from .numbering import number_lines, number_places
 from .plan import Plan, holds_gathers
 
 _FEW_TRACES = 4  # too few to call their numbers a grid, absurd or not
@@ -24,6 +24,8 @@ def line_plan(
     """A plan for a file in which no two fields form a grid."""
     kind, free = settings.kind, settings.crossline_byte is None
     key = gather_key(probe, offsets) if free and kind in (None, "gathers") else None
+    if free and not key and kind in (None, "gathers") and gathers_by_place(probe, offsets):
+        return Plan("gathers", offset=offset, may_be_grid=True)
     if kind is None and crossline:
         bins = number_lines(probe.headers.values(crossline)).index
         kind = "gathers" if holds_gathers(bins, offsets) else "2d"
@@ -62,6 +64,12 @@ def gather_key(probe: Probe, offsets: Doubles) -> Field | None:
         if is_dense and holds_gathers(numbering.index[rows], offsets[rows]):
             return field
     return None
+
+
+def gathers_by_place(probe: Probe, offsets: Doubles) -> bool:
+    """Whether coordinates, with no numbers beside them, tell several gathers apart."""
+    places = [number_places(each.points) for each in probe.coordinates if each.is_expected]
+    return any(np.ptp(each) and holds_gathers(each, offsets) for each in places)
 
 
 def _constant(probe: Probe, field: Field, least: int = 1) -> Field | None:

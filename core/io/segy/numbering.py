@@ -50,6 +50,12 @@ def number_lines(values: Doubles, usable: Mask | None = None) -> Numbering:
     return Numbering(Axis(first, step, (last - first) // step + 1), index)
 
 
+def number_places(points: Doubles) -> Indices:
+    """A number from 1 for each distinct (x, y), rising eastwards or northwards along a line."""
+    runs_east = np.ptp(points[:, 0]) >= np.ptp(points[:, 1])
+    return np.unique(points @ ([1, 1j] if runs_east else [1j, 1]), return_inverse=True)[1] + 1
+
+
 def unnumbered(inlines: Doubles, crosslines: Doubles) -> Mask:
     """Traces whose line numbers are both blank, in a survey that has no line 0."""
     blank = (inlines == 0) & (crosslines == 0)

@@ -8,13 +8,26 @@ from ...survey import Doubles, StratalError
 from ..import_settings import ImportSettings
 from .coordinates import is_path
 from .grids import PRESETS, Grid, Probe, candidate_grids, line_fields
-from .headers import CROSSLINE, HEADER_BYTES, INLINE, OFFSET, Field, fields_at
-from .line_plan import gather_key, line_plan, numbers_a_line
+from .headers import (
+    CROSSLINE,
+    HEADER_BYTES,
+    INLINE,
+    OFFSET,
+    RECEIVER,
+    SOURCE,
+    Field,
+    X,
+    Y,
+    fields_at,
+    overlap,
+)
+from .line_plan import gather_key, gathers_by_place, line_plan, numbers_a_line
 from .numbering import number_lines
 from .plan import Plan, holds_gathers
 
 _STANDARD = INLINE, CROSSLINE
 _FINALISTS = 12  # grids that are tried against the coordinates
+_MOST_COPIES = 2.5  # more traces to a bin than this are gathers, and not duplicates
 
 
 def make_plan(probe: Probe, settings: ImportSettings) -> Plan:
@@ -110,7 +123,7 @@ def _choose_grid(
         return None
     if gathered and gathered.fill > 0.4 and holds_gathers(gathered.bins, offsets[gathered.placed]):
         return gathered
-    if gather_key(probe, offsets) or stacked is None:
+    if stacked is None or gather_key(probe, offsets) or gathers_by_place(probe, offsets):
         return None
     skips_lines = len(probe.headers) == probe.total and any(
         each.lines_used < 0.75 * each.axis.count for each in (stacked.inlines, stacked.crosslines)
@@ -138,14 +151,11 @@ def _plan_for(grid: Grid, offset: Field, offsets: Doubles, kind: str | None) -> 
         len(np.unique(grid.bins)), 1
     )
     are_adjacent = np.count_nonzero(np.diff(grid.bins) == 0) > 0.6 * len(grid.bins)
-    if kind == "gathers" or (kind is None and (has_offsets or are_adjacent)):
+    has_fold = grid.fold > _MOST_COPIES and grid.is_area
+    if kind == "gathers" or (kind is None and (has_offsets or are_adjacent or has_fold)):
         doubt = ""
         if not has_offsets and offset == OFFSET and not grid.is_stacked:
-            offset = _find_offset(grid) or offset
-            doubt = (
-                f"Traces share bins but not by the usual offset field; offsets are taken from "
-                f"byte {offset.byte}, so set the offset byte if that is wrong."
-            )
+            offset, doubt = _find_offset(grid)
         return Plan("gathers", *grid.fields, offset, coordinates, doubt=doubt)
     if kind == "2d" and min(grid.shape) > 1:
         raise StratalError(
@@ -156,15 +166,26 @@ def _plan_for(grid: Grid, offset: Field, offsets: Doubles, kind: str | None) -> 
     return Plan(kind, *grid.fields, None, coordinates)
 
 
-def _find_offset(grid: Grid) -> Field | None:
-    """The field with the widest range among those that tell a bin's traces apart."""
+def _find_offset(grid: Grid) -> tuple[Field, str]:
+    """The field with the widest range among those that tell a bin's traces apart, and a sentence.
+
+    A field that only counts a bin's traces, or is part of a coordinate, holds no offsets.
+    """
     ranges = {
         field: numbering.axis.last - numbering.axis.first
         for field, numbering in line_fields(grid.probe).items()
         if holds_gathers(grid.bins, numbering.axis.value(numbering.index)[grid.placed])
         and numbering.axis.last < 1e5
+        and numbering.axis.last - numbering.axis.first > 2 * numbering.lines_used
+        and not overlap([field], (*SOURCE, *RECEIVER, X, Y))
     }
-    return max(ranges, key=ranges.__getitem__, default=None)
+    if not ranges:
+        return OFFSET, "Traces share bins, but no header holds their offsets; set the offset byte."
+    field = max(ranges, key=ranges.__getitem__)
+    return field, (
+        f"Traces share bins but not by the usual offset field; offsets are taken from byte "
+        f"{field.byte}, so set the offset byte if that is wrong."
+    )
 
 
 def _doubt(grid: Grid, grids: list[Grid]) -> str:

@@ -29,8 +29,9 @@ from .headers import (
 from .layout import find_layout
 from .line_plan import doubt_about_line
 from .mislabelled import with_true_byte_order, with_true_format
+from .numbering import number_places
 from .placement import Placement, place_by_coordinates, place_traces, put_on_map, require_sensible
-from .plan import Plan
+from .plan import Plan, holds_gathers
 from .planner import make_plan
 from .text import is_from_stratal, stated_bytes
 from .traces import TraceFile
@@ -107,7 +108,7 @@ def _unconfirmed_coordinates(probe: Probe, plan: Plan) -> list[Pair]:
     free = [each for each in probe.coordinates if each.fields != (plan.inline, plan.crossline)]
     free = [each for each in free if each.is_expected or (plan.may_be_grid and each.is_large)]
     free.sort(key=lambda each: (not each.is_expected, not is_path(each.points)))
-    return [each.fields for each in free[:6]]
+    return list(dict.fromkeys(each.fields for each in free))[:6]
 
 
 def _place(
@@ -136,12 +137,31 @@ def _place(
         plan = replace(plan, coordinates=_likeliest(probe, free))
     plan = replace(plan, doubt=plan.doubt or doubt_about_line(plan, probe, settings))
     inlines = columns[plan.inline] if plan.inline else np.ones(len(wanted))
-    in_order = np.ones(len(wanted)) if plan.offset else np.arange(1.0, len(wanted) + 1)
-    crosslines = columns[plan.crossline] if plan.crossline else in_order
+    if plan.crossline:
+        crosslines = columns[plan.crossline]
+    elif offsets is None:
+        crosslines = np.arange(1.0, len(wanted) + 1)
+    else:
+        plan, crosslines = _number_gathers(plan, pairs, columns, offsets)
     placement = place_traces(inlines, crosslines, offsets, wanted)
     used = " and ".join(f"byte {field.byte}" for field in (plan.inline, plan.crossline) if field)
     require_sensible(placement, inlines, crosslines, used, is_guess=bool(plan.doubt))
     return plan, placement
+
+
+def _number_gathers(
+    plan: Plan, pairs: list[Pair], columns: Columns, offsets: Doubles
+) -> tuple[Plan, Doubles]:
+    """Numbers for gathers along a line that has none: by their coordinates, or else all 1."""
+    for pair in pairs:
+        places = number_places(np.column_stack([columns[field] for field in pair]))
+        if np.ptp(places) and holds_gathers(places, offsets):
+            doubt = (
+                f"No CDP numbers are usable, so gathers are told apart by the coordinates at bytes "
+                f"{pair[0].byte} and {pair[1].byte} and numbered from 1 along a line."
+            )
+            return replace(plan, coordinates=pair, doubt=doubt), places.astype(np.float64)
+    return plan, np.ones(len(offsets))
 
 
 def _likeliest(probe: Probe, pairs: list[Pair]) -> Pair | None:

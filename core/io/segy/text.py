@@ -20,7 +20,10 @@ _LABEL = re.compile(
 _DEPTH = re.compile(
     r"domain\W{1,20}depth|(?<!time\W)depth domain|\bdepth (?:min|range)\b"
     r"|(?:z|vertical|sample)[- ](?:units?|axis)\W{1,20}(?:depth|m|met(?:er|re)s?|ft|feet)\b"
-    r"|sample (?:interval|rate)\W{1,20}[\d.]+ ?(?:m|met(?:er|re)s?|ft|feet)\b"
+    r"|(?:^c ?\d*|[,:;]|\bdata|\bvolume|\bcube|\bstack|\bsamples) +(?:is |are )?"
+    r"(?:depths? in|in depth\W{1,3}) ?(?:m|met(?:er|re)s?|ft|feet)(?=[ ).]*$)"
+    r"|sample (?:interval|rate)\W{1,20}[\d.]+ ?(?:m|met(?:er|re)s?|ft|feet)\b",
+    re.MULTILINE,
 )
 _TIME = re.compile(r"domain\W{1,20}(?:time|twt)|time domain|to time|\d ?(?:ms|msec)\b|\btime min\b")
 

@@ -11,6 +11,7 @@ from .layout import BINARY_INTERVAL, LENGTH_UNIT, WIDE_INTERVAL, FileHeader
 from .text import stated_axis, stated_depth_unit
 
 _FEET = 2
+_SHORTEST_RECORD = 25  # ms; even sub-bottom profiles are longer
 _MAX_GROWTH = 4  # how much longer differing delays may make the record
 
 
@@ -47,7 +48,7 @@ def vertical_axis(
     ):
         first = exact.first if settings.first_sample is None else settings.first_sample
         return Axis(first, settings.sample_interval or exact.step, count, unit), None
-    step = settings.sample_interval or _interval(header, probed, unit, warnings)
+    step = settings.sample_interval or _interval(header, probed, count, unit, warnings)
     if settings.first_sample is not None:
         return Axis(settings.first_sample, step, count, unit), None
     starts = _scaled(delays, header, probed, warnings) if delays.any() else delays
@@ -76,7 +77,9 @@ def _unit(header: FileHeader, warnings: list[str]) -> str:
     return unit
 
 
-def _interval(header: FileHeader, probed: Headers, unit: str, warnings: list[str]) -> float:
+def _interval(
+    header: FileHeader, probed: Headers, count: int, unit: str, warnings: list[str]
+) -> float:
     wide = header.binary.first(WIDE_INTERVAL) if header.revision == 2 else 0
     if 1e-3 < wide < 1e9:
         return wide / 1000
@@ -92,6 +95,11 @@ def _interval(header: FileHeader, probed: Headers, unit: str, warnings: list[str
     if stored <= (8 if unit == "ms" else 50):
         warnings.append(f"A sample interval of {stored:g} is taken as whole {unit}; {remedy}")
         return stored
+    if stored <= 50 and (length := stored * count / 1000) < _SHORTEST_RECORD:
+        warnings.append(
+            f"A sample interval of {stored / 1000:g} ms makes traces only {length:g} ms long; "
+            f"if it is {stored:g} m or ft, set the vertical unit."
+        )
     if in_binary and not math.isclose(in_binary, stored):
         warnings.append(
             f"The sample interval is {in_binary / 1000:g} {unit} in the binary header and "

@@ -1,7 +1,4 @@
-"""Writing SEG-Y: big-endian IEEE floats, lines at bytes 189 and 193, coordinates at 181 and 185.
-
-Traces are assembled with numpy a block at a time, as segyio sets each header by a Python call.
-"""
+"""Writing SEG-Y: big-endian IEEE floats, lines at bytes 189 and 193, coordinates at 181 and 185."""
 
 import os
 from collections.abc import Iterator, Sequence

@@ -131,6 +131,12 @@ def test_a_seabed_horizon_follows_a_sloping_water_layer(unit, per_ms):
     assert share_of_multiples_picked(case, correct(case, water=200, **wide)) > 0.25
 
 
+def test_a_water_time_that_looks_like_seconds_is_questioned(case):
+    said = [prepare_scan(case.gathers, velocity=case.model, water=w).warnings for w in (0.2, 0, 30)]
+    assert said[0][0].endswith("give 200.")
+    assert said[1:] == [(), ()]
+
+
 def test_very_shallow_water_does_not_make_primaries_into_peg_legs():
     case = make_case(6, shape=(1, 24), multiples=0, spacing=0.05, gradient=100.0, noise=0.1)
     assert case.percent_right(correct(case, water=50).velocity().data) > 92

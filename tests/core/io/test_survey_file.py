@@ -25,15 +25,33 @@ def path(tmp_path):
 def test_crop_is_in_line_numbers_and_milliseconds(path):
     form = Form(steps=(2, 1), outline="ragged", order="shuffled")
     cube, present = write_form(path, form)
-    crop = ImportSettings(inlines="2401:2412:4", crosslines=":714", z="111:9000:6")
+    crop = ImportSettings(inlines="2401:2412:4", crosslines=":714", z="111:9000:2")
     survey = open_survey(path, crop)
-    geometry, kept = survey.geometry, np.s_[1:7:2, :5, 6::3]
-    assert (geometry.inlines, geometry.z) == (Axis(2402, 4, 3), Axis(112, 6, 12, "ms"))
+    geometry, kept = survey.geometry, np.s_[1:7:2, :5, 6:]
+    assert (geometry.inlines, geometry.z) == (Axis(2402, 4, 3), Axis(112, 2, 34, "ms"))
     assert survey.memory_bytes == survey.read().data.nbytes
     np.testing.assert_array_equal(survey.read().data, cube[kept])
     np.testing.assert_array_equal(survey.read_inline(0), cube[kept][0])
     np.testing.assert_array_equal(survey.present, present[kept[:2]])
     np.testing.assert_allclose(geometry.to_map(2406, 712), form.map_points(3, 2), 0, 0.01)
+
+
+@pytest.mark.parametrize("stride", [2, 3, 5])
+def test_longer_interval_keeps_what_it_can_hold_and_aliases_nothing(tmp_path, stride):
+    phase = np.pi * np.arange(600) / stride  # at the new Nyquist frequency
+    low, high = np.sin(0.7 * phase), np.sin(1.1 * phase)
+    muted, undefined, weights = low * (phase > 100), low.copy(), 1.0 * (phase > 100)
+    undefined[0] = np.nan
+    np.save(tmp_path / "in.npy", [low + high, muted, undefined, weights, 0 * low])
+    survey = open_survey(tmp_path / "in.npy", ImportSettings(z=f"11:9000:{4 * stride}"))
+    volume, kept, inside = survey.read(), np.s_[3::stride], np.s_[12:-12]
+    assert volume.geometry.z == Axis(12, 4 * stride, len(low[kept]), "ms")
+    [traces] = volume.data
+    np.testing.assert_allclose(traces[[0, 2], inside], [low[kept][inside]] * 2, atol=0.01)
+    assert not traces[1, phase[kept] < 98].any()
+    np.testing.assert_array_equal(traces[3], weights[kept])
+    assert np.isfinite(traces).all()
+    assert volume.live.tolist() == [[True, True, True, True, False]]
 
 
 def test_cropped_line_keeps_its_part_of_the_track(path):
@@ -101,6 +119,13 @@ def test_overrides_are_followed(path):
         (Form(text="C 1 DEPTH DOMAIN, STRETCHED TO TIME"), Axis(100, 2, 40, "ms"), False),
         (Form(trace={(215, "i2"): -10}), Axis(10, 2, 40, "ms"), False),
         (Form(trace={(215, "i2"): 10}, binary={3501: 0}), Axis(100, 2, 40, "ms"), True),
+        (Form(text="C 1 PSDM STACK, DEPTH IN FEET"), Axis(100, 2, 40, "ft"), True),
+        (Form(text="C 1 FINAL\nC 2 DEPTH IN METRES"), Axis(100, 2, 40, "m"), True),
+        (Form(text="C 1 PSDM VOLUME IN DEPTH (M)"), Axis(100, 2, 40, "m"), True),
+        (Form(text="C 1 WATER DEPTH IN METRES"), Axis(100, 2, 40, "ms"), False),
+        (Form(text="C 1 CABLE: DEPTH IN METRES 7"), Axis(100, 2, 40, "ms"), False),
+        (Form(interval=10), Axis(100, 0.01, 40, "ms"), True),
+        (Form(interval=20, shape=(3, 4, 2000)), Axis(100, 0.02, 2000, "ms"), False),
         (Form(interval=0), Axis(100, 4, 40, "ms"), True),
     ],
 )

@@ -83,6 +83,9 @@ def test_traces_with_no_numbers_at_all_are_a_line_with_a_warning(tmp_path):
         GATHERS.but(shape=(1, 20, 30), lines=BY_CDP, xy=(), trace=IN_GATHER),
         GATHERS.but(shape=(1, 1, 30), lines=BY_CDP, xy=(), trace=IN_GATHER, su=True),
         GATHERS.but(shape=(1, 20, 30)),
+        GATHERS.but(lines=(), first=(1, 1), trace=IN_GATHER),
+        GATHERS.but(shape=(1, 20, 30), lines=(), first=(1, 1), order="shuffled"),
+        GATHERS.but(shape=(1, 20, 30), lines=(), first=(1, 1), azimuth=1.57),
         GATHERS.but(shape=(40, 50, 4), trace=IN_GATHER),
     ],
 )
@@ -112,3 +115,33 @@ def test_gathers_lie_midway_between_sources_and_receivers(tmp_path):
     ends = {(73, "i4"): station(1), (81, "i4"): station(-1), (77, "i4"): 70, (85, "i4"): 70}
     form = GATHERS.but(shape=(1, 20, 30), lines=BY_CDP, xy=(), scalar=1, trace=ends)
     assert opened(tmp_path, form)[0].geometry.track[2].tolist() == [400_050, 70]
+
+
+def stations(sign):
+    byte = 73 if sign < 0 else 81
+    return {
+        (byte, "i4"): lambda i, x, n: 400_000 + 25 * x + sign * 100 * (1 + n % 5),
+        (byte + 4, "i4"): lambda i, x, n: 6_000_000 + 25 * i,
+    }
+
+
+def test_midpoints_confirm_line_numbers_in_an_unusual_place(tmp_path):
+    form = GATHERS.but(lines=at(9, 13), xy=(), scalar=1, trace=stations(-1) | stations(1))
+    survey, _ = opened(tmp_path, form)
+    assert (survey.geometry.inlines, survey.warnings) == (Axis(2400, 1, 4), [])
+    np.testing.assert_allclose(survey.geometry.to_map(2401, 712), [400_050, 6_000_025], atol=0.01)
+
+
+@pytest.mark.parametrize("others", [{}, IN_GATHER, stations(-1) | stations(1)])
+@pytest.mark.parametrize("by_offset", [False, True])
+def test_missing_offsets_are_named_and_not_taken_from_another_field(tmp_path, others, by_offset):
+    path = tmp_path / "in.sgy"
+    write_form(path, GATHERS.but(trace={(37, "i4"): 0} | others))
+    if by_offset:
+        data = np.fromfile(path, np.uint8)
+        data[3600:] = data[3600:].reshape(24, 5, -1).swapaxes(0, 1).ravel()
+        data.tofile(path)
+    survey = open_survey(path)
+    assert (survey.kind, len(survey.traces)) == ("gathers", 120)
+    assert not survey.traces.offset.any()
+    assert "no header holds their offsets" in survey.warnings[0]
