@@ -1,7 +1,7 @@
 """Automatic fault detection, from what the plane-wave filter could not destroy.
 
-After Hale (2013), the misfit is averaged over small planes of several strikes and leans, and the
-best plane counts. Only thin sheets remain: chaotic bodies and unconformities are taken away.
+As in Hale's fault likelihood, the misfit is averaged over small planes of several strikes and
+leans, and the best counts. Only thin sheets remain: not chaotic bodies, nor unconformities.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""Measure the throws of faults by dynamic warping (Hale, 2013).
+"""Measure the throws of faults by dynamic warping, as Hale does.
 
 Along each fault curve, two traces are gathered that hug its two sides. Their likeness at each
 depth and lag is averaged along the strike, and the best smooth path through it is the throw.
