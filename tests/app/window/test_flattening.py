@@ -188,9 +188,8 @@ def test_export_writes_the_horizons_on_show_and_asks_before_replacing(user, cube
 def test_the_demo_flattens_itself_and_one_key_reveals_its_channel(user):
     def likeness():
         user.settle()
-        graben = np.s_[:, 70:150]  # crossing its faults is for the solver's tests to prove
-        shades = user.window.map.content.pixels[..., 0][graben]
-        return abs(np.corrcoef(shades.ravel(), channel_map()[graben].ravel())[0, 1])
+        shades = user.window.map.content.pixels[..., 0]
+        return abs(np.corrcoef(shades.ravel(), channel_map().ravel())[0, 1])
 
     user.click(user.window.findChild(Welcome).demo)
     assert likeness() < 0.3
