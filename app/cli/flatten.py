@@ -146,7 +146,9 @@ def _guided(
     from ...core.io.weights import read_weights
 
     geometry, marks = survey.geometry, None
-    ties, tie_notes = read_ties(files["ties"], geometry) if "ties" in files else ((), ())
+    ties, tie_notes = (
+        read_ties(files["ties"], geometry, dense=True) if "ties" in files else ((), ())
+    )
     faults, fault_notes = read_faults(files["faults"], geometry) if "faults" in files else ((), ())
     if "weights" in files:
         reading = progress.part(0.02, 0.04)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ...core.survey import StratalError
 from .console import progress_bar, show, warn
 from .import_options import with_import_options
 
@@ -34,6 +35,7 @@ def qc(
     from ...core.flatten.tracking import track_horizons
     from ...core.horizons.qc.check import check_horizons
     from ...core.io.horizons.columns import Columns
+    from ...core.io.horizons.grid import Grid
     from ...core.io.horizons.read import open_horizon_file
     from ...core.io.outputs import check_outputs
     from ...core.io.qc_report import QC_FILES, summary, write_qc
@@ -42,6 +44,8 @@ def qc(
     chosen = None if columns is None else Columns.parse(columns)
     check_outputs(output, QC_FILES, [file, horizon])
     picks = open_horizon_file(horizon)
+    if chosen and isinstance(picks.content, Grid):
+        raise StratalError(f"{horizon.name} is a grid, which has no columns; leave out --columns.")
     with progress_bar() as progress:
         survey = open_survey(file, import_settings, progress=progress.part(0, 0.03))
         imported = picks.place(survey.geometry, columns=chosen)

@@ -177,7 +177,7 @@ def _survey(volume: Volume) -> Report:
 def _settings(settings: FlattenSettings, source: Source) -> Report:
     overrides = asdict(source.file.settings) if source.file else {}
     return asdict(settings) | {
-        "ties": [{"name": tie.name, "points": tie.points} for tie in settings.ties],
+        "ties": [{"name": tie.name, "points": len(tie.points)} for tie in settings.ties],
         "files": {role: str(path) for role, path in source.guidance.items()},
         "import": {name: value for name, value in overrides.items() if value is not None},
     }

@@ -54,7 +54,8 @@ def read_faults(path: str | Path, geometry: Geometry) -> FaultFile:
     Nodes outside the survey are kept, since the surface between them may cut it.
     """
     path = Path(path)
-    text, tags = _TAG.subn(lambda tag: tag[1] + ("- " if tag[2] else "-"), read_text(path))
+    text, notes = read_text(path)
+    text, tags = _TAG.subn(lambda tag: tag[1] + ("- " if tag[2] else "-"), text)
     table = parse_table(text, path.name)
     if len(table) > MAX_NODES:
         raise StratalError(
@@ -64,7 +65,7 @@ def read_faults(path: str | Path, geometry: Geometry) -> FaultFile:
     nodes = _charisma_nodes(table) if tags else _opendtect_nodes(table, geometry, path.stem)
     placed = _place(nodes, geometry, path.name)
     points = np.column_stack([*_exact_lines(placed, nodes, geometry), placed.z])
-    warnings = placed.notes
+    warnings = notes + placed.notes
     if blank := int(np.isnan(points).any(axis=1).sum()):
         warnings += (f"{blank:,} of the nodes in {path.name} have no place or Z, and are unused.",)
     return FaultFile(_faults(nodes, points), warnings)

@@ -14,7 +14,8 @@ from .horizons.columns import Columns, guess_columns
 from .horizons.read import open_horizon_file
 from .text import Table, place_picks
 
-MAX_POINTS = 300  # in one tie; more say nothing new, and slow the solver
+MAX_POINTS = 300  # in a tie that is drawn and edited point by point
+MAX_DENSE_POINTS = 100_000  # about doubles the time of a solve
 MAX_TIES = 500
 
 # A table of well tops names the well too, and "name" may be either, so it comes last.
@@ -28,12 +29,17 @@ class TieFile(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def read_ties(path: str | Path, geometry: Geometry) -> TieFile:
-    """Rows that share a name lie on one horizon; so do all the rows of a file with no names."""
+def read_ties(path: str | Path, geometry: Geometry, *, dense: bool = False) -> TieFile:
+    """Rows that share a name lie on one horizon; so do all the rows of a file with no names.
+
+    A tie is thinned to `MAX_POINTS` or, if `dense` and alone in its file, to `MAX_DENSE_POINTS`.
+    Several dense ties would be taken to cross each other wherever a fault offsets them.
+    """
     path = Path(path)
     file = open_horizon_file(path)
     if isinstance(file.content, Table):
         groups, warnings = _table_points(file.content, geometry, path.stem)
+        warnings = [*file.notes, *warnings]
     else:
         imported = file.place(geometry)
         groups = {horizon.name: _horizon_points(horizon) for horizon in imported.horizons}
@@ -43,22 +49,21 @@ def read_ties(path: str | Path, geometry: Geometry) -> TieFile:
         if len(points) < 2:
             warnings.append(f"Tie {name!r} has fewer than two points in the survey; it is unused.")
             continue
+        used = points
         if len(points) > MAX_POINTS:
+            alone = dense and len(groups) == 1
+            used = _one_to_a_trace(points, geometry) if alone else _well_spread(points)
+        if len(used) < len(points):
             warnings.append(
-                f"Tie {name!r} uses {MAX_POINTS} well-spread points of its {len(points):,}."
+                f"Tie {name!r} uses {len(used):,} well-spread points of its {len(points):,}."
             )
-        ties.append(_tie(name, points, MAX_POINTS))
+        ties.append(Tie(name, tuple(dict.fromkeys(map(Point._make, used.tolist())))))
     if not ties:
         raise StratalError(
             f"No horizon in {path.name} has two points in the survey; give the rows that lie on "
             f"one horizon the same name."
         )
     return TieFile(tuple(ties), tuple(warnings))
-
-
-def horizon_tie(horizon: Horizon, *, count: int = MAX_POINTS) -> Tie:
-    """A tie through at most `count` of a horizon's picks, spread evenly over them."""
-    return _tie(horizon.name, _horizon_points(horizon), count)
 
 
 def _horizon_points(horizon: Horizon) -> Doubles:
@@ -121,13 +126,20 @@ def _columns(table: Table, geometry: Geometry) -> Columns:
     return replace(columns, name=columns.name if name is None else name, z=z)
 
 
-def _tie(name: str, points: Doubles, count: int) -> Tie:
-    """Past `count` points, take each next one as far as possible from those already taken."""
-    if len(points) > count:
-        pool = points[np.random.default_rng(0).permutation(len(points))[: 40 * count]]
-        distance, chosen = np.full(len(pool), np.inf), []
-        for _ in range(count):
-            chosen.append(int(distance.argmax()))
-            distance = np.minimum(distance, np.hypot(*(pool - pool[chosen[-1]]).T[:2]))
-        points = pool[chosen]
-    return Tie(name, tuple(dict.fromkeys(Point(*row) for row in points.tolist())))
+def _one_to_a_trace(points: Doubles, geometry: Geometry) -> Doubles:
+    """The first point on each trace, and a random choice of those if they are still too many."""
+    i, x = geometry.inlines.index(points[:, 0]), geometry.crosslines.index(points[:, 1])
+    ni, nx, _ = geometry.shape
+    traces = np.rint(i).clip(0, ni - 1) * nx + np.rint(x).clip(0, nx - 1)
+    first = np.unique(traces, return_index=True)[1]
+    return points[np.sort(np.random.default_rng(0).permutation(first)[:MAX_DENSE_POINTS])]
+
+
+def _well_spread(points: Doubles) -> Doubles:
+    """`MAX_POINTS` of them, each next one as far as possible from those already taken."""
+    pool = points[np.random.default_rng(0).permutation(len(points))[: 40 * MAX_POINTS]]
+    distance, chosen = np.full(len(pool), np.inf), []
+    for _ in range(MAX_POINTS):
+        chosen.append(int(distance.argmax()))
+        distance = np.minimum(distance, np.hypot(*(pool - pool[chosen[-1]]).T[:2]))
+    return pool[chosen]

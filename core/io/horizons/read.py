@@ -48,12 +48,13 @@ class HorizonFile:
     path: Path
     format: HorizonFormat
     content: Table | Grid
+    notes: tuple[str, ...] = ()
 
     def place(self, geometry: Geometry, *, columns: Columns | None = None) -> Imported:
         """Put points on their nearest traces, or sample a grid at the traces."""
         if isinstance(self.content, Grid):
             return _place_grid(self.content, geometry, self.path)
-        notes = []
+        notes = list(self.notes)
         if columns is None:
             columns = guess_columns(self.content, geometry)
             if columns != named_columns(self.content, geometry):
@@ -70,7 +71,7 @@ def read_horizons(
 
 def open_horizon_file(path: Path) -> HorizonFile:
     """Read a file and recognise its format."""
-    text = read_text(path)
+    text, notes = read_text(path)
     head = text[:20_000]
 
     def shows(sign: str) -> bool:
@@ -80,10 +81,10 @@ def open_horizon_file(path: Path) -> HorizonFile:
         raise StratalError(f"{path.name} holds fault sticks, not a horizon; import it as faults.")
     for format, (sign, parse) in _SIGNS.items():
         if shows(sign):
-            return HorizonFile(path, format, parse(text, path.name))
+            return HorizonFile(path, format, parse(text, path.name), notes)
     table = parse_table(text, path.name)
     format = HorizonFormat.OPENDTECT if table.delimiter == "\t" else HorizonFormat.CSV
-    return HorizonFile(path, format, table)
+    return HorizonFile(path, format, table, notes)
 
 
 def _place_table(

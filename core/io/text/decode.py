@@ -5,6 +5,7 @@ import locale
 import re
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 from ...survey import StratalError
 
@@ -20,10 +21,24 @@ _MARKS = (
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _LOOKALIKES = {"\ufeff": "", "\u200b": "", "\u00a0": " ", "\u202f": " ", "\u2212": "-"}
+# Each byte that did not decode keeps a letter of its own, so that different names stay different.
+_STRAY_BYTES = {
+    0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b + 0x100) for b in range(128, 256)
+}
+_FOREIGN_WORD = re.compile(
+    r'^(?![ \t]*[#!]).*?([A-Za-z]{0,20}[^\x00-\x7f][^\s,;"]{0,20})', re.MULTILINE
+)
 
 
-def read_text(path: Path) -> str:
-    """The text of a file of at most `MAX_BYTES`, with every line ended by a line feed.
+class Text(NamedTuple):
+    """A file's text, with lines ended by line feeds, and a sentence if its letters are in doubt."""
+
+    text: str
+    notes: tuple[str, ...]
+
+
+def read_text(path: Path) -> Text:
+    """The text of a file of at most `MAX_BYTES`.
 
     It may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Anything else is read
     in the user's code page on Windows, and elsewhere as Windows-1252; a wrong guess can only
@@ -40,11 +55,24 @@ def read_text(path: Path) -> str:
         raise StratalError(f"Cannot read {path}: {error.strerror}; check the path.") from error
     if len(raw) > MAX_BYTES:  # a pipe has no size
         raise _too_large(path)
-    text = _decode(raw).rstrip("\x1a\x00")
+    text, guess = _decode(raw)
+    text = text.rstrip("\x1a\x00")
     if not text.isascii():
         for mark, plain in _LOOKALIKES.items():
             text = text.replace(mark, plain)
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return Text(text, _doubts(text, guess, path.name) if guess else ())
+
+
+def _doubts(text: str, encoding: str, source: str) -> tuple[str, ...]:
+    if not (word := _FOREIGN_WORD.search(text)):
+        return ()
+    line = text.count("\n", 0, word.start()) + 1
+    return (
+        f"{source} is not Unicode, so it was read as {encoding}, which gives {word[1]!r} on line "
+        f"{line}; if that is wrong, save the file as UTF-8.",
+    )
 
 
 def _too_large(path: Path) -> StratalError:
@@ -57,22 +85,24 @@ def _too_large(path: Path) -> StratalError:
 def _refuse_binary(start: bytes, path: Path) -> None:
     if start.startswith(_WORKBOOKS):
         raise StratalError(f"{path.name} is a workbook or an archive; save the table as CSV.")
-    if _CONTROL.search(_decode(start).rstrip("\x1a\x00")):
+    if _CONTROL.search(_decode(start)[0].rstrip("\x1a\x00")):
         raise StratalError(f"{path.name} is not a text file; export it as ASCII or CSV.")
 
 
-def _decode(raw: bytes) -> str:
+def _decode(raw: bytes) -> tuple[str, str]:
+    """The text, and the code page if one had to be guessed."""
     if encoding := _wide_encoding(raw[:4096]):
-        return raw.decode(encoding, "replace")
+        return raw.decode(encoding, "replace"), ""
     try:
-        return raw.decode("utf-8")
+        return raw.decode("utf-8"), ""
     except UnicodeDecodeError:
-        text = raw.decode("utf-8", "replace")
-    damaged = text.count("\ufffd")
-    if len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:  # UTF-8 with a stray byte
-        return text
+        text = raw.decode("utf-8", "surrogateescape")
+    stray = len(text) - len(text.encode("utf-8", "ignore").decode())
+    if len(text) - len(text.encode("ascii", "ignore")) > 3 * stray:  # UTF-8 with a pasted letter
+        return text.translate(_STRAY_BYTES), ""
     own = locale.getencoding() if sys.platform == "win32" else "cp1252"
-    return raw.removeprefix(codecs.BOM_UTF8).decode(own, "replace")
+    text = raw.removeprefix(codecs.BOM_UTF8).decode(own, "surrogateescape")
+    return text.translate(_STRAY_BYTES), own.replace("cp", "Windows-")
 
 
 def _wide_encoding(start: bytes) -> str | None:

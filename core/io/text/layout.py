@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from itertools import chain
+from itertools import chain, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -24,19 +24,23 @@ _CHUNK = 250  # few enough lists at once that the garbage collector stays idle
 _COMMENT = re.compile(r'\s*(?:"?#(?!N/A|(?:DIV/0|REF|VALUE|NUM)!|NAME\?)|!|//|%)')
 _BLANK = ' \t\f\x1a,;|"'
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
+_OPENS = re.compile(r'(?:^|[\t,;])"(?:[^"]|"")*$')
+_CLOSES = re.compile(r'(?:[^"]|"")*"(?:$|[\t,;])')
+_CELL_LINES = 6  # stray quotes cannot swallow many rows, and a cell stays within what csv takes
+_TOTALS = ("total", "totals", "grand total", "sum")
 _NUMBERED_HEADING = re.compile(r"#\s*(?:column\s*)?(\d{1,3})\s*:\s*(\S.*)", re.IGNORECASE)
 
 
 def read_table(path: Path) -> Table:
     """The table in a text file, however it was saved; see `parse_table`."""
-    return parse_table(read_text(path), path.name)
+    return parse_table(read_text(path).text, path.name)
 
 
 def parse_table(text: str, source: str) -> Table:
     """The table in a text that messages call `source`.
 
     Cells are parted by tabs, semicolons, commas, bars or blanks, and may be quoted. Titles,
-    comments, blank rows, repeated headers and a closing line of words are left out.
+    comments, blank rows, repeated headers and a closing line of words or totals are left out.
     """
     lines = text.split("\n")
     if max(map(len, lines)) > MAX_LINE:
@@ -45,6 +49,8 @@ def parse_table(text: str, source: str) -> Table:
             f"{source}, line {line}: it is longer than {MAX_LINE:,} characters; "
             f"save the table with one point to a row."
         )
+    if '"' in text:
+        _join_broken_cells(lines)
     kept = [n for n, line in enumerate(lines) if line.lstrip(_BLANK)]
     rows = [n for n in kept if not _COMMENT.match(lines[n])]
     head = [lines[n] for n in rows[:_HEAD]]
@@ -53,11 +59,23 @@ def parse_table(text: str, source: str) -> Table:
     above = [lines[n] for n in kept[: kept.index(rows[start])]][-_HEAD:]
     repeats = set(above)
     rows = [n for n in rows[start:] if lines[n] not in repeats]
-    while len(rows) > 1 and _is_footer(_trimmed([lines[rows[-1]]], delimiter)[0], width):
+    while len(rows) > 1 and _is_footer(_trimmed([lines[n] for n in rows[-2:]], delimiter), width):
         rows.pop()
     cells, counts = _cells([lines[n] for n in rows], delimiter, source)
     header = _header(above, delimiter, width)[: cells.shape[1]]
     return Table(source, tuple(header), delimiter, cells, counts, np.array(rows, np.intp) + 1)
+
+
+def _join_broken_cells(lines: list[str]) -> None:
+    """Put a row whose quoted cell holds line breaks on its first line, and blank the others."""
+    odd = [n for n, line in enumerate(lines) if line.count('"') % 2]
+    for first, last in pairwise(odd):
+        if (
+            last - first < _CELL_LINES
+            and _OPENS.search(lines[first])
+            and _CLOSES.match(lines[last])
+        ):
+            lines[first : last + 1] = [" ".join(lines[first : last + 1]), *[""] * (last - first)]
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -116,8 +134,10 @@ def _first_data_row(rows: list[list[str]], source: str) -> tuple[int, int]:
     return next(n for n, row in enumerate(rows) if is_data(row, patterns[n])), width
 
 
-def _is_footer(row: list[str], width: int) -> bool:
-    filled = [cell for cell in row if cell]
+def _is_footer(last_two: list[list[str]], width: int) -> bool:
+    before, filled = ([cell for cell in row if cell] for row in last_two)
+    if filled and filled[0].casefold().rstrip(":") in _TOTALS and filled[:1] != before[:1]:
+        return True
     numbers = sum(map(is_number, filled))
     return not numbers or (numbers == 1 and width > 2 and not is_number(filled[0]))
 

@@ -4,8 +4,9 @@ from scipy.spatial import KDTree
 
 from stratal.core.flatten.settings import Tie
 from stratal.core.horizons.horizon import Horizon
+from stratal.core.io import ties as tie_files
 from stratal.core.io.horizons import write_horizon
-from stratal.core.io.ties import MAX_POINTS, horizon_tie, read_ties
+from stratal.core.io.ties import MAX_POINTS, read_ties
 from stratal.core.survey import Axis, Geometry, MapTransform, Point, StratalError
 
 MAP = MapTransform((500_000, 6_000_000), (0, 25), (25, 0))
@@ -54,10 +55,54 @@ def test_horizon_file_becomes_one_tie_on_that_horizon(tmp_path, format):
     assert "300 well-spread points" in warnings[-1]
 
 
-def test_tie_from_a_horizon_covers_all_of_it():
-    points = np.array(horizon_tie(Horizon("base", SLOPE, GRID), count=20).points)
+def test_thinned_tie_covers_all_of_its_horizon(tmp_path, monkeypatch):
+    monkeypatch.setattr(tie_files, "MAX_POINTS", 20)
+    write_horizon(tmp_path / "base.csv", Horizon("base", SLOPE, GRID))
+    points = np.array(read_ties(tmp_path / "base.csv", GRID).ties[0].points)
+    assert len(points) == 20
     traces = np.argwhere(SLOPE) + np.array([100, 300])
     assert KDTree(points[:, :2]).query(traces)[0].max() < 11
+
+
+def test_dense_tie_has_one_point_on_every_picked_trace(tmp_path, monkeypatch):
+    path = tmp_path / "base.csv"
+    write_horizon(path, Horizon("base", SLOPE, GRID))
+    path.write_text(path.read_text() + "110,320,,,900\n")  # picked again on the crossline
+    (tie,), _ = read_ties(path, GRID, dense=True)
+    assert np.array_equal(np.array(tie.points)[:, 2], SLOPE.ravel())
+    monkeypatch.setattr(tie_files, "MAX_DENSE_POINTS", 500)
+    assert len(read_ties(path, GRID, dense=True).ties[0].points) == 500
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Кровля", "cp1251"), ("顶面", "gbk"), ("上面", "cp932"), ("Å", "cp1252")],
+)
+def test_name_in_a_code_page_is_read_with_a_warning(tmp_path, name, encoding):
+    rows = f"{HEADER}{name},110,320,400\n{name},111,320,404\n"
+    assert read(tmp_path, rows).warnings == ()
+    (tie,), (warning,) = read(tmp_path, rows, encoding)
+    assert tie.points == ((110, 320, 400), (111, 320, 404))
+    assert all(words in warning for words in ("line 2", "UTF-8"))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        'Top Å,110,320,400.5,"good\nsee log, 2"\nTop Å,130,340,440,\n',
+        '"Top\nÅ",110,320,400.5,\nTop Å,130,340,440,"a ""b""\n\nc"\n',
+        'Top Å,110,320,400.5,9 5/8"\nTop Å,130,340,440,7"\n',
+        "Top Å,110,320,400.5,\nTop Å,130,340,440,\nTotal,240,660,840.5,\n",
+    ],
+)
+def test_line_breaks_in_cells_and_a_row_of_totals_change_nothing(tmp_path, rows):
+    assert read(tmp_path, "horizon,inline,crossline,z,remark\n" + rows) == ((TOP,), ())
+
+
+def test_letter_pasted_from_a_code_page_does_not_split_a_tie(tmp_path):
+    rows = "Tête de Crêt,110,320,400\n".encode() + "Tête de Crêt,111,320,404\n".encode()
+    (tmp_path / "t").write_bytes(HEADER.encode() + rows.replace("ê".encode(), b"\xea", 1))
+    assert [tie.name for tie in read_ties(tmp_path / "t", GRID).ties] == ["Tête de Crêt"]
 
 
 def test_points_that_cannot_be_used_are_reported(tmp_path):
