@@ -15,7 +15,6 @@ from numpy.typing import ArrayLike
 
 from ..survey import (
     SILENT,
-    Doubles,
     Floats,
     Indices,
     Mask,
@@ -28,9 +27,7 @@ from . import npy
 from .decimation import decimate
 from .import_settings import AUTOMATIC, Crop, ImportSettings
 from .scan import Scan, counted, named_traces
-from .segy.headers import Field
 from .segy.scan import scan_segy
-from .segy.traces import TraceFile
 
 Result = TypeVar("Result")
 
@@ -116,17 +113,6 @@ class SurveyFile:
         """The size of the cropped samples in memory."""
         traces = len(self.traces) if self.kind == "gathers" else math.prod(self.geometry.shape[:2])
         return 4 * traces * self.geometry.z.count
-
-    def header_values(self, trace_numbers: ArrayLike, byte: int, form: str = "int32") -> Doubles:
-        """One trace-header field, unscaled; `segy.headers.STANDARD_FIELDS` names the usual ones.
-
-        A file without trace headers gives zeros.
-        """
-        numbers = self._checked(trace_numbers)
-        if not isinstance(self.source, TraceFile):
-            return np.zeros(len(numbers))
-        with _reading(self.path):
-            return self.source.headers(numbers).values(Field(byte, form))
 
     def read_traces(self, trace_numbers: ArrayLike) -> Floats:
         """Finite (trace, sample) values on `geometry.z`, by position in the file from 0."""

@@ -107,6 +107,8 @@ def overlap(some: Sequence[Field], others: Sequence[Field]) -> bool:
 
 def commonest(values: Doubles) -> float:
     """The value that occurs most often; the lowest, if several do."""
+    if (values == values[0]).all():  # as it mostly is, and sorting every trace's value is slow
+        return float(values[0])
     distinct, counts = np.unique(values, return_counts=True)
     return float(distinct[counts.argmax()])
 

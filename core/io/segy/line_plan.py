@@ -10,6 +10,7 @@ from .headers import CDP, CROSSLINE, INLINE, Field
 from .numbering import number_lines, number_places
 from .plan import Plan, holds_gathers
 
+_KEYS = CROSSLINE, INLINE, CDP  # in order of trust
 _FEW_TRACES = 4  # too few to call their numbers a grid, absurd or not
 
 
@@ -34,10 +35,7 @@ def line_plan(
     if free and kind == "gathers":
         crossline = key or _constant(probe, CROSSLINE) or _constant(probe, CDP)
     elif free:
-        numbered = (each for each in (CROSSLINE, INLINE, CDP) if numbers_a_line(probe, each))
-        crossline = next(numbered, None) or (
-            _constant(probe, CROSSLINE) if probe.total == 1 else None
-        )
+        crossline = line_key(probe) or (_constant(probe, CROSSLINE) if probe.total == 1 else None)
     if crossline == INLINE and settings.inline_byte is None and _constant(probe, CROSSLINE, 0):
         inline, crossline = (INLINE, CROSSLINE) if kind == "gathers" else (CROSSLINE, INLINE)
     elif settings.inline_byte is None and crossline == CROSSLINE:
@@ -55,9 +53,14 @@ def numbers_a_line(probe: Probe, field: Field) -> bool:
     return is_dense and numbering.lines_used > max(0.85 * len(probe.headers), 1)
 
 
+def line_key(probe: Probe) -> Field | None:
+    """The field that numbers the traces along a line."""
+    return next((field for field in _KEYS if numbers_a_line(probe, field)), None)
+
+
 def gather_key(probe: Probe, offsets: Doubles) -> Field | None:
     """The field that numbers the gathers along a line."""
-    for field in (CROSSLINE, INLINE, CDP):
+    for field in _KEYS:
         numbering = number_lines(probe.headers.values(field))
         rows = numbering.placed
         is_dense = 1 < numbering.axis.count <= 5 * probe.total and rows.mean() > 0.8
@@ -69,7 +72,9 @@ def gather_key(probe: Probe, offsets: Doubles) -> Field | None:
 def gathers_by_place(probe: Probe, offsets: Doubles) -> bool:
     """Whether coordinates, with no numbers beside them, tell several gathers apart."""
     places = [number_places(each.points) for each in probe.coordinates if each.is_expected]
-    return any(np.ptp(each) and holds_gathers(each, offsets) for each in places)
+    repeats = any(np.ptp(each) and holds_gathers(each, offsets) for each in places)
+    is_one_bin = _constant(probe, CROSSLINE) or _constant(probe, CDP)  # its midpoints may scatter
+    return repeats and not is_one_bin and not line_key(probe)
 
 
 def _constant(probe: Probe, field: Field, least: int = 1) -> Field | None:
@@ -80,9 +85,9 @@ def _constant(probe: Probe, field: Field, least: int = 1) -> Field | None:
 
 
 def _is_one_gather(probe: Probe, offsets: Doubles) -> bool:
-    moves = any(numbers_a_line(probe, field) for field in (CROSSLINE, INLINE, CDP))
     is_spread = len(np.unique(offsets)) > max(0.4 * len(offsets), 1)
-    return is_spread and not moves and np.median(np.abs(offsets)) < 1e5 and probe.total < 50_000
+    is_small = np.median(np.abs(offsets)) < 1e5 and probe.total < 50_000
+    return is_spread and is_small and not line_key(probe)
 
 
 def doubt_about_line(plan: Plan, probe: Probe, settings: ImportSettings) -> str:

@@ -5,6 +5,7 @@ import string
 import textwrap
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from ...survey import Axis
 
@@ -28,6 +29,7 @@ _DEPTH = re.compile(
 _TIME = re.compile(r"domain\W{1,20}(?:time|twt)|time domain|to time|\d ?(?:ms|msec)\b|\btime min\b")
 
 
+@lru_cache(2)  # every layout that is tried asks again
 def decode_text(raw: bytes) -> str:
     """EBCDIC or ASCII, whichever reads better, as lines of up to 80 characters."""
     text = max(raw.decode("cp037"), raw.decode("latin-1"), key=_plain_count)

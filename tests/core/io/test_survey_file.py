@@ -135,12 +135,10 @@ def test_vertical_axis_is_worked_out_and_doubt_is_said(path, form, z, warns):
     assert (survey.geometry.z, bool(survey.warnings)) == (z, warns)
 
 
-def test_headers_are_there_for_the_dialog(path):
+def test_text_header_is_there_for_the_dialog(path):
     write_form(path, Form(text="C 1 FIRST\nC 2 <b>SECOND", endian="<", encoding="ascii"))
     survey = open_survey(path)
     assert survey.text_header == "C 1 FIRST\nC 2 <b>SECOND"
-    assert survey.header_values([13, 0], 193).tolist() == [711, 710]
-    assert survey.header_values([5], 71, "int16").tolist() == [-100]
     assert survey.read_traces([]).shape == (0, 40)
 
 

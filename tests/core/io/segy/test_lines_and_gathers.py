@@ -47,6 +47,16 @@ def test_line_is_one_inline_with_a_track(tmp_path, form, inline, first):
     assert len(survey.warnings) == len(form.flaws)
 
 
+def test_stacked_line_with_leftover_shot_positions_and_offsets_is_not_gathers(tmp_path):
+    leftovers = {
+        (37, "i4"): lambda i, x, n: 100 + 25 * (n % 4),
+        (73, "i4"): lambda i, x, n: 43_000_000 + 10_000 * (n // 4),
+        (77, "i4"): 610_000_000,
+    }
+    survey, cube = opened(tmp_path, LINE.but(lines=BY_CDP, xy=(), trace=leftovers))
+    np.testing.assert_array_equal(survey.read().data, cube)
+
+
 def test_crooked_line_cut_from_a_cube_is_not_a_sparse_cube(tmp_path):
     def bend(n):
         return np.rint(20 * np.sin(n / 25))
@@ -99,6 +109,14 @@ def test_gathers_give_each_trace_its_bin_and_signed_offset(tmp_path, form):
     np.testing.assert_array_equal(survey.read_traces([4, 0, 1]), cube[i, x][[4, 0, 1]])
     with pytest.raises(StratalError, match="holds gathers"):
         survey.read()
+
+
+def test_one_numbered_gather_stays_whole_though_its_midpoints_scatter(tmp_path):
+    scatter = {(181, "i4"): lambda i, x, n: 43_000_000 + n % 3, (185, "i4"): 610_000_000}
+    form = Form((1, 1, 30), BY_CDP, (), offsets=tuple(range(100, 2500, 100)), trace=scatter)
+    survey, _ = opened(tmp_path, form)
+    assert (survey.kind, survey.geometry.crosslines) == ("gathers", Axis(710, 1, 1))
+    assert not survey.warnings
 
 
 def test_offsets_are_found_in_an_unusual_place(tmp_path):
