@@ -19,7 +19,9 @@ def check_outputs(
     with _writing_in(folder):
         for parent in {folder, *(output.parent for output in outputs)}:
             if not (place := _nearest_existing(parent)).is_dir():
-                raise StratalError(f"{place} is not a folder; choose another place.")
+                raise StratalError(
+                    f"Cannot write in {place}, which is not a folder; choose another place."
+                )
             tempfile.TemporaryFile(dir=place).close()
         sources = list(filter(os.path.exists, inputs))
         for output in filter(Path.exists, outputs):

@@ -132,7 +132,8 @@ def _one_to_a_trace(points: Doubles, geometry: Geometry) -> Doubles:
     ni, nx, _ = geometry.shape
     traces = np.rint(i).clip(0, ni - 1) * nx + np.rint(x).clip(0, nx - 1)
     first = np.unique(traces, return_index=True)[1]
-    return points[np.sort(np.random.default_rng(0).permutation(first)[:MAX_DENSE_POINTS])]
+    chosen = np.random.default_rng(0).permutation(first)[:MAX_DENSE_POINTS]
+    return np.asarray(points[np.sort(chosen)])
 
 
 def _well_spread(points: Doubles) -> Doubles:

@@ -96,6 +96,13 @@ def test_names_stay_text_in_the_report_and_the_table(folder, capsys, shape):
     assert sorted(path.name for path in (folder / "out").iterdir()) == ["qc.csv", "report.html"]
 
 
+def test_qc_refuses_columns_for_a_grid(folder, capsys):
+    write_horizon("top.irap", CUBE.horizon(64), format="irap")
+    assert main(["qc", "cube.sgy", "top.irap", "-o", "out", "--columns", "x,y,z"]) == 1
+    assert "leave out --columns" in capsys.readouterr().err
+    assert not (folder / "out").exists()
+
+
 def test_qc_never_replaces_the_horizon_it_checks(folder, capsys):
     write_horizon("qc.csv", CUBE.horizon(64))
     assert main(["qc", "cube.sgy", "qc.csv", "-o", "."]) == 1
