@@ -10,11 +10,11 @@ from ..faults.weights import Weights
 from ..survey import SILENT, Axis, Floats, Mask, Progress, StratalError, Volume, map_blocks
 from ..survey.cells import read_cells
 from .analysis import Analysis
+from .anchors import Anchors
 from .settings import FlattenSettings, Seed
 from .stack import SPACING, coarsen_mask, flat_stack, respace, uncross, widen
 from .strata import Strata
 from .structure import Structure
-from .ties import Anchors
 
 
 @dataclass(frozen=True, eq=False)

@@ -38,7 +38,7 @@ class FlattenSettings:
 
     RGT equals time or depth at the first seed; with none, at the live trace nearest the centre.
     `epsilon` is Lomask's: the larger it is, the more alike neighbouring horizons are, at the
-    cost of flatness. None takes the method's own value, which is 0 for each.
+    cost of flatness. None is the same as 0.
     """
 
     method: Method = Method.MULTISCALE

@@ -15,6 +15,7 @@ from ..survey.cells import CellField
 from ..survey.memory import release_freed_memory
 from . import gauss_newton, lbfgs, multiscale, painting
 from .analysis import Analysis
+from .anchors import TOLERANCE, place_ties
 from .confidence import measure_confidence
 from .cosine import even_out
 from .dips import Dips
@@ -22,7 +23,7 @@ from .problem import Problem, seed_traces
 from .settings import DEFAULT_SETTINGS, FlattenSettings, Method
 from .stack import uncross
 from .strata import Strata
-from .ties import TOLERANCE, Bender, pin, place_ties
+from .ties import Bender, pin, with_tie_horizons
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,9 +105,9 @@ def track_horizons(
     if settings.method != Method.MULTISCALE:  # which jumps before it refines
         bender.jump(depths, progress)
     bender.nudge(depths, progress)
+    depths, levels = with_tie_horizons(depths, dips.stride, ties)
     depths = problem.on_traces(depths)
-    progress.check()
-    warnings += pin(depths, ties, TOLERANCE / binning.decimation)
+    warnings += pin(depths, levels, TOLERANCE / binning.decimation, progress)
     strata = problem.strata(depths)
     del depths, bender
     release_freed_memory()

@@ -32,8 +32,7 @@ class TieFile(NamedTuple):
 def read_ties(path: str | Path, geometry: Geometry, *, dense: bool = False) -> TieFile:
     """Rows that share a name lie on one horizon; so do all the rows of a file with no names.
 
-    A tie is thinned to `MAX_POINTS` or, if `dense` and alone in its file, to `MAX_DENSE_POINTS`.
-    Several dense ties would be taken to cross each other wherever a fault offsets them.
+    A tie is thinned to `MAX_POINTS` or, if `dense`, to an equal share of `MAX_DENSE_POINTS`.
     """
     path = Path(path)
     file = open_horizon_file(path)
@@ -51,8 +50,8 @@ def read_ties(path: str | Path, geometry: Geometry, *, dense: bool = False) -> T
             continue
         used = points
         if len(points) > MAX_POINTS:
-            alone = dense and len(groups) == 1
-            used = _one_to_a_trace(points, geometry) if alone else _well_spread(points)
+            share = max(MAX_DENSE_POINTS // len(groups), MAX_POINTS)
+            used = _one_to_a_trace(points, geometry, share) if dense else _well_spread(points)
         if len(used) < len(points):
             warnings.append(
                 f"Tie {name!r} uses {len(used):,} well-spread points of its {len(points):,}."
@@ -126,13 +125,13 @@ def _columns(table: Table, geometry: Geometry) -> Columns:
     return replace(columns, name=columns.name if name is None else name, z=z)
 
 
-def _one_to_a_trace(points: Doubles, geometry: Geometry) -> Doubles:
+def _one_to_a_trace(points: Doubles, geometry: Geometry, most: int) -> Doubles:
     """The first point on each trace, and a random choice of those if they are still too many."""
     i, x = geometry.inlines.index(points[:, 0]), geometry.crosslines.index(points[:, 1])
     ni, nx, _ = geometry.shape
     traces = np.rint(i).clip(0, ni - 1) * nx + np.rint(x).clip(0, nx - 1)
     first = np.unique(traces, return_index=True)[1]
-    chosen = np.random.default_rng(0).permutation(first)[:MAX_DENSE_POINTS]
+    chosen = np.random.default_rng(0).permutation(first)[:most]
     return np.asarray(points[np.sort(chosen)])
 
 

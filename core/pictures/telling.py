@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from ..survey import Floats, Mask, Volume
 
-_TRACES = 35_000  # enough to see a channel, and quick on any survey
+_TRACES = 20_000  # enough to see a channel, and quick on any survey
 _SLICES = 300
 _LEAST_COVER = 0.95
 

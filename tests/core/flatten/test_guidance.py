@@ -104,11 +104,14 @@ def test_tie_carries_horizon_across_cut_fault():
     assert horizon[:, 47:] == pytest.approx(59, abs=1)
 
 
-def test_every_pick_of_a_horizon_can_be_a_tie():
-    picks = tuple(point(FAULTED, 90, i, x) for i, x in np.ndindex(32, 96))
-    tracking = track_horizons(FAULTED.volume, FlattenSettings(ties=(Tie("Dense", picks),)))
+def test_every_pick_of_two_horizons_closer_than_the_throw_can_be_ties():
+    ties = tuple(
+        Tie(f"At {age}", tuple(point(FAULTED, age, i, x) for i, x in np.ndindex(32, 96)))
+        for age in (90, 99)
+    )
+    tracking = track_horizons(FAULTED.volume, FlattenSettings(ties=ties))
     assert tracking.warnings == ()
-    assert worst_miss(tracking.strata, Tie("Dense", picks)) < 0.5
+    assert max(worst_miss(tracking.strata, tie) for tie in ties) < 0.5
 
 
 def test_ties_that_cross_are_named_and_the_first_still_holds():
@@ -122,9 +125,23 @@ def test_ties_that_cross_are_named_and_the_first_still_holds():
     assert worst_miss(tracking.strata, upper) < 0.5
 
 
-def test_ties_that_contradict_only_in_a_ring_are_named():
+def test_ties_that_share_a_point_are_one_horizon():
     a, b, c = (point(FAULTED, 60, *place) for place in [(5, 5), (25, 10), (15, 30)])
+    c = c._replace(z=c.z + 20)
     ties = Tie("One", (a, b)), Tie("Two", (b, c)), Tie("Three", (c, a._replace(z=a.z + 60)))
+    tracking = track_horizons(FAULTED.volume, FlattenSettings(ties=ties))
+    (warning,) = tracking.warnings
+    assert 'Tie "One + Two + Three" has two depths on one trace, so "Three" is left' in warning
+    assert worst_miss(tracking.strata, Tie("Both", (a, b, c))) < 0.5
+
+
+def test_ties_that_contradict_only_in_a_ring_are_named():
+    places = [(5, 5), (25, 10), (15, 30)]
+    # Each lies above the next on one trace.
+    ties = tuple(
+        Tie(name, (point(FAULTED, 60, *places[n]), point(FAULTED, 75, *places[n - 1])))
+        for n, name in enumerate("ABC")
+    )
     warnings = track_horizons(FAULTED.volume, FlattenSettings(ties=ties)).warnings
     assert warnings
     assert all("contradicts tie" in warning for warning in warnings)

@@ -86,10 +86,12 @@ def test_epsilon_trades_flatness_for_even_thickness(method):
 
 
 def test_flattening_levels_the_reflectors_and_unflattening_restores_them():
-    volume = geology.make((1, 120, 160), 4, noise=0).volume
+    _, x, t = np.ogrid[:1, :120, :160]
+    age = t - 8 * np.sin(x / 20) * (0.5 + t / 160)
+    volume = Volume.from_array(np.sin(0.7 * age) + 0.6 * np.sin(0.45 * age + 1))
     strata = strata_of(volume)
     flat = flatten_volume(volume, strata, Axis(-200, 2, 520, "ms"))
-    assert flatness(volume) < 0.86 < 0.95 < flatness(flat)
+    assert flatness(volume) < 0.2 < 0.98 < flatness(flat)
     restored = unflatten_volume(flat, strata).data
     assert restored[..., 5:-5] == pytest.approx(volume.data[..., 5:-5], abs=0.05)
 

@@ -1,0 +1,100 @@
+"""Ties placed on the grid, and checked against each other."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage, spatial
+
+from ..survey import Doubles, Floats, Indices, StratalError, Volume
+from .settings import Tie
+from .stack import SPACING, at_levels
+
+TOLERANCE = 0.5  # samples
+_CLICKED = 50  # points; ties with more are imported horizons, which may touch at a pinch-out
+
+
+@dataclass(frozen=True, eq=False)
+class Anchors:
+    """A tie's points: the array indices of their traces, and their depths in bin samples."""
+
+    name: str
+    i: Indices
+    x: Indices
+    depth: Doubles
+
+    def misfit(self, depths: Floats, stride: int) -> tuple[float, Doubles]:
+        """The fractional index of the best horizon, and how far below it each point is."""
+        place = [(k + 0.5) / stride - 0.5 for k in (self.i, self.x)]
+        columns = np.array(
+            [ndimage.map_coordinates(h, place, float, order=1, mode="nearest") for h in depths]
+        )
+        below = (columns < self.depth).sum(axis=0).clip(1, len(depths) - 1)
+        upper, lower = (columns[k, np.arange(below.size)] for k in (below - 1, below))
+        inside = self.depth.clip(upper, lower)
+        levels = below - (lower - inside) / np.maximum(lower - upper, 1e-6)
+        level = float(np.median(levels + (self.depth - inside) / SPACING))
+        horizon = at_levels(columns.astype(np.float32), np.array([level]))[0]
+        return level, self.depth - horizon
+
+
+def place_ties(
+    volume: Volume, ties: Sequence[Tie], decimation: int
+) -> tuple[list[Anchors], list[str]]:
+    """The ties that can be used, and a sentence for each that cannot."""
+    geometry = volume.geometry
+    placed: list[Anchors] = []
+    warnings = []
+    for name, points in ties:
+        if len(points) < 2:
+            continue
+        i, x = np.transpose([geometry.trace_at(*p[:2], f'A point of tie "{name}"') for p in points])
+        z = np.array([point[2] for point in points])
+        if not geometry.z.covers(z).all():
+            raise StratalError(
+                f'Tie "{name}" has a point at {z[~geometry.z.covers(z)][0]:g}, outside the record; '
+                f"keep it within {geometry.z}."
+            )
+        own = Anchors(name, i, x, geometry.z.index(z) / decimation)
+        tolerance = TOLERANCE / decimation
+        same = [other for other in placed if _share_a_point(own, other, tolerance)]
+        others = [other for other in placed if other not in same]
+        joined = _join([*same, own])
+        if conflict := _conflict(own, joined, others, tolerance):
+            warnings.append(f'{conflict}, so "{name}" is left out; move or remove a point.')
+        else:
+            placed = [*others, joined]
+    return placed, warnings
+
+
+def _share_a_point(first: Anchors, second: Anchors, tolerance: float) -> bool:
+    clicked = max(first.depth.size, second.depth.size) <= _CLICKED
+    return clicked and bool((np.abs(_differences(first, second, 0)) < tolerance / 2).any())
+
+
+def _join(ties: list[Anchors]) -> Anchors:
+    """Ties with a point in common are one horizon."""
+    columns = (np.concatenate([getattr(tie, name) for tie in ties]) for name in ("i", "x", "depth"))
+    return Anchors(" + ".join(tie.name for tie in ties), *columns)
+
+
+def _conflict(own: Anchors, joined: Anchors, others: list[Anchors], tolerance: float) -> str:
+    """Why a tie cannot hold together with earlier ones, judged where their points meet."""
+    for tie in (own, joined):
+        if np.abs(_differences(tie, tie, 0)).max() > 2 * tolerance:
+            return f'Tie "{tie.name}" has two depths on one trace'
+    for other in others:
+        apart = _differences(joined, other, 2)
+        # Among many picks, a few neighbours lie on opposite sides of a fault.
+        if min(np.sum(apart < -2 * tolerance), np.sum(apart > 2 * tolerance)) > apart.size // 20:
+            return f'Ties "{other.name}" and "{own.name}" cross each other'
+    return ""
+
+
+def _differences(first: Anchors, second: Anchors, radius: float) -> Doubles:
+    """One tie's depths less those of the other's nearest points within `radius` traces."""
+    tree = spatial.KDTree(np.column_stack([second.i, second.x]))
+    found = tree.query(np.column_stack([first.i, first.x]), distance_upper_bound=radius + 0.01)
+    nearest = np.asarray(found[1])
+    met = nearest < second.depth.size
+    return np.asarray(first.depth[met] - second.depth[nearest[met]])
