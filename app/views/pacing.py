@@ -18,14 +18,22 @@ class Pacer(Owned):
     def __init__(self, parent: QObject, callback: Callable[[], None]) -> None:
         super().__init__(parent)
         self.frame_seconds = 0.0
-        self._first_asked = 0.0
+        self._first_asked = self._frame_began = 0.0
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(callback)
+        self._frame = QTimer(self)
+        self._frame.setSingleShot(True)
+        self._frame.timeout.connect(self._frame_ended)
 
     @property
     def pending(self) -> bool:
         return self._timer.isActive()
+
+    @property
+    def idle(self) -> bool:
+        """Whether nothing is asked for, and the last frame is over."""
+        return not (self.pending or self._frame.isActive())
 
     def ask(self, *, urgent: bool = False) -> None:
         now = time.monotonic()
@@ -44,12 +52,11 @@ class Pacer(Owned):
 
     def time_frame(self) -> None:
         """A frame is about to be drawn; it is over when the event loop turns again."""
-        began = time.monotonic()
-
-        def ended() -> None:
-            self.frame_seconds = time.monotonic() - began
-
-        QTimer.singleShot(0, ended)
+        self._frame_began = time.monotonic()
+        self._frame.start(0)
 
     def stop(self) -> None:
         self._timer.stop()
+
+    def _frame_ended(self) -> None:
+        self.frame_seconds = time.monotonic() - self._frame_began

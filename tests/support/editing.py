@@ -1,8 +1,11 @@
 """A faulted survey, and the gestures and checks that tests of editing share."""
 
+import threading
+
 import numpy as np
 from PyQt6.QtCore import Qt
 
+from stratal.app.model import flattening
 from stratal.app.model.sections import Plane
 from stratal.app.panels.project import ProjectCommands
 from stratal.core.survey import Volume
@@ -12,6 +15,20 @@ from .window import choosing
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 THROW = 11  # samples; over a cycle, so that slopes alone take the wrong reflector
+
+
+class Gate:
+    """Holds each solve until it is opened, and notes the seeds and the `previous` of each."""
+
+    def __init__(self, monkeypatch):
+        self.open, self.calls, self._solve = threading.Event(), [], flattening.track_horizons
+        monkeypatch.setattr(flattening, "track_horizons", self)
+
+    def __call__(self, volume, settings, **options):
+        self.calls.append((len(settings.seeds), options["previous"]))
+        while not self.open.wait(0.005):
+            options["progress"].check()
+        return self._solve(volume, settings, **options)
 
 
 def faulted():

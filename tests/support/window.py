@@ -12,9 +12,11 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+import pyqtgraph as pg
 import pytest
+from PyQt6 import sip
 from PyQt6.QtCore import QEvent, QPoint, QPointF, QSettings, Qt
-from PyQt6.QtGui import QColor, QImage, QKeySequence, QWheelEvent
+from PyQt6.QtGui import QColor, QCursor, QEnterEvent, QImage, QKeySequence, QWheelEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QFileDialog, QMessageBox, QToolBar
 
@@ -81,6 +83,14 @@ def choosing(path, chosen_filter=""):
         yield
 
 
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, "the window never reached the expected state"
+        QApplication.processEvents()
+        time.sleep(0.002)
+
+
 class User:
     """One window, and what somebody in front of it can do."""
 
@@ -91,22 +101,25 @@ class User:
         self.document = self.window.document
         if size:
             self.window.resize(*size)
+        pg.setConfigOption("mouseRateLimit", 0)  # or it drops moves that come in quick succession
+        QCursor.setPos(self.window.screen().geometry().bottomRight())  # the real one, off the views
+        self._entered = None
         self.window.show()
-        self.window.activateWindow()
-        assert QTest.qWaitForWindowActive(self.window)
+        self.refocus()
+        self.hover(self.window, QPoint(1, 1))  # Qt would ignore a move to where a last test ended
 
-    def wait_until(self, condition):
-        deadline = time.monotonic() + PATIENCE
-        while not condition():
-            assert time.monotonic() < deadline, "the window never reached the expected state"
-            QApplication.processEvents()
-            time.sleep(0.002)
+    def refocus(self):
+        """With no window manager, nothing gives the window the keys, as after a dialog."""
+        self.window.activateWindow()
+        assert QTest.qWaitForWindowActive(self.window, 1000 * PATIENCE)
+
+    wait_until = staticmethod(wait_until)
 
     def settle(self):
         """Wait until no job runs and every view is drawn."""
         for _ in range(2):
-            QApplication.processEvents()
-            self.wait_until(lambda: self.document.jobs.idle and not self.window.scene.pacer.pending)
+            QApplication.sync()  # the 3-D view hears of a new size from the window system
+            self.wait_until(lambda: self.document.jobs.idle and self.window.scene.pacer.idle)
 
     def show(self, volume, name="cube"):
         """Put a volume in the window without a file."""
@@ -147,21 +160,28 @@ class User:
             QTest.keyClick(combo, key)
 
     def hover(self, widget, position=None):
-        QTest.mouseMove(*_native(widget, position))
+        """Move the mouse, with the Leave and Enter that a window system adds and QTest does not."""
+        assert widget.isVisible()
+        handle, point = _native(widget, position)
+        if handle is not self._entered:
+            if self._entered and not sip.isdeleted(self._entered):
+                QApplication.sendEvent(self._entered, QEvent(QEvent.Type.Leave))
+            self._entered, at = handle, QPointF(point)
+            QApplication.sendEvent(handle, QEnterEvent(at, at, handle.mapToGlobal(at)))
+        QTest.mouseMove(handle, point)
 
     def click(self, widget, position=None, button=LEFT, modifiers=PLAIN):
+        self.hover(widget, position)
         handle, point = _native(widget, position)
-        QTest.mouseMove(handle, point)
         QTest.mouseClick(handle, button, modifiers, point)
 
     def drag(self, widget, *positions, button=LEFT, modifiers=PLAIN, steps=4):
         """Press at the first position, pass through the others, and release at the last."""
+        self.hover(widget, positions[0])
         handle, point = _native(widget, positions[0])
-        QTest.mouseMove(handle, point)
         QTest.mousePress(handle, button, modifiers, point)
         for start, stop in pairwise(positions):
             for share in np.linspace(0, 1, steps + 1)[1:]:
-                time.sleep(0.012)  # pyqtgraph drops moves that come faster than a mouse's
                 handle, point = _native(widget, start + (stop - start) * float(share))
                 QTest.mouseMove(handle, point)
         QTest.mouseRelease(handle, button, modifiers, point)

@@ -3,7 +3,7 @@ import sys
 import threading
 
 from numba.core import event
-from support.editing import click, drag, faulted
+from support.editing import Gate, click, drag, faulted
 from support.window import dipping_cube
 
 from stratal.app.model import flattening
@@ -37,20 +37,6 @@ raster = Raster(Marking(strokes=(Stroke(points=ends, plane=Plane.INLINE),)), vol
 track(volume, FlattenSettings(seeds=(Seed(1060, 2020),), ties=(Tie("", ends),)), raster, first, job)
 print(len(warm) > 10, *sorted(ready() - warm))
 """
-
-
-class Gate:
-    """Holds each solve until it is opened, and notes the seeds and the `previous` of each."""
-
-    def __init__(self, monkeypatch):
-        self.open, self.calls, self._solve = threading.Event(), [], flattening.track_horizons
-        monkeypatch.setattr(flattening, "track_horizons", self)
-
-    def __call__(self, volume, settings, **options):
-        self.calls.append((len(settings.seeds), options["previous"]))
-        while not self.open.wait(0.005):
-            options["progress"].check()
-        return self._solve(volume, settings, **options)
 
 
 def test_edits_wait_for_a_first_solve_supersede_later_ones_and_outlive_cancel(user, monkeypatch):

@@ -1,13 +1,14 @@
 import threading
 
 import pytest
+from support.window import wait_until
 
 from stratal.app.model.jobs import Jobs
 from stratal.core.survey import StratalError
 
 
 @pytest.fixture
-def jobs(qapp):
+def jobs(qapp, qtbot):
     jobs = Jobs()
     yield jobs
     jobs.close()
@@ -19,25 +20,25 @@ def until_stopped(job):
     return "too late"
 
 
-def test_work_runs_off_the_main_thread_and_reports_on_it(jobs, qtbot):
+def test_work_runs_off_the_main_thread_and_reports_on_it(jobs):
     seen = []
     jobs.start(
         "a", "A", lambda _: threading.get_ident(), lambda t: seen.extend([t, threading.get_ident()])
     )
-    qtbot.waitUntil(lambda: jobs.idle)
+    wait_until(lambda: jobs.idle)
     assert seen[0] != seen[1] == threading.get_ident()
 
 
-def test_a_newer_job_supersedes_an_older_one_whose_result_is_dropped(jobs, qtbot):
+def test_a_newer_job_supersedes_an_older_one_whose_result_is_dropped(jobs, qapp):
     heard = []
     jobs.start("a", "A", until_stopped, heard.append, abandoned=lambda: heard.append("abandoned"))
     jobs.start("a", "A", lambda _: "newer", heard.append)
-    qtbot.waitUntil(lambda: jobs.idle and jobs.threads_at_work == 0)
-    qtbot.wait(10)
+    wait_until(lambda: jobs.idle and jobs.threads_at_work == 0)
+    qapp.processEvents()
     assert heard == ["newer"]
 
 
-def test_cancel_abandons_at_once_without_waiting_for_the_thread(jobs, qtbot):
+def test_cancel_abandons_at_once_without_waiting_for_the_thread(jobs, qapp):
     heard, release = [], threading.Event()
     jobs.start(
         "a", "A", lambda _: release.wait(30), heard.append, abandoned=lambda: heard.append(0)
@@ -45,28 +46,30 @@ def test_cancel_abandons_at_once_without_waiting_for_the_thread(jobs, qtbot):
     jobs.cancel_shown()
     assert (heard, jobs.idle, jobs.threads_at_work) == ([0], True, 1)
     release.set()
-    qtbot.waitUntil(lambda: jobs.threads_at_work == 0)
-    qtbot.wait(10)
+    wait_until(lambda: jobs.threads_at_work == 0)
+    qapp.processEvents()
     assert heard == [0]
 
 
-def test_a_flood_of_previews_is_thinned_and_ends_with_the_newest(jobs, qtbot):
+def test_a_flood_of_previews_is_thinned_and_ends_with_the_newest(jobs):
     def flood(job):
         for n in range(1000):
             job.preview(n)
+        flooded.set()
         until_stopped(job)
 
-    previews = []
+    previews, flooded = [], threading.Event()
     jobs.start("a", "A", flood, previewed=previews.append)
-    qtbot.waitUntil(lambda: 999 in previews)
-    assert len(previews) < 50
+    assert flooded.wait(30)
+    wait_until(lambda: 999 in previews)
+    assert previews == [999]
 
 
-def test_refresh_finishes_the_running_request_and_then_only_the_newest(jobs, qtbot):
+def test_refresh_finishes_the_running_request_and_then_only_the_newest(jobs):
     drawn = []
     for n in range(20):
         jobs.refresh("view", lambda n=n: n, drawn.append)
-    qtbot.waitUntil(lambda: jobs.idle)
+    wait_until(lambda: jobs.idle)
     assert drawn == [0, 19]
 
 
@@ -85,11 +88,13 @@ def test_only_a_lasting_job_outlives_its_survey(jobs):
         (ValueError("two\nlines"), "ValueError: two lines"),
     ],
 )
-def test_a_failure_is_one_sentence(jobs, qtbot, error, words):
+def test_a_failure_is_one_sentence(jobs, error, words):
     def fail(_):
         raise error
 
-    with qtbot.waitSignal(jobs.failed) as failure:
-        jobs.start("a", "A", fail)
-    assert words in failure.args[0]
-    assert "\n" not in failure.args[0]
+    said = []
+    jobs.failed.connect(said.append)
+    jobs.start("a", "A", fail)
+    wait_until(lambda: said)
+    assert words in said[0]
+    assert "\n" not in said[0]

@@ -11,6 +11,7 @@ from support.window import choosing
 from stratal.app.model import inspection
 from stratal.app.panels.importing.commands import Importing
 from stratal.core.io import survey_file
+from stratal.core.io.decimation import decimate
 from stratal.core.io.import_settings import ImportSettings
 from stratal.core.survey import SILENT
 
@@ -39,8 +40,7 @@ def pick(user, dialog, name, text):
 def accept(user, dialog):
     user.click(dialog.open_button)
     user.settle()
-    user.window.activateWindow()
-    assert QTest.qWaitForWindowActive(user.window)
+    user.refocus()
 
 
 def test_overrides_show_at_once_and_a_project_remembers_them(user, tmp_path):
@@ -71,7 +71,7 @@ def test_overrides_show_at_once_and_a_project_remembers_them(user, tmp_path):
     type_in(user, numbers["coordinate_scalar"][0], -10)
     type_in(user, numbers["inlines"][0], 713)
     type_in(user, numbers["z"][2], 5)
-    wanted = cube.swapaxes(0, 1)[3:, :, ::2]
+    wanted = np.array([decimate(line, np.s_[::2]) for line in cube.swapaxes(0, 1)[3:]])
     np.testing.assert_array_equal(dialog.map.states[:3], present.T[:3])
     assert dialog.section.preview.labels == ("Crossline", "Depth (m)")
     shown = round(dialog.slider.number.value()) - 713

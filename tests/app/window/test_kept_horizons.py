@@ -4,6 +4,7 @@ from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PyQt6.QtGui import QColor, QDragEnterEvent, QDropEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QColorDialog, QFileDialog, QMenu
+from support.editing import Gate
 from support.window import LEFT, PLAIN, answering, choosing, count_colour, dipping_cube, relief
 
 from stratal.app.panels.display import DisplayPanel
@@ -42,13 +43,6 @@ def more(user, *texts):
     user.settle()
 
 
-def refocus(user):
-    """With no window manager, nothing gives the keys back after a dialog."""
-    user.window.activateWindow()
-    assert QTest.qWaitForWindowActive(user.window)
-    user.settle()
-
-
 def preview(user, path):
     importer = user.window.feature(Horizons).importer
     with pytest.MonkeyPatch.context() as patch:
@@ -61,7 +55,8 @@ def preview(user, path):
 def accept(user, dialog):
     assert dialog.go.isEnabled()
     dialog.go.click()
-    refocus(user)
+    user.refocus()
+    user.settle()
 
 
 def export(user, format):
@@ -80,8 +75,10 @@ def test_clicked_horizons_are_kept_reshaped_flattened_on_and_saved(user, tmp_pat
     user.open(tmp_path / "cube.sgy")
     user.settle()
     user.press("K")
-    for z in (604, 720):  # before there are horizons, and without waiting
+    gate = Gate(monkeypatch)
+    for z in (604, 720):  # before there are horizons
         user.click(section.canvas, section.position_of(308, z + RELIEF[12, 8]))
+    gate.open.set()
     user.settle()
     top, base = kept.all
     assert np.argwhere(np.isnan(top.z)).tolist() == [[3, 5]]
@@ -259,7 +256,8 @@ def test_a_2d_line_has_kept_horizons_and_their_check_but_no_maps(user, tmp_path)
         QApplication.sendEvent(window, event)
     user.settle()
     QTest.keyClick(horizons.importer.dialog.focusWidget(), Qt.Key.Key_Return)
-    refocus(user)
+    user.refocus()
+    user.settle()
     user.press("Ctrl+K")
     user.settle()
     patches = horizons.check_panel.patches
