@@ -20,7 +20,7 @@ Complex = NDArray[np.complex64]
 
 LARGEST_THROW = 40  # bin samples
 _LAGS = 2 * LARGEST_THROW + 1
-_WIDEST = 36  # traces across a fault zone
+_WIDEST, _WIDEST_ON_A_LINE = 36, 120  # traces across a fault zone
 _BENDING = 0.25  # the cost of a change of one sample in the throw, against a likeness of 1
 _GUESS = 0.2  # weight
 _CURVES_PER_BLOCK = 64
@@ -55,7 +55,7 @@ def measure_throws(
     """
     zones = intact[::2].copy()
     np.minimum(zones[: len(intact) // 2], intact[1::2], out=zones[: len(intact) // 2])
-    nodes, bounds = follow_curves(zones, stride, _WIDEST)
+    nodes, bounds = follow_curves(zones, stride, _WIDEST if len(intact) > 1 else _WIDEST_ON_A_LINE)
     cells = np.stack([nodes[:, LINE], nodes[:, FIRST] // 2 - 1, nodes[:, LAST] // 2 + 1], axis=1)
     depths = _beside(nodes, cells, shift)
     likeness = np.zeros((len(nodes), _LAGS), np.float32)
@@ -84,8 +84,9 @@ def measure_throws(
     tops, ends = bounds[:-1], bounds[1:] - 1
     reach[tops[nodes[tops, DEPTH] <= 0], 0] = -np.inf
     reach[ends[nodes[ends, DEPTH] >= intact.shape[2] - 1], 1] = np.inf
-    # Slopes measure a throw of a sample or two better than this does.
-    kept = (weight > 0) & (np.abs(lags) > 2) & (cells[:, 1] < cells[:, 2])
+    # Across a narrow zone, slopes measure a throw of a sample or two better than this does.
+    needed = (np.abs(lags) > 2) | ((cells[:, 2] - cells[:, 1]) * 2 * stride > _WIDEST / 2)
+    kept = (weight > 0) & needed & (cells[:, 1] < cells[:, 2])
     return Throws(cells[kept], depths[kept], reach[kept], weight[kept])
 
 

@@ -11,7 +11,7 @@ from ..slopes.destruction import taps
 from ..survey import Doubles, Floats, Indices
 from ..survey.kernels import kernel
 
-_ROUGHNESS = 0.01  # the weight of the second difference of u
+_ROUGHNESS = 0.1  # the weight of the second difference of u
 _STEEPEST = 2.0  # samples that one prediction may move an event
 _EDGE = 2  # samples added at each end, for the filter to reach into
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..faults.throws import Throws, measure_throws
 from ..slopes.destruction import CELL
+from ..slopes.estimate import Slopes
 from ..survey import SILENT, Floats, Indices, Progress
 from ..survey.kernels import kernel
 from ..survey.smoothing import smooth
@@ -19,6 +20,8 @@ _OUTLIER = 3.0  # samples
 _SURROUNDINGS = 2.5, 2.5, 2.0  # cells
 _EROSION_SURFACE = 4.0, 4.0, 0.7  # cells
 _DISCORDANCE = 0.075  # samples a trace
+_PATCH = 1.5, 1.5, 4.0  # bins and cells
+_CHAOS = 0.12  # misfit above the line's usual
 _HOLD = 0.01  # links weaker than this keep the offset that they have
 
 
@@ -43,12 +46,13 @@ class Structure:
         even = np.pad(bins, [(0, n % 2) for n in bins.shape[:2]] + [(0, 0)], "edge")
         intact: Floats = even[::2, ::2] + even[1::2, ::2] + even[::2, 1::2] + even[1::2, 1::2]
         intact /= 4
+        zones = np.minimum(bins, _imaged(analysis.slopes)) if min(bins.shape[:2]) == 1 else bins
         throws = []
         for axis, part in enumerate(progress.part(0.4, 1).steps(2)):
             order = (0, 1, 2) if axis else (1, 0, 2)
             bands = [analysis.bands[band].signal.transpose(order) for band in (LOW, MIDDLE)]
             shift = dips.shift[axis].transpose(order)
-            own = measure_throws(bins.transpose(order), bands, shift, dips.stride // 2, part)
+            own = measure_throws(zones.transpose(order), bands, shift, dips.stride // 2, part)
             zone = intact.transpose(order), dips.weight[axis].transpose(order)
             _cut(own.cells, own.depths, own.weight, *zone)
             throws.append(own)
@@ -88,6 +92,13 @@ class Structure:
                 sureness = sureness * within[own.cells[:, 1 - axis], own.cells[:, axis], cell]
             _cross(own.cells, own.depths, own.reach, sureness, doubt, *lines)
         return links
+
+
+def _imaged(slopes: Slopes) -> Floats:
+    """0 in the gaps and chaotic patches of a line, which must be jumped as faults are."""
+    misfit = np.nan_to_num(np.fmax(*slopes.misfit), nan=0.5)
+    misfit = smooth(misfit, _PATCH) / smooth(np.ones_like(misfit), _PATCH)
+    return np.asarray(misfit < np.quantile(misfit, 0.3) + _CHAOS, np.float32)
 
 
 def _parallel(dips: Dips) -> Floats:

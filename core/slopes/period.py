@@ -18,7 +18,7 @@ def sample_traces(volume: Volume) -> Floats:
 def dominant_period(volume: Volume) -> float:
     """The dominant period, in samples.
 
-    It is the centre of the squared power spectrum, which a floor of noise hardly moves. Each trace
+    It is the centre of the squared power spectrum, above the floor of white noise. Each trace
     counts alike, and low frequencies count less, so that a trend or a noise burst does not decide.
     """
     traces = sample_traces(volume).astype(np.float64)
@@ -28,6 +28,7 @@ def dominant_period(volume: Volume) -> float:
     traces -= traces.mean(axis=1, keepdims=True)
     power = np.abs(np.fft.rfft(traces * np.hanning(count))) ** 2
     power = (power / np.maximum(power.sum(axis=1, keepdims=True), 1e-300)).mean(axis=0)
+    power = (power - 1.5 * np.median(power)).clip(0)
     frequency = np.fft.rfftfreq(count)
     weight = (frequency * power**2) * (frequency > 2.5 / count)
     if weight.sum() < 1e-30:

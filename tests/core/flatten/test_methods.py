@@ -51,6 +51,14 @@ def test_default_holds_where_slopes_alone_drift(shape, options, floor):
     assert geology.within_one(strata_of(case.volume), case) >= floor
 
 
+@pytest.mark.parametrize("strength", [0, 1], ids=["gap", "chaos"])
+def test_line_is_carried_across_a_bad_patch(strength):
+    case = geology.make((1, 600, 256), 8)
+    case.amplitude[:, 250:290] = strength * geology.make((1, 40, 256), 9, noise=30).amplitude / 30
+    case.scored[:, 246:294] = False
+    assert geology.within_one(strata_of(case.volume), case) >= 90
+
+
 def test_default_ignores_dead_traces_a_mute_and_the_amplitude_scale():
     amplitude = FOLDS.amplitude * np.float32(1e-15)
     amplitude[np.random.default_rng(0).random((48, 64)) < 0.03] = 0

@@ -57,5 +57,5 @@ def test_dead_traces_and_a_mute_do_not_leak_into_slopes():
 @pytest.mark.parametrize("period", [5, 9, 30])
 def test_dominant_period_ignores_offset_scale_and_a_floor_of_noise(period):
     cube = plane_waves(0.2, 0.2, (6, 8, 400), period)
-    cube += 50 + 0.5 * np.random.default_rng(0).standard_normal(cube.shape)
+    cube += 50 + 2 * np.random.default_rng(0).standard_normal(cube.shape)
     assert dominant_period(Volume.from_array(1e20 * cube)) == pytest.approx(period, rel=0.1)
