@@ -8,8 +8,8 @@ from ..model.sections import Plane
 from .window import Window
 
 HINT = (
-    "When the horizons appear, press F: the map becomes a stratal slice, and shows a channel "
-    "that this time slice hides."
+    "Press Stratal (H) to see the channel that this time slice hides, "
+    "or Flattened (F) to make every horizon level."
 )
 
 
@@ -23,6 +23,13 @@ def open_demo(window: Window) -> None:
         window.document.move_slice(Plane.LEVEL, float(GEOMETRY.z.value(sample)))
         window.flattener.start()
         window.banner.show_note(HINT)
+        window.map.drawn.connect(end_hint)
+
+    def end_hint() -> None:
+        if window.document.datum or window.map.source is not window.map.slice:
+            window.map.drawn.disconnect(end_hint)
+            if window.banner.text == HINT:
+                window.banner.hide()
 
     if window.may_leave():
         window.loader.open_demo(then=begin)

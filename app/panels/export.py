@@ -1,14 +1,16 @@
 """The command that writes RGT, the flattened volume and the horizons to a folder."""
 
 from functools import partial
-from pathlib import Path
 
-from PyQt6.QtWidgets import QFileDialog
-
+from ...core.io.horizons import HorizonFormat
 from ...core.io.results_folder import REPORT
 from ..model.exporting import EXPORT, export_results
-from .horizons.exporting import may_replace
+from ..model.kept.exchange import file_names, inputs_of, write_files
+from ..model.kept.horizons import KeptHorizons
+from .dialogs import choose_folder
 from .window import Window
+
+KEPT_FOLDER = "kept"
 
 
 def install(window: Window) -> None:
@@ -20,7 +22,7 @@ def install(window: Window) -> None:
         partial(_export, window),
         keys="Ctrl+E",
         icon_name="export-variant",
-        tip="Write RGT and the flattened volume as SEG-Y, and the horizons as CSV, to a folder",
+        tip="Write RGT and the flattened volume as SEG-Y, and all horizons as CSV, to a folder",
         tool_bar="file",
         enabled=lambda: document.tracking is not None and not document.jobs.is_running(EXPORT),
     )
@@ -28,15 +30,21 @@ def install(window: Window) -> None:
 
 
 def _export(window: Window) -> None:
-    survey = window.document.survey
-    start = str(survey.path.parent) if survey and survey.path else ""
-    name = QFileDialog.getExistingDirectory(window, "Choose a folder for the results", start)
-    if not name:
+    document, kept = window.document, window.feature(KeptHorizons)
+    horizons, inputs = [each.horizon for each in kept.all], inputs_of(document, kept)
+    names = file_names((horizon.name for horizon in horizons), HorizonFormat.CSV)
+    names = [f"{KEPT_FOLDER}/{name}" for name in names]
+    if not (folder := choose_folder(window, "the results", ["rgt.sgy", REPORT, *names])):
         return
-    folder = Path(name)
-    if (folder / REPORT).exists() and not may_replace(window, "That folder holds earlier results."):
-        return
-    note, snapshot = f"The results are in {folder}.", window.document.snapshot
-    if snapshot and snapshot.picks:
-        note += " Kept horizons are written by Horizons > Export horizons."
-    export_results(window.document, folder, partial(window.banner.show_note, note))
+    files = {folder / name: horizon for name, horizon in zip(names, horizons, strict=True)}
+    note = f"The results are in {folder}."
+    if files:
+        note += f" Kept horizons are in its folder {KEPT_FOLDER}, as CSV."
+        note += " Horizons > Export horizons has other formats."
+    say = partial(window.banner.show_note, note)
+
+    def write_kept() -> None:
+        write = partial(write_files, files, HorizonFormat.CSV, inputs)
+        document.jobs.start(EXPORT, "Exporting", write, lambda _: say(), lasting=True)
+
+    export_results(document, folder, write_kept if files else say)

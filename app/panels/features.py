@@ -18,6 +18,7 @@ from . import (
     status,
     survey_facts,
 )
+from .editing.exchange import Exchange
 from .gathers.commands import GatherWork
 from .horizons.commands import Horizons
 from .importing.commands import Importing
@@ -35,6 +36,7 @@ FEATURES: tuple[Callable[[Window], object], ...] = (
     GatherWork,
     flatten.install,
     Horizons,
+    Exchange,
     display.DisplayPanel,
     layers.LayersPanel,
     survey_facts.SurveyFacts,

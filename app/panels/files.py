@@ -1,24 +1,24 @@
 """Ways to open a survey: the dialog, recent files, a dropped file and the demo."""
 
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import QEvent, QObject
 from PyQt6.QtGui import QDropEvent
-from PyQt6.QtWidgets import QFileDialog, QMenu
+from PyQt6.QtWidgets import QMenu
 
 from ..model.qt import Owned
 from .demo import open_demo
+from .dialogs import ALL_FILES, choose_file, remember_folder
 from .welcome import Welcome
 from .window import Window
 
 MOST_RECENT = 8
-SEISMIC_FILTERS = ("Seismic (*.sgy *.segy *.seg *.su *.npy *.SGY *.SEGY)", "All files (*)")
+SEISMIC_FILTERS = ("Seismic (*.sgy *.segy *.seg *.su *.npy *.SGY *.SEGY)", ALL_FILES)
 
 
 class Files(Owned):
-    """Find it with `window.findChild(Files)` to add to `filters`, or to `remember` a file."""
+    """Find it with `window.feature(Files)` to add to `filters`, or to `remember` a file."""
 
     def __init__(self, window: Window) -> None:
         super().__init__(window)
@@ -54,14 +54,8 @@ class Files(Owned):
         return [Path(name) for name in names if name and isinstance(name, str)]
 
     def choose(self) -> None:
-        if path := self.ask_for_file("Open", self.filters):
+        if path := choose_file(self._window, "Open", self.filters):
             self.open(path)
-
-    def ask_for_file(self, title: str, filters: Sequence[str]) -> Path | None:
-        """Have the user choose a file, starting where the last one was."""
-        folder = str(self.recent[0].parent) if self.recent else ""
-        name, _ = QFileDialog.getOpenFileName(self._window, title, folder, ";;".join(filters))
-        return Path(name) if name else None
 
     def open(self, path: Path) -> None:
         if self._window.may_leave():
@@ -85,6 +79,7 @@ class Files(Owned):
         survey = self._window.document.survey
         if survey and survey.path:
             self.remember(survey.path)
+            remember_folder(self._window, survey.path.parent)
 
     def _show_page(self) -> None:
         window = self._window

@@ -2,7 +2,7 @@
 
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QPushButton
 
-from ...core.flatten.settings import Method
+from ...core.flatten.settings import LARGEST_EPSILON, Method
 from ..model.domain import Flattened
 from ..model.flattening import FLATTEN
 from ..model.horizons import MOST_HORIZONS
@@ -17,7 +17,6 @@ METHOD_NAMES = {
     Method.LBFGS: "L-BFGS",
     Method.PAINTING: "Painting",
 }
-AUTOMATIC = -0.1  # the epsilon box's lowest value, which it shows as a word
 
 
 def install(window: Window) -> None:
@@ -72,8 +71,7 @@ class FlattenPanel(Form):
         self.method = QComboBox()
         for method in Method:
             self.method.addItem(METHOD_NAMES.get(method, method.title()), method.value)
-        self.epsilon = NumberBox(AUTOMATIC, 1000, step=0.1, decimals=2)
-        self.epsilon.setSpecialValueText("Automatic")
+        self.epsilon = NumberBox(0, LARGEST_EPSILON, step=0.1, decimals=2)
         self.count = NumberBox(1, MOST_HORIZONS)
         self.detect = QCheckBox("Detect faults")
         self.button = QPushButton("Flatten")
@@ -84,7 +82,7 @@ class FlattenPanel(Form):
             "Epsilon",
             self.epsilon,
             "No unit. The larger it is, the more alike neighbouring horizons are, and the less "
-            "closely each follows its reflection. Step below 0 for the method's own value.",
+            "closely each follows its reflection.",
         )
         self.add_row("Horizons", self.count, "How many horizons are drawn and exported")
         self.add_row("", self.detect, "Find faults in the seismic; brush and eraser overrule it")
@@ -92,9 +90,7 @@ class FlattenPanel(Form):
         self.add_row("", self.state)
         self.method.activated.connect(self._method_chosen)
         self.epsilon.valueChanged.connect(
-            lambda value: document.edit_settings(
-                "Set epsilon", epsilon=None if value < 0 else value
-            )
+            lambda value: document.edit_settings("Set epsilon", epsilon=value or None)
         )
         self.detect.clicked.connect(
             lambda on: document.edit_settings("Switch fault detection", auto_faults=on)
@@ -111,7 +107,7 @@ class FlattenPanel(Form):
         document = self._document
         settings = document.settings
         self.method.setCurrentIndex(self.method.findData(str(settings.method)))
-        self.epsilon.show_value(AUTOMATIC if settings.epsilon is None else settings.epsilon)
+        self.epsilon.show_value(settings.epsilon or 0)
         self.count.show_value(document.horizons.count)
         self.detect.setChecked(settings.auto_faults)
         self.button.setEnabled(self._command.isEnabled())

@@ -1,15 +1,17 @@
 """The tree of layers, with a tick for each."""
 
 from PyQt6.QtCore import QPoint, QSignalBlocker, Qt, QTimer
-from PyQt6.QtWidgets import QMenu, QTreeWidget, QTreeWidgetItem
+from PyQt6.QtWidgets import QMenu, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
 from ...resources import theme
 from ..model.layers import Layer
-from ..views.controls import fill_menu, icon, plain_tip
+from ..views.controls import fill_menu, icon, plain_label, plain_tip
 from ..views.plot_view import GUIDES
 from ..views.scene import BOX_LAYER, SLICE_LAYERS
 from .window import LEFT, Window
 
+EMPTY = "Slices, faults and horizons will be listed here, each with a tick to show it."
+LONG_GROUP = 5  # rows; with none ticked, such a group is folded to leave room for the others
 _LAYER = Qt.ItemDataRole.UserRole
 _STATES = (Qt.CheckState.Unchecked, Qt.CheckState.Checked)
 
@@ -23,7 +25,9 @@ class LayersPanel(QTreeWidget):
         self._layers = window.document.layers
         self._rows: dict[str, QTreeWidgetItem] = {}
         self._groups: dict[str, QTreeWidgetItem] = {}
-        self._collapsed: set[str] = set()
+        self._unfolded: dict[str, bool] = {}  # the user's choice, by group
+        self._empty = plain_label(EMPTY, "muted", wrap=True)
+        QVBoxLayout(self).addWidget(self._empty, 0, Qt.AlignmentFlag.AlignTop)
         self.setHeaderHidden(True)
         self.setIndentation(14)
         self.setMinimumWidth(170)
@@ -31,6 +35,8 @@ class LayersPanel(QTreeWidget):
         self.customContextMenuRequested.connect(self._show_menu)
         self.itemChanged.connect(self._ticked)
         self.itemClicked.connect(self._clicked)
+        self.itemExpanded.connect(self._keep_fold)
+        self.itemCollapsed.connect(self._keep_fold)
         # A row must not be deleted while Qt is still handling a click on it.
         self._relist = QTimer(self)
         self._relist.setSingleShot(True)
@@ -55,8 +61,6 @@ class LayersPanel(QTreeWidget):
         self._layers.set_group("Slices", rows)
 
     def _list(self) -> None:
-        for name, group in self._groups.items():
-            (self._collapsed.discard if group.isExpanded() else self._collapsed.add)(name)
         bar = self.verticalScrollBar()
         scrolled = bar.value() if bar else 0
         with QSignalBlocker(self):
@@ -65,6 +69,7 @@ class LayersPanel(QTreeWidget):
             for name, layers in self._layers.groups.items():
                 if layers:
                     self._add_group(name, layers)
+        self._empty.setVisible(not self._groups)
         if bar:
             self.executeDelayedItemsLayout()
             bar.setValue(scrolled)
@@ -75,7 +80,6 @@ class LayersPanel(QTreeWidget):
         font = self.font()
         font.setBold(True)
         group.setFont(0, font)
-        group.setExpanded(name not in self._collapsed)
         for layer in layers:
             row = self._rows[layer.key] = QTreeWidgetItem(group, [layer.name])
             row.setData(0, _LAYER, layer)
@@ -90,11 +94,18 @@ class LayersPanel(QTreeWidget):
             for name, group in self._groups.items():
                 ticks = {self._layers.is_visible(layer.key) for layer in self._layers.groups[name]}
                 mixed = len(ticks) != 1
+                wanted = any(ticks) or group.childCount() < LONG_GROUP
+                group.setExpanded(self._unfolded.get(name, wanted))
                 group.setCheckState(
                     0, Qt.CheckState.PartiallyChecked if mixed else _STATES[ticks.pop()]
                 )
 
+    def _keep_fold(self, group: QTreeWidgetItem) -> None:
+        self._unfolded[group.text(0)] = group.isExpanded()
+
     def _ticked(self, row: QTreeWidgetItem) -> None:
+        if group := row.parent():
+            self._keep_fold(group)  # or its last tick would fold it under the mouse
         layer = row.data(0, _LAYER)
         layers = [layer] if layer else self._layers.groups[row.text(0)]
         ticked = row.checkState(0) == Qt.CheckState.Checked

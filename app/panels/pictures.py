@@ -5,7 +5,6 @@ from pathlib import Path
 
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QFontMetrics, QImage, QPainter
-from PyQt6.QtWidgets import QFileDialog
 
 from ...core.io.atomic import atomic_path
 from ...core.io.horizons import safe_file_name
@@ -16,16 +15,16 @@ from ..model.jobs import Job
 from ..views.controls import icon_button
 from ..views.scene import SceneView
 from ..views.view import View
-from .horizons.exporting import start_folder
+from .dialogs import choose_output, may_write
 from .window import Window
 
-KINDS = "PNG (*.png);;JPEG (*.jpg *.jpeg)"
+KINDS = ("PNG (*.png)", "JPEG (*.jpg *.jpeg)")
 SUFFIXES = (".png", ".jpg", ".jpeg")
 MARGIN = 8
 
 
 def install(window: Window) -> None:
-    """Add the command, and a button to each view. This must follow the features that add views."""
+    """Add the command, and a button to each view."""
     window.add_command(
         "File",
         "Save a picture…",
@@ -36,9 +35,14 @@ def install(window: Window) -> None:
         enabled=lambda: window.document.survey is not None,
     )
     for view in window.views.all:
-        button = icon_button("camera-outline", "Save this view as a picture (Ctrl+P)")
-        button.clicked.connect(lambda _, view=view: _save(window, view))
-        view.header.addWidget(button)
+        _add_button(window, view)
+    window.views.added.connect(partial(_add_button, window))
+
+
+def _add_button(window: Window, view: View) -> None:
+    button = icon_button("camera-outline", "Save this view as a picture (Ctrl+P)")
+    button.clicked.connect(lambda: _save(window, view))
+    view.header.addWidget(button)
 
 
 def _save(window: Window, view: View) -> None:
@@ -46,10 +50,12 @@ def _save(window: Window, view: View) -> None:
         return
     caption = getattr(view, "caption", view.name)
     picture = _captioned(view, f"{survey.name}: {caption}")
-    start = Path(start_folder(window), safe_file_name(caption.split(";")[0]) + ".png")
-    name, _ = QFileDialog.getSaveFileName(window, "Save a picture", str(start), KINDS)
-    if name:
-        path = Path(name if name.lower().endswith(SUFFIXES) else f"{name}.png")
+    offered = safe_file_name(caption.split(";")[0]) + ".png"
+    path, _ = choose_output(window, "Save a picture", offered, KINDS)
+    if path and path.suffix.lower() not in SUFFIXES:
+        path = path.with_name(f"{path.name}.png")
+        path = path if may_write(window, [path]) else None
+    if path:
         write = partial(_write, path, picture, [survey.path] if survey.path else [])
         done = partial(window.banner.show_note, f"Wrote {path}.")
         window.document.jobs.start(f"picture {path}", "", write, lambda _: done(), lasting=True)

@@ -4,7 +4,6 @@ from datetime import datetime
 from pathlib import Path
 
 import platformdirs
-from PyQt6.QtWidgets import QFileDialog, QMessageBox
 
 from ...core.io.project.file import SUFFIX, is_project
 from ...core.io.project.source import SurveySource
@@ -13,13 +12,12 @@ from ..model.project.autosave import Autosave
 from ..model.project.parts import OwnParts
 from ..model.project.projects import Projects
 from ..model.qt import Owned
+from .dialogs import Button, ask, choose_file, choose_output, may_write
 from .files import SEISMIC_FILTERS, Files
-from .questions import ask
 from .window import Window
 
 FILTER = f"Stratal projects (*{SUFFIX})"
 AUTOSAVE_FOLDER = "autosave_folder"  # a preference, for a home folder that is short of space
-Button = QMessageBox.StandardButton
 
 
 class ProjectCommands(Owned):
@@ -94,15 +92,11 @@ class ProjectCommands(Owned):
         window, survey = self._window, self._window.document.survey
         source = survey.path if survey and survey.path else Path.home() / "demo"
         start = self.projects.path or source.with_suffix(SUFFIX)
-        name, _ = QFileDialog.getSaveFileName(window, "Save the project", str(start), FILTER)
-        if not name:
-            return None
-        if is_project(Path(name)):
-            return Path(name)
-        path = Path(name + SUFFIX)  # about which the dialog has not asked
-        question = f"There is already a project {path.name}. Replace it?"
-        answers = {Button.Cancel: "Cancel", Button.Yes: "Replace"}
-        return None if path.exists() and ask(window, question, answers) != Button.Yes else path
+        path, _ = choose_output(window, "Save the project", start.absolute(), [FILTER])
+        if path is None or is_project(path):
+            return path
+        path = path.with_name(path.name + SUFFIX)
+        return path if may_write(window, [path]) else None
 
     def _open(self, path: Path) -> bool:
         if is_project(path):
@@ -114,7 +108,7 @@ class ProjectCommands(Owned):
         answers = {Button.Open: f"Find {source.name}…", Button.Cancel: "Cancel"}
         if ask(self._window, question, answers) != Button.Open:
             return None
-        return self._files.ask_for_file(f"Find {source.name}", SEISMIC_FILTERS)
+        return choose_file(self._window, f"Find {source.name}", SEISMIC_FILTERS)
 
     def _may_leave(self) -> bool:
         if not self.projects.unsaved:

@@ -8,6 +8,7 @@ from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
+    QHBoxLayout,
     QMessageBox,
     QTreeWidget,
     QTreeWidgetItem,
@@ -16,19 +17,29 @@ from PyQt6.QtWidgets import (
 
 from .window import Window
 
-MOUSE = (
-    ("Wheel", "Zoom"),
-    ("Middle drag", "Pan"),
-    ("Click", "Section, map: bring the other slices here"),
-    ("Drag", "Section, map: pan, or move a dashed line's slice"),
-    ("Right drag", "Section: stretch either axis"),
-    ("Drag a slice", "3-D: move the slice"),
-    ("Right drag", "3-D: turn (or drag the background)"),
-    ("Drag", "Brush, Eraser, Stick: draw on any slice"),
-    ("Click", "Stick, Seed, Tie: add a point; drag one to move it"),
-    ("Ctrl+click", "Stick, Seed, Tie: remove a point"),
-    ("Double click", "Stick, Tie: end it"),
-)
+Rows = list[tuple[str, str]]
+
+MOUSE: dict[str, Rows] = {
+    "Any view": [("Wheel", "Zoom"), ("Middle drag", "Pan")],
+    "Section and map": [
+        ("Click", "Bring the other slices here"),
+        ("Drag", "Pan, or move a dashed line's slice"),
+        ("Right drag", "Stretch the section's axes"),
+    ],
+    "3-D": [("Drag", "Move a slice; elsewhere, turn"), ("Right drag", "Turn")],
+    "Brush, Eraser, Stick, Delete picks": [
+        ("Drag", "Draw on any slice"),
+        ("Ctrl+drag", "Bring deleted picks back"),
+    ],
+    "Stick, Seed, Tie, Arbitrary line": [
+        ("Click", "Add a point"),
+        ("Drag a point", "Move it"),
+        ("Ctrl+click", "Remove a point"),
+        ("Double click", "End the stick, tie or line"),
+    ],
+    "Keep": [("Click", "Keep a reflection's horizon"), ("Ctrl+click", "Delete a kept horizon")],
+    "Layers": [("Right click", "Rename, delete and more")],
+}
 
 
 def install(window: Window) -> None:
@@ -38,28 +49,51 @@ def install(window: Window) -> None:
     window.add_command("Help", "About Stratal", partial(_show_about, window))
 
 
-def _show_shortcuts(window: Window) -> None:
-    """The keys come from the commands themselves, so the list is always whole."""
+def _keys(window: Window) -> dict[str, Rows]:
+    """Menu by menu. They come from the commands themselves, so the list is always whole."""
     native = QKeySequence.SequenceFormat.NativeText
-    keys = [
-        (", ".join(key.toString(native) for key in action.shortcuts()), text.rstrip("…"))
-        for text, action in window.commands.items()
-        if action.shortcuts()
-    ]
+    return {
+        name: [
+            (", ".join(key.toString(native) for key in action.shortcuts()), text.rstrip("…"))
+            for text, action in window.commands.items()
+            if action.shortcuts() and action in menu.actions()
+        ]
+        for name, menu in window.menus.items()
+    }
+
+
+def _table(title: str, groups: dict[str, Rows]) -> QTreeWidget:
     table = QTreeWidget()
-    table.setHeaderLabels(["Key or gesture", "What it does"])
+    table.setHeaderLabels([title, "What it does"])
     table.setRootIsDecorated(False)
-    table.addTopLevelItems([QTreeWidgetItem(row) for row in (*keys, *MOUSE)])
-    table.setColumnWidth(0, 150)
+    table.setIndentation(10)
+    table.setUniformRowHeights(True)
+    table.setColumnWidth(0, 160)
+    bold = table.font()
+    bold.setBold(True)
+    for name, rows in groups.items():
+        if rows:
+            group = QTreeWidgetItem(table, [name])
+            group.setFont(0, bold)
+            group.setFirstColumnSpanned(True)
+            group.addChildren([QTreeWidgetItem(row) for row in rows])
+    table.expandAll()
+    return table
+
+
+def _show_shortcuts(window: Window) -> None:
     dialog = QDialog(window)
     dialog.setWindowTitle("Keys and mouse")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
+    row = QHBoxLayout()
+    row.addWidget(_table("Key", _keys(window)))
+    row.addWidget(_table("Mouse", MOUSE))
     column = QVBoxLayout(dialog)
-    column.addWidget(table)
+    column.addLayout(row)
     column.addWidget(buttons)
-    dialog.resize(540, 600)
+    dialog.resize(840, 640)
     dialog.show()
 
 

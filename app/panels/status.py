@@ -33,8 +33,9 @@ class StatusBar(QStatusBar):
         self.setSizeGripEnabled(False)
         self.setFixedHeight(self.fontMetrics().height() + 14)  # or each job would resize the views
         window.setStatusBar(self)
+        window.menus["Edit"].addSeparator()
         command = window.add_command(
-            "Horizons",
+            "Edit",
             "Cancel the job",
             document.jobs.cancel_shown,
             keys="Ctrl+.",

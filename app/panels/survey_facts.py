@@ -46,7 +46,7 @@ def _extent(geometry: Geometry, file: SurveyFile | None) -> list[tuple[str, str]
     if geometry.transform and not geometry.is_line:
         per_inline, per_crossline = line_spacing(geometry)
         sides = abs(per_inline) * geometry.inlines.step, per_crossline * geometry.crosslines.step
-        facts.append(("Bin", "{:.4g} by {:.4g}".format(*sides)))
+        facts.append(("Bin", "{:.4g} by {:.4g} map units".format(*sides)))
     return facts
 
 

@@ -6,11 +6,14 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QSplitter
 
 from ..model.document import Document
+from ..model.qt import Signal
 from ..views.view import View
 
 
 class ViewArea(QSplitter):
     """The scene and the map above, and the section below. A 2-D line has only its section."""
+
+    added = Signal(object)  # a view
 
     def __init__(self, document: Document, scene: View, section: View, map_view: View) -> None:
         super().__init__(Qt.Orientation.Vertical)
@@ -52,6 +55,7 @@ class ViewArea(QSplitter):
         self.all.append(view)
         row.addWidget(view)
         view.maximise_asked.connect(partial(self.toggle_maximised, view))
+        self.added.emit(view)
 
     def set_wanted(self, view: View, wanted: bool) -> None:
         """Show or hide a view that only some surveys need."""

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from PyQt6.QtCore import QByteArray, QObject, QSettings, QSize, Qt
-from PyQt6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence, QResizeEvent
+from PyQt6.QtCore import QByteArray, QEvent, QObject, QSettings, QSize, Qt
+from PyQt6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence, QResizeEvent, QShowEvent
 from PyQt6.QtWidgets import (
     QDockWidget,
     QMainWindow,
@@ -22,7 +22,7 @@ from ..model.document import Document
 from ..model.flattening import Flattener
 from ..model.gestures import Tool
 from ..model.loading import Loader
-from ..model.qt import Signal
+from ..model.qt import Owned, Signal
 from ..views.controls import icon, plain_label, plain_tip
 from ..views.map import MapView
 from ..views.scene import SceneView
@@ -30,11 +30,23 @@ from ..views.section import SectionView
 from .banner import Banner
 from .view_area import ViewArea
 
-MENUS = ("File", "Edit", "View", "Tools", "Faults", "Horizons", "Help")
+MENUS = ("&File", "&Edit", "&View", "&Tools", "F&aults", "H&orizons", "&Gathers", "&Help")
 TOOL_BAR_GROUPS = ("file", "tools", "solve", "domain", "edit")
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
 
 Feature = TypeVar("Feature", bound=QObject)
+
+
+class _Repainter(Owned):
+    """Beside a native OpenGL view, Qt does not restore what a menu or another window covered.
+
+    That shows where there is no compositor, as on many remote desktops.
+    """
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if event and event.type() == QEvent.Type.Expose and isinstance(w := self.parent(), QWidget):
+            w.update()
+        return False
 
 
 class Window(QMainWindow):
@@ -56,7 +68,7 @@ class Window(QMainWindow):
         self.banner = Banner()
         self.commands: dict[str, QAction] = {}
         self.docks: dict[str, QDockWidget] = {}
-        self.menus = {name: QMenu(f"&{name}", self) for name in MENUS}
+        self.menus = {title.replace("&", ""): QMenu(title, self) for title in MENUS}
         # Asked before closing or opening something else; any that returns false prevents it.
         self.leave_guards: list[Callable[[], bool]] = []
         self._tool_bar = QToolBar("Tool bar")
@@ -64,6 +76,7 @@ class Window(QMainWindow):
         self._panels = QVBoxLayout()
         self._tools = QActionGroup(self)
         self._closed = False
+        self._repainter = _Repainter(self)
         self._lay_out()
 
     def add_command(
@@ -85,21 +98,19 @@ class Window(QMainWindow):
         action = QAction(text, self)
         action.triggered.connect(lambda: callback())
         action.setShortcuts([QKeySequence(key) for key in keys.split()])
-        action.setToolTip(plain_tip((tip or text) + (f" ({keys.split()[0]})" if keys else "")))
+        if tip:
+            action.setToolTip(plain_tip(f"{tip} ({keys.split()[0]})" if keys else tip))
         if icon_name:
             action.setIcon(icon(icon_name))
-        self.place_command(action, menu, tool_bar)
+        self._place(action, menu, tool_bar)
         if enabled:
             self.on_change(lambda: action.setEnabled(enabled()))
         return action
 
-    def place_command(self, action: QAction, menu: str, tool_bar: str = "") -> None:
-        """Add an action that was made elsewhere, such as an undo stack's."""
+    def _place(self, action: QAction, menu: str, tool_bar: str) -> None:
         self.commands[action.text()] = action
         self.addAction(action)
         self.menus[menu].addAction(action)
-        if entry := self.menus[menu].menuAction():
-            entry.setVisible(True)
         if tool_bar:
             self._buttons[tool_bar].append(action)
             self._tool_bar.clear()
@@ -166,6 +177,11 @@ class Window(QMainWindow):
         self._dock_menu.addAction(dock.toggleViewAction())
         return dock
 
+    def show_dock(self, title: str) -> None:
+        """Bring a dock to the front, also if it was closed."""
+        self.docks[title].show()
+        self.docks[title].raise_()
+
     def on_change(self, callback: Callable[[], object]) -> None:
         """Call now, and whenever the snapshot, the running jobs, the tool or the faults change."""
         self.document.snapshot_changed.connect(callback)
@@ -197,6 +213,11 @@ class Window(QMainWindow):
     def reset_layout(self) -> None:
         self.restoreState(self._first_state)
         self.views.reset()
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        super().showEvent(event)
+        if handle := self.windowHandle():
+            self._repainter.watch(handle)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         """Name the tools on their buttons if there is room."""
@@ -243,9 +264,9 @@ class Window(QMainWindow):
     def _lay_out(self) -> None:
         bar = QMenuBar()
         self.setMenuBar(bar)
-        for name, menu in self.menus.items():
-            if entry := bar.addMenu(menu):
-                entry.setVisible(name == "View")
+        for menu in self.menus.values():
+            menu.setToolTipsVisible(True)
+            bar.addMenu(menu)
         self._dock_menu = QMenu("Panels", self)
         self.menus["View"].addMenu(self._dock_menu)
         self._tool_bar.setObjectName("Tool bar")

@@ -26,8 +26,8 @@ _SYMBOLS: dict[str, dict[str, Any]] = {
     "deleted": {"symbol": "o", "size": 7, "pen": "w", "brush": "k"},
 }
 _KEY = (
-    f"<font color={SKELETON}>●</font> skeleton &nbsp;<font color={theme.NOTE}>○</font> other"
-    f" &nbsp;<font color={PEG_LEG}>✕</font> peg-leg &nbsp;<font color={APPLIED}>━</font> applied"
+    f"<small><font color={SKELETON}>●</font> skeleton <font color={theme.NOTE}>○</font> other "
+    f"<font color={PEG_LEG}>✕</font> peg-leg <font color={APPLIED}>━</font> applied</small>"
 )
 _TIP = (
     "The gather under the cursor, or else at the last click. The number beside Before and After "
@@ -175,6 +175,7 @@ class GatherView(View):
             self.panes[1].plot.addItem(self.marks[kind], ignoreBounds=True)
         self._key.setTextFormat(Qt.TextFormat.RichText)
         self._key.setText(_KEY)
+        self._key.setToolTip(f"<qt>{_KEY}</qt>")  # for when the view is too narrow
         self._key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.title.setToolTip(f"<qt>{_TIP}</qt>")
         self.header.addWidget(self.title)

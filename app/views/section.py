@@ -7,7 +7,7 @@ import numpy as np
 from PyQt6.QtGui import QImage
 from PyQt6.QtWidgets import QComboBox
 
-from ...core.survey import Floats, Point
+from ...core.survey import Axis, Floats, Point
 from ...resources import theme
 from ..model.document import Document
 from ..model.domain import Hung
@@ -54,6 +54,7 @@ class SectionView(PlotView):
         self._picks = Curves(self.plot, 3)
         self._lone_picks = Dots(self.plot, 8)
         self._names = Labels(self.plot, (0, 1.25))
+        self._top_names = Labels(self.plot, (0, -0.25))
         self._bends = Curves(self.plot, 1)
         self._asked: tuple[object, ...] = ()
         self.header.addWidget(self.direction)
@@ -148,13 +149,15 @@ class SectionView(PlotView):
         self.snapshot, self.path = snapshot, path
         self.colour_bar.show(snapshot.colour_bar)
         self._horizons.show([(colour, path.axis.values, levels) for colour, levels in horizons])
-        self._draw_picks(path, picks)
+        self._draw_picks(path, picks, snapshot.domain.axis)
         ends = span(snapshot.domain.axis)
         self._bends.show([(theme.TEXT, (bend, bend), ends) for bend in path.bends])
         axes = path.axis, snapshot.domain.axis
         self.show_image(image, axes, (path.label, snapshot.domain.label))
 
-    def _draw_picks(self, path: SectionPath, lines: list[tuple[ShownPicks, Floats]]) -> None:
+    def _draw_picks(
+        self, path: SectionPath, lines: list[tuple[ShownPicks, Floats]], down: Axis
+    ) -> None:
         across, dots = path.axis.values, []
         names: list[tuple[str, str, float, float]] = []
         for picks, levels in lines:
@@ -168,4 +171,6 @@ class SectionView(PlotView):
                 names.append((picks.colour, picks.name, across[at], levels[at]))
         self._picks.show([(picks.colour, across, levels) for picks, levels in lines])
         self._lone_picks.show(dots)
-        self._names.show(names)
+        top = down.value(0.08 * down.count)  # above which a name has room only under its line
+        self._names.show([name for name in names if name[3] >= top])
+        self._top_names.show([name for name in names if name[3] < top])

@@ -1,11 +1,10 @@
-"""The tools, layers and files with which the interpreter corrects the horizons."""
+"""The tools and layers with which the interpreter corrects the horizons."""
 
 from ...model.sketch import Sketch
 from ...views.sketch.flat import FlatBrush, FlatSketch
 from ...views.sketch.solid import SolidSketch
 from ..window import Window
 from . import brushes, nodes
-from .exchange import Exchange
 from .layers import EditLayers
 
 
@@ -18,5 +17,4 @@ def install(window: Window) -> None:
     SolidSketch(window.scene, sketch)
     brushes.install(window, sketch)
     nodes.install(window, sketch)
-    Exchange(window)
     EditLayers(window, sketch)

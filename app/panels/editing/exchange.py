@@ -1,14 +1,15 @@
 """Sticks, weights and ties, from files and to files."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtWidgets import QFileDialog
-
 from ....core.faults.raster import weight_volume
 from ....core.faults.weights import Weights
+from ....core.flatten.settings import Tie
+from ....core.io.atomic import atomic_path
+from ....core.io.horizons.names import spreadsheet_cell
 from ....core.io.import_settings import AUTOMATIC
 from ....core.io.outputs import prepare_outputs
 from ....core.io.scan import counted
@@ -17,12 +18,15 @@ from ....core.io.sticks import FaultFile, StickFormat, read_faults, write_faults
 from ....core.io.ties import TieFile, read_ties
 from ....core.io.weights import read_weights
 from ...model.jobs import Job
+from ...model.kept.exchange import inputs_of
+from ...model.kept.horizons import KeptHorizons
 from ...model.qt import Owned
 from ...model.sketch import new_name
 from ...model.survey import Survey
+from ..dialogs import ALL_FILES, choose_file, choose_output
 from ..window import Window
 
-SEGY = "SEG-Y (*.sgy *.segy *.SGY *.SEGY);;All files (*)"
+SEGY = ("SEG-Y (*.sgy *.segy *.SGY *.SEGY)", ALL_FILES)
 STICK_FILTERS = {
     "Charisma fault sticks (*.txt)": StickFormat.CHARISMA,
     "OpendTect fault sticks (*.dat)": StickFormat.OPENDTECT,
@@ -35,29 +39,49 @@ class Exchange(Owned):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
-        self._document = document = window.document
+        self._document = window.document
+        self._add_fault_commands()
+        self._add_tie_commands()
 
-        def is_open() -> bool:
-            return document.survey is not None
-
-        add = partial(window.add_command, enabled=is_open)
-        add("Faults", "Import sticks…", self._import_sticks)
+    def _add_fault_commands(self) -> None:
+        window, document = self._window, self._document
+        add = partial(window.add_command, "Faults", enabled=lambda: document.survey is not None)
+        kinds = "Charisma or OpendTect fault sticks"
+        add("Import sticks…", self._import_sticks, tip=kinds)
         add(
-            "Faults",
             "Export sticks…",
             self._export_sticks,
+            tip=kinds,
             enabled=lambda: bool(document.marking.faults),
         )
         window.menus["Faults"].addSeparator()
-        add("Faults", "Import weights…", self._import_weights)
+        cube = "SEG-Y on the survey's grid: 0 on faults and 1 elsewhere"
+        add("Import weights…", self._import_weights, tip=cube)
         add(
-            "Faults",
             "Export weights…",
             self._export_weights,
+            tip=cube,
             enabled=lambda: bool(document.marking),
         )
-        window.menus["Faults"].addSeparator()
-        add("Faults", "Import ties, well tops or a horizon as ties…", self._import_ties)
+
+    def _add_tie_commands(self) -> None:
+        window, document = self._window, self._document
+        window.menus["Horizons"].addSeparator()
+        window.add_command(
+            "Horizons",
+            "Import ties, well tops or a horizon as ties…",
+            self._import_ties,
+            tip="Make the horizons pass through the points of a file",
+            enabled=lambda: document.survey is not None,
+        )
+        export = window.add_command(
+            "Horizons",
+            "Export ties…",
+            self._export_ties,
+            tip="Write the CSV file that stratal flatten --ties reads",
+            enabled=lambda: bool(document.settings.ties),
+        )
+        document.settings_changed.connect(lambda: export.setEnabled(bool(document.settings.ties)))
 
     @property
     def _survey(self) -> Survey:
@@ -75,7 +99,7 @@ class Exchange(Owned):
             self._say(len(faults) - len(document.marking.faults), "fault", file.warnings)
             document.edit_marking("Import sticks", faults=tuple(faults))
 
-        if path := self._choose("Import Charisma or OpendTect fault sticks", "All files (*)"):
+        if path := choose_file(self._window, "Import Charisma or OpendTect fault sticks"):
             document.jobs.start(
                 "sticks", "Reading sticks", lambda _: read_faults(path, geometry), add
             )
@@ -91,13 +115,13 @@ class Exchange(Owned):
             self._say(len(ties) - len(document.settings.ties), "tie", file.warnings)
             document.edit_settings("Import ties", ties=tuple(ties))
 
-        if path := self._choose("Import ties, well tops or a horizon", "All files (*)"):
+        if path := choose_file(self._window, "Import ties, well tops or a horizon"):
             document.jobs.start("ties", "Reading ties", lambda _: read_ties(path, geometry), add)
 
     def _import_weights(self) -> None:
         document, survey = self._document, self._survey
         settings = survey.file.settings if survey.file else AUTOMATIC
-        if path := self._choose("Import weights: 0 on faults and 1 elsewhere", SEGY):
+        if path := choose_file(self._window, "Import weights: 0 on faults and 1 elsewhere", SEGY):
 
             def read(job: Job) -> Weights:
                 return read_weights(path, survey.geometry, settings=settings, progress=job.progress)
@@ -111,8 +135,8 @@ class Exchange(Owned):
         faults, geometry = self._document.marking.faults, self._survey.geometry
         self._export(
             "sticks",
-            "faults.txt",
-            ";;".join(STICK_FILTERS),
+            "faults",
+            list(STICK_FILTERS),
             lambda path, chosen, _: write_faults(
                 path, faults, geometry, format=STICK_FILTERS.get(chosen, StickFormat.CHARISMA)
             ),
@@ -128,30 +152,27 @@ class Exchange(Owned):
 
         self._export("weights", "weights.sgy", SEGY, write)
 
+    def _export_ties(self) -> None:
+        ties = self._document.settings.ties
+        self._export("ties", "ties.csv", ["CSV (*.csv)"], lambda path, *_: _write_ties(path, ties))
+
     def _export(
-        self, what: str, name: str, filters: str, write: Callable[[Path, str, Job], None]
+        self, what: str, name: str, filters: Sequence[str], write: Callable[[Path, str, Job], None]
     ) -> None:
-        window, source = self._window, self._survey.path
-        start = str(self._folder() / name)
-        name, chosen = QFileDialog.getSaveFileName(window, f"Export {what}", start, filters)
-        if not name:
+        window = self._window
+        inputs = inputs_of(self._document, window.feature(KeptHorizons))
+        path, chosen = choose_output(window, f"Export {what}", name, filters)
+        if path is None:
             return
 
         def work(job: Job) -> None:
-            prepare_outputs([Path(name)], inputs=[source] if source else [])
-            write(Path(name), chosen, job)
+            prepare_outputs([path], inputs=inputs)
+            write(path, chosen, job)
 
         def done(_: None) -> None:
-            window.banner.show_note(f"The {what} are in {name}.")
+            window.banner.show_note(f"The {what} are in {path}.")
 
-        self._document.jobs.start(f"write {name}", f"Writing {what}", work, done, lasting=True)
-
-    def _choose(self, title: str, filters: str) -> Path | None:
-        name, _ = QFileDialog.getOpenFileName(self._window, title, str(self._folder()), filters)
-        return Path(name) if name else None
-
-    def _folder(self) -> Path:
-        return self._survey.path.parent if self._survey.path else Path()
+        self._document.jobs.start(f"write {path}", f"Writing {what}", work, done, lasting=True)
 
     def _say(self, count: int, noun: str, warnings: tuple[str, ...]) -> None:
         said = f"Added {counted(count, noun)}." if count else f"Every {noun} is already here."
@@ -159,3 +180,13 @@ class Exchange(Owned):
             self._window.banner.show_warnings([said, *warnings])
         else:
             self._window.banner.show_note(said)
+
+
+def _write_ties(path: Path, ties: Iterable[Tie]) -> None:
+    rows = [
+        ",".join([spreadsheet_cell(tie.name), *(f"{value:.10g}" for value in point)])
+        for tie in ties
+        for point in tie.points
+    ]
+    with atomic_path(path) as partial_path:
+        partial_path.write_text("\n".join(["horizon,inline,crossline,z", *rows, ""]), "utf-8")

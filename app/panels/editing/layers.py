@@ -10,6 +10,7 @@ from ....core.flatten.settings import Tie
 from ....core.io.scan import counted
 from ....resources import theme
 from ...model import sketch as names
+from ...model.kept.horizons import LONGEST_NAME
 from ...model.layers import Layer
 from ...model.qt import Owned
 from ...model.sketch import Sketch
@@ -18,7 +19,6 @@ from ...tools.nodes import replaced
 from ..window import Window
 
 DETECTED_LAYER = "detected"
-LONGEST_NAME = 100
 
 
 class EditLayers(Owned):

@@ -1,10 +1,8 @@
 """The commands, the tool, the panel and the view that appear when gathers are open."""
 
 from functools import partial
-from pathlib import Path
 
 from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QFileDialog
 
 from ...model.gathers.session import CORRECT, EXPORT, GatherSession
 from ...model.loading import LOAD
@@ -12,8 +10,8 @@ from ...model.qt import Owned
 from ...model.sketch import Sketch
 from ...tools.picks import PickBrush
 from ...views.gather import GatherView
+from ..dialogs import choose_folder
 from ..editing.brushes import BrushPanel
-from ..questions import Button, ask
 from ..window import Window
 from .checks import SKELETON_LAYER
 from .panel import GathersPanel
@@ -52,22 +50,23 @@ class GatherWork(Owned):
     def _add_commands(self) -> tuple[QAction, QAction]:
         window, session = self._window, self.session
         running = window.document.jobs.is_running
-        window.menus["Tools"].addSeparator()
         correct = window.add_command(
-            "Tools",
+            "Gathers",
             "Correct gathers",
             session.correct,
             keys="Ctrl+G",
+            tip="Correct every gather, and stack them",
             enabled=lambda: session.prestack is not None and not running(LOAD),
         )
         window.add_command(
-            "Tools",
+            "Gathers",
             "Remove the correction",
             session.remove_correction,
+            tip="Go back to the stack of the gathers as they were read",
             enabled=lambda: session.outcome is not None,
         )
         export = window.add_command(
-            "File",
+            "Gathers",
             "Export gathers…",
             self._choose_folder,
             tip="Write the corrected gathers, their stack, the velocities and the QC to a folder",
@@ -79,13 +78,13 @@ class GatherWork(Owned):
 
     def _show(self) -> None:
         window, is_open = self._window, self.session.prestack is not None
-        for part in (self.panel, self._heading):
-            part.setVisible(is_open)
-        self._tool.setVisible(is_open)
+        for part in (self.panel, self._heading, self._tool, window.menus["Gathers"].menuAction()):
+            if part:
+                part.setVisible(is_open)
         if SKELETON_LAYER in window.document.layers.choices:
             window.document.layers.forget([SKELETON_LAYER])
         if is_open:
-            window.docks["Settings"].raise_()
+            window.show_dock("Settings")
         if is_open and self.view is None:
             self.view = GatherView(window.document, self.session, window.section)
             window.views.add_view(self.view, window.views.bottom_row)
@@ -109,16 +108,9 @@ class GatherWork(Owned):
         window, session = self._window, self.session
         if session.prestack is None or session.outcome is None:
             return
-        start, names = str(session.prestack.file.path.parent), session.outcome.file_names
-        name = QFileDialog.getExistingDirectory(window, "Choose a folder for the gathers", start)
-        if not name:
+        names = session.outcome.file_names
+        if not (folder := choose_folder(window, "the gathers", names)):
             return
-        folder = Path(name)
-        if there := [each for each in names if (folder / each).exists()]:
-            question = f"That folder already has {', '.join(there)}. Replace?"
-            answers = {Button.Cancel: "Cancel", Button.Yes: "Replace"}
-            if ask(window, question, answers) != Button.Yes:
-                return
         note = f"Wrote {', '.join(names)} in {folder}."
         if not session.up_to_date:
             note += " They are as last applied, without the changes since."

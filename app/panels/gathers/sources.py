@@ -8,13 +8,13 @@ from ....core.horizons.horizon import Horizon
 from ...model.gathers.session import GatherSession
 from ...model.kept.horizons import KeptHorizons
 from ...views.controls import NumberBox, plain_tip
-from ..files import Files
+from ..dialogs import ALL_FILES, choose_file
 from ..form import Form
 from ..window import Window
 
 NONE, NUMBER, FILE = range(3)  # the fixed entries of both menus; files and horizons follow
 _MODEL = "The model that the gathers were migrated with"
-_VELOCITY_FILTERS = ("Cube or table (*.sgy *.segy *.su *.npy *.csv *.txt *.dat)", "All files (*)")
+_VELOCITY_FILTERS = ("Cube or table (*.sgy *.segy *.su *.npy *.csv *.txt *.dat)", ALL_FILES)
 
 
 class Sources(Form):
@@ -58,7 +58,7 @@ class Sources(Form):
         if index < FILE:
             velocity = self.speed.value() if index == NUMBER else None
             self._session.edit("Set the velocity", velocity=velocity)
-        elif index == FILE and (path := self._ask("Model velocity", _VELOCITY_FILTERS)):
+        elif index == FILE and (path := choose_file(self._window, "Velocity", _VELOCITY_FILTERS)):
             self._session.choose_velocity(path)
         self._show()
 
@@ -67,12 +67,9 @@ class Sources(Form):
             self._session.edit("Set the water", water=self.time.value() if index else None)
         elif index > FILE:
             self._session.edit("Set the seabed", water=self._seabeds[index - FILE - 1])
-        elif path := self._ask("Seabed horizon", ("All files (*)",)):
+        elif path := choose_file(self._window, "Seabed horizon"):
             self._session.choose_seabed(path)
         self._show()
-
-    def _ask(self, title: str, filters: tuple[str, ...]) -> Path | None:
-        return self._window.feature(Files).ask_for_file(title, filters)
 
     def _show(self) -> None:
         recipe = self._session.recipe

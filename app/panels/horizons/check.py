@@ -1,12 +1,11 @@
 """The list of a horizon's suspect patches, with Mend and the report."""
 
-from pathlib import Path
+from weakref import WeakKeyDictionary, ref
 
 import numpy as np
 from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import (
-    QFileDialog,
     QHeaderView,
     QPushButton,
     QTreeWidget,
@@ -15,19 +14,21 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from ....core.horizons.qc.findings import Patch
+from ....core.flatten.tracking import Tracking
+from ....core.horizons.qc.findings import Findings, Patch
 from ....core.survey import Axis
 from ....resources import theme
 from ...model.kept.checks import Check, Checks
 from ...model.sections import Plane
 from ...views.controls import plain_label, plain_tip
+from ..dialogs import choose_folder
 from ..window import Window
-from .exporting import may_replace, start_folder
 from .panel import grid_of
 
 MOST_LISTED = 300
 CONTEXT = 60  # traces and samples shown around a patch
 UNCHECKED = "Check compares the picks with the RGT and the waveform, and lists suspect patches."
+OLD = "The RGT has changed since this check; press Check again."
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -40,7 +41,9 @@ class CheckPanel(QWidget):
         self._checks = checks
         self._listed: Check | None = None
         self._going: Patch | None = None
+        self._solutions: WeakKeyDictionary[Findings, ref[Tracking]] = WeakKeyDictionary()
         self.summary = plain_label(wrap=True)
+        self.old = plain_label(OLD, "warning", wrap=True)
         self.patches = QTreeWidget()
         self.patches.setRootIsDecorated(False)
         self.patches.setUniformRowHeights(True)
@@ -57,6 +60,7 @@ class CheckPanel(QWidget):
         self.report.clicked.connect(self._write_report)
         window.section.drawn.connect(self._zoom)
         checks.changed.connect(self._show)
+        window.document.tracking_changed.connect(self._show)
         self._show()
 
     def _lay_out(self) -> None:
@@ -66,6 +70,7 @@ class CheckPanel(QWidget):
             header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 6, 0, 0)
+        column.addWidget(self.old)
         column.addWidget(self.summary)
         column.addWidget(self.patches, 1000)
         column.addWidget(self._buttons)
@@ -75,6 +80,7 @@ class CheckPanel(QWidget):
         check, patch = self._checks.current, self._checks.patch
         self.setVisible(self._checks.kept.selected is not None)
         self.summary.setText(_summary(check) if check else UNCHECKED)
+        self.old.setVisible(check is not None and self._is_old(check.findings))
         self.patches.setVisible(bool(check and check.findings.patches))
         self._buttons.setVisible(check is not None)
         if check:
@@ -84,6 +90,11 @@ class CheckPanel(QWidget):
             if check is not self._listed:
                 self._list(check)
         self._listed = check
+
+    def _is_old(self, findings: Findings) -> bool:
+        """Findings are first shown as their check ends, and so beside the solution that it used."""
+        tracking = self._window.document.tracking
+        return not tracking or self._solutions.setdefault(findings, ref(tracking))() is not tracking
 
     def _list(self, check: Check) -> None:
         patches = check.findings.patches[:MOST_LISTED]
@@ -126,15 +137,9 @@ class CheckPanel(QWidget):
 
     def _write_report(self) -> None:
         window = self._window
-        title = "Choose a folder for report.html and qc.csv"
-        if not (name := QFileDialog.getExistingDirectory(window, title, start_folder(window))):
-            return
-        report = Path(name) / "report.html"
-        taken = report.exists() or report.with_name("qc.csv").exists()
-        if taken and not may_replace(window, "That folder holds an earlier report."):
-            return
-        note = f"The report is {report}."
-        self._checks.write_report(report.parent, lambda: window.banner.show_note(note))
+        if folder := choose_folder(window, "the report", ["report.html", "qc.csv"]):
+            note = f"The report is {folder / 'report.html'}."
+            self._checks.write_report(folder, lambda: window.banner.show_note(note))
 
 
 def _button(text: str, tip: str) -> QPushButton:

@@ -3,63 +3,27 @@
 from collections.abc import Callable
 from functools import partial
 
-from PyQt6.QtWidgets import QCheckBox, QComboBox
-
-from ....core.horizons.snap import Event
 from ...model.kept.checks import Checks
 from ...model.kept.horizons import Commands, KeptHorizons
-from ...model.kept.keeping import Keeper, KeepOptions
+from ...model.kept.keeping import Keeper
 from ...model.kept.part import kept_part
 from ...model.qt import Owned
 from ...model.stratal import Stratal
 from ...tools.keep import KeepTool
-from ...views.controls import plain_label
 from ...views.stratal.marks import AgeLine
-from ..form import Form
 from ..window import RIGHT, Window
 from .check import CheckPanel
 from .exporting import ExportDialog
 from .importing import Importer
+from .keep_panel import EVENT_NAMES, KeepPanel
 from .maps import HorizonMaps
 from .panel import HorizonsPanel
 from .saved_views import ViewsPart
 from .traverse import ArbitraryLine
 
-EVENT_NAMES = {
-    Event.PEAK: "Peak",
-    Event.TROUGH: "Trough",
-    Event.FALLING_ZERO: "Zero, + to -",
-    Event.RISING_ZERO: "Zero, - to +",
-}
-UNSNAPPED, NEAREST = "Nothing", "Peak or trough"
-
-
-class KeepPanel(Form):
-    """How the next horizon is kept."""
-
-    def __init__(self, options: KeepOptions) -> None:
-        super().__init__()
-        self._options = options
-        self.snap = QComboBox()
-        self.snap.addItems([UNSNAPPED, NEAREST, *EVENT_NAMES.values()])
-        self.gaps = QCheckBox("Gaps at faults")
-        self.gaps.setChecked(options.fault_gaps)
-        tip = "Move each pick to the nearest such event. A peak is positive, however it is drawn."
-        self.add_row("Snap to", self.snap, tip)
-        self.add_row("", self.gaps, "Leave out the picks in faults, and where the horizon steps")
-        hint = "Click a reflection to keep its horizon; Ctrl+click deletes one."
-        self.add_row("", plain_label(hint, "muted", wrap=True))
-        self.snap.activated.connect(self._chosen)
-        self.gaps.clicked.connect(self._chosen)
-
-    def _chosen(self) -> None:
-        options, text = self._options, self.snap.currentText()
-        options.snap = next((event for event, name in EVENT_NAMES.items() if name == text), None)
-        options.nearest, options.fault_gaps = text == NEAREST, self.gaps.isChecked()
-
 
 class Horizons(Owned):
-    """The whole feature; `window.findChild(Horizons)` finds it."""
+    """The whole feature; `window.feature(Horizons)` finds it."""
 
     def __init__(self, window: Window) -> None:
         super().__init__(window)
@@ -136,8 +100,7 @@ class Horizons(Owned):
 
         def show_dock() -> None:
             if window.document.tool is None:  # a tool's settings are in the other tab
-                dock.show()
-                dock.raise_()
+                window.show_dock("Horizons")
 
         def show_settings() -> None:
             if window.document.tool:
@@ -184,9 +147,7 @@ class Horizons(Owned):
 
     def _rename(self, key: str) -> None:
         self.kept.select(key)
-        dock = self._window.docks["Horizons"]
-        dock.show()
-        dock.raise_()
+        self._window.show_dock("Horizons")
         self.panel.rename()
 
     def _recolour(self, key: str) -> None:

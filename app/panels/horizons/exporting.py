@@ -8,11 +8,9 @@ from PyQt6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QFileDialog,
     QTreeWidget,
     QTreeWidgetItem,
     QVBoxLayout,
-    QWidget,
 )
 
 from ....core.horizons.horizon import Horizon
@@ -20,8 +18,8 @@ from ....core.io.horizons import HorizonFormat
 from ...model.kept.exchange import file_names, inputs_of, write_files
 from ...model.kept.horizons import KeptHorizons
 from ...views.controls import enable_entry, icon, plain_label
+from ..dialogs import ALL_FILES, choose_folder, choose_output
 from ..form import Form
-from ..questions import Button, ask
 from ..window import Window
 
 _GRIDS = (HorizonFormat.ZMAP, HorizonFormat.IRAP)
@@ -33,19 +31,6 @@ _USES = {
     HorizonFormat.ZMAP: "A grid that is square to north, so a rotated survey is regridded.",
     HorizonFormat.IRAP: "A grid that is rotated with the survey, for RMS and Petrel.",
 }
-
-
-def start_folder(window: Window) -> str:
-    """Where a file dialog for horizons begins: the last folder used, or else the survey's."""
-    survey, last = window.document.survey, window.preferences.value("horizon folder")
-    if isinstance(last, str) and Path(last).is_dir():
-        return last
-    return str(survey.path.parent) if survey and survey.path else ""
-
-
-def may_replace(parent: QWidget, sentence: str) -> bool:
-    """Say what is in the way of an output, and ask whether to replace it."""
-    return ask(parent, sentence, {Button.Cancel: "Cancel", Button.Yes: "Replace"}) == Button.Yes
 
 
 class ExportDialog(QDialog):
@@ -95,7 +80,7 @@ class ExportDialog(QDialog):
         column = QVBoxLayout(self)
         for widget in (self.horizons, form, self._use, self.buttons):
             column.addWidget(widget)
-        self.resize(460, 190 + 28 * min(len(self._offered), 10))
+        self.resize(460, 170 + 22 * min(len(self._offered), 10))
 
     def _ticked(self) -> list[Horizon]:
         rows = ((self.horizons.topLevelItem(n), kept) for n, kept in enumerate(self._offered))
@@ -115,7 +100,6 @@ class ExportDialog(QDialog):
         if not paths:
             return
         window.preferences.setValue("horizon format", format.value)
-        window.preferences.setValue("horizon folder", str(paths[0].parent))
         files = dict(zip(paths, horizons, strict=True))
         what = str(paths[0]) if len(paths) == 1 else f"{len(paths)} files in {paths[0].parent}"
         window.document.jobs.start(
@@ -128,14 +112,9 @@ class ExportDialog(QDialog):
         self.accept()
 
     def _ask(self, names: list[str], format: HorizonFormat) -> list[Path]:
-        start = start_folder(self._window)
         if len(names) == 1:
-            kinds = f"{format.label} (*{format.suffix});;All files (*)"
-            name, _ = QFileDialog.getSaveFileName(self, "Export", str(Path(start, names[0])), kinds)
-            return [Path(name)] if name else []
-        folder = QFileDialog.getExistingDirectory(self, "Choose a folder for the horizons", start)
-        paths = [Path(folder, name) for name in names] if folder else []
-        taken = sum(path.exists() for path in paths)
-        if taken and not may_replace(self, f"That folder already has {taken} of these files."):
-            return []
-        return paths
+            kinds = f"{format.label} (*{format.suffix})", ALL_FILES
+            path, _ = choose_output(self._window, "Export the horizon", names[0], kinds)
+            return [path] if path else []
+        folder = choose_folder(self._window, "the horizons", names)
+        return [folder / name for name in names] if folder else []

@@ -8,7 +8,8 @@ from ....core.io.import_settings import AUTOMATIC, ImportSettings
 from ....core.io.survey_file import SurveyFile
 from ...model.loading import LOAD, Then
 from ...model.qt import Owned
-from ..files import SEISMIC_FILTERS, Files
+from ..dialogs import choose_file
+from ..files import SEISMIC_FILTERS
 from ..window import Window
 from .dialog import ImportDialog
 
@@ -60,7 +61,6 @@ class Importing(Owned):
 
         def finished(accepted: int) -> None:
             self.dialog, file = None, dialog.found.file
-            window.update()  # without a compositor, the dialog's pixels can stay on the window
             if accepted and file and (not guarded or window.may_leave()):
                 window.loader.read(path, file, then)
 
@@ -68,7 +68,7 @@ class Importing(Owned):
         dialog.open()
 
     def _choose(self) -> None:
-        if path := self._window.feature(Files).ask_for_file("Open with overrides", SEISMIC_FILTERS):
+        if path := choose_file(self._window, "Open with overrides", SEISMIC_FILTERS):
             self.ask(path, AUTOMATIC, guarded=True)
 
     def _again(self) -> None:

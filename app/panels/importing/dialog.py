@@ -20,6 +20,7 @@ from PyQt6.QtWidgets import (
 )
 
 from ....core.io.import_settings import AUTOMATIC, ImportSettings
+from ....core.io.segy.traces import TraceFile
 from ....core.io.survey_file import SurveyFile
 from ....core.survey import Mask, StratalError
 from ....resources import theme
@@ -57,6 +58,8 @@ class ImportDialog(QDialog):
         self.summary = plain_label(role="muted", wrap=True)
         self.open_button, self.cancel_button = QPushButton("Open"), QPushButton("Cancel")
         self.reset_button = QPushButton("Reset")
+        self._header_panes = _titled("Text header", self.text), _titled("Trace headers", self.table)
+        self._panes = QGridLayout()
         self._bar = QProgressBar()
         self._pause = QTimer(self)
         self._pause.setSingleShot(True)
@@ -116,6 +119,8 @@ class ImportDialog(QDialog):
         self.overrides.show_guesses(found.whole)
         self.text.show_text(found.text)
         self.table.show_headers(found)
+        if found.whole and not isinstance(found.whole.source, TraceFile):
+            self._do_without_headers()
         self.summary.setText(summary(file) if file else "")
         self.open_button.setEnabled(not found.error)
         if self.cancel_button.hasFocus() and not found.error:
@@ -128,6 +133,12 @@ class ImportDialog(QDialog):
             return
         self._jobs.start(MAP, "", lambda job: live_traces(file, job.progress), self._show_map)
         self._show_section(*self._kept_place(file))
+
+    def _do_without_headers(self) -> None:
+        self.overrides.disable_header_fields()
+        self._panes.setRowStretch(0, 0)
+        for pane in self._header_panes:
+            pane.hide()
 
     def _kept_place(self, file: SurveyFile) -> tuple[float, float]:
         """Where the user was looking, if that is still there, or else the middle trace."""
@@ -176,14 +187,15 @@ class ImportDialog(QDialog):
         controls.setWidgetResizable(True)
         controls.setFixedWidth(300)
         controls.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        panes = QGridLayout()
-        panes.addWidget(_titled("Text header", self.text), 0, 0)
-        panes.addWidget(_titled("Trace headers", self.table), 0, 1)
+        panes = self._panes
+        for place, pane in enumerate(self._header_panes):
+            panes.addWidget(pane, 0, place)
         panes.addWidget(_titled("Map", self.map, *_key()), 1, 0)
         panes.addWidget(_titled("Section", self.section, self.slider), 1, 1)
-        for index, (width, height) in enumerate(((1, 4), (1, 5))):
-            panes.setColumnStretch(index, width)
-            panes.setRowStretch(index, height)
+        for index in (0, 1):
+            panes.setColumnStretch(index, 1)
+        panes.setRowStretch(0, 4)
+        panes.setRowStretch(1, 5)
         self.messages.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.messages.setMinimumWidth(1)
         right = QVBoxLayout()

@@ -49,7 +49,7 @@ _GROUPS: dict[str, tuple[_Row, ...]] = {
     "Crop (from, to, step)": (
         ("Inlines", "Inline numbers; the step is a multiple of the file's own", ("inlines",)),
         ("Crosslines", "Crossline numbers; the step is a multiple of the file's", ("crosslines",)),
-        ("Samples", "In ms, m or ft. A larger step picks samples, with no filter", ("z",)),
+        ("Samples", "In ms, m or ft. For a larger step, seismic is filtered first", ("z",)),
     ),
 }
 
@@ -115,6 +115,12 @@ class Overrides(QWidget):
                 hints = ["None"]
             for edit, hint in zip(edits, hints, strict=True):
                 edit.setPlaceholderText(hint or "Auto")
+
+    def disable_header_fields(self) -> None:
+        """An array has no headers, and says itself how its samples are stored."""
+        for _, _, names in (*_GROUPS["Traces"][1:], *_GROUPS["Header bytes"]):
+            for name in names:
+                (self.choices.get(name) or self.numbers[name][0]).setEnabled(False)
 
     def use_byte(self, role: str, byte: int) -> None:
         """Take "inline", "crossline", "x", "y" or "offset" from a byte."""

@@ -13,9 +13,10 @@ from ....core.flatten.settings import Seed
 from ....core.survey import Doubles, Indices
 from ....resources import theme
 from ...model.colours import Pixels
+from ...model.orthoslices import LIFT
 from ...model.sketch import Figure, Sketch
 from ...model.snapshot import Snapshot
-from ..scene import LIFT, SceneView
+from ..scene import SceneView
 from ..scene_actors import Lines, Mesh
 from .levels import shown_points
 
