@@ -19,6 +19,16 @@ def colour_table(colour_map: str) -> Pixels:
     return np.ascontiguousarray(np.rint(255 * colours), np.uint8)
 
 
+def rgba(colour: str) -> Pixels:
+    """The opaque pixel of "#rrggbb"."""
+    return np.frombuffer(bytes.fromhex(f"{colour[1:]}ff"), np.uint8)
+
+
+def look_up(table: Pixels, entries: NDArray[np.uint8]) -> Pixels:
+    """`table[entries]`, taken as whole pixels, which is far quicker."""
+    return table.view(np.uint32).ravel().take(entries)[..., None].view(np.uint8)
+
+
 @dataclass(frozen=True)
 class ColourScale:
     """A colour map spread from `low` to `high`, and the label of its colour bar."""
@@ -42,8 +52,7 @@ class ColourScale:
             shades *= np.float32(SHADES)
         np.clip(shades, 0, SHADES - 1, out=shades)
         np.fmin(shades, SHADES, out=shades)  # NaN takes the clear entry after the last shade
-        table = np.vstack([self.table, np.zeros((1, 4), np.uint8)]).view(np.uint32).ravel()
-        return table.take(shades.astype(np.uint8))[..., None].view(np.uint8)
+        return look_up(np.vstack([self.table, np.zeros((1, 4), np.uint8)]), shades.astype(np.uint8))
 
 
 def blend(under: Pixels, over: Pixels) -> Pixels:

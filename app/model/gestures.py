@@ -27,10 +27,6 @@ class Gesture:
     def ctrl(self) -> bool:
         return Qt.KeyboardModifier.ControlModifier in self.modifiers
 
-    @property
-    def shift(self) -> bool:
-        return Qt.KeyboardModifier.ShiftModifier in self.modifiers
-
 
 class Tool:
     """Takes the left button in every view while it is the document's `tool`.

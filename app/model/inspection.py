@@ -15,6 +15,7 @@ from ...core.io.segy.text import TEXT_BYTES, decode_text, is_text
 from ...core.io.segy.traces import TraceFile
 from ...core.io.survey_file import SurveyFile, fits_memory, open_survey, recropped, too_large
 from ...core.survey import Axis, Doubles, Floats, Indices, Mask, Progress, StratalError
+from .domain import Domain
 
 LISTED_TRACES = 12  # from the start of the file, and as many again spread over it
 SECTION_SAMPLES = 2_000_000
@@ -91,7 +92,7 @@ def preview_at(file: SurveyFile, i: int, x: int) -> Preview:
     """The inline with array index `i` or, in gathers, the gather nearest the bin (i, x)."""
     geometry = file.geometry
     z = geometry.z
-    down = f"{'Depth' if geometry.is_depth else 'Time'} ({z.unit})"
+    down = Domain(z).label
     if file.kind == "gathers":
         rows, columns = np.nonzero(file.present)
         nearest = np.hypot(rows - i, columns - x).argmin()

@@ -7,6 +7,8 @@ from PyQt6.QtCore import QObject
 
 from .qt import Owned, Signal
 
+Commands = tuple[tuple[str, Callable[[], object]], ...]
+
 
 @dataclass(frozen=True)
 class Layer:
@@ -17,7 +19,7 @@ class Layer:
     colour: str = ""
     tip: str = ""
     visible_at_first: bool = True
-    commands: tuple[tuple[str, Callable[[], object]], ...] = ()
+    commands: Commands = ()
 
 
 class Layers(Owned):

@@ -18,7 +18,7 @@ from ...core.io.survey_file import SurveyFile, fits_memory, open_start, open_sur
 from ...core.survey import Progress, StratalError, Volume
 from .document import Document
 from .inspection import may_be_seismic
-from .jobs import Job
+from .jobs import Job, Result
 from .qt import Owned
 from .survey import Survey
 
@@ -46,15 +46,8 @@ class Loader(Owned):
         if any(handler(path) for handler in self.path_handlers):
             return
         settings = settings or AUTOMATIC
-        self._document.set_glimpse(None)
-        self._document.jobs.start(
-            LOAD,
-            f"Opening {path.name}",
-            partial(self._scan, path, settings),
-            partial(self._opened, path, settings, then),
-            previewed=self._document.set_glimpse,
-            abandoned=partial(self._document.set_glimpse, None),
-        )
+        scan = partial(self._scan, path, settings)
+        self.start(f"Opening {path.name}", scan, partial(self._opened, path, settings, then))
 
     def read(self, path: Path, file: SurveyFile, then: Then = None) -> None:
         """Read the samples of a file whose headers are accepted."""
@@ -65,13 +58,19 @@ class Loader(Owned):
 
     def load(self, title: str, work: Callable[[Job], Survey], then: Then = None) -> None:
         """Replace the survey with what `work` makes. It may preview a `Survey` as a glimpse."""
-        document = self._document
 
         def done(survey: Survey) -> None:
-            document.set_survey(survey)
+            self._document.set_survey(survey)
             if then:
                 then()
 
+        self.start(title, work, done)
+
+    def start(
+        self, title: str, work: Callable[[Job], Result], done: Callable[[Result], None]
+    ) -> None:
+        """Run one stage of opening something, in place of any that is under way."""
+        document = self._document
         if document.jobs.is_running(LOAD):  # any glimpse is of the file that this supersedes
             document.set_glimpse(None)
         document.jobs.start(

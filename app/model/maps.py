@@ -14,7 +14,7 @@ from ...core.horizons.spectral import frequency_unit, rgb_blend
 from ...core.horizons.thicken import is_sparse, thickened
 from ...core.survey import Floats, Geometry
 from ...resources import theme
-from .colours import ColourScale, Pixels
+from .colours import ColourScale, Pixels, rgba
 from .contours import Contours, contours
 from .domain import Domain, every_trace
 from .kept.checks import Check
@@ -79,7 +79,7 @@ def structure_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> 
 def picks_picture(horizon: Horizon) -> Pixels:
     """Where on the survey a horizon is picked, in the colours of its structure map."""
     pixels = _structure_scale(horizon.z, horizon.geometry).paint(thickened(horizon.z))
-    pixels[pixels[..., 3] == 0] = list(bytes.fromhex(f"{theme.CANVAS[1:]}ff"))
+    pixels[pixels[..., 3] == 0] = rgba(theme.CANVAS)
     return pixels
 
 

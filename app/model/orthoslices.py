@@ -14,6 +14,7 @@ from .sheets import (
     Sheet,
     draped_sheet,
     fence_sheet,
+    footprint,
     horizon_sheet,
     opaque,
     picked_sheet,
@@ -22,6 +23,8 @@ from .sheets import (
 from .snapshot import Snapshot
 
 POINTS_PER_LINE = 160
+LIFT = 0.002  # of the survey's side: how far lines stand off a section, so that it cannot hide them
+Line = tuple[str, Doubles]  # a colour, and (inline, crossline, level) points
 
 
 class Orthoslice(NamedTuple):
@@ -29,20 +32,27 @@ class Orthoslice(NamedTuple):
 
     value: float
     pixels: Pixels
-    lines: list[tuple[str, Doubles]]
+    lines: list[Line]
 
 
 class Orthoslices(NamedTuple):
     """All that the scene draws of one snapshot.
 
-    `extras` are a draped map and an arbitrary line. `lines` are horizons picked on a few lines.
+    `extras` are a draped map and an arbitrary line, which has `fence_lines` for its horizons.
+    `picked_lines` are horizons that are picked on only a few lines.
     """
 
     snapshot: Snapshot
     slices: dict[Plane, Orthoslice]
     sheets: list[Sheet]
     extras: dict[Drape | SectionPath, Sheet]
-    lines: list[tuple[str, Doubles]]
+    fence_lines: list[Line]
+    picked_lines: list[Line]
+
+    @property
+    def lines(self) -> list[Line]:
+        on_slices = (line for piece in self.slices.values() for line in piece.lines)
+        return [*on_slices, *self.fence_lines, *self.picked_lines]
 
 
 def cut(
@@ -61,11 +71,13 @@ def cut(
         slices[plane] = old if old and kept else _slice(snapshot, plane, position)
     made = last.extras if last else {}
     others = {each: made.get(each) or _extra(snapshot, each) for each in extras}
+    paths = (each for each in extras if isinstance(each, SectionPath))
+    fence_lines = [line for path in paths for line in _section_lines(snapshot, path)]
     if last:
-        return last._replace(slices=slices, extras=others)
+        return last._replace(slices=slices, extras=others, fence_lines=fence_lines)
     sparse = [each for each in snapshot.picks if each.line and is_sparse(each.z)]
     lines = [(each.colour, _picked_lines(snapshot, each.z)) for each in sparse]
-    return Orthoslices(snapshot, slices, _sheets(snapshot), others, lines)
+    return Orthoslices(snapshot, slices, _sheets(snapshot), others, fence_lines, lines)
 
 
 def _picked_lines(snapshot: Snapshot, z: Floats) -> Doubles:
@@ -95,15 +107,25 @@ def _sheets(snapshot: Snapshot) -> list[Sheet]:
 def _slice(snapshot: Snapshot, plane: Plane, position: Point) -> Orthoslice:
     if plane is Plane.LEVEL:
         return Orthoslice(position.z, opaque(snapshot.level_pixels(position.z)), [])
-    geometry = snapshot.geometry
-    path = SectionPath.through(geometry, plane, position)
-    kept = spread(path.i.size, POINTS_PER_LINE)
-    inline, crossline = geometry.inlines.value(path.i), geometry.crosslines.value(path.x)
+    path = SectionPath.through(snapshot.geometry, plane, position)
+    pixels = opaque(snapshot.section_pixels(path))
+    return Orthoslice(position[plane], pixels, _section_lines(snapshot, path))
+
+
+def _section_lines(snapshot: Snapshot, path: SectionPath) -> list[Line]:
+    """The horizons on a section, once on each of its faces."""
+    if path.i.size < 2:
+        return []
+    geometry, kept = snapshot.geometry, spread(path.i.size, POINTS_PER_LINE)
+    sides = np.array([axis.step * axis.count for axis in (geometry.inlines, geometry.crosslines)])
+    foot = footprint(geometry, path)[kept]
+    normal = (np.gradient(foot, axis=0) / sides)[:, ::-1] * (1, -1)
+    lift = LIFT * sides * normal / np.linalg.norm(normal, axis=1, keepdims=True).clip(1e-12)
     picked = [(picks.colour, levels) for picks, levels in snapshot.picked_lines(path)]
-    lines = [
-        (colour, np.column_stack([inline, crossline, levels])[kept])
-        for colour, levels in snapshot.horizon_lines(path) + picked
-    ]
-    for _, points in lines:
-        points[~snapshot.domain.axis.covers(points[:, 2])] = np.nan
-    return Orthoslice(position[plane], opaque(snapshot.section_pixels(path)), lines)
+    lines = []
+    for colour, levels in snapshot.horizon_lines(path) + picked:
+        for face in (foot + lift, foot - lift):
+            points = np.column_stack([face, levels[kept]])
+            points[~snapshot.domain.axis.covers(levels[kept])] = np.nan
+            lines.append((colour, points))
+    return lines

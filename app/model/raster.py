@@ -10,7 +10,7 @@ from ...core.horizons.probe import values_at
 from ...core.survey import Doubles, Floats, Geometry, Indices
 from ...core.survey.cells import CellField
 from ...resources import theme
-from .colours import Pixels
+from .colours import Pixels, look_up, rgba
 
 FEW_FIGURES = 30  # strokes and sticks; drawing more again takes longer than copying the cube
 OPACITY = 120  # of 255, at full strength
@@ -18,13 +18,9 @@ FAINTEST_DETECTION = 0.2
 
 
 def _shades(colour: str, opacity: Doubles) -> Pixels:
-    shades = np.empty((opacity.size, 4), np.uint8)
-    shades[:, :3], shades[:, 3] = list(bytes.fromhex(colour[1:])), opacity
+    shades = np.tile(rgba(colour), (opacity.size, 1))
+    shades[:, 3] = opacity
     return shades
-
-
-def _paint(shades: Pixels, entries: Pixels) -> Pixels:
-    return shades.view(np.uint32).ravel().take(entries)[..., None].view(np.uint8)
 
 
 _RAMP = np.linspace(0, OPACITY, FULL + 1)
@@ -65,7 +61,7 @@ class Raster:
         return np.asarray(weights.marks[i[..., None], x[..., None], nearest] * inside)
 
     def tint(self, i: Indices, x: Indices, samples: Floats) -> Pixels:
-        return _paint(_MARKS, self.marks_at(i, x, samples).view(np.uint8))
+        return look_up(_MARKS, self.marks_at(i, x, samples).view(np.uint8))
 
     def detected_tint(self, found: CellField, i: Indices, x: Indices, samples: Floats) -> Pixels:
         """What detection found, less what the eraser has overruled."""
@@ -77,7 +73,7 @@ class Raster:
         strength *= FULL / (1 - FAINTEST_DETECTION)
         if any(stroke.erase for stroke in self.marking.strokes):
             strength *= 1 + self.marks_at(i, x, samples).clip(max=0) / np.float32(FULL)
-        return _paint(_DETECTED, strength.clip(0, FULL).astype(np.uint8))
+        return look_up(_DETECTED, strength.clip(0, FULL).astype(np.uint8))
 
     def _continues(self, last: Marking) -> bool:
         """Whether strokes were only added, to so much that it is not worth drawing again."""

@@ -4,13 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import cmap
 import numpy as np
 from scipy import ndimage
 
 from ...core.horizons.spread import spread as spread_gaps
 from ...core.survey import Doubles, Floats, Geometry, Indices
-from .colours import Pixels
+from .colours import Pixels, rgba
 from .sections import SectionPath
 from .snapshot import ShownHorizon, ShownPicks, Snapshot
 from .survey import line_spacing, natural_exaggeration
@@ -92,8 +91,8 @@ def shaded(geometry: Geometry, levels: Floats, colour: str) -> Pixels:
     if picked.size:
         height = (picked.mean() - levels) / max(np.ptp(picked), geometry.z.step)
         light = 0.7 * light + np.nan_to_num(height)
-    rgba, light = 255 * np.array(cmap.Color(colour).rgba), light.clip(-1, 1)[..., None]
-    lit = np.where(light > 0, rgba + (255 - rgba) * 0.8 * light, rgba * (1 + 0.75 * light))
+    base, light = rgba(colour).astype(float), light.clip(-1, 1)[..., None]
+    lit = np.where(light > 0, base + (255 - base) * 0.8 * light, base * (1 + 0.75 * light))
     pixels = np.asarray(0.9 * lit, np.uint8)
     pixels[..., 3] = 255
     return pixels
@@ -147,12 +146,22 @@ def draped_sheet(snapshot: Snapshot, drape: Drape) -> Sheet:
     return make_sheet(geometry, levels, pixels)
 
 
+def _posts(path: SectionPath) -> Indices:
+    ends = path.axis.index([path.axis.first, *path.bends, path.axis.last])
+    return np.unique(np.rint(ends).astype(np.intp))
+
+
+def footprint(geometry: Geometry, path: SectionPath) -> Doubles:
+    """The (inline, crossline) at which each trace of a section stands: straight between bends."""
+    posts = _posts(path)
+    i, x = (np.interp(np.arange(path.i.size), posts, index[posts]) for index in (path.i, path.x))
+    return np.column_stack([geometry.inlines.value(i), geometry.crosslines.value(x)])
+
+
 def fence_sheet(snapshot: Snapshot, path: SectionPath) -> Sheet:
     """An arbitrary line's section, standing along its path."""
-    geometry, axis = snapshot.geometry, snapshot.domain.axis
-    posts = np.unique(np.rint(path.axis.index([0, *path.bends, path.axis.last]))).astype(np.intp)
-    inline, crossline = geometry.inlines.value(path.i), geometry.crosslines.value(path.x)
-    points = [(inline[n], crossline[n], level) for n in posts for level in (axis.first, axis.last)]
+    axis, posts, foot = snapshot.domain.axis, _posts(path), footprint(snapshot.geometry, path)
+    points = [(*foot[n], level) for n in posts for level in (axis.first, axis.last)]
     places = [(down, (n + 0.5) / path.axis.count) for n in posts for down in (0, 1)]
     quads = np.asarray(2 * np.arange(posts.size - 1)[:, None] + [0, 1, 3, 2], np.intp)
     pixels = opaque(snapshot.section_pixels(path))

@@ -26,7 +26,6 @@ from .view import View
 
 SLICE_LAYERS = ("slice/inline", "slice/crossline", "slice/level")
 BOX_LAYER = "box"
-LIFT = 0.002  # of the box's side: how far lines stand off a slice, so that it cannot hide them
 _SOFTWARE_OPENGL = re.compile("llvmpipe|softpipe|SwiftShader|Basic Render|Software Renderer")
 _KEYS = (QEvent.Type.KeyPress, QEvent.Type.KeyRelease)
 
@@ -228,15 +227,12 @@ class SceneView(View):
         self.drawn.emit()
 
     def _draw_lines(self, drawing: Orthoslices) -> None:
-        lines, frames = list(drawing.lines), []
+        frames = []
         for plane, piece in drawing.slices.items():
-            lift = LIFT * np.ptp(self.space.bounds[plane]) * np.eye(3)[plane]
-            for colour, points in piece.lines:
-                lines += [(colour, points + lift), (colour, points - lift)]
             frame = self.space.corners[self.space.corners[:, plane] == self.space.bounds[plane, 0]]
             frame[:, plane] = piece.value
             frames.append((theme.PLANES[plane], frame[[0, 1, 3, 2, 0]]))
-        self._lines.show(lines)
+        self._lines.show(drawing.lines)
         self._frames.show(frames)
 
     def _draw_surfaces(self, drawing: Orthoslices) -> None:

@@ -11,6 +11,7 @@ from ....core.horizons.horizon import Horizon
 from ....core.horizons.snap import Event
 from ....core.survey import Floats, Point
 from ..document import Document
+from ..layers import Commands as Commands
 from ..layers import Layer
 from ..qt import Owned, Signal
 from ..snapshot import ShownPicks
@@ -19,8 +20,6 @@ LINES, SURFACES = "Kept horizons", "Kept surfaces in 3-D"
 LONGEST_NAME = 80
 # Red and green come last: a check marks suspect picks and suggestions with them.
 _COLOURS = tuple(horizon_colour(n) for n in (0, 1, 4, 6, 5, 7, 9, 8, 3, 2))
-
-Commands = tuple[tuple[str, Callable[[], object]], ...]
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from ....core.io.project.source import SurveySource
 from ....core.survey import SILENT, Progress
 from ..document import Document
 from ..jobs import Job
-from ..loading import LOAD, Loader
+from ..loading import Loader
 from ..qt import Owned, Signal
 from .opening import Opening
 
@@ -59,16 +59,13 @@ class Projects(Owned):
     def save(self, path: Path) -> None:
         """Save in the background. Until that is done the work is unsaved, so closing asks."""
         self._document.history.resetClean()
-        project, done = (
-            self.capture(),
-            partial(self._saved, path, self._surveys, self._edits),
-        )
-
-        def write(job: Job) -> None:
-            self._write(path, project, job.progress)
-
+        project, surveys, edits = self.capture(), self._surveys, self._edits
         self._document.jobs.start(
-            f"{SAVE} {path}", f"Saving {path.name}", write, lambda _: done(), lasting=True
+            f"{SAVE} {path}",
+            f"Saving {path.name}",
+            lambda job: self._write(path, project, job.progress),
+            lambda _: self._saved(path, surveys, edits),
+            lasting=True,
         )
 
     def save_now(self, path: Path) -> None:
@@ -79,10 +76,8 @@ class Projects(Owned):
 
     def open(self, path: Path, then: Opened = None) -> None:
         """Open a project, and take its path unless there is a `then` to call on success."""
-        self._document.set_glimpse(None)
-        self._document.jobs.start(
-            LOAD, f"Opening {path.name}", partial(_read, path), partial(self._find, path, then)
-        )
+        find = partial(self._find, path, then)
+        self._loader.start(f"Opening {path.name}", partial(_read, path), find)
 
     def set_path(self, path: Path | None) -> None:
         self.path = path.absolute() if path else None

@@ -8,7 +8,9 @@ from support.window import choosing, count_colour, dipping_cube, near_colour, re
 from stratal.app.model.sections import Plane
 from stratal.app.panels.display import DisplayPanel
 from stratal.app.panels.horizons.commands import Horizons
+from stratal.app.views.scene import SLICE_LAYERS
 from stratal.app.views.stratal.marks import SLIDER_COLOUR
+from stratal.core.horizons.colours import horizon_colour
 from stratal.core.survey import Volume
 
 RELIEF = 4 * relief(*np.indices((24, 32)))  # ms below the first trace
@@ -127,6 +129,15 @@ def test_an_arbitrary_line_is_drawn_edited_and_saved_as_a_picture(user, tmp_path
     assert section.direction.currentText() == "Arbitrary line"
     assert list(window.scene.drawing.extras) == [path]
     assert count_colour(user.pixels(view), "#5cb8ff") > 400
+
+    user.flatten()
+    document.layers.set_visible([*SLICE_LAYERS, "surface/5"], False)
+    for _ in range(2):  # the horizons are on both faces of the line, and nowhere else
+        assert count_colour(user.pixels(window.scene), horizon_colour(2)) > 50
+        window.scene.space.set_pose(
+            (window.scene.space.pose[0] + 180, *window.scene.space.pose[1:])
+        )
+        window.scene.camera_moved()
 
     user.drag(view.canvas, view.position_of(322, 140), view.position_of(329, 130))
     control = Qt.KeyboardModifier.ControlModifier
