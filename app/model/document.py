@@ -144,6 +144,7 @@ class Document(Owned):
         else:
             self.position, self.direction = self._before_glimpse
         self._show_other_extent()
+        self.move_to(self.position)  # a solve may have ended meanwhile
 
     def set_tracking(
         self, tracking: Tracking | None, settings: FlattenSettings, *, same_ages: bool = False
@@ -166,6 +167,8 @@ class Document(Owned):
         if self.strata is None:
             self.datum = None
         self._take_snapshot()
+        if strata is None:  # the range of RGT has come to rest, and may have shrunk
+            self.move_to(self.position)
 
     def set_horizon_count(self, count: int) -> None:
         self.horizons.count = count

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ...core.faults.marking import Marking
-from ...core.flatten.settings import FlattenSettings
+from ...core.flatten.settings import FlattenSettings, Method
 from ...core.flatten.strata import Strata
 from ...core.flatten.tracking import Tracking, track_horizons
 from ...core.horizons.probe import ages_at
@@ -25,6 +25,11 @@ class Question(NamedTuple):
 
     settings: FlattenSettings
     marking: Marking
+
+    def shares_draft(self, other: "Question") -> bool:
+        """Whether most of the work of a first solve for this one serves the other too."""
+        own, others = ((q.settings.method, q.settings.auto_faults) for q in (self, other))
+        return own == others and self.settings.method == Method.MULTISCALE
 
 
 class Flattener(Owned):
@@ -88,11 +93,13 @@ class Flattener(Owned):
 
     def _follow(self) -> None:
         document, question = self._document, self._question()
-        running = document.jobs.is_running(FLATTEN)
-        # A first solve is left to finish: all that it learns makes the next one quick.
-        if document.tracking is None or (question == self._asked if running else self.up_to_date):
+        asked = self._asked if document.jobs.is_running(FLATTEN) else None
+        if question == asked if asked else self.up_to_date:
             return
-        known = next((found for asked, found in self._recent if asked == question), None)
+        # Waiting for a first solve that has the right draft is quicker than starting again.
+        if document.tracking is None and (asked is None or asked.shares_draft(question)):
+            return
+        known = next((found for each, found in self._recent if each == question), None)
         if known:
             document.jobs.cancel(FLATTEN)
             self._show(question, known)

@@ -175,7 +175,7 @@ class User:
         handle, point = _native(widget, position)
         QTest.mouseClick(handle, button, modifiers, point)
 
-    def drag(self, widget, *positions, button=LEFT, modifiers=PLAIN, steps=4):
+    def drag(self, widget, *positions, button=LEFT, modifiers=PLAIN, steps=4, meanwhile=None):
         """Press at the first position, pass through the others, and release at the last."""
         self.hover(widget, positions[0])
         handle, point = _native(widget, positions[0])
@@ -184,6 +184,8 @@ class User:
             for share in np.linspace(0, 1, steps + 1)[1:]:
                 handle, point = _native(widget, start + (stop - start) * float(share))
                 QTest.mouseMove(handle, point)
+        if meanwhile:
+            meanwhile()
         QTest.mouseRelease(handle, button, modifiers, point)
 
     def wheel(self, widget, position, notches):

@@ -7,6 +7,7 @@ from support.editing import Gate, click, drag, faulted
 from support.window import dipping_cube
 
 from stratal.app.model import flattening
+from stratal.app.model.sections import Plane
 from stratal.app.panels.flatten import FlattenPanel
 from stratal.app.panels.status import StatusBar
 from stratal.core.survey.compiling import is_compiling
@@ -64,6 +65,31 @@ def test_edits_wait_for_a_first_solve_supersede_later_ones_and_outlive_cancel(us
     user.press("Ctrl+Z")
     assert (document.tracking, document.jobs.shown) == (last, [])
     assert "Solved" in panel.state.text()
+
+
+def test_a_first_solve_gives_way_when_an_edit_would_gain_little_from_it(user, monkeypatch):
+    user.show(dipping_cube())
+    gate, panel = Gate(monkeypatch), user.window.feature(FlattenPanel)
+    user.press("F5")
+    user.choose(panel.method, "Gauss-Newton")
+    user.press("D")
+    click(user, 4, 20)
+    user.wait_until(lambda: len(gate.calls) == 3)
+    gate.open.set()
+    user.settle()
+    assert sorted(gate.calls) == [(0, None), (0, None), (1, None)]
+    assert user.document.solved_with == user.document.settings
+
+
+def test_the_level_slice_stays_in_the_survey_when_its_horizons_go(user):
+    user.show(dipping_cube())
+    document = user.document
+    user.flatten()
+    user.press("F")
+    document.step(Plane.LEVEL, 500)
+    assert document.position.z > 716
+    document.set_tracking(None, document.settings)
+    assert document.position.z == 716
 
 
 def test_a_result_that_is_no_longer_remembered_is_found_again(user, monkeypatch):
