@@ -204,12 +204,12 @@ def test_sticks_and_weights_go_out_and_come_back(user, tmp_path):
     run(user, "Export weights…", tmp_path / "weights.sgy")
     for chosen, layout in STICK_FILTERS.items():
         run(user, "Export sticks…", tmp_path / layout, chosen)
-    assert (tmp_path / "charisma").read_text().startswith("INLINE-")
-    assert "INLINE-" not in (tmp_path / "opendtect").read_text()
+    assert (tmp_path / "charisma.txt").read_text().startswith("INLINE-")
+    assert "INLINE-" not in (tmp_path / "opendtect.dat").read_text()
 
     document.set_marking(replace(document.marking, faults=()))
-    for layout in STICK_FILTERS.values():
-        run(user, "Import sticks…", tmp_path / layout)
+    for name in ("charisma.txt", "opendtect.dat"):
+        run(user, "Import sticks…", tmp_path / name)
         for read, stick in zip(document.marking.faults[0].sticks, fault.sticks, strict=True):
             assert np.array(read.points) == pytest.approx(np.array(stick.points), abs=0.5)
         user.press("Ctrl+Z")

@@ -234,7 +234,7 @@ def test_picks_are_imported_checked_mended_filled_and_exported(user, tmp_path, m
     np.testing.assert_allclose(written.z, first.z, atol=0.02)
     with answering("Replace") as asked:
         export(user, HorizonFormat.IRAP)
-    assert asked == ["That folder already has 2 of these files."]
+    assert asked == ["That folder already has theirs.irap, b___Top_base_b.irap. Replace them?"]
     (tmp_path / "empty.csv").touch()
     assert preview(user, tmp_path / "empty.csv") is None
     assert "empty.csv" in window.banner.text
