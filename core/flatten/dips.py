@@ -1,6 +1,6 @@
 """Slopes with their weights on the solver's grid, and the links that they give."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,12 +8,13 @@ from ..slopes.destruction import CELL
 from ..slopes.estimate import Slopes
 from ..survey import SILENT, Floats, Progress, map_blocks
 from ..survey.kernels import kernel
-from ..survey.smoothing import lines_per_block
+from ..survey.smoothing import lines_per_block, smooth
 from .links import Links
 
 FLOOR = 1e-4  # no link is ever quite cut, so every cell has a depth
 _NO_DATA = 0.003
 _OFF_RECORD = 0.03
+_CALMING = 0.0, 0.0, 1.3  # cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,14 @@ class Dips:
             progress,
         )
         return cls(slopes.shift, weight, slopes.bins.binning.stride)
+
+    def calmed(self) -> "Dips":
+        """Averaged down over about a period, for methods that do not even out thickness later."""
+        shift = np.empty_like(self.shift)
+        for axis, weight in enumerate(self.weight):
+            total = smooth(weight * self.shift[axis], _CALMING)
+            np.divide(total, smooth(weight, _CALMING) + np.float32(1e-12), out=shift[axis])
+        return replace(self, shift=shift)
 
     def halved(self, progress: Progress = SILENT) -> "Dips":
         """On cells twice as wide. Weights in series add as resistances do, so a cut survives."""

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -128,11 +128,12 @@ def _solve(problem: Problem, memory: _Memory, progress: Progress) -> tuple[Float
         last = multiscale.finish(problem, drafts[auto], last, progress)
         depths, dips = even_out(last.depths, problem.coupling(last.depths)), last.structure.dips
     elif method == Method.PAINTING:
-        dips = Dips.of(problem.analysis.slopes, problem.intact())
+        dips = Dips.of(problem.analysis.slopes, problem.intact()).calmed()
         depths = painting.solve(problem, dips, progress)
         depths = even_out(depths, problem.coupling(depths))
     else:
         structure = problem.structure(progress.part(0, 0.05))
+        structure = replace(structure, dips=structure.dips.calmed())
         solve = gauss_newton.solve if method == Method.GAUSS_NEWTON else lbfgs.solve
         depths, dips = solve(problem, structure, progress.part(0.05, 1)), structure.dips
     return uncross(depths.copy()), dips, _Memory(problem.analysis, drafts, last)
