@@ -19,6 +19,7 @@ _REACH = 5.0  # periods above and below, over which a correction fades
 _GRIP = 100.0  # the weight of a point, against the cleanest slope
 _JUMP = 0.6  # periods: a point further off than this is on another reflector
 _PIN_ROUNDS = 20
+_EXACT = 0.005  # samples: well within the thinnest bed, or the point could fall on the next horizon
 _NEARBY = 30.0  # traces
 
 
@@ -105,10 +106,10 @@ def pin(
         return np.asarray(tie.depth - depths[ties[tie], tie.i, tie.x])
 
     for _ in range(_PIN_ROUNDS):
-        loose = [tie for tie in ties if np.abs(misfit(tie)).max() > tolerance / 10]
+        loose = [tie for tie in ties if np.abs(misfit(tie)).max() > _EXACT]
         for tie in loose:
             progress.check()
-            _pull(depths, ties[tie], tie, misfit(tie), tolerance / 10)
+            _pull(depths, ties[tie], tie, misfit(tie), _EXACT)
     warnings = []
     for tie in (tie for tie in ties if np.abs(misfit(tie)).max() > tolerance):
         rivals = sorted((abs(ties[t] - ties[tie]), t.name) for t in ties if t is not tie)
