@@ -7,7 +7,7 @@ import numpy as np
 from ..faults.throws import Throws, measure_throws
 from ..slopes.destruction import CELL
 from ..slopes.estimate import Slopes
-from ..survey import SILENT, Floats, Indices, Progress
+from ..survey import SILENT, Floats, Indices, Progress, map_blocks
 from ..survey.kernels import kernel
 from ..survey.smoothing import smooth
 from .analysis import LOW, MIDDLE, Analysis
@@ -47,15 +47,19 @@ class Structure:
         intact: Floats = even[::2, ::2] + even[1::2, ::2] + even[::2, 1::2] + even[1::2, 1::2]
         intact /= 4
         zones = np.minimum(bins, _imaged(analysis.slopes)) if min(bins.shape[:2]) == 1 else bins
-        throws = []
-        for axis, part in enumerate(progress.part(0.4, 1).steps(2)):
-            order = (0, 1, 2) if axis else (1, 0, 2)
+        orders = (1, 0, 2), (0, 1, 2)  # that make each axis the second
+
+        def measure(axis: int, _: int) -> Throws:
+            order = orders[axis]
             bands = [analysis.bands[band].signal.transpose(order) for band in (LOW, MIDDLE)]
-            shift = dips.shift[axis].transpose(order)
-            own = measure_throws(zones.transpose(order), bands, shift, dips.stride // 2, part)
-            zone = intact.transpose(order), dips.weight[axis].transpose(order)
-            _cut(own.cells, own.depths, own.weight, *zone)
-            throws.append(own)
+            shift, stride = dips.shift[axis].transpose(order), dips.stride // 2
+            return measure_throws(zones.transpose(order), bands, shift, stride, progress.muted)
+
+        throws = map_blocks(measure, 2, 1, progress.part(0.4, 1))
+        for own, order, weight in zip(throws, orders, dips.weight, strict=True):
+            _cut(
+                own.cells, own.depths, own.weight, intact.transpose(order), weight.transpose(order)
+            )
         return cls(dips, intact, np.square(np.square(intact)) * _parallel(dips), tuple(throws))
 
     def changed_from(self, other: "Structure") -> Floats:
