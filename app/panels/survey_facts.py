@@ -69,7 +69,7 @@ class SurveyFacts(Form):
             self.add_row("", plain_label("None is open.", "muted"))
             return
         for name, value in describe(survey):
-            self.add_row(name, plain_label(value, "muted"))
+            self.add_row(name, plain_label(value, "muted", wrap=True))
         for warning in survey.warnings:
             label = plain_label(warning, "warning", wrap=True)
             label.setMinimumWidth(1)

@@ -158,6 +158,7 @@ class Window(QMainWindow):
 
         document.tool_changed.connect(follow)
         action.enabledChanged.connect(give_way)
+        action.visibleChanged.connect(self._fit_tool_bar)
         follow()
         return action
 
@@ -220,8 +221,11 @@ class Window(QMainWindow):
             self._repainter.watch(handle)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
-        """Name the tools on their buttons if there is room."""
         super().resizeEvent(event)
+        self._fit_tool_bar()
+
+    def _fit_tool_bar(self) -> None:
+        """Name the tools on their buttons if there is room."""
         for priority in (QAction.Priority.NormalPriority, QAction.Priority.LowPriority):
             for action in self._buttons["tools"]:
                 action.setPriority(priority)
@@ -292,5 +296,5 @@ class Window(QMainWindow):
         area = QScrollArea()
         area.setWidget(content)
         area.setWidgetResizable(True)
-        area.setMinimumWidth(236)
+        area.setMinimumWidth(244)  # the widest panel, beside a scroll bar
         return area

@@ -32,7 +32,7 @@ class Guide:
     """The line where another slice cuts this one. Dragging it moves that slice."""
 
     def __init__(self, view: "PlotView", angle: int) -> None:
-        self._document = view.document
+        self._view, self._document = view, view.document
         self._plane: Plane | None = None
         self.line = pg.InfiniteLine(angle=angle)
         self.line.setZValue(5)
@@ -47,8 +47,9 @@ class Guide:
         if plane is not None:
             self.line.setValue(document.position[plane])
             if plane is not self._plane:
-                self.line.setPen(theme.PLANES[plane], style=Qt.PenStyle.DashLine)
-                self.line.setHoverPen(theme.PLANES[plane], width=3)
+                pixel = round(self._view.devicePixelRatioF())  # pens count device pixels
+                self.line.setPen(theme.PLANES[plane], width=pixel, style=Qt.PenStyle.DashLine)
+                self.line.setHoverPen(theme.PLANES[plane], width=3 * pixel)
         self._plane = plane
 
     def _dragged(self) -> None:

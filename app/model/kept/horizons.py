@@ -11,8 +11,7 @@ from ....core.horizons.horizon import Horizon
 from ....core.horizons.snap import Event
 from ....core.survey import Floats, Point
 from ..document import Document
-from ..layers import Commands as Commands
-from ..layers import Layer
+from ..layers import Commands, Layer
 from ..qt import Owned, Signal
 from ..snapshot import ShownPicks
 

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from functools import partial
 
 from ...model.kept.checks import Checks
-from ...model.kept.horizons import Commands, KeptHorizons
+from ...model.kept.horizons import KeptHorizons
 from ...model.kept.keeping import Keeper
 from ...model.kept.part import kept_part
+from ...model.layers import Commands
 from ...model.qt import Owned
 from ...model.stratal import Stratal
 from ...tools.keep import KeepTool

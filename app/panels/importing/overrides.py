@@ -65,6 +65,7 @@ class Overrides(QWidget):
         self.numbers: dict[str, list[QLineEdit]] = {}
         self.setStyleSheet(
             f"QLineEdit {{ color: {theme.ACCENT}; placeholder-text-color: {theme.MUTED}; }}"
+            f"QLineEdit:disabled {{ background: {theme.PANEL}; }}"
             "#muted { padding-top: 8px; qproperty-indent: 0; }"
         )
         self._grid = QGridLayout(self)

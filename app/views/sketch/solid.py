@@ -12,7 +12,7 @@ from ....core.faults.surface import fault_mesh
 from ....core.flatten.settings import Seed
 from ....core.survey import Doubles, Indices
 from ....resources import theme
-from ...model.colours import Pixels
+from ...model.colours import Pixels, rgba
 from ...model.orthoslices import LIFT
 from ...model.sketch import Figure, Sketch
 from ...model.snapshot import Snapshot
@@ -42,7 +42,7 @@ class _Drawing(NamedTuple):
 
 def _cloud(snapshot: Snapshot, groups: list[tuple[str, Any]]) -> _Cloud:
     points = np.vstack([np.empty((0, 3)), *(group for _, group in groups)])
-    colours = np.array([list(bytes.fromhex(c[1:])) for c, _ in groups], np.uint8).reshape(-1, 3)
+    colours = np.array([rgba(colour)[:3] for colour, _ in groups], np.uint8).reshape(-1, 3)
     counts = np.array([len(group) for _, group in groups], np.intp)
     return _Cloud(shown_points(snapshot, points), colours.repeat(counts, axis=0))
 
