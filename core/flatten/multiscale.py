@@ -105,7 +105,7 @@ def finish(problem: Problem, start: Stage, last: Stage | None, progress: Progres
         start.structure if problem.weights is None else problem.structure(progress.part(0, 0.1))
     )
     bender = Bender(problem.ties, structure.dips, analysis.slopes.bins.binning.period)
-    if last:
+    if last and problem.preview:
         quick = _mend(last, structure, 1, uncross, progress.part(0.1, 0.15))
         problem.show(bender.nudge(bender.jump(quick, progress), progress))
     depths = _mend(start, structure, _MENDS, problem.respace, progress.part(0.15, 0.35))

@@ -4,7 +4,7 @@ The correction is the smoothest one under the weights of the slopes. A block tha
 so moves as a whole, while elsewhere a tie acts near its points. It fades out above and below.
 """
 
-from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -23,29 +23,30 @@ _EXACT = 0.005  # samples: well within the thinnest bed, or the point could fall
 _NEARBY = 30.0  # traces
 
 
+@dataclass(frozen=True)
 class Bender:
-    """Bends stacks on the grid of `dips`, in place. Each system is factorised when first needed."""
+    """Bends stacks on the grid of `dips`, in place. `period` is in bin samples."""
 
-    def __init__(self, ties: list[Anchors], dips: Dips, period: float) -> None:
-        self._ties, self._dips, self._period = ties, dips, period
-        self._systems: dict[tuple[Anchors, float], Callable[[Doubles], Doubles]] = {}
+    ties: list[Anchors]
+    dips: Dips
+    period: float
 
     def jump(self, depths: Floats, progress: Progress) -> Floats:
         """Take points that lie on another reflector across to it, with all that hangs on them."""
-        return self._bend(depths, _JUMP * self._period, np.inf, _REACH * self._period, progress)
+        return self._bend(depths, _JUMP * self.period, np.inf, _REACH * self.period, progress)
 
     def nudge(self, depths: Floats, progress: Progress) -> Floats:
         """Remove smaller misfits, near each point. A second round lets close ties all hold."""
-        for reach in (2 * self._period, self._period / 2):
-            self._bend(depths, TOLERANCE / 2, _NEARBY / self._dips.stride, reach, progress)
+        for reach in (2 * self.period, self.period / 2):
+            self._bend(depths, TOLERANCE / 2, _NEARBY / self.dips.stride, reach, progress)
         return depths
 
     def _bend(
         self, depths: Floats, least: float, radius: float, reach: float, progress: Progress
     ) -> Floats:
         """Misfits over `least` samples act over about `radius` cells and `reach` samples."""
-        stride, grid = self._dips.stride, depths.shape[1:]
-        for tie in self._ties:
+        stride, grid = self.dips.stride, depths.shape[1:]
+        for tie in self.ties:
             progress.check()
             level, misfit = tie.misfit(depths, stride)
             # Two points share their difference equally.
@@ -54,28 +55,25 @@ class Bender:
             misfit[np.abs(misfit) < least / 2] = 0
             horizon = at_levels(depths, np.array([level]))
             cells = np.ravel_multi_index((tie.i // stride, tie.x // stride), grid)
-            if (tie, radius) not in self._systems:
-                self._systems[tie, radius] = self._factorise(horizon, cells, radius)
-            pull = _GRIP * np.bincount(cells, misfit, horizon.size).astype(np.float64)
-            change = self._systems[tie, radius](pull)
-            _shift(depths, horizon[0], change.astype(np.float32).reshape(grid), SPACING, reach)
+            # Squaring the weights makes a doubtful zone give way before a sound one.
+            weight = self.dips.links(horizon).weight[0, 0].astype(np.float64) ** 2
+            _shift(depths, horizon[0], _spread(weight, cells, misfit, radius), SPACING, reach)
         return depths
 
-    def _factorise(
-        self, horizon: Floats, cells: Indices, radius: float
-    ) -> Callable[[Doubles], Doubles]:
-        # Squaring the weights makes a doubtful zone give way before a sound one.
-        weight = self._dips.links(horizon).weight[0, 0].astype(np.float64) ** 2
-        weight = weight.reshape(2, -1)
-        diagonal = _GRIP * np.bincount(cells, minlength=horizon.size) + weight.max(0) / radius**2
-        system = sparse.diags_array(diagonal).tocsc()
-        for step, own in zip((horizon.shape[2], 1), weight, strict=True):
-            if step < horizon.size:
-                shape = horizon.size - step, horizon.size
-                difference = sparse.eye_array(*shape, k=step) - sparse.eye_array(*shape)
-                system += difference.T @ sparse.diags_array(own[:-step]) @ difference
-        symmetric = {"SymmetricMode": True}
-        return linalg.splu(system.tocsc(), "MMD_AT_PLUS_A", 0, options=symmetric).solve
+
+def _spread(weight: Doubles, cells: Indices, values: Doubles, radius: float) -> Floats:
+    """The smoothest map through `values`, for link weights (axis, inline cell, crossline cell)."""
+    grid, size = weight.shape[1:], weight[0].size
+    grip = _GRIP * np.bincount(cells, minlength=size)
+    system = sparse.diags_array(grip + weight.max(axis=0).ravel() / radius**2).tocsc()
+    for step, own in zip((grid[1], 1), weight.reshape(2, -1), strict=True):
+        if step < size:
+            shape = size - step, size
+            difference = sparse.eye_array(*shape, k=step) - sparse.eye_array(*shape)
+            system += difference.T @ sparse.diags_array(own[:-step]) @ difference
+    factors = linalg.splu(system.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+    change = factors.solve(_GRIP * np.bincount(cells, values, size))
+    return np.asarray(change, np.float32).reshape(grid)
 
 
 def _shift(depths: Floats, horizon: Floats, change: Floats, rigid: float, reach: float) -> None:

@@ -1,6 +1,7 @@
 """Ties from a file: a ties table, well tops, or a horizon in any format."""
 
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +11,9 @@ import numpy as np
 from ..flatten.settings import Tie
 from ..horizons.horizon import Horizon
 from ..survey import Doubles, Geometry, Point, StratalError
+from .atomic import atomic_path
 from .horizons.columns import Columns, guess_columns
+from .horizons.names import spreadsheet_cell
 from .horizons.read import open_horizon_file
 from .text import Table, place_picks
 
@@ -63,6 +66,17 @@ def read_ties(path: str | Path, geometry: Geometry, *, dense: bool = False) -> T
             f"one horizon the same name."
         )
     return TieFile(tuple(ties), tuple(warnings))
+
+
+def write_ties(path: Path, ties: Iterable[Tie]) -> None:
+    """Write the CSV file that `read_ties` reads."""
+    rows = [
+        ",".join([spreadsheet_cell(tie.name), *(f"{value:.10g}" for value in point)])
+        for tie in ties
+        for point in tie.points
+    ]
+    with atomic_path(path) as partial:
+        partial.write_text("\n".join(["horizon,inline,crossline,z", *rows, ""]), "utf-8")
 
 
 def _horizon_points(horizon: Horizon) -> Doubles:

@@ -1,21 +1,18 @@
 """Sticks, weights and ties, from files and to files."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from ....core.faults.raster import weight_volume
 from ....core.faults.weights import Weights
-from ....core.flatten.settings import Tie
-from ....core.io.atomic import atomic_path
-from ....core.io.horizons.names import spreadsheet_cell
 from ....core.io.import_settings import AUTOMATIC
 from ....core.io.outputs import prepare_outputs
 from ....core.io.scan import counted
 from ....core.io.segy.write import write_segy
 from ....core.io.sticks import FaultFile, StickFormat, read_faults, write_faults
-from ....core.io.ties import TieFile, read_ties
+from ....core.io.ties import TieFile, read_ties, write_ties
 from ....core.io.weights import read_weights
 from ...model.jobs import Job
 from ...model.kept.exchange import inputs_of
@@ -154,7 +151,7 @@ class Exchange(Owned):
 
     def _export_ties(self) -> None:
         ties = self._document.settings.ties
-        self._export("ties", "ties.csv", ["CSV (*.csv)"], lambda path, *_: _write_ties(path, ties))
+        self._export("ties", "ties.csv", ["CSV (*.csv)"], lambda path, *_: write_ties(path, ties))
 
     def _export(
         self, what: str, name: str, filters: Sequence[str], write: Callable[[Path, str, Job], None]
@@ -180,13 +177,3 @@ class Exchange(Owned):
             self._window.banner.show_warnings([said, *warnings])
         else:
             self._window.banner.show_note(said)
-
-
-def _write_ties(path: Path, ties: Iterable[Tie]) -> None:
-    rows = [
-        ",".join([spreadsheet_cell(tie.name), *(f"{value:.10g}" for value in point)])
-        for tie in ties
-        for point in tie.points
-    ]
-    with atomic_path(path) as partial_path:
-        partial_path.write_text("\n".join(["horizon,inline,crossline,z", *rows, ""]), "utf-8")

@@ -170,6 +170,18 @@ def test_result_depends_on_the_edits_and_not_on_their_history():
     assert np.array_equal(undone.strata.depths, plain.strata.depths)
 
 
+def test_result_with_a_tie_to_another_reflector_does_not_depend_on_the_last_one():
+    volume = FAULTED.volume
+    tie = Tie("Far", (point(FAULTED, 90, 5, 10), point(FAULTED, 90, 25, 35, 12)))
+    settings = FlattenSettings(ties=(tie,))
+    last = track_horizons(
+        volume,
+        FlattenSettings(ties=(Tie("Other", (tie.points[0], point(FAULTED, 90, 20, 20, -20))),)),
+    )
+    edited = track_horizons(volume, settings, previous=last, preview=lambda _: None)
+    assert np.array_equal(edited.strata.depths, track_horizons(volume, settings).strata.depths)
+
+
 def test_result_for_another_volume_is_not_reused():
     other = geology.make(FAULTED.age.shape, 14)
     tracking = track_horizons(other.volume, previous=track_horizons(FAULTED.volume))
