@@ -16,7 +16,7 @@ from support.editing import CTRL
 from support.layers import layered
 from support.window import PLAIN, choosing, python_threads
 
-from stratal.app.model.flattening import MOST_RECENT
+from stratal.app.model.flattening import FLATTEN, MOST_RECENT
 from stratal.app.model.sections import Plane
 from stratal.app.model.survey import Survey
 from stratal.app.panels.flatten import FlattenPanel
@@ -45,11 +45,12 @@ class Interpreter:
         self.excused = False
         self.failures = []
         self.document.jobs.failed.connect(self.failures.append)
-        self.window.flattener.live_changed.connect(self.excuse)
+        self.window.flattener.live_changed.connect(self.live_changed)
 
     def step(self):
         habits = {
-            self.gesture: 12,
+            self.gesture: 10,
+            self.tie: 2,
             self.undo_or_redo: 5,
             self.move: 3,
             self.switch_domain: 2,
@@ -75,17 +76,24 @@ class Interpreter:
         self.user.press(choice("BESDTK"))
         canvas = choice([window.section, window.section, window.map, window.scene]).canvas
         for _ in range(choice([1, 1, 2])):
-            places = [
-                QPointF(choice(SHARES) * canvas.width(), choice(SHARES) * canvas.height())
-                for _ in range(choice([1, 1, 2, 3]))
-            ]
             self.user.drag(
                 canvas,
-                *places,
+                *(self.place_on(canvas) for _ in range(choice([1, 1, 2, 3]))),
                 modifiers=choice([PLAIN, PLAIN, PLAIN, CTRL]),
                 steps=2,
                 meanwhile=choice([None] * 6 + [self.undo_or_redo, self.move, self.switch_domain]),
             )
+
+    def tie(self):
+        """A whole one, since a lone point ties nothing."""
+        canvas = self.window.section.canvas
+        self.user.press("T")
+        for _ in range(2):
+            self.user.click(canvas, self.place_on(canvas))
+
+    def place_on(self, canvas):
+        across, down = self.random.choices(SHARES, k=2)
+        return QPointF(across * canvas.width(), down * canvas.height())
 
     def undo_or_redo(self):
         keys = self.random.choice(["Ctrl+Z", "Ctrl+Z", "Ctrl+Y"])
@@ -115,7 +123,7 @@ class Interpreter:
         self.user.press("F5")
 
     def cancel(self):
-        self.excuse()
+        self.excused |= self.document.jobs.is_running(FLATTEN)
         self.user.press("Ctrl+.")
 
     def switch_live(self):
@@ -139,8 +147,8 @@ class Interpreter:
     def answer(self):
         return self.random.choice([Button.Save, Button.Discard, Button.Discard, Button.Cancel])
 
-    def excuse(self):
-        self.excused = True
+    def live_changed(self):
+        self.excused = not self.window.flattener.live
 
     def check(self):
         """Once all is quiet, every view shows the horizons of the present edits."""
@@ -148,7 +156,7 @@ class Interpreter:
         user.settle()
         assert [each for each in self.failures if "outside the record" not in each] == []
         if document.tracking is None or "flatten again" in self.panel.state.text():
-            assert document.tracking is None or self.excused or not window.flattener.live
+            assert document.tracking is None or self.excused
             user.flatten()
         if not window.flattener.live:
             self.switch_live()
@@ -185,7 +193,7 @@ def test_hasty_work_ends_in_the_horizons_of_its_edits_and_leaks_nothing(
         if step % CHECKED_EVERY == 0 or step == STEPS:
             interpreter.check()
             user.wait_until(lambda: user.document.jobs.threads_at_work == 0)
-            QApplication.processEvents()  # the results of dropped jobs
             assert python_threads() <= threads
+            QApplication.processEvents()  # the results of dropped jobs
             assert alive(Tracking) <= trackings + MOST_RECENT
             assert alive(Survey) <= surveys + 1
