@@ -70,8 +70,8 @@ def _spread(weight: Doubles, cells: Indices, values: Doubles, radius: float) -> 
         if step < size:
             shape = size - step, size
             difference = sparse.eye_array(*shape, k=step) - sparse.eye_array(*shape)
-            system += difference.T @ sparse.diags_array(own[:-step]) @ difference
-    factors = linalg.splu(system.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+            system = (system + difference.T @ sparse.diags_array(own[:-step]) @ difference).tocsc()
+    factors = linalg.splu(system, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
     change = factors.solve(_GRIP * np.bincount(cells, values, size))
     return np.asarray(change, np.float32).reshape(grid)
 
