@@ -13,15 +13,21 @@ LONGEST_WAIT = 40  # frames' worth of time, so that drawing takes a small share 
 
 
 class Pacer(Owned):
-    """Calls back at once while frames are quick, and otherwise when the requests pause."""
+    """Calls back at once while frames are quick, and otherwise when the requests pause.
 
-    def __init__(self, parent: QObject, callback: Callable[[], None]) -> None:
+    A slow frame that is not urgent also waits for as long as `hold` says.
+    """
+
+    def __init__(
+        self, parent: QObject, callback: Callable[[], None], hold: Callable[[], bool]
+    ) -> None:
         super().__init__(parent)
+        self._callback, self._hold = callback, hold
         self.frame_seconds = 0.0
         self._first_asked = self._frame_began = 0.0
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
-        self._timer.timeout.connect(callback)
+        self._timer.timeout.connect(self._due)
         self._frame = QTimer(self)
         self._frame.setSingleShot(True)
         self._frame.timeout.connect(self._frame_ended)
@@ -57,6 +63,12 @@ class Pacer(Owned):
 
     def stop(self) -> None:
         self._timer.stop()
+
+    def _due(self) -> None:
+        if self._timer.interval() and self.frame_seconds >= QUICK_FRAME and self._hold():
+            self._timer.start(round(1000 * PAUSE))
+        else:
+            self._callback()
 
     def _frame_ended(self) -> None:
         self.frame_seconds = time.monotonic() - self._frame_began

@@ -11,6 +11,7 @@ from pyvistaqt import QtInteractor
 from ...core.survey import Doubles, Point
 from ...resources import theme
 from ..model.document import Document
+from ..model.flattening import FLATTEN
 from ..model.gestures import Gesture
 from ..model.orthoslices import Orthoslices, cut
 from ..model.sections import Plane, SectionPath
@@ -41,7 +42,7 @@ class SceneView(View):
         self.drawing: Orthoslices | None = None
         self._drape: Drape | None = None
         self._wanted_pose: tuple[float, ...] | None = None
-        self.pacer = Pacer(self, self._refresh)
+        self.pacer = Pacer(self, self._refresh, self._can_wait)
         self._mouse = SceneMouse(self)
         self._images = [SliceImage(self.renderer, self.space) for _ in Plane]
         self._lines = Lines(self.renderer, self.space, 1.5 * self.devicePixelRatioF())
@@ -184,6 +185,11 @@ class SceneView(View):
     def _start_afresh(self) -> None:
         self.snapshot = self.drawing = self._drape = self._wanted_pose = None
         self.pacer.ask(urgent=True)
+
+    def _can_wait(self) -> bool:
+        """After an edit in another view, the cores are better spent on solving for it."""
+        updating = self.document.tracking is not None and self.document.jobs.is_running(FLATTEN)
+        return updating and not self.underMouse()
 
     def _position_changed(self) -> None:
         self.pacer.ask(urgent=self._mouse.grip is not None)

@@ -5,13 +5,13 @@ depth and lag is averaged along the strike, and the best smooth path through it 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..slopes.destruction import CELL
-from ..survey import SILENT, Floats, Indices, Progress, map_blocks
+from ..survey import SILENT, Floats, Indices, Mask, Progress, map_blocks
 from ..survey.kernels import kernel
 from ..survey.smoothing import add_scaled
 from .curves import DEPTH, FIRST, LAST, LINE, follow_curves
@@ -22,12 +22,12 @@ LARGEST_THROW = 40  # bin samples
 _LAGS = 2 * LARGEST_THROW + 1
 _WIDEST, _WIDEST_ON_A_LINE = 36, 120  # traces across a fault zone
 _BENDING = 0.25  # the cost of a change of one sample in the throw, against a likeness of 1
+_STRIKE_REACH = 2  # lines of cells on each side over which likeness is averaged
 _GUESS = 0.2  # weight
 _CURVES_PER_BLOCK = 64
 
 
-@dataclass(frozen=True, eq=False)
-class Throws:
+class Throws(NamedTuple):
     """Pairs of places on one line of cells, either side of a fault, that are the same horizon.
 
     `cells` is (pair, 3): the line, the near cell and the far one. `depths` is (pair, 2), in bin
@@ -68,7 +68,8 @@ def measure_throws(
 
     map_blocks(compare, len(bounds) - 1, _CURVES_PER_BLOCK, progress.part(0, 0.7))
     neighbours = _along_strike(nodes, np.full(zones.shape, -1, np.int32))
-    likeness = _average(_average(likeness, neighbours), neighbours)
+    for _ in range(_STRIKE_REACH):
+        likeness = _average(likeness, neighbours)
     map_blocks(
         lambda a, b: _warp_curves(likeness, bounds[a : b + 1], lags, weight),
         len(bounds) - 1,
@@ -88,6 +89,28 @@ def measure_throws(
     needed = (np.abs(lags) > 2) | ((cells[:, 2] - cells[:, 1]) * 2 * stride > _WIDEST / 2)
     kept = (weight > 0) & needed & (cells[:, 1] < cells[:, 2])
     return Throws(cells[kept], depths[kept], reach[kept], weight[kept])
+
+
+def update_throws(
+    known: Throws,
+    changed: Mask,
+    intact: Floats,
+    bands: Sequence[Complex],
+    shift: Floats,
+    stride: int,
+    progress: Progress = SILENT,
+) -> Throws:
+    """Exactly `measure_throws`, given its answer before the lines of bins `changed` did."""
+    lines = np.flatnonzero(changed) // 2
+    if not lines.size:
+        return known
+    first, last = lines[0] - _STRIKE_REACH, lines[-1] + _STRIKE_REACH
+    start, stop = max(first - _STRIKE_REACH, 0), last + _STRIKE_REACH + 1
+    near = [band[start:stop] for band in bands]
+    new = measure_throws(intact[2 * start : 2 * stop], near, shift[start:stop], stride, progress)
+    new.cells[:, 0] += start
+    old, own = ((first <= t.cells[:, 0]) & (t.cells[:, 0] <= last) for t in (known, new))
+    return Throws(*(np.concatenate([known[k][~old], new[k][own]]) for k in range(len(known))))
 
 
 def _beside(nodes: Indices, cells: Indices, shift: Floats) -> Floats:

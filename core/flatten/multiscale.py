@@ -54,11 +54,12 @@ _DRAFT = (
     Refinement((1, 4, 8), (Match(MIDDLE, 1.0, 1.0),)),
     Refinement((1, 8, 32), _BROAD),
     Refinement((1, 4, 16), _BROAD),
+    Refinement((1, 8, 32), _EXACT),
 )
-_SETTLE = Refinement((1, 2, 8), _BROAD)  # after an edit
-_FINISH = Refinement((1, 8, 32), _EXACT), Refinement((1, 4, 16), _EXACT)
+_SETTLE = Refinement((1, 2, 8), (Match(MIDDLE, 1.3, 1.0), Match(LOW, 0.8, 0.3)))  # after an edit
+_FINISH = Refinement((1, 4, 16), _EXACT)
 
-_INTEGRATIONS, _MENDS = 4, 3
+_INTEGRATIONS, _MENDS = 4, 2
 _STIFFNESS, _POLISH = 300.0, 30.0  # of thickness, against a reflector of average strength
 _KINK = 0.2  # samples
 _KEEP_SHAPE = 0.03
@@ -101,9 +102,9 @@ def finish(problem: Problem, start: Stage, last: Stage | None, progress: Progres
     The `last` result, if there is one, gives a first preview at once.
     """
     analysis = problem.analysis
-    structure = (
-        start.structure if problem.weights is None else problem.structure(progress.part(0, 0.1))
-    )
+    structure = start.structure
+    if problem.weights is not None:
+        structure = problem.structure(progress.part(0, 0.1), (last or start).structure)
     bender = Bender(problem.ties, structure.dips, analysis.slopes.bins.binning.period)
     if last and problem.preview:
         quick = _mend(last, structure, 1, uncross, progress.part(0.1, 0.15))
@@ -112,13 +113,11 @@ def finish(problem: Problem, start: Stage, last: Stage | None, progress: Progres
     if len(problem.seeds) > 1:
         depths = problem.respace(depths)
     edited = bool(problem.ties) or structure is not start.structure
-    plan = _plan((_SETTLE,) * edited + _FINISH, depths)
+    plan = _plan((_SETTLE, _FINISH) if edited else (_FINISH,), depths)
     for n, part in enumerate(progress.part(0.35, 1).steps(len(plan))):
         depths = _refine(analysis, structure, bender.jump(depths, part), plan[n], part)
         final = n == len(plan) - 1
         depths = _even(analysis, structure, depths, _POLISH if final else _STIFFNESS, part)
-        if not (last or final):
-            problem.show(depths)
     return Stage(depths, structure)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..faults.cells import intact_cells
 from ..faults.weights import Weights
-from ..survey import SILENT, Axis, Floats, Mask, Progress, StratalError, Volume, map_blocks
+from ..survey import Axis, Floats, Mask, Progress, StratalError, Volume, map_blocks
 from ..survey.cells import read_cells
 from .analysis import Analysis
 from .anchors import Anchors
@@ -44,8 +44,8 @@ class Problem:
         """Fault weights (inline bin, crossline bin, slope cell), drawn and detected."""
         return intact_cells(self.analysis.slopes.bins, self.weights, self.detected)
 
-    def structure(self, progress: Progress = SILENT) -> Structure:
-        return Structure.of(self.analysis, self.intact(), progress)
+    def structure(self, progress: Progress, like: Structure | None = None) -> Structure:
+        return Structure.of(self.analysis, self.intact(), progress, like)
 
     def level_horizons(self, stride: int) -> Floats:
         return flat_stack(self._grid(stride), self.samples)

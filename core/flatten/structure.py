@@ -1,10 +1,11 @@
 """Carry horizons across faults: measured throws take the place of the slopes in a fault zone."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..faults.throws import Throws, measure_throws
+from ..faults.throws import Throws, measure_throws, update_throws
 from ..slopes.destruction import CELL
 from ..slopes.estimate import Slopes
 from ..survey import SILENT, Floats, Indices, Progress, map_blocks
@@ -29,19 +30,24 @@ _HOLD = 0.01  # links weaker than this keep the offset that they have
 class Structure:
     """Slopes, faults and throws on the solver's cells, which are 2 by 2 bins.
 
-    `intact` is (inline cell, crossline cell, slope cell), and 0 on a fault. `conformable` is also
-    low at angular unconformities. `throws` are those met going along the inline axis, and along
-    the crossline axis.
+    `intact` is (inline cell, crossline cell, slope cell), and 0 on a fault. `throws` are those met
+    going along the inline axis, and along the crossline axis, across the `zones` of the bins.
     """
 
     dips: Dips
     intact: Floats
-    conformable: Floats
+    zones: Floats
     throws: tuple[Throws, ...]
 
     @classmethod
-    def of(cls, analysis: Analysis, bins: Floats, progress: Progress = SILENT) -> "Structure":
-        """From the fault weights on the bins."""
+    def of(
+        cls,
+        analysis: Analysis,
+        bins: Floats,
+        progress: Progress = SILENT,
+        like: "Structure | None" = None,
+    ) -> "Structure":
+        """From the fault weights on the bins. `like`, for other weights, only saves time."""
         dips = Dips.of(analysis.slopes, bins, progress.part(0, 0.2)).halved(progress.part(0.2, 0.4))
         even = np.pad(bins, [(0, n % 2) for n in bins.shape[:2]] + [(0, 0)], "edge")
         intact: Floats = even[::2, ::2] + even[1::2, ::2] + even[::2, 1::2] + even[1::2, 1::2]
@@ -52,15 +58,25 @@ class Structure:
         def measure(axis: int, _: int) -> Throws:
             order = orders[axis]
             bands = [analysis.bands[band].signal.transpose(order) for band in (LOW, MIDDLE)]
-            shift, stride = dips.shift[axis].transpose(order), dips.stride // 2
-            return measure_throws(zones.transpose(order), bands, shift, stride, progress.muted)
+            inputs = zones.transpose(order), bands, dips.shift[axis].transpose(order)
+            if like is None:
+                return measure_throws(*inputs, dips.stride // 2, progress.muted)
+            changed = (zones != like.zones).transpose(order).any(axis=(1, 2))
+            return update_throws(
+                like.throws[axis], changed, *inputs, dips.stride // 2, progress.muted
+            )
 
         throws = map_blocks(measure, 2, 1, progress.part(0.4, 1))
         for own, order, weight in zip(throws, orders, dips.weight, strict=True):
             _cut(
                 own.cells, own.depths, own.weight, intact.transpose(order), weight.transpose(order)
             )
-        return cls(dips, intact, np.square(np.square(intact)) * _parallel(dips), tuple(throws))
+        return cls(dips, intact, zones, tuple(throws))
+
+    @cached_property
+    def conformable(self) -> Floats:
+        """On the grid of `intact`: low on faults and at angular unconformities, and else 1."""
+        return np.square(np.square(self.intact)) * _parallel(self.dips)
 
     def changed_from(self, other: "Structure") -> Floats:
         """1 in the cells within some twenty traces of a fault that differs, and 0 elsewhere."""

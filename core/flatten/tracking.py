@@ -123,8 +123,8 @@ def _solve(problem: Problem, memory: _Memory, progress: Progress) -> tuple[Float
     if method == Method.MULTISCALE:
         auto = problem.settings.auto_faults
         if auto not in drafts:
-            drafts[auto], last = multiscale.draft(problem, progress.part(0, 0.65)), None
-            progress = progress.part(0.65, 1)
+            drafts[auto], last = multiscale.draft(problem, progress.part(0, 0.8)), None
+            progress = progress.part(0.8, 1)
         last = multiscale.finish(problem, drafts[auto], last, progress)
         depths, dips = even_out(last.depths, problem.coupling(last.depths)), last.structure.dips
     elif method == Method.PAINTING:

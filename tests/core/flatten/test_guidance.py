@@ -182,6 +182,19 @@ def test_result_with_a_tie_to_another_reflector_does_not_depend_on_the_last_one(
     assert np.array_equal(edited.strata.depths, track_horizons(volume, settings).strata.depths)
 
 
+def test_stroke_on_a_few_lines_gives_what_a_fresh_solve_does():
+    case, rng = geology.make((70, 80, 120), 15, throw=12, lean=0.1), np.random.default_rng(0)
+    volume, marks = case.volume, np.zeros(case.age.shape, np.int8)
+    tracking = track_horizons(volume)
+    for mark in (FULL, -FULL, FULL, 0):
+        i, x = rng.integers(0, 60), rng.integers(30, 45)
+        marks = marks.copy()
+        marks[i : i + 9, x : x + 7, 20:] = mark
+        tracking = track_horizons(volume, weights=Weights(marks), previous=tracking)
+        afresh = track_horizons(volume, weights=Weights(marks))
+        assert np.array_equal(tracking.strata.depths, afresh.strata.depths)
+
+
 def test_result_for_another_volume_is_not_reused():
     other = geology.make(FAULTED.age.shape, 14)
     tracking = track_horizons(other.volume, previous=track_horizons(FAULTED.volume))
