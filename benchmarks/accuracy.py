@@ -19,7 +19,7 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support import geology
 
 SHAPES = [(128, 160, 256), (97, 141, 220), (150, 110, 300)]
-FIRST_SEED = 100  # the defaults were chosen on seeds below this
+FIRST_SEED = 100  # the defaults were chosen on other seeds
 
 
 def summary(scores: Iterable[float]) -> str:
