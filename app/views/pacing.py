@@ -10,12 +10,13 @@ from ..model.qt import Owned
 QUICK_FRAME = 0.012  # seconds; a graphics card takes less, and software OpenGL far more
 PAUSE = 0.2  # longer than the gap between the repeats of a held key
 LONGEST_WAIT = 40  # frames' worth of time, so that drawing takes a small share of it
+LONGEST_HOLD = 2.0  # seconds; a long solve still shows its progress
 
 
 class Pacer(Owned):
     """Calls back at once while frames are quick, and otherwise when the requests pause.
 
-    A slow frame that is not urgent also waits for as long as `hold` says.
+    A slow frame that is not urgent also waits a while if `hold` says so.
     """
 
     def __init__(
@@ -65,7 +66,8 @@ class Pacer(Owned):
         self._timer.stop()
 
     def _due(self) -> None:
-        if self._timer.interval() and self.frame_seconds >= QUICK_FRAME and self._hold():
+        may_wait = self._timer.interval() and time.monotonic() - self._first_asked < LONGEST_HOLD
+        if may_wait and self.frame_seconds >= QUICK_FRAME and self._hold():
             self._timer.start(round(1000 * PAUSE))
         else:
             self._callback()
