@@ -23,7 +23,7 @@ from .links import Links
 from .matching import add_matches
 from .multigrid import solve_links
 from .problem import Problem
-from .stack import flat_stack, on_horizons, respace, uncross
+from .stack import on_horizons, respace, uncross
 from .structure import Structure
 from .thickness import smooth_thickness
 from .ties import Bender
@@ -79,7 +79,7 @@ def draft(problem: Problem, progress: Progress) -> Stage:
     intact = intact_cells(analysis.slopes.bins, None, problem.detected)
     structure = Structure.of(analysis, intact, progress.part(0, 0.08))
     live = problem.live(structure.dips.stride)
-    depths = flat_stack(live.shape, problem.samples)
+    depths = problem.level_horizons(structure.dips.stride)
     for turn, part in enumerate(progress.part(0.08, 0.35).steps(_INTEGRATIONS)):
         depths += solve_links(
             structure.links(depths, turn, progress=part.muted), 0.05, progress=part

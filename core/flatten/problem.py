@@ -78,8 +78,7 @@ class Problem:
             self.preview(self.strata(uncross(depths.copy())))
 
     def on_traces(self, depths: Floats) -> Floats:
-        """A copy with a cell for every trace, in which no horizons cross."""
-        depths = depths.copy()
+        """With a cell for every trace, and no horizons that cross. This may change `depths`."""
         while (stride := self.stride(depths)) > 1:
             depths = widen(depths, self._grid(stride // 2))
         return uncross(depths)
