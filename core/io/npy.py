@@ -9,7 +9,7 @@ import numpy as np
 
 from ..survey import Axis, Geometry, Indices, StratalError
 from .import_settings import ImportSettings
-from .scan import Numbers, Scan, TraceTable
+from .scan import WHOLE, Numbers, Scan, TraceTable
 
 MAGIC = b"\x93NUMPY"
 
@@ -21,8 +21,8 @@ class ArrayFile:
     path: Path
     count: int
 
-    def samples(self, numbers: Indices) -> Numbers:
-        array = _mapped(self.path)
+    def samples(self, numbers: Indices, window: slice = WHOLE) -> Numbers:
+        array = _mapped(self.path)[..., window]
         return np.asarray(array[np.unravel_index(numbers, array.shape[:-1])])
 
 

@@ -10,6 +10,7 @@ from ..survey import Doubles, Geometry, Indices
 from .import_settings import ImportSettings
 
 Numbers = NDArray[Any]
+WHOLE = slice(None)
 
 
 class TraceSource(Protocol):
@@ -18,8 +19,11 @@ class TraceSource(Protocol):
     @property
     def count(self) -> int: ...
 
-    def samples(self, numbers: Indices) -> Numbers:
-        """(trace, sample) values of any type and byte order, with any NaN that the file holds."""
+    def samples(self, numbers: Indices, window: slice = WHOLE) -> Numbers:
+        """(trace, sample) values of any type and byte order, with any NaN that the file holds.
+
+        `window` is the samples that are wanted, with a step of 1.
+        """
 
 
 @dataclass(frozen=True, eq=False)

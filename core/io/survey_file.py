@@ -26,7 +26,7 @@ from ..survey import (
 from . import npy
 from .decimation import decimate
 from .import_settings import AUTOMATIC, Crop, ImportSettings
-from .scan import Scan, counted, named_traces
+from .scan import WHOLE, Scan, counted, named_traces
 from .segy.scan import scan_segy
 
 Result = TypeVar("Result")
@@ -128,13 +128,40 @@ class SurveyFile:
         section[numbers >= 0] = self.read_traces(numbers[numbers >= 0])
         return section
 
+    def read_box(
+        self,
+        inlines: slice = WHOLE,
+        crosslines: slice = WHOLE,
+        samples: slice = WHOLE,
+        *,
+        progress: Progress = SILENT,
+    ) -> Floats:
+        """`read().data[inlines, crosslines, samples]`, with no more read than that needs.
+
+        It works in the calling thread, with a few MB beside the result.
+        """
+        self._require_stack()
+        numbers = self.trace_numbers[inlines, crosslines]
+        wanted = range(self.geometry.z.count)[samples]
+        box = np.zeros((*numbers.shape, len(wanted)), np.float32)
+        if not box.size:
+            return box
+        window = slice(min(wanted[0], wanted[-1]), max(wanted[0], wanted[-1]) + 1)
+        rows, numbers = box.reshape(-1, len(wanted)), numbers.ravel()
+        cells = np.flatnonzero(numbers >= 0)
+        cells = cells[np.argsort(numbers[cells], kind="stable")]  # neighbours share one read
+        size = max(1, _BLOCK_SAMPLES // self.full_geometry.z.count)
+        for start in range(0, len(cells), size):
+            at = cells[start : start + size]
+            block = np.empty((len(at), window.stop - window.start), np.float32)
+            self._read_into(block, numbers[at], window)
+            rows[at] = block[:, :: wanted.step]
+            progress.update((start + len(at)) / len(cells))
+        return box
+
     def read(self, *, progress: Progress = SILENT) -> Volume:
         """The cube or line. Look at `warnings` afterwards."""
-        if self.kind == "gathers":
-            raise StratalError(
-                f"{self.path.name} holds gathers, with several traces at each place; stack them "
-                f"first, or use `stratal rmo` or `stratal flatten-gathers`."
-            )
+        self._require_stack()
         data, traces = self._allocate(), self.traces
         rows, live = data.reshape(-1, data.shape[2]), np.zeros(data.shape[:2], bool)
         cells = traces.inline_index * data.shape[1] + traces.crossline_index
@@ -168,16 +195,23 @@ class SurveyFile:
         size = max(1, _BLOCK_SAMPLES // self.full_geometry.z.count)
         return map_blocks(work, len(self.traces), size, progress.part(0, 1, "Reading"))
 
-    def _read_into(self, samples: Floats, numbers: Indices) -> Mask:
+    def _require_stack(self) -> None:
+        if self.kind == "gathers":
+            raise StratalError(
+                f"{self.path.name} holds gathers, with several traces at each place; stack them "
+                f"first, or use `stratal rmo` or `stratal flatten-gathers`."
+            )
+
+    def _read_into(self, samples: Floats, numbers: Indices, window: slice = WHOLE) -> Mask:
         """Fill `samples` with finite values, and return which traces are not all zero."""
         with _reading(self.path), np.errstate(all="ignore"):
-            stored = self.source.samples(numbers)
             if self._z.step == 1:
-                samples[:] = stored[:, self._z]
+                kept = range(self._z.start, self._z.stop)[window]
+                samples[:] = self.source.samples(numbers, slice(kept.start, kept.stop))
                 return self._zero_undefined(samples, numbers)
-            whole = stored.astype(np.float32)
+            whole = self.source.samples(numbers).astype(np.float32)
             self._zero_undefined(whole, numbers)
-            samples[:] = decimate(whole, self._z)
+            samples[:] = decimate(whole, self._z)[:, window]
             return np.asarray(samples.any(axis=1))
 
     def _zero_undefined(self, samples: Floats, numbers: Indices) -> Mask:
@@ -190,7 +224,9 @@ class SurveyFile:
             samples[rows] = np.where(undefined, 0, samples[rows])
             live[rows] = samples[rows].any(axis=1)
             counts = zip(numbers[rows].tolist(), undefined.sum(axis=1).tolist(), strict=True)
-            self._undefined.update((number, count) for number, count in counts if count)
+            for number, count in counts:
+                if count > self._undefined.get(number, 0):  # a window may show only some of them
+                    self._undefined[number] = count
         return live
 
     def _checked(self, trace_numbers: ArrayLike) -> Indices:

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ...survey import Doubles, Indices, Progress, StratalError, map_blocks
-from ..scan import Numbers
+from ..scan import WHOLE, Numbers
 from .headers import HEADER_BYTES, Field, Headers
 from .samples import Bytes, decode, width
 
@@ -57,17 +57,18 @@ class TraceFile:
     def raw_samples(self, numbers: Indices) -> Bytes:
         return self._records(numbers, self.stride)[:, self.header_bytes :]
 
-    def samples(self, numbers: Indices) -> Numbers:
-        is_big = (self.byte_order == "big") != self.swapped_samples
-        values = decode(
-            self.raw_samples(numbers), self.sample_format, "big" if is_big else "little"
-        )
+    def samples(self, numbers: Indices, window: slice = WHOLE) -> Numbers:
+        order = "big" if (self.byte_order == "big") != self.swapped_samples else "little"
+        raw = self.raw_samples(numbers)
         if self.shifts is None:
-            return values
+            first, stop, _ = window.indices(self.sample_count)
+            size = width(self.sample_format)
+            return decode(raw[:, first * size : stop * size], self.sample_format, order)
+        values = decode(raw, self.sample_format, order)
         padded = np.zeros((len(values), self.sample_count + self.shifts.max()), np.float32)
         columns = self.shifts[numbers, None] + np.arange(self.sample_count)
         np.put_along_axis(padded, columns, values, axis=1)
-        return padded
+        return padded[:, window]
 
     def probe(self, runs: int, length: int) -> Indices:
         """Runs of consecutive traces from the ends and all over the file; all of a small file."""
@@ -101,7 +102,8 @@ class TraceFile:
             firsts = np.flatnonzero(begins_run).tolist()
             positions = self.start + numbers[firsts] * self.stride
             parts = [records[a:b] for a, b in zip(firsts, [*firsts[1:], None], strict=False)]
-        with self.path.open("rb") as file:
+        # Small buffers, since most reads are of one trace. Unbuffered reads may stop short.
+        with self.path.open("rb", buffering=HEADER_BYTES) as file:
             for position, part in zip(positions.tolist(), parts, strict=True):
                 file.seek(position)
                 if file.readinto(part.data) != part.size:

@@ -1,4 +1,5 @@
 import json
+import pickle
 import tracemalloc
 from dataclasses import asdict, replace
 
@@ -190,3 +191,13 @@ def test_missing_file_and_folder_are_refused(tmp_path):
         open_survey(tmp_path / "absent.sgy")
     with pytest.raises(StratalError, match="not a file"):
         open_survey(tmp_path)
+
+
+@pytest.mark.parametrize("z", [None, "110:170", "104:170:4"])
+def test_box_is_that_part_of_the_cube_even_after_pickling(path, z):
+    write_form(path, Form(outline="holes", order="crossline", samples_as="ibm"))
+    survey = open_survey(path, ImportSettings(inlines="2401:", z=z))
+    cube, copy = survey.read().data, pickle.loads(pickle.dumps(survey))
+    for box in np.s_[:, :, :], np.s_[2:5, 3:4, :], np.s_[::2, ::-3, 7:8], np.s_[:3, 4:4, 9:1:-2]:
+        np.testing.assert_array_equal(copy.read_box(*box), cube[box], strict=True)
+    np.testing.assert_array_equal(copy.read_box(samples=slice(9, 1, -2)), cube[..., 9:1:-2])
