@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import system
-from environment import Environment
+from environment import Environment, copy_as_installed
 
 
 def main() -> int:
@@ -30,9 +30,10 @@ def main() -> int:
 
     check("ruff check")
     check("ruff format --check")
-    with installed_layout(root) as folder:
+    with tempfile.TemporaryDirectory() as folder:
+        copy_as_installed(root, Path(folder))
         places = f"--config-file={root / 'pyproject.toml'}", f"--cache-dir={root / '.mypy_cache'}"
-        check("mypy -p stratal", *places, cwd=folder)
+        check("mypy -p stratal", *places, cwd=Path(folder))
     check("lint-imports")
     with virtual_display() as display:
         # A test's path is the caller's; with none, pytest must start from the root to find them.
@@ -41,16 +42,6 @@ def main() -> int:
     if failed:
         print(f"Failed: {', '.join(failed)}.")
     return 1 if failed else 0
-
-
-@contextmanager
-def installed_layout(root: Path) -> Iterator[Path]:
-    """A folder with the source under `stratal`, since mypy does not follow `package-dir`."""
-    with tempfile.TemporaryDirectory() as folder:
-        for name in ("app", "core", "resources"):  # copied, as links need a privilege on Windows
-            ignore = shutil.ignore_patterns("__pycache__")
-            shutil.copytree(root / name, Path(folder, "stratal", name), ignore=ignore)
-        yield Path(folder)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The private Python environment that run.py and check.py share."""
+"""The private Python environment that run.py, check.py and bundle.py share."""
 
 import sys
 
@@ -40,29 +40,30 @@ class Environment:
         variables["PATH"] = os.pathsep.join([str(self.scripts), *os.get_exec_path()])
         return variables
 
-    def prepare(self, *, tests: bool = False) -> None:
+    def prepare(self, *, tests: bool = False, bundle: bool = False) -> None:
         """Make, mend or update the environment. If it is up to date this takes a moment."""
         try:
             self.folder.mkdir(exist_ok=True)
             with _lock(self.folder / "lock"):
-                self._prepare(tests)
+                self._prepare({"test": tests, "bundle": bundle})
         except OSError as error:
             sys.exit(
                 f"Cannot set up {self.folder}: {error.strerror}; "
                 f"put the checkout where you can write and there is 2 GB free."
             )
 
-    def _prepare(self, tests: bool) -> None:
+    def _prepare(self, wanted: dict[str, bool]) -> None:
         old = self._read_receipt()
-        new = {"root": str(self.root), "sources": self._digest(), "tests": tests}
+        new = {"root": str(self.root), "sources": self._digest()}
         if old.get("root") != new["root"] or not self._works():
             old = {}
             self._create()
-        new["tests"] = tests = tests or bool(old.get("tests"))
+        extras = [name for name in wanted if wanted[name] or old.get(name)]
+        new |= dict.fromkeys(extras, True)
         if new == old:
             return
         self._receipt.unlink(missing_ok=True)
-        installed = self._install(tests)
+        installed = self._install(extras)
         self._receipt.write_text(json.dumps(new if installed else old), "utf-8")
         if not installed:
             sys.exit("The install failed, as pip says above; check the network and run this again.")
@@ -98,10 +99,10 @@ class Environment:
             sys.exit("Python could not make an environment; install its venv and pip packages.")
         (self.folder / ".gitignore").write_text("*\n", "utf-8")
 
-    def _install(self, tests: bool) -> bool:
+    def _install(self, extras: list[str]) -> bool:
         system.say("Installing Stratal and its libraries; the first time takes a few minutes.")
         install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-        install += ["--editable", ".[test]" if tests else "."]
+        install += ["--editable", f".[{','.join(extras)}]" if extras else "."]
         if self._python(*install, "--only-binary", ":all:", "--constraint", "constraints.txt"):
             return True
         system.say("The tested versions could not be installed here; trying the newest that fit.")
@@ -112,6 +113,13 @@ class Environment:
         command = [self.program("python"), *arguments]
         options = {"cwd": self.root, "env": self.variables(), "stdout": sys.stderr}
         return subprocess.call(command, stderr=stderr, **options) == 0
+
+
+def copy_as_installed(root: Path, folder: Path) -> None:
+    """Put the source under `folder/stratal`, for tools that do not follow `package-dir`."""
+    for name in ("app", "core", "resources"):  # copied, as links need a privilege on Windows
+        ignore = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(root / name, folder / "stratal" / name, ignore=ignore)
 
 
 @contextmanager

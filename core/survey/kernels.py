@@ -4,11 +4,14 @@ Kernels are serial and release the GIL, and `map_blocks` spreads them over the c
 `parallel=True` would abort the process under its `workqueue` layer when two jobs overlap.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import ParamSpec, TypeVar, cast
 
 import numba
 import platformdirs
+
+from .kernel_cache import ReleaseLocator, is_checkout
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -24,13 +27,26 @@ _FAST_MATH = {"reassoc", "contract", "arcp", "nsz", "afn"}
 def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Compile on first use, and keep the machine code for later runs.
 
-    The cache watches only the kernel's own file: after changing a kernel that others call from
-    another file, delete the cache folder.
+    In a checkout the cache watches only the kernel's own file: after changing a kernel that others
+    call from another file, delete the cache folder.
     """
     options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
     options["no_cfunc_wrapper"] = True  # unused, and slow to compile
     try:
-        compiled = numba.njit(cache=True, **options)(function)
+        with _own_locator():
+            compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # nowhere to write the cache
         compiled = numba.njit(**options)(function)
     return cast(Callable[Arguments, Result], compiled)
+
+
+@contextmanager
+def _own_locator() -> Iterator[None]:
+    """Only for a moment, since a script's other numba functions are no part of our release."""
+    before = numba.config.CACHE_LOCATOR_CLASSES
+    if not is_checkout():
+        numba.config.CACHE_LOCATOR_CLASSES = f"{ReleaseLocator.__module__}.ReleaseLocator"
+    try:
+        yield
+    finally:
+        numba.config.CACHE_LOCATOR_CLASSES = before
