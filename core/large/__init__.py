@@ -1,0 +1,1 @@
+"""Surveys larger than memory or than one machine: budgets, tiles, scratch and workers."""

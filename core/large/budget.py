@@ -1,0 +1,53 @@
+"""Amounts of memory: as users write them, and as the machine has them."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from ..survey import StratalError
+
+# Python, the libraries and the compiler of the kernels, before any array.
+PROGRAM_BYTES = 380_000_000
+
+_SHARE = 0.7  # of the free memory
+_AMOUNT = re.compile(r"(\d+\.?\d*|\.\d+) *([kmgt])(i?)b?")
+_CGROUP = Path("/sys/fs/cgroup")
+
+
+def parse_bytes(text: str) -> int:
+    """Such as "2GB", "1.5 GiB" or "800m". GB is 10^9 bytes, and GiB 2^30."""
+    found = _AMOUNT.fullmatch(text.strip().lower())
+    if not found or len(text) > 30:
+        raise StratalError(f"{text!r} is not an amount of memory; give one like 2GB or 800MB.")
+    number, prefix, binary = found.groups()
+    return int(float(number) * (1024 if binary else 1000) ** ("kmgt".index(prefix) + 1))
+
+
+def spell_bytes(count: float) -> str:
+    """To three figures, such as "2.87 GB"."""
+    units = (("TB", 1e12), ("GB", 1e9), ("MB", 1e6))
+    name, size = next(((name, size) for name, size in units if count >= 0.9995 * size), ("kB", 1e3))
+    return f"{float(f'{count / size:.3g}'):g} {name}"
+
+
+def default_budget() -> int:
+    """A share of the memory that is free, within the limit of any container or batch job."""
+    held = psutil.Process().memory_info().rss
+    return int(_SHARE * min([psutil.virtual_memory().available + held, *_group_limits()]))
+
+
+def _group_limits() -> list[int]:
+    """The limits of this process's Linux control group and its parents, in either version."""
+    limits = []
+    with suppress(OSError):
+        for line in Path("/proc/self/cgroup").read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            if controllers in ("", "memory"):
+                name = "memory.limit_in_bytes" if controllers else "memory.max"
+                own = Path(group.lstrip("/"))
+                for folder in (own, *own.parents):
+                    with suppress(OSError, ValueError):
+                        limits.append(int((_CGROUP / controllers / folder / name).read_text()))
+    return limits

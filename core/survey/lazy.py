@@ -1,0 +1,134 @@
+"""Arrays that are too large to hold, and are read or computed a part at a time."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from .arrays import Indices
+
+Array = NDArray[Any]
+Box = tuple[slice, ...]  # one for each axis, with a start, a stop and a positive step
+
+SLAB_BYTES = 16_000_000
+
+
+class LazyArray(ABC):
+    """Stands in for a read-only numpy array. Indexing gives a real one, and nothing else does.
+
+    An index holds whole numbers and slices, and may hold index arrays for both axes of the map:
+    the inline axis `axis`, and the crossline axis that follows it. Each element of the map is
+    `stride` by `stride` traces.
+    """
+
+    def __init__(
+        self, shape: tuple[int, ...], dtype: DTypeLike = np.float32, axis: int = 0, stride: int = 1
+    ) -> None:
+        self.shape, self.dtype, self.axis, self.stride = shape, np.dtype(dtype), axis, stride
+        self.ndim, self.size = len(shape), math.prod(shape)
+        self.nbytes = self.size * self.dtype.itemsize
+
+    @abstractmethod
+    def read(self, box: Box) -> Array:
+        """A new array with the part within `box`, which is not empty. Any thread may read."""
+
+    def gather(self, i: Indices, x: Indices, box: Box) -> Array:
+        """As `read`, with one axis for the places (i, x) instead of the two of the map."""
+        before, after = box[: self.axis], box[self.axis + 2 :]
+        out = np.empty((*extent(before), i.size, *extent(after)), self.dtype)
+        every, slabs = (slice(None),) * self.axis, i // self._lines_per_slab
+        order = np.argsort(slabs, kind="stable")
+        for own in np.split(order, np.flatnonzero(np.diff(slabs[order])) + 1):
+            rows, columns = (slice(int(k.min()), int(k.max()) + 1, 1) for k in (i[own], x[own]))
+            part = self.read((*before, rows, columns, *after))
+            out[*every, own] = part[*every, i[own] - rows.start, x[own] - columns.start]
+        return out
+
+    def reader(self, box: Box) -> Callable[[], Array]:
+        """What another process needs in order to read `box`."""
+        return partial(self.read, box)
+
+    def as_array(self) -> Array:
+        """Itself, for the fields and arguments that take either kind of array."""
+        return cast(Array, self)
+
+    def any(self) -> bool:
+        return any(slab.any() for slab in slabs(self.as_array()))
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __array__(self, *_: object, **__: object) -> Array:
+        raise TypeError("a lazy array may be larger than memory; index the part that is needed")
+
+    def __getitem__(self, key: Any) -> Array:
+        keys = _spelled_out(key, self.ndim)
+        ends = keys[self.axis], keys[self.axis + 1]
+        scattered = not any(isinstance(k, slice) for k in ends) and any(map(np.ndim, ends))
+        if scattered:
+            keys[self.axis : self.axis + 2] = slice(None), slice(None)
+        box = tuple(map(_as_slice, keys, self.shape))
+        counts = zip(extent(box), keys, strict=True)
+        sizes = [(count,) if isinstance(k, slice) else () for count, k in counts]
+        read = partial(self.read, box)
+        if scattered:
+            i, x = np.broadcast_arrays(*map(_checked, ends, self.shape[self.axis :]))
+            sizes[self.axis : self.axis + 2] = [i.shape]
+            read = partial(self.gather, i.ravel(), x.ravel(), box)
+        shape = sum(sizes, ())
+        part = read().reshape(shape) if math.prod(shape) else np.empty(shape, self.dtype)
+        return part[()]
+
+    @property
+    def _lines_per_slab(self) -> int:
+        return max(1, SLAB_BYTES * self.shape[self.axis] // max(self.nbytes, 1))
+
+
+def is_lazy(array: object) -> bool:
+    """Whether an array is a stand-in."""
+    return isinstance(array, LazyArray)
+
+
+def extent(box: Box) -> tuple[int, ...]:
+    """The shape of what a box holds."""
+    return tuple(len(range(part.start, part.stop, part.step)) for part in box)
+
+
+def slabs(array: Array) -> Iterator[Array]:
+    """An array of either kind, in pieces of a convenient size along its first axis."""
+    size = max(1, SLAB_BYTES * len(array) // max(array.nbytes, 1))
+    return (array[start : start + size] for start in range(0, len(array), size))
+
+
+def _spelled_out(key: Any, axes: int) -> list[Any]:
+    keys = list(key) if isinstance(key, tuple) else [key]
+    at = next((n for n, each in enumerate(keys) if each is Ellipsis), len(keys))
+    rest = keys[at + 1 :]
+    if at + len(rest) > axes:
+        raise IndexError(f"too many indices for {axes} axes")
+    return [*keys[:at], *[slice(None)] * (axes - at - len(rest)), *rest]
+
+
+def _as_slice(key: Any, count: int) -> slice:
+    if not isinstance(key, slice):
+        if np.ndim(key):
+            raise IndexError("index arrays are for the two axes of the map, and for both")
+        index = int(_checked(key, count))
+        return slice(index, index + 1, 1)
+    start, stop, step = key.indices(count)
+    if step < 0:
+        raise IndexError("a lazy array is read forwards")
+    return slice(start, stop, step)
+
+
+def _checked(key: Any, count: int) -> Indices:
+    indices = np.asarray(key)
+    if indices.size and not (
+        indices.dtype.kind in "iu" and -count <= indices.min() and indices.max() < count
+    ):
+        raise IndexError(f"indices must be whole numbers within an axis of {count}")
+    return indices.astype(np.intp) % count
