@@ -6,15 +6,18 @@ import sys
 from pathlib import Path
 from types import TracebackType
 
-from PyQt6.QtCore import QSettings, Qt, QTimer
-from PyQt6.QtGui import QSurfaceFormat
+from PyQt6.QtCore import QEvent, QObject, QSettings, Qt, QTimer
+from PyQt6.QtGui import QFileOpenEvent, QSurfaceFormat
 from PyQt6.QtWidgets import QApplication
 
 from ..core.io.import_settings import ImportSettings
 from .model.jobs import explain
+from .model.qt import Owned
 from .model.warm_up import warm_up
+from .panels.compile_notice import CompileNotice
 from .panels.demo import open_demo
 from .panels.features import build_window
+from .panels.files import Files
 from .panels.project import ProjectCommands
 from .panels.style import apply_style
 from .panels.window import Window
@@ -33,8 +36,11 @@ def launch(
     _report_errors_in(window)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler never runs inside Qt's loop
     keep_responsive()
+    if sys.platform == "darwin":  # a filter on all events is too dear to have for nothing
+        DesktopFiles(window).watch(application)
     window.show()
     warm_up(window.document.jobs)
+    CompileNotice(window)
 
     def begin() -> None:
         if window.feature(ProjectCommands).offer_recovery():
@@ -46,6 +52,20 @@ def launch(
 
     QTimer.singleShot(0, begin)
     return application.exec()
+
+
+class DesktopFiles(Owned):
+    """Opens what is double-clicked on macOS, which sends an event and no argument."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self._window.feature(Files).open(Path(event.file()))
+            return True
+        return False
 
 
 def start_application() -> QApplication:
@@ -61,6 +81,7 @@ def start_application() -> QApplication:
     running: object = QApplication.instance()
     application = running if isinstance(running, QApplication) else QApplication(["stratal"])
     application.setApplicationName("Stratal")
+    application.setDesktopFileName("stratal")
     apply_style(application)
     return application
 

@@ -10,11 +10,16 @@ import typer
 
 from ...core.survey import StratalError
 from .import_options import with_import_options
+from .imports import quick_imports
 
 if TYPE_CHECKING:
     from ...core.io.import_settings import ImportSettings
 
-_GET_LIBRARIES = "install the system packages that 'python3 installer/run.py' names"
+_GET_LIBRARIES = (
+    "install your system's package of that library"
+    if getattr(sys, "frozen", False)
+    else "install the system packages that 'python3 installer/run.py' names"
+)
 
 
 @with_import_options
@@ -68,7 +73,8 @@ def open_window(
                 "or xcb-util-cursor."
             ) from None
     try:
-        from ..launch import launch
+        with quick_imports("matplotlib.pyplot"):  # pyvista wants it for charts, which we never use
+            from ..launch import launch
     except ImportError as error:
         raise StratalError(f"The window cannot start ({error}); {_GET_LIBRARIES}.") from error
     raise typer.Exit(launch(path, demo=demo, import_settings=import_settings))

@@ -12,10 +12,12 @@ from .flattening import track
 from .jobs import Job, Jobs
 from .raster import Raster
 
+WARM_UP = "warm-up"
+
 
 def warm_up(jobs: Jobs) -> None:
     """Flatten a tiny cube that is faulted both ways, and then edit it."""
-    jobs.start("warm-up", "", flatten_and_edit, lasting=True)
+    jobs.start(WARM_UP, "", flatten_and_edit, lasting=True)
 
 
 def flatten_and_edit(job: Job) -> None:
