@@ -1,0 +1,200 @@
+"""The scratch folder of a large run, and the finished stages from which it resumes."""
+
+import dataclasses
+import hashlib
+import io
+import pickle
+import shutil
+import uuid
+import weakref
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import filelock
+
+from ..io.atomic import atomic_path
+from ..io.outputs import output_folder
+from ..survey import StratalError
+from .stored import Stored
+from .workers import Workers
+
+Result = TypeVar("Result")
+
+SCRATCH = ".stratal-scratch"
+
+_LOCK, _IDENTITY = "lock", "identity"
+_NUMPY = {"_frombuffer", "_reconstruct", "dtype", "ndarray", "scalar"}
+_ACTIVE: ContextVar["Workspace | None"] = ContextVar("workspace", default=None)
+
+
+class Workspace:
+    """Make one with `open_workspace`. `finished` names the stages that are kept so far."""
+
+    def __init__(self, folder: Path, workers: Workers) -> None:
+        self.folder, self.workers = folder, workers
+        self.finished: dict[str, bytes] = {}
+        self._removals: dict[str, Any] = {}
+        self._find_stages()
+
+    def new_folder(self) -> Path:
+        """A place for the blocks of an array."""
+        return self.folder / uuid.uuid4().hex[:16]
+
+    def temporary(self, array: Stored) -> Stored:
+        """Have an array's files removed when it is dropped, unless a stage has kept it by then."""
+        removal = weakref.finalize(array, shutil.rmtree, array.folder, ignore_errors=True)
+        self._removals[array.folder.name] = removal
+        return array
+
+    def stage(self, name: str, compute: Callable[[], Result]) -> Result:
+        """What `compute` gives, or gave before the run was interrupted.
+
+        It may hold numbers, arrays of either kind, and the core's dataclasses and named tuples.
+        """
+        if name in self.finished:
+            return cast(Result, _Reader(self.finished[name], self.folder).load())
+        result = compute()
+        writer = _Writer()
+        writer.dump(result)
+        for array in writer.arrays:
+            if removal := self._removals.pop(array.folder.name, None):
+                array.flush()
+                removal.detach()
+        record = writer.file.getvalue()
+        with atomic_path(self.folder / f"{name}.stage") as partial:
+            partial.write_bytes(hashlib.sha256(record).digest() + record)
+        self.finished[name] = record
+        return result
+
+    def _find_stages(self) -> None:
+        """Keep the stages that are whole, and remove all else that an earlier run left."""
+        kept = {_LOCK, _IDENTITY}
+        for path in self.folder.glob("*.stage"):
+            content = path.read_bytes()
+            reader = _Reader(record := content[32:], self.folder)
+            if hashlib.sha256(record).digest() == content[:32]:
+                with suppress(pickle.UnpicklingError):
+                    reader.load()
+                    if all(array.is_whole() for array in reader.arrays):
+                        self.finished[path.stem] = record
+                        kept |= {path.name, *(array.folder.name for array in reader.arrays)}
+        _clear(self.folder, kept)
+
+
+def active_workspace() -> Workspace | None:
+    """The one that this thread has open."""
+    return _ACTIVE.get()
+
+
+def stage(name: str, compute: Callable[[], Result]) -> Result:
+    """`Workspace.stage` in a large run, and otherwise just `compute()`."""
+    space = active_workspace()
+    return space.stage(name, compute) if space else compute()
+
+
+def scratch_folder(output: Path, scratch: Path | None) -> Path:
+    """Where the run that writes `output` works: inside it, or in its own part of `scratch`."""
+    if scratch is None:
+        return output.absolute() / SCRATCH
+    name = hashlib.sha256(repr(str(output.resolve())).encode()).hexdigest()[:12]
+    return scratch.absolute() / f"{SCRATCH.lstrip('.')}-{name}"
+
+
+@contextmanager
+def open_workspace(folder: Path, identity: object, workers: Workers) -> Iterator[Workspace]:
+    """Work in `folder`, from `scratch_folder`. It is removed unless an error leaves stages to keep.
+
+    The `repr` of `identity` must say all that the results depend on: the stages of a run with
+    another identity are thrown away.
+    """
+    digest = hashlib.sha256(repr((version("stratal"), identity)).encode()).hexdigest().encode()
+    with output_folder(folder), _locked(folder):
+        marker = folder / _IDENTITY
+        if not marker.is_file() or marker.read_bytes() != digest:
+            _clear(folder, {_LOCK})
+            marker.write_bytes(digest)
+        space = Workspace(folder, workers)
+        token = _ACTIVE.set(space)
+        try:
+            yield space
+            space.finished.clear()
+        finally:
+            _ACTIVE.reset(token)
+            if space.finished:
+                Workspace(folder, workers)
+            else:
+                _clear(folder, {_LOCK})
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """The system releases the lock however the process ends."""
+    lock = filelock.FileLock(folder / _LOCK, blocking=False)
+    try:
+        lock.acquire()
+    except filelock.Timeout:
+        raise StratalError(
+            f"Another run is working in {folder}; wait for it, or choose another output folder."
+        ) from None
+    except NotImplementedError:  # a network drive without locks
+        pass
+    try:
+        yield
+    finally:
+        lock.release()
+        if not (folder / _IDENTITY).exists():
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _clear(folder: Path, kept: set[str]) -> None:
+    for path in folder.iterdir():
+        if path.name in kept:
+            continue
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path, ignore_errors=True)
+        else:
+            path.unlink(missing_ok=True)
+
+
+class _Writer(pickle.Pickler):
+    """Stored arrays are recorded by name, so that a scratch folder can be moved."""
+
+    def __init__(self) -> None:
+        self.file = io.BytesIO()
+        self.arrays: list[Stored] = []
+        super().__init__(self.file, protocol=5)
+
+    def persistent_id(self, array: object) -> object:
+        if not isinstance(array, Stored):
+            return None
+        self.arrays.append(array)
+        return array.folder.name, array.edges, array.dtype.str, array.axis, array.stride
+
+
+class _Reader(pickle.Unpickler):
+    """Scratch is often a shared disk, so what is found there can make data and run no code."""
+
+    def __init__(self, record: bytes, folder: Path) -> None:
+        super().__init__(io.BytesIO(record))
+        self.arrays: list[Stored] = []
+        self._folder = folder
+
+    def persistent_load(self, record: Any) -> Stored:
+        name, *layout = record
+        self.arrays.append(Stored(self._folder / Path(name).name, *layout))
+        return self.arrays[-1]
+
+    def find_class(self, module: str, name: str) -> Any:
+        if module in ("numpy", "numpy._core.multiarray", "numpy._core.numeric") and name in _NUMPY:
+            return super().find_class(module, name)
+        if module.startswith("stratal.core.") and "." not in name:
+            with suppress(ImportError, AttributeError):
+                found = super().find_class(module, name)
+                is_data = dataclasses.is_dataclass(found) or hasattr(found, "_fields")
+                if is_data and found.__module__ == module:
+                    return found
+        raise pickle.UnpicklingError(f"{module}.{name} is not data")
