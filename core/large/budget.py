@@ -10,6 +10,7 @@ from ..survey import StratalError
 
 # Python, the libraries and the compiler of the kernels, before any array.
 PROGRAM_BYTES = 380_000_000
+WORKER_BYTES = PROGRAM_BYTES + 20_000_000  # with Dask, but with nothing that draws
 
 _SHARE = 0.7  # of the free memory
 _AMOUNT = re.compile(r"(\d+\.?\d*|\.\d+) *([kmgt])(i?)b?")
