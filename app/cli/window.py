@@ -15,6 +15,12 @@ from .imports import quick_imports
 if TYPE_CHECKING:
     from ...core.io.import_settings import ImportSettings
 
+NOT_NEEDED_AT_FIRST = (
+    "matplotlib.pyplot",  # pyvista's, for charts
+    *("scipy.fft", "scipy.interpolate", "scipy.linalg", "scipy.ndimage"),
+    *("scipy.optimize", "scipy.sparse", "scipy.spatial"),
+)
+
 _GET_LIBRARIES = (
     "install your system's package of that library"
     if getattr(sys, "frozen", False)
@@ -73,7 +79,7 @@ def open_window(
                 "or xcb-util-cursor."
             ) from None
     try:
-        with quick_imports("matplotlib.pyplot"):  # pyvista wants it for charts, which we never use
+        with quick_imports(*NOT_NEEDED_AT_FIRST):
             from ..launch import launch
     except ImportError as error:
         raise StratalError(f"The window cannot start ({error}); {_GET_LIBRARIES}.") from error
