@@ -1,6 +1,5 @@
 """Seismic saved as a NumPy array: (inline, crossline, sample), or (trace, sample) for a line."""
 
-import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tokenize import TokenError
@@ -9,7 +8,7 @@ import numpy as np
 
 from ..survey import Axis, Geometry, Indices, StratalError
 from .import_settings import ImportSettings
-from .scan import WHOLE, Numbers, Scan, TraceTable
+from .scan import WHOLE, Numbers, Scan, TraceGrid
 
 MAGIC = b"\x93NUMPY"
 
@@ -41,13 +40,12 @@ def scan_npy(path: Path, settings: ImportSettings) -> Scan:
         warnings.append(
             f"An array has no sample interval, so 4 {z.unit} is assumed; set it if that is wrong."
         )
-    numbers = np.arange(math.prod(grid))
-    traces = TraceTable(numbers, *np.divmod(numbers, crosslines), np.zeros(len(numbers)))
+    traces = TraceGrid.full(inlines, crosslines)
     geometry = Geometry(Axis(1, 1, inlines), Axis(1, 1, crosslines), z)
     guessed = replace(
         settings, kind=kind, z_unit=z.unit, first_sample=z.first, sample_interval=z.step
     )
-    return Scan(ArrayFile(path, len(numbers)), kind, geometry, traces, guessed, warnings)
+    return Scan(ArrayFile(path, len(traces)), kind, geometry, traces, guessed, warnings)
 
 
 def _mapped(path: Path) -> Numbers:

@@ -1,16 +1,22 @@
 """What a reader learns from a file's headers, in a form that does not depend on the format."""
 
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Protocol
+from functools import partial
+from itertools import product
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..survey import Doubles, Geometry, Indices
+from ..survey import Doubles, Floats, Geometry, Indices
 from .import_settings import ImportSettings
 
 Numbers = NDArray[Any]
+Box = tuple[slice, ...]
 WHOLE = slice(None)
+_BLOCK_TRACES = 1 << 18
 
 
 class TraceSource(Protocol):
@@ -24,6 +30,17 @@ class TraceSource(Protocol):
 
         `window` is the samples that are wanted, with a step of 1.
         """
+
+
+@runtime_checkable
+class ChunkedCube(Protocol):
+    """A source that is quicker to read by boxes of its grid than by traces."""
+
+    @property
+    def chunks(self) -> tuple[int, ...]: ...
+
+    def box(self, box: Box) -> Floats:
+        """(inline, crossline, sample) values for rising slices; zero where there is no trace."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +64,10 @@ class TraceTable:
         indices = self.inline_index[rows], self.crossline_index[rows]
         return TraceTable(self.numbers[rows], *indices, self.offset[rows])
 
+    def by_bin(self) -> "TraceTable":
+        """The table in order of inline and crossline, and in file order within a bin."""
+        return self.part(np.lexsort((self.crossline_index, self.inline_index)))
+
     def cropped(self, inlines: slice, crosslines: slice) -> "TraceTable":
         """The table for `grid[inlines, crosslines]`; the slices have start, stop and step."""
         kept, indices = np.ones(len(self), bool), []
@@ -58,13 +79,76 @@ class TraceTable:
 
 
 @dataclass(frozen=True, eq=False)
+class TraceGrid:
+    """The `count` traces of a stack, in an eighth of the memory of a `TraceTable`, or in none.
+
+    `load` gives the (inline, crossline) table of positions in the file: -1 where there is no trace.
+    """
+
+    load: Callable[[], Numbers]
+    count: int
+
+    @classmethod
+    def of(cls, table: Numbers) -> "TraceGrid":
+        return cls(partial(np.asarray, table), int(np.count_nonzero(table >= 0)))
+
+    @classmethod
+    def full(cls, inlines: int, crosslines: int) -> "TraceGrid":
+        """A trace at every place, inline by inline."""
+        return cls(partial(_counting, (inlines, crosslines)), inlines * crosslines)
+
+    def __len__(self) -> int:
+        return self.count
+
+    def cropped(self, inlines: slice, crosslines: slice) -> "TraceGrid":
+        return TraceGrid.of(self.load()[inlines, crosslines])
+
+    def listed(self) -> TraceTable:
+        table = self.load()
+        rows, columns = np.nonzero(table >= 0)
+        numbers = table[rows, columns].astype(np.intp)
+        order = np.argsort(numbers, kind="stable")
+        return TraceTable(numbers[order], rows[order], columns[order], np.zeros(len(order)))
+
+
+def _counting(shape: tuple[int, int]) -> Numbers:
+    count = math.prod(shape)
+    return np.arange(count, dtype=number_type(count)).reshape(shape)
+
+
+def number_type(count: int) -> type[np.signedinteger[Any]]:
+    """The smaller type that can number so many traces."""
+    return np.int32 if count < 2**31 else np.int64
+
+
+def trace_blocks(count: int) -> list[slice]:
+    """Parts of a column with a value for each trace, so that working on it takes little memory."""
+    return [slice(at, min(at + _BLOCK_TRACES, count)) for at in range(0, count, _BLOCK_TRACES)]
+
+
+def tiles(wanted: tuple[range, ...], sizes: tuple[int, ...]) -> Iterator[tuple[Box, Box]]:
+    """Split rising indices at multiples of `sizes`: where each part goes, and where it is from."""
+    for parts in product(*map(_pieces, wanted, sizes)):
+        yield tuple(part[0] for part in parts), tuple(part[1] for part in parts)
+
+
+def _pieces(wanted: range, size: int) -> Iterator[tuple[slice, slice]]:
+    done = 0
+    while done < len(wanted):
+        first = wanted[done]
+        part = range(first, min(first - first % size + size, wanted[-1] + 1), wanted.step)
+        yield slice(done, done + len(part)), slice(part.start, part.stop, part.step)
+        done += len(part)
+
+
+@dataclass(frozen=True, eq=False)
 class Scan:
     """A whole file, before any crop. `guessed` is every setting as it was used."""
 
     source: TraceSource
     kind: str
     geometry: Geometry
-    traces: TraceTable
+    traces: TraceTable | TraceGrid
     guessed: ImportSettings
     warnings: list[str]
     text: str = ""

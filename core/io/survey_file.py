@@ -3,8 +3,8 @@
 import math
 import os
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -24,15 +24,14 @@ from ..survey import (
     map_blocks,
 )
 from . import npy
-from .decimation import decimate
 from .import_settings import AUTOMATIC, Crop, ImportSettings
-from .scan import WHOLE, Scan, counted, named_traces
+from .reading import SampleReader, reading
+from .scan import WHOLE, Box, ChunkedCube, Numbers, Scan, TraceGrid, TraceTable, tiles
 from .segy.scan import scan_segy
 
 Result = TypeVar("Result")
 
 _BLOCK_SAMPLES = 400_000  # stays in cache while it is converted and checked
-_UNDEFINED = 0.99e30  # interpretation packages write 1e30 or the largest float for "no value"
 
 
 class Amplitudes(NamedTuple):
@@ -56,37 +55,44 @@ class SurveyFile:
         self.kind, self.text_header = scan.kind, scan.text
         self.source, self.full_geometry = scan.source, scan.geometry
         self._scan = scan
-        self._undefined: dict[int, int] = {}  # trace number: samples that were set to zero
         self._silent = False
 
         whole = scan.geometry
         inlines = (settings.inlines or Crop()).indices(whole.inlines, "inlines")
         crosslines = (settings.crosslines or Crop()).indices(whole.crosslines, "crosslines")
-        self._z = (settings.z or Crop()).indices(whole.z, "samples")
+        z = (settings.z or Crop()).indices(whole.z, "samples")
+        self.reader = SampleReader(path, scan.source, z)
+        self._lines = range(whole.shape[0])[inlines], range(whole.shape[1])[crosslines]
+        self._is_chunked = isinstance(scan.source, ChunkedCube) and self.kind != "gathers"
         is_cropped = settings.inlines or settings.crosslines
-        self.traces = scan.traces.cropped(inlines, crosslines) if is_cropped else scan.traces
-        if not len(self.traces):
+        self._kept = scan.traces.cropped(inlines, crosslines) if is_cropped else scan.traces
+        if not self.kept_count:
             raise StratalError(f"{path.name} has no traces within the crop; choose other lines.")
         self.geometry = replace(
             whole,
             inlines=whole.inlines.part(inlines),
             crosslines=whole.crosslines.part(crosslines),
-            z=whole.z.part(self._z),
+            z=whole.z.part(z),
             track=None if whole.track is None else whole.track[crosslines],
         )
+
+    def __getstate__(self) -> dict[str, object]:
+        """Tables that can be made again do not travel to other processes."""
+        made = "traces", "trace_numbers", "_whole_grid"
+        return {name: value for name, value in vars(self).items() if name not in made}
 
     @property
     def warnings(self) -> list[str]:
         """Sentences on what is damaged or in doubt. Reading samples can add to them."""
-        found = list(self._scan.warnings)
-        if undefined := self._undefined.copy():
-            found.append(
-                f"Set to zero: {counted(sum(undefined.values()), 'sample')} with no value (NaN, "
-                f"infinite or 1e30) in {named_traces(np.array(sorted(undefined)))}."
-            )
+        found = self._scan.warnings + self.reader.warnings
         if self._silent:
             found.append("Every sample is zero; check the crop, or export the file again.")
         return found
+
+    @cached_property
+    def traces(self) -> TraceTable:
+        """A row for each trace that is kept. For a stack, `trace_numbers` is far smaller."""
+        return self._kept.listed() if isinstance(self._kept, TraceGrid) else self._kept
 
     @cached_property
     def trace_numbers(self) -> Indices:
@@ -94,6 +100,8 @@ class SurveyFile:
 
         For gathers it names the first trace of each.
         """
+        if isinstance(self._kept, TraceGrid):
+            return self._kept.load()
         table, traces = np.full(self.geometry.shape[:2], -1, np.intp), self.traces
         table[traces.inline_index[::-1], traces.crossline_index[::-1]] = traces.numbers[::-1]
         return table
@@ -109,24 +117,47 @@ class SurveyFile:
         return self.source.count
 
     @property
+    def kept_count(self) -> int:
+        """The traces that are on the grid and within the crop."""
+        return len(self._kept)
+
+    @property
+    def is_store(self) -> bool:
+        """Whether this is a Zarr folder."""
+        return isinstance(self.source, ChunkedCube)
+
+    @property
+    def chunk_shape(self) -> tuple[int, ...]:
+        """The inlines, crosslines and samples of the uncropped stack that are read as one."""
+        if isinstance(self.source, ChunkedCube) and self._is_chunked:
+            return self.source.chunks
+        return 1, 1, self.full_geometry.z.count
+
+    @property
+    def stamp(self) -> tuple[int, int]:
+        """A size and a time, which change when the file is written or the store is replaced."""
+        with reading(self.path):
+            files = [*self.path.glob("zarr.json"), self.path] if self.is_store else [self.path]
+            found = files[0].stat()
+        return found.st_size, found.st_mtime_ns
+
+    @property
     def memory_bytes(self) -> int:
         """The size of the cropped samples in memory."""
-        traces = len(self.traces) if self.kind == "gathers" else math.prod(self.geometry.shape[:2])
+        traces = self.kept_count if self.kind == "gathers" else math.prod(self.geometry.shape[:2])
         return 4 * traces * self.geometry.z.count
 
     def read_traces(self, trace_numbers: ArrayLike) -> Floats:
         """Finite (trace, sample) values on `geometry.z`, by position in the file from 0."""
         numbers = self._checked(trace_numbers)
         samples = np.empty((len(numbers), self.geometry.z.count), np.float32)
-        self._read_into(samples, numbers)
+        self.reader.traces(samples, numbers)
         return samples
 
     def read_inline(self, index: int) -> Floats:
         """One (crossline, sample) section, zero where there is no trace."""
-        numbers = self.trace_numbers[index]
-        section = np.zeros(self.geometry.shape[1:], np.float32)
-        section[numbers >= 0] = self.read_traces(numbers[numbers >= 0])
-        return section
+        index = range(self.geometry.inlines.count)[index]
+        return self._read_box((slice(index, index + 1), WHOLE, WHOLE), SILENT).squeeze(0)
 
     def read_box(
         self,
@@ -141,59 +172,57 @@ class SurveyFile:
         It works in the calling thread, with a few MB beside the result.
         """
         self._require_stack()
-        numbers = self.trace_numbers[inlines, crosslines]
-        wanted = range(self.geometry.z.count)[samples]
-        box = np.zeros((*numbers.shape, len(wanted)), np.float32)
-        if not box.size:
-            return box
-        window = slice(min(wanted[0], wanted[-1]), max(wanted[0], wanted[-1]) + 1)
-        rows, numbers = box.reshape(-1, len(wanted)), numbers.ravel()
-        cells = np.flatnonzero(numbers >= 0)
-        cells = cells[np.argsort(numbers[cells], kind="stable")]  # neighbours share one read
-        size = max(1, _BLOCK_SAMPLES // self.full_geometry.z.count)
-        for start in range(0, len(cells), size):
-            at = cells[start : start + size]
-            block = np.empty((len(at), window.stop - window.start), np.float32)
-            self._read_into(block, numbers[at], window)
-            rows[at] = block[:, :: wanted.step]
-            progress.update((start + len(at)) / len(cells))
-        return box
+        return self._read_box((inlines, crosslines, samples), progress)
 
     def read(self, *, progress: Progress = SILENT) -> Volume:
         """The cube or line. Look at `warnings` afterwards."""
         self._require_stack()
-        data, traces = self._allocate(), self.traces
-        rows, live = data.reshape(-1, data.shape[2]), np.zeros(data.shape[:2], bool)
-        cells = traces.inline_index * data.shape[1] + traces.crossline_index
+        data = self._allocate()
+        live, progress = np.zeros(data.shape[:2], bool), progress.part(0, 1, "Reading")
 
-        def place(start: int, stop: int) -> None:
-            at = cells[start:stop]
-            is_run = (np.diff(at) == 1).all()  # as in most files, which then need no copy
-            samples = rows[at[0] : at[-1] + 1] if is_run else rows[at]
-            live.flat[at] = self._read_into(samples, traces.numbers[start:stop])
-            if not is_run:
-                rows[at] = samples
+        def place_tile(at: Box, tile: Box) -> None:
+            live[at] = self._read_tile(data[at], tile)
 
-        self._in_blocks(place, progress)
+        if self._is_chunked:
+            self._by_tiles(place_tile, progress)
+        else:
+            self._place_traces(data, live, progress)
         self._silent = not live.any()
         return Volume(data, self.geometry, live)
 
     def amplitudes(self, *, progress: Progress = SILENT) -> Amplitudes:
         """Measure every trace without keeping any. Look at `warnings` afterwards."""
 
-        def measure(start: int, stop: int) -> tuple[int, float, float]:
-            samples = self.read_traces(self.traces.numbers[start:stop])
-            energy = np.einsum("ij,ij->i", samples, samples, dtype=np.float64)
+        def measure(samples: Floats) -> tuple[int, float, float]:
+            energy = np.einsum("...j,...j->...", samples, samples, dtype=np.float64)
             return int(np.count_nonzero(energy)), energy.sum(), np.abs(samples).max()
 
-        live, energy, peak = np.transpose(self._in_blocks(measure, progress))
+        progress = progress.part(0, 1, "Reading")
+        if self._is_chunked:
+            found = self._by_tiles(lambda at, _: measure(self.read_box(*at)), progress)
+        else:
+            numbers = self._in_stored_order()
+            found = map_blocks(
+                lambda start, stop: measure(self.read_traces(numbers[start:stop])),
+                len(numbers),
+                self._block_traces,
+                progress,
+            )
+        live, energy, peak = np.transpose(found)
         self._silent = not live.any()
-        rms = math.sqrt(energy.sum() / (len(self.traces) * self.geometry.z.count))
+        rms = math.sqrt(energy.sum() / (self.kept_count * self.geometry.z.count))
         return Amplitudes(int(live.sum()), rms, float(peak.max()))
 
-    def _in_blocks(self, work: Callable[[int, int], Result], progress: Progress) -> list[Result]:
-        size = max(1, _BLOCK_SAMPLES // self.full_geometry.z.count)
-        return map_blocks(work, len(self.traces), size, progress.part(0, 1, "Reading"))
+    @property
+    def _block_traces(self) -> int:
+        return max(1, _BLOCK_SAMPLES // self.full_geometry.z.count)
+
+    def _in_stored_order(self) -> Numbers:
+        if isinstance(self._kept, TraceGrid):
+            numbers = self.trace_numbers[self.present]
+            numbers.sort()
+            return numbers
+        return self._kept.by_bin().numbers if self.is_store else self._kept.numbers
 
     def _require_stack(self) -> None:
         if self.kind == "gathers":
@@ -202,32 +231,64 @@ class SurveyFile:
                 f"first, or use `stratal rmo` or `stratal flatten-gathers`."
             )
 
-    def _read_into(self, samples: Floats, numbers: Indices, window: slice = WHOLE) -> Mask:
-        """Fill `samples` with finite values, and return which traces are not all zero."""
-        with _reading(self.path), np.errstate(all="ignore"):
-            if self._z.step == 1:
-                kept = range(self._z.start, self._z.stop)[window]
-                samples[:] = self.source.samples(numbers, slice(kept.start, kept.stop))
-                return self._zero_undefined(samples, numbers)
-            whole = self.source.samples(numbers).astype(np.float32)
-            self._zero_undefined(whole, numbers)
-            samples[:] = decimate(whole, self._z)[:, window]
-            return np.asarray(samples.any(axis=1))
+    def _place_traces(self, data: Floats, live: Mask, progress: Progress) -> None:
+        rows, numbers = data.reshape(-1, data.shape[2]), self.trace_numbers.ravel()
+        cells = _in_file_order(numbers)
 
-    def _zero_undefined(self, samples: Floats, numbers: Indices) -> Mask:
-        """Set samples with no value to zero, and return which traces are not all zero."""
-        # One quick pass finds the few traces that may be silent or hold undefined values.
-        energy = np.einsum("ij,ij->i", samples, samples)
-        live = np.asarray((energy > 0) & (energy < np.inf))
-        if len(rows := np.flatnonzero(~live)):
-            undefined = ~(np.abs(samples[rows]) < _UNDEFINED)
-            samples[rows] = np.where(undefined, 0, samples[rows])
-            live[rows] = samples[rows].any(axis=1)
-            counts = zip(numbers[rows].tolist(), undefined.sum(axis=1).tolist(), strict=True)
-            for number, count in counts:
-                if count > self._undefined.get(number, 0):  # a window may show only some of them
-                    self._undefined[number] = count
-        return live
+        def place(start: int, stop: int) -> None:
+            at = cells[start:stop]
+            is_run = (np.diff(at) == 1).all()  # as in most files, which then need no copy
+            samples = rows[at[0] : at[-1] + 1] if is_run else rows[at]
+            live.flat[at] = self.reader.traces(samples, numbers[at])
+            if not is_run:
+                rows[at] = samples
+
+        map_blocks(place, len(cells), self._block_traces, progress)
+
+    def _read_box(self, box: Box, progress: Progress) -> Floats:
+        wanted = [range(count)[part] for count, part in zip(self.geometry.shape, box, strict=True)]
+        result = np.zeros([len(each) for each in wanted], np.float32)
+        if not result.size:
+            return result
+        z = wanted[2]
+        window = slice(min(z[0], z[-1]), max(z[0], z[-1]) + 1)
+        count = window.stop - window.start
+        if self._is_chunked:
+            signs = [slice(None, None, 1 if each.step > 0 else -1) for each in wanted[:2]]
+            rising, parts = result[*signs], self._tiles(*box[:2])
+            for done, (at, tile) in enumerate(parts, 1):
+                block = np.empty((*rising[at].shape[:2], count), np.float32)
+                self._read_tile(block, tile, window)
+                rising[at] = block[..., :: z.step]
+                progress.update(done / len(parts))
+            return result
+        rows, numbers = result.reshape(-1, len(z)), self.trace_numbers[box[:2]].ravel()
+        cells, size = _in_file_order(numbers), self._block_traces
+        for start in range(0, len(cells), size):
+            some = cells[start : start + size]
+            block = np.empty((len(some), count), np.float32)
+            self.reader.traces(block, numbers[some], window)
+            rows[some] = block[:, :: z.step]
+            progress.update((start + len(some)) / len(cells))
+        return result
+
+    def _tiles(self, inlines: slice = WHOLE, crosslines: slice = WHOLE) -> list[tuple[Box, Box]]:
+        """Columns of chunks: where each goes, and where it lies in the uncropped grid."""
+        wanted = self._lines[0][inlines], self._lines[1][crosslines]
+        rising = tuple(each if each.step > 0 else each[::-1] for each in wanted)
+        return list(tiles(rising, self.chunk_shape[:2]))
+
+    def _by_tiles(self, work: Callable[[Box, Box], Result], progress: Progress) -> list[Result]:
+        parts = self._tiles()
+        return map_blocks(lambda index, _: work(*parts[index]), len(parts), 1, progress)
+
+    def _read_tile(self, samples: Floats, tile: Box, window: slice = WHOLE) -> Mask:
+        return self.reader.tile(samples, tile, lambda: self._whole_grid[tile], window)
+
+    @cached_property
+    def _whole_grid(self) -> Numbers:
+        assert isinstance(self._scan.traces, TraceGrid)
+        return self._scan.traces.load()
 
     def _checked(self, trace_numbers: ArrayLike) -> Indices:
         numbers = np.asarray(trace_numbers, np.intp).ravel()
@@ -240,6 +301,12 @@ class SurveyFile:
             if fits_memory(self):
                 return np.zeros(self.geometry.shape, np.float32)
         raise too_large(self)
+
+
+def _in_file_order(numbers: Numbers) -> Indices:
+    """The places that have a trace, so ordered that neighbours in the file share one read."""
+    cells = np.flatnonzero(numbers >= 0)
+    return cells[np.argsort(numbers[cells], kind="stable")]
 
 
 def volume_bytes(file: SurveyFile) -> int:
@@ -267,7 +334,7 @@ def recropped(file: SurveyFile, settings: ImportSettings) -> SurveyFile:
 
 def open_start(path: Path, settings: ImportSettings, size: int) -> SurveyFile:
     """The survey that the first `size` bytes of a SEG-Y or SU file make, with no crop."""
-    with _reading(path):
+    with reading(path):
         whole = settings.uncropped()
         return SurveyFile(path, whole, scan_segy(path, whole, SILENT, first_bytes=size))
 
@@ -280,7 +347,7 @@ def open_survey(
 ) -> SurveyFile:
     """Work out a file's layout and geometry from its headers. Its content decides the format."""
     path = Path(path)
-    with _reading(path):
+    with reading(path):
         if path.exists() and not path.is_file():
             raise StratalError(f"{path} is not a file; choose a SEG-Y, SU or .npy file.")
         with path.open("rb") as file:
@@ -302,15 +369,6 @@ def read_volume(
     for sentence in survey.warnings:
         warnings.warn(sentence, stacklevel=2)
     return volume
-
-
-@contextmanager
-def _reading(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        cause = error.strerror or str(error)
-        raise StratalError(f"Cannot read {path}: {cause}; check the name and access.") from error
 
 
 def _installed_memory() -> float:

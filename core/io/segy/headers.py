@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ...survey import Doubles, Mask, StratalError
 from ..import_settings import FIELD_WIDTHS
+from ..scan import Numbers
 from .samples import Bytes, ibm_doubles, stored, width
 
 HEADER_BYTES = 240
@@ -64,11 +65,7 @@ class Headers:
 
     def values(self, field: Field) -> Doubles:
         """A field of every header; zero where a float is not finite."""
-        if field.byte < 1 or field.span.stop > self.raw.shape[1]:
-            raise StratalError(
-                f"Byte {field.byte} leaves no room for {field.form} in the header; choose another."
-            )
-        column = stored(self.raw[:, field.span], field.form, self.byte_order)[:, 0]
+        column = self._stored(field)
         if field.form == "ibm":
             return ibm_doubles(column)
         with np.errstate(invalid="ignore"):
@@ -76,6 +73,19 @@ class Headers:
         if column.dtype.kind == "f":
             values[~(np.abs(values) < 1e76)] = 0
         return values
+
+    def narrow(self, field: Field) -> Numbers:
+        """As `values`, but integers keep their width."""
+        if "int" not in field.form:
+            return self.values(field)
+        return self._stored(field).astype(field.form)
+
+    def _stored(self, field: Field) -> Numbers:
+        if field.byte < 1 or field.span.stop > self.raw.shape[1]:
+            raise StratalError(
+                f"Byte {field.byte} leaves no room for {field.form} in the header; choose another."
+            )
+        return stored(self.raw[:, field.span], field.form, self.byte_order)[:, 0]
 
     def first(self, field: Field) -> float:
         return float(self.values(field)[0])
@@ -105,7 +115,7 @@ def overlap(some: Sequence[Field], others: Sequence[Field]) -> bool:
     )
 
 
-def commonest(values: Doubles) -> float:
+def commonest(values: Numbers) -> float:
     """The value that occurs most often; the lowest, if several do."""
     if (values == values[0]).all():  # as it mostly is, and sorting every trace's value is slow
         return float(values[0])

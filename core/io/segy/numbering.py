@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...survey import Axis, Doubles, Indices, Mask
+from ..scan import Numbers, trace_blocks
 from .headers import commonest
 
 _LARGEST = 2**31
@@ -31,13 +32,16 @@ class Numbering:
 
 def number_lines(values: Doubles, usable: Mask | None = None) -> Numbering:
     """Fit an axis to the bulk of the whole numbers among `values`."""
-    whole = (np.abs(values) < _LARGEST) & (values == np.rint(values))
-    whole = whole if usable is None else whole & usable
-    if not whole.any():
-        return Numbering(Axis(0, 1, 1), np.full(len(values), -1))
-    numbers = np.where(whole, values, 0).astype(np.intp)
-    lines, traces = np.unique(numbers[whole].astype(np.int32), return_counts=True)
-    lines = lines.astype(np.intp)
+    axis = fit_axis(values, usable)
+    index = index_on(axis, values)
+    return Numbering(axis, index if usable is None else np.where(usable, index, -1))
+
+
+def fit_axis(values: Numbers, usable: Mask | None = None) -> Axis:
+    """The axis of `number_lines`, found with little memory."""
+    lines, traces = _census(values, usable)
+    if not len(lines):
+        return Axis(0, 1, 1)
     if len(lines) > 1:
         kept = _near_the_bulk(lines, traces)
         lines, traces = lines[kept], traces[kept]
@@ -45,9 +49,30 @@ def number_lines(values: Doubles, usable: Mask | None = None) -> Numbering:
         lines = lines[_in_step(lines, traces)]
     first, last = int(lines[0]), int(lines[-1])
     step = int(np.gcd.reduce(np.diff(lines))) or 1
-    index = (numbers - first) // step
-    index[~whole | (first + step * index != numbers) | (numbers < first) | (numbers > last)] = -1
-    return Numbering(Axis(first, step, (last - first) // step + 1), index)
+    return Axis(first, step, (last - first) // step + 1)
+
+
+def index_on(axis: Axis, values: Numbers) -> Indices:
+    """The index of each line number, or -1 if it is not on the axis."""
+    index = axis.index(values)
+    is_on = (index >= 0) & (index < axis.count) & (index == np.rint(index))
+    return np.where(is_on, index, -1).astype(np.intp)
+
+
+def _census(values: Numbers, usable: Mask | None) -> tuple[Indices, Indices]:
+    """The whole numbers among `values`, and how many traces have each."""
+    found = [
+        np.unique(values[part][... if usable is None else usable[part]], return_counts=True)
+        for part in trace_blocks(len(values))
+    ]
+    if not found:
+        return np.empty(0, np.intp), np.empty(0, np.intp)
+    lines, traces = found[0]
+    if len(found) > 1:
+        lines, slots = np.unique(np.concatenate([each[0] for each in found]), return_inverse=True)
+        traces = np.bincount(slots, np.concatenate([each[1] for each in found])).astype(np.intp)
+    whole = (lines > -_LARGEST) & (lines < _LARGEST) & (lines == np.rint(lines))
+    return lines[whole].astype(np.intp), traces[whole]
 
 
 def number_places(points: Doubles) -> Indices:
@@ -56,11 +81,12 @@ def number_places(points: Doubles) -> Indices:
     return np.unique(points @ ([1, 1j] if runs_east else [1j, 1]), return_inverse=True)[1] + 1
 
 
-def unnumbered(inlines: Doubles, crosslines: Doubles) -> Mask:
+def unnumbered(inlines: Numbers, crosslines: Numbers) -> Mask:
     """Traces whose line numbers are both blank, in a survey that has no line 0."""
-    blank = (inlines == 0) & (crosslines == 0)
-    on_line_zero = (inlines == 0) != (crosslines == 0)
-    return np.asarray(blank & ~(on_line_zero.any() | blank.all()))
+    blank = np.asarray(inlines == 0)
+    if blank.all() or not np.array_equal(blank, crosslines == 0):
+        blank[:] = False
+    return blank
 
 
 def _is_light(traces: Indices) -> Mask:

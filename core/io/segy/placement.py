@@ -4,23 +4,28 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...survey import Axis, Doubles, Geometry, Mask, StratalError
-from ..scan import TraceTable, counted, named_traces
+from ...survey import Axis, Doubles, Geometry, Indices, Mask, StratalError
+from ..scan import Numbers, TraceGrid, TraceTable, counted, named_traces, number_type, trace_blocks
 from .coordinates import fit_grid
 from .grids import MIN_FILL
 from .lattice import lattice_indices
-from .numbering import number_lines, unnumbered
+from .numbering import fit_axis, index_on, number_lines, unnumbered
 
 _FIT_TRACES = 10_000  # plenty to fix a grid on the map to a small part of the coordinates' rounding
 
 
 @dataclass(frozen=True, eq=False)
 class Placement:
-    """Line axes and the traces on them, with sentences on the traces that are left out."""
+    """Line axes and the traces on them, with sentences on the traces that are left out.
+
+    `used` has a value for each trace of the file. `sample` is enough to put the grid on the map.
+    """
 
     inlines: Axis
     crosslines: Axis
-    traces: TraceTable
+    traces: TraceTable | TraceGrid
+    used: Mask
+    sample: TraceTable
     warnings: list[str]
 
     @property
@@ -28,35 +33,90 @@ class Placement:
         return self.inlines.count * self.crosslines.count
 
 
+@dataclass(frozen=True, eq=False)
+class _Lines:
+    """Each trace's line numbers, and the axes that they lie on."""
+
+    inlines: Numbers
+    crosslines: Numbers
+    rows: Axis
+    columns: Axis
+
+    @classmethod
+    def fit(cls, inlines: Numbers, crosslines: Numbers, usable: Mask) -> "_Lines":
+        return cls(inlines, crosslines, fit_axis(inlines, usable), fit_axis(crosslines, usable))
+
+    def indices(self, traces: Indices | slice) -> tuple[Indices, Indices]:
+        rows = index_on(self.rows, self.inlines[traces])
+        return rows, index_on(self.columns, self.crosslines[traces])
+
+    def drop_strays(self, placed: Mask) -> bool:
+        """Clear the traces that are off the axes, and say whether there were any."""
+        before = np.count_nonzero(placed)
+        for part in trace_blocks(len(placed)):
+            placed[part] &= np.minimum(*self.indices(part)) >= 0
+        return bool(np.count_nonzero(placed) < before)
+
+    def table(self, numbers: Indices, offsets: Doubles | None = None) -> TraceTable:
+        offset = np.zeros(len(numbers)) if offsets is None else offsets[numbers]
+        return TraceTable(numbers, *self.indices(numbers), offset)
+
+    def name(self, trace: int) -> str:
+        return f"inline {self.inlines[trace]:.10g}, crossline {self.crosslines[trace]:.10g}"
+
+
 def place_traces(
-    inlines: Doubles, crosslines: Doubles, offsets: Doubles | None, wanted: Mask
+    inlines: Numbers, crosslines: Numbers, offsets: Doubles | None, wanted: Mask
 ) -> Placement:
-    """Bin the `wanted` traces by their line numbers. Only gathers have `offsets`."""
-    usable = wanted & ~unnumbered(inlines, crosslines)
-    rows, columns = number_lines(inlines, usable), number_lines(crosslines, usable)
-    placed = rows.placed & columns.placed
-    if placed.any() and (placed != usable).any():  # a stray on one axis must not stretch the other
-        rows, columns = number_lines(inlines, placed), number_lines(crosslines, placed)
-        placed = rows.placed & columns.placed
+    """Bin the `wanted` traces by their line numbers. Only gathers have `offsets`.
+
+    There may be a hundred million, so a stack needs only a few bytes for each.
+    """
+    placed = wanted & ~unnumbered(inlines, crosslines)
+    lines = _Lines.fit(inlines, crosslines, placed)
+    if lines.drop_strays(placed) and placed.any():  # one axis's stray must not stretch the other
+        lines = _Lines.fit(inlines, crosslines, placed)
+        lines.drop_strays(placed)
     warnings = []
-    if len(strays := np.flatnonzero(wanted & ~placed)):
-        first = f"inline {inlines[strays[0]]:.10g}, crossline {crosslines[strays[0]]:.10g}"
+    if len(strays := np.flatnonzero(wanted != placed)):
+        first = lines.name(strays[0])
         where = "off the grid" if "nan" in first else f"outside the survey, the first at {first}"
         warnings.append(f"Left out as stray: {named_traces(strays)} {where}.")
-    numbers = np.flatnonzero(placed)
-    bins = rows.index[numbers] * columns.axis.count + columns.index[numbers]
-    if offsets is None and (np.diff(bins) <= 0).any():
-        firsts = np.sort(np.unique(bins, return_index=True)[1])
-        if len(repeats := np.delete(numbers, firsts)):
-            first = f"inline {inlines[repeats[0]]:.10g}, crossline {crosslines[repeats[0]]:.10g}"
+    is_absurd = np.count_nonzero(placed) < MIN_FILL * lines.rows.count * lines.columns.count
+    traces: TraceTable | TraceGrid
+    if offsets is not None or is_absurd:  # an absurd grid is refused before it is allocated
+        traces = lines.table(np.flatnonzero(placed), offsets)
+    else:
+        traces, repeats = _grid_of(lines, placed)
+        placed[repeats] = False
+        if len(repeats):
             warnings.append(
                 f"Left out as duplicate: {named_traces(repeats)} in the same place as an earlier "
-                f"trace, the first at {first}."
+                f"trace, the first at {lines.name(repeats[0])}."
             )
-        numbers = numbers[firsts]
-    offset = np.zeros(len(numbers)) if offsets is None else offsets[numbers]
-    traces = TraceTable(numbers, rows.index[numbers], columns.index[numbers], offset)
-    return Placement(rows.axis, columns.axis, traces, warnings)
+    sample = lines.table(_some_of(placed) if lines.rows.count > 1 else np.flatnonzero(placed))
+    return Placement(lines.rows, lines.columns, traces, placed, sample, warnings)
+
+
+def _grid_of(lines: _Lines, placed: Mask) -> tuple[TraceGrid, Indices]:
+    """The first trace at each place, and the later ones."""
+    table = np.full((lines.rows.count, lines.columns.count), -1, number_type(len(placed)))
+    repeats = []
+    for part in trace_blocks(len(placed)):
+        numbers = part.start + np.flatnonzero(placed[part])
+        rows, columns = lines.indices(numbers)
+        new = np.flatnonzero(table[rows, columns] < 0)[::-1]
+        table[rows[new], columns[new]] = numbers[new]
+        repeats.append(numbers[table[rows, columns] != numbers])
+    return TraceGrid.of(table), np.concatenate(repeats)
+
+
+def _some_of(placed: Mask) -> Indices:
+    count = np.count_nonzero(placed)
+    if count <= _FIT_TRACES:
+        return np.flatnonzero(placed)
+    ranks, gaps = np.random.default_rng(0).integers(0, count, _FIT_TRACES), np.flatnonzero(~placed)
+    return ranks + np.searchsorted(gaps - np.arange(len(gaps)), ranks, "right")
 
 
 def place_by_coordinates(
@@ -73,9 +133,9 @@ def place_by_coordinates(
     for column in places.T:
         column += 1 - number_lines(column).axis.first
     grid = place_traces(places[:, 0], places[:, 1], offsets, wanted)
-    used = len(
-        np.unique(grid.traces.inline_index * grid.crosslines.count + grid.traces.crossline_index)
-    )
+    traces, used = grid.traces, len(grid.traces)
+    if isinstance(traces, TraceTable):
+        used = len(np.unique(traces.inline_index * grid.crosslines.count + traces.crossline_index))
     is_thin = used < 0.45 * grid.cells and used < 2 * (grid.inlines.count + grid.crosslines.count)
     if is_thin or used < 0.1 * grid.cells or len(grid.traces) < 0.7 * known.sum():
         return None
@@ -85,10 +145,10 @@ def place_by_coordinates(
 
 
 def require_sensible(
-    placement: Placement, inlines: Doubles, crosslines: Doubles, source: str, *, is_guess: bool
+    placement: Placement, inlines: Numbers, crosslines: Numbers, source: str, *, is_guess: bool
 ) -> None:
     """Refuse a grid that would be nearly empty, or that leaves out too many traces."""
-    count, numbered = len(placement.traces), np.count_nonzero(inlines * crosslines)
+    count, numbered = len(placement.traces), np.count_nonzero(np.logical_and(inlines, crosslines))
     remedy = "set the line-number bytes, or read the file as a 2-D line"
     if count < MIN_FILL * placement.cells or count < (0.75 if is_guess else 0.3) * numbered:
         cause = "too many traces share a place or lie far from the rest"
@@ -101,12 +161,14 @@ def require_sensible(
         )
 
 
-def put_on_map(placement: Placement, z: Axis, points: Doubles | None) -> tuple[Geometry, list[str]]:
-    """The geometry, with a track for one inline and a transform for more, and any warnings."""
-    geometry, traces = Geometry(placement.inlines, placement.crosslines, z), placement.traces
-    if len(traces) > _FIT_TRACES and not geometry.is_line:
-        traces = traces.part(np.random.default_rng(0).integers(0, len(traces), _FIT_TRACES))
-    if points is None or not (points := points[traces.numbers]).any():
+def put_on_map(
+    geometry: Geometry, traces: TraceTable, points: Doubles | None
+) -> tuple[Geometry, list[str]]:
+    """The geometry with a track for one inline and a transform for more, and any warnings.
+
+    `points` are the (x, y) of `traces`, or zero where they are not known.
+    """
+    if points is None or not points.any():
         return geometry, []
     if geometry.is_line:
         known = points.any(axis=1)

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...survey import Doubles, Mask, Progress
+from ...survey import Doubles, Geometry, Mask, Progress
 from ..import_settings import ImportSettings
-from ..scan import Scan
+from ..scan import Numbers, Scan
 from .coordinates import coordinate_candidates, is_path
 from .damage import sound_traces
 from .grids import Probe
@@ -34,10 +34,12 @@ from .placement import Placement, place_by_coordinates, place_traces, put_on_map
 from .plan import Plan, holds_gathers
 from .planner import make_plan
 from .text import is_from_stratal, stated_bytes
-from .traces import TraceFile
 from .vertical import vertical_axis
 
-Columns = dict[Field, Doubles]
+Columns = dict[Field, Numbers]
+
+_MANY_TRACES = 100_000  # beyond this, coordinates are read only where the map needs them
+_FIRST_STEPS = 5000  # traces that show whether coordinates are in whole metres
 
 
 def scan_segy(
@@ -65,7 +67,12 @@ def scan_segy(
     pairs = [plan.coordinates] if plan.coordinates else _unconfirmed_coordinates(probe, plan)
     if not pairs:
         doubt_about_line(plan, probe, settings)  # refuses nonsense before the whole file is read
-    columns = _read_columns(file, plan, pairs, progress.part(0.1, 1))
+    is_settled = plan.coordinates and plan.inline and plan.crossline and not plan.may_be_grid
+    is_sampled = is_settled and file.count > _MANY_TRACES
+    fields = [plan.inline, plan.crossline, plan.offset, DELAY, SAMPLE_COUNT, TRACE_KIND]
+    fields += [] if is_sampled else _map_fields(plan, pairs)
+    columns = file.columns(list(filter(None, fields)), progress.part(0.1, 1))
+    columns = columns if is_sampled else _with_midpoints(columns, plan, pairs)
     wanted = np.ones(file.count, bool)
     if is_from_stratal(header.text) and (columns[TRACE_KIND] != DUMMY).any():
         wanted = columns[TRACE_KIND] != DUMMY  # they only fill the grid for other programs
@@ -74,8 +81,14 @@ def scan_segy(
     warnings += [*filter(None, [plan.doubt]), *placement.warnings]
     delays = _delays(columns, placement, plan)
     z, shifts = vertical_axis(file.sample_count, header, probed, delays, settings, warnings)
+    rows = placement.sample.numbers
+    if is_sampled:
+        headers = file.headers(np.r_[:_FIRST_STEPS, rows])
+        columns = {field: headers.values(field) for field in _map_fields(plan, pairs)}
+        columns, rows = _with_midpoints(columns, plan, pairs), _FIRST_STEPS + np.arange(len(rows))
     points, scalar = _map_points(plan.coordinates, columns, settings, warnings)
-    geometry, doubts = put_on_map(placement, z, points)
+    grid = Geometry(placement.inlines, placement.crosslines, z)
+    geometry, doubts = put_on_map(grid, placement.sample, None if points is None else points[rows])
     guessed = replace(
         _with_fields(settings, plan),
         coordinate_scalar=scalar,
@@ -92,15 +105,21 @@ def scan_segy(
     )
 
 
-def _read_columns(file: TraceFile, plan: Plan, pairs: list[Pair], progress: Progress) -> Columns:
-    has_stations = plan.offset and SOURCE in pairs
-    fields = [*plan.fields, COORDINATE_SCALAR, DELAY, SAMPLE_COUNT, TRACE_KIND]
-    fields += [field for pair in pairs for field in pair] + [*RECEIVER] * bool(has_stations)
-    columns = file.columns(fields, progress)
-    if has_stations and any(columns[field].any() for field in RECEIVER):
-        for source, receiver in zip(SOURCE, RECEIVER, strict=True):  # a bin lies midway
-            columns[source] = (columns[source] + columns[receiver]) / 2
-    return columns
+def _map_fields(plan: Plan, pairs: list[Pair]) -> list[Field]:
+    receivers = RECEIVER if plan.offset and SOURCE in pairs else ()
+    return [COORDINATE_SCALAR, *(field for pair in pairs for field in pair), *receivers]
+
+
+def _with_midpoints(columns: Columns, plan: Plan, pairs: list[Pair]) -> Columns:
+    """In gathers, the source's fields stand for the bin, which lies midway to the receiver."""
+    if not (plan.offset and SOURCE in pairs and any(columns[field].any() for field in RECEIVER)):
+        return columns
+    stations = zip(SOURCE, RECEIVER, strict=True)
+    return columns | {one: columns[one] / 2 + columns[other] / 2 for one, other in stations}
+
+
+def _points(columns: Columns, pair: Pair) -> Doubles:
+    return np.column_stack([columns[field] for field in pair]).astype(np.float64, copy=False)
 
 
 def _unconfirmed_coordinates(probe: Probe, plan: Plan) -> list[Pair]:
@@ -120,7 +139,7 @@ def _place(
     settings: ImportSettings,
 ) -> tuple[Plan, Placement]:
     """Bin the traces, and return the plan as it turned out."""
-    offsets = columns[plan.offset] if plan.offset else None
+    offsets = columns[plan.offset].astype(np.float64) if plan.offset else None
     for pair in pairs if plan.may_be_grid else []:
         points = _map_points(pair, columns, settings, [])[0]
         if points is None or (plan.crossline and is_path(points) and not plan.offset):
@@ -154,7 +173,7 @@ def _number_gathers(
 ) -> tuple[Plan, Doubles]:
     """Numbers for gathers along a line that has none: by their coordinates, or else all 1."""
     for pair in pairs:
-        places = number_places(np.column_stack([columns[field] for field in pair]))
+        places = number_places(_points(columns, pair))
         if np.ptp(places) and holds_gathers(places, offsets):
             doubt = (
                 f"No CDP numbers are usable, so gathers are told apart by the coordinates at bytes "
@@ -174,12 +193,19 @@ def _likeliest(probe: Probe, pairs: list[Pair]) -> Pair | None:
 
 
 def _delays(columns: Columns, placement: Placement, plan: Plan) -> Doubles:
-    """Each trace's delay. Traces that are left out, or whose header is junk, have no say."""
-    delays, counts, numbers = columns[DELAY], columns[SAMPLE_COUNT], placement.traces.numbers
+    """Each trace's delay, or the one that they share.
+
+    Traces that are left out, or whose header is junk, have no say.
+    """
+    delays, counts, used = columns[DELAY], columns[SAMPLE_COUNT], placement.used
     if overlap([DELAY], plan.fields):
-        return np.zeros(len(delays))
-    trusted = numbers[counts[numbers] == commonest(counts[numbers])]
-    believed = np.full(len(delays), commonest(delays[trusted]))
+        return np.zeros(1)
+    if delays.min() == delays.max():
+        return delays[:1].astype(np.float64)
+    trusted = used & (counts == commonest(counts[used]))
+    if (said := delays[trusted]).min() == said.max():
+        return said[:1].astype(np.float64)
+    believed = np.full(len(delays), commonest(said))
     believed[trusted] = delays[trusted]
     return believed
 
@@ -190,10 +216,7 @@ def _map_points(
     """Scaled (trace, 2) coordinates, and the scalar that most traces use."""
     if pair is None:
         return None, settings.coordinate_scalar
-    points, scalars = (
-        np.column_stack([columns[field] for field in pair]),
-        columns[COORDINATE_SCALAR],
-    )
+    points, scalars = _points(columns, pair), columns[COORDINATE_SCALAR].astype(np.float64)
     usual = commonest(scalars)
     if settings.coordinate_scalar is not None:
         scalars = np.array([usual := settings.coordinate_scalar])
@@ -216,7 +239,7 @@ def _map_points(
 
 def _needs_no_scalar(points: Doubles, scalar: float) -> bool:
     """Floats are often whole metres beside a leftover scalar, which would make the bins tiny."""
-    steps = np.hypot(*np.diff(points[:5000], axis=0).T)
+    steps = np.hypot(*np.diff(points[:_FIRST_STEPS], axis=0).T)
     return scalar < -1 and steps.any() and np.percentile(steps[steps > 0], 2) / -scalar < 2
 
 

@@ -5,11 +5,13 @@ Files are read, not mapped: a mapped file counts as memory, and kills the proces
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from io import BufferedReader, FileIO
 from pathlib import Path
+from threading import Lock
 
 import numpy as np
 
-from ...survey import Doubles, Indices, Progress, StratalError, map_blocks
+from ...survey import Indices, Progress, StratalError, map_blocks
 from ..scan import WHOLE, Numbers
 from .headers import HEADER_BYTES, Field, Headers
 from .samples import Bytes, decode, width
@@ -78,17 +80,28 @@ class TraceFile:
         starts = np.r_[0, last, np.random.default_rng(0).integers(0, last, runs - 2)]
         return np.unique(starts[:, None] + np.arange(length))
 
-    def columns(self, fields: Sequence[Field], progress: Progress) -> dict[Field, Doubles]:
-        """Header fields of every trace, in one pass over the file."""
-        table = {field: np.empty(self.count) for field in fields}
+    def columns(self, fields: Sequence[Field], progress: Progress) -> dict[Field, Numbers]:
+        """Header fields of every trace, in one pass over the file. They must not be changed.
+
+        Integers keep their stored width, and a field that never varies takes no memory.
+        """
+        first = self.headers(np.arange(1))
+        usual = {name: first.narrow(name)[0] for name in fields}
+        table: dict[Field, Numbers] = {}
+        lock = Lock()
 
         def scan(start: int, stop: int) -> None:
             headers = self.headers(np.arange(start, stop))
-            for name, column in table.items():
-                column[start:stop] = headers.values(name)
+            for name, value in usual.items():
+                if ((values := headers.narrow(name)) != value).any():
+                    with lock:
+                        if name not in table:
+                            table[name] = np.full(self.count, value)
+                    table[name][start:stop] = values
 
-        map_blocks(scan, self.count, _SCAN_BYTES // min(self.stride, _LONG_TRACE), progress)
-        return table
+        size = _SCAN_BYTES // min(self.stride, _LONG_TRACE)
+        map_blocks(scan, self.count, size, progress)
+        return {name: np.broadcast_to(value, self.count) for name, value in usual.items()} | table
 
     def _records(self, numbers: Indices, size: int) -> Bytes:
         """The first `size` bytes of each trace, with one read for each consecutive run."""
@@ -100,10 +113,10 @@ class TraceFile:
             records = np.empty((len(numbers), size), np.uint8)
             begins_run = (np.diff(numbers, prepend=-2) != 1) | (size < self.stride)
             firsts = np.flatnonzero(begins_run).tolist()
-            positions = self.start + numbers[firsts] * self.stride
+            positions = self.start + numbers[firsts].astype(np.int64) * self.stride
             parts = [records[a:b] for a, b in zip(firsts, [*firsts[1:], None], strict=False)]
-        # Small buffers, since most reads are of one trace. Unbuffered reads may stop short.
-        with self.path.open("rb", buffering=HEADER_BYTES) as file:
+        # A small buffer, since most reads are of one trace. With none, a read may stop short.
+        with BufferedReader(FileIO(self.path), HEADER_BYTES) as file:
             for position, part in zip(positions.tolist(), parts, strict=True):
                 file.seek(position)
                 if file.readinto(part.data) != part.size:
