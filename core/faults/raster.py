@@ -50,6 +50,22 @@ def rasterise_slice(
     return marks.squeeze(axis)
 
 
+def rasterise_box(
+    geometry: Geometry,
+    box: tuple[slice, ...],
+    strokes: Iterable[Stroke] = (),
+    faults: Iterable[Fault] = (),
+    base: Weights | None = None,
+) -> Marks:
+    """Exactly `rasterise(...).marks[box]`, for slices with a start, a stop and a step of 1."""
+    if base is None:
+        marks = np.zeros([span.stop - span.start for span in box], np.int8)
+    else:
+        marks = np.array(_checked(base, geometry)[box], order="C")
+    _draw(marks, np.array([span.start for span in box], np.intp), geometry, strokes, faults)
+    return marks
+
+
 def weight_volume(weights: Weights, geometry: Geometry) -> Volume:
     """A cube that is 0 on faults and 1 elsewhere, as `Weights.from_volume` reads it."""
     data = np.empty(geometry.shape, np.float32)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from ..survey import Geometry, StratalError, Volume
+from ..survey import Floats, Geometry, StratalError, Volume
 
 Marks = NDArray[np.int8]
 FULL = 127
@@ -24,19 +24,28 @@ class Weights:
     @classmethod
     def from_volume(cls, weights: Volume, survey: Geometry) -> "Weights":
         """From a cube on the survey's grid that is 0 on faults and 1 elsewhere."""
-        own = weights.geometry
-        if (own.inlines, own.crosslines, own.z) != (survey.inlines, survey.crosslines, survey.z):
-            raise StratalError(
-                f"The weights cover inlines {own.inlines}, crosslines {own.crosslines} and "
-                f"{own.z}, but the survey has {survey.inlines}, {survey.crosslines} and "
-                f"{survey.z}; export them on the survey's grid."
-            )
-        low, high = weights.data.min(), weights.data.max()
-        if low < -0.01 or high > 1.01:
-            raise StratalError(
-                f"The weights run from {low:g} to {high:g}; give 0 on faults and 1 elsewhere."
-            )
-        marks = np.empty(own.shape, np.int8)
-        for line, section in zip(marks, weights.data, strict=True):
-            line[:] = np.rint(FULL * (1 - section.clip(0, 1)))
-        return cls(marks)
+        check_grid(weights.geometry, survey)
+        return cls(to_marks(weights.data))
+
+
+def check_grid(own: Geometry, survey: Geometry) -> None:
+    """Refuse weights whose axes are not the survey's."""
+    if (own.inlines, own.crosslines, own.z) != (survey.inlines, survey.crosslines, survey.z):
+        raise StratalError(
+            f"The weights cover inlines {own.inlines}, crosslines {own.crosslines} and "
+            f"{own.z}, but the survey has {survey.inlines}, {survey.crosslines} and "
+            f"{survey.z}; export them on the survey's grid."
+        )
+
+
+def to_marks(weights: Floats) -> Marks:
+    """From samples that are 0 on faults and 1 elsewhere."""
+    low, high = weights.min(), weights.max()
+    if low < -0.01 or high > 1.01:
+        raise StratalError(
+            f"The weights run from {low:g} to {high:g}; give 0 on faults and 1 elsewhere."
+        )
+    marks = np.empty(weights.shape, np.int8)
+    for line, section in zip(marks, weights, strict=True):
+        line[:] = np.rint(FULL * (1 - section.clip(0, 1)))
+    return marks
