@@ -8,6 +8,8 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+SURVEY_HELP = "A SEG-Y, SU or .npy file, or a Zarr folder."
+
 # Each is a field of ImportSettings, which checks the value: (type, placeholder, help).
 _OPTIONS: dict[str, tuple[type, str, str]] = {
     "inlines": (str, "A:B[:STEP]", "Read only these inlines."),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .console import progress_bar, warn
-from .import_options import with_import_options
+from .import_options import SURVEY_HELP, with_import_options
 
 if TYPE_CHECKING:
     from ...core.io.import_settings import ImportSettings
@@ -19,7 +19,7 @@ _KINDS = {"3d": "3-D cube", "2d": "2-D line", "gathers": "gathers"}
 
 @with_import_options
 def info(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A SEG-Y, SU or .npy file.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help=SURVEY_HELP)],
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")] = False,
     *,
     import_settings: "ImportSettings",
@@ -59,23 +59,28 @@ def _for_scripts(survey: "SurveyFile", amplitudes: "Amplitudes") -> dict[str, ob
 
 
 def _for_people(survey: "SurveyFile", amplitudes: "Amplitudes") -> dict[str, str]:
-    geometry, traces, present = survey.geometry, survey.traces, survey.present
+    geometry, count, present = survey.geometry, survey.kept_count, survey.present
     rows = {
         "Kind": _KINDS[survey.kind],
         "Inlines": _described(geometry.inlines),
         "Crosslines": _described(geometry.crosslines),
         "Depth" if geometry.is_depth else "Time": _described(geometry.z),
-        "Traces": f"{len(traces):,} present, {amplitudes.live_traces:,} live, "
+        "Traces": f"{count:,} present, {amplitudes.live_traces:,} live, "
         f"in {present.sum():,} of {present.size:,} bins",
     }
     if survey.kind == "gathers":
+        offsets = survey.traces.offset
         rows["Offsets"] = (
-            f"{traces.offset.min():g} to {traces.offset.max():g}, "
-            f"mean fold {len(traces) / present.sum():.3g}"
+            f"{offsets.min():g} to {offsets.max():g}, mean fold {count / present.sum():.3g}"
         )
     rows["Amplitude"] = f"RMS {amplitudes.rms:.5g}, largest {amplitudes.peak:.5g}"
     rows["Map"] = _on_map(survey)
     rows["Memory"] = f"{survey.memory_bytes / 1e6:,.1f} MB"
+    if survey.is_store:
+        chunks = " x ".join(map(str, survey.chunk_shape))
+        return rows | {
+            "Stored as": "Zarr" + f", in chunks of {chunks}" * (survey.kind != "gathers")
+        }
     return rows | _how_read(survey.guessed)
 
 

@@ -10,6 +10,7 @@ import typer
 
 from ...core.survey import Cancelled, StratalError
 from .console import say
+from .convert import convert
 from .demo import demo
 from .flatten import flatten
 from .flatten_gathers import flatten_gathers
@@ -38,6 +39,7 @@ app.command(cls=SectionedHelp)(qc)
 app.command(cls=SectionedHelp, short_help="Say what a seismic file holds.")(info)
 app.command(cls=SectionedHelp, short_help="Correct the residual move-out of gathers.")(rmo)
 app.command(cls=SectionedHelp, short_help="Flatten gathers with no model.")(flatten_gathers)
+app.command(cls=SectionedHelp, short_help="Turn SEG-Y into Zarr, or back.")(convert)
 
 
 def _print_version(asked: bool) -> None:

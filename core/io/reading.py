@@ -84,6 +84,13 @@ class SampleReader:
         return live
 
 
+def has_signal(traces: Floats) -> Mask:
+    """Which (trace, sample) rows hold anything but zeros and undefined values."""
+    with np.errstate(invalid="ignore"):
+        sizes = np.abs(traces)
+        return np.asarray(((sizes > 0) & (sizes < _UNDEFINED)).any(axis=1))
+
+
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
     """Turn a failure of the disk into a sentence."""

@@ -10,7 +10,7 @@ from typing import Any, Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..survey import Doubles, Floats, Geometry, Indices
+from ..survey import Doubles, Geometry, Indices
 from .import_settings import ImportSettings
 
 Numbers = NDArray[Any]
@@ -39,7 +39,7 @@ class ChunkedCube(Protocol):
     @property
     def chunks(self) -> tuple[int, ...]: ...
 
-    def box(self, box: Box) -> Floats:
+    def box(self, box: Box) -> Numbers:
         """(inline, crossline, sample) values for rising slices; zero where there is no trace."""
 
 

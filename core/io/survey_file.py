@@ -1,4 +1,4 @@
-"""A seismic file (SEG-Y, SU or .npy), opened by its headers and read when asked."""
+"""A seismic file (SEG-Y, SU, .npy or Zarr), opened by its headers and read when asked."""
 
 import math
 import os
@@ -28,6 +28,7 @@ from .import_settings import AUTOMATIC, Crop, ImportSettings
 from .reading import SampleReader, reading
 from .scan import WHOLE, Box, ChunkedCube, Numbers, Scan, TraceGrid, TraceTable, tiles
 from .segy.scan import scan_segy
+from .zarr.folder import is_store, survey_path
 
 Result = TypeVar("Result")
 
@@ -348,8 +349,15 @@ def open_survey(
     """Work out a file's layout and geometry from its headers. Its content decides the format."""
     path = Path(path)
     with reading(path):
+        if is_store(folder := survey_path(path)):
+            from .zarr.scan import scan_store  # its codecs take a moment to import
+
+            return SurveyFile(folder, settings, scan_store(folder, settings))
         if path.exists() and not path.is_file():
-            raise StratalError(f"{path} is not a file; choose a SEG-Y, SU or .npy file.")
+            raise StratalError(
+                f"{path} is not a file or a Zarr store; choose a SEG-Y, SU or .npy file, or a "
+                f".zarr folder."
+            )
         with path.open("rb") as file:
             is_array = file.read(len(npy.MAGIC)) == npy.MAGIC
         scanning = progress.part(0, 1, "Scanning headers")

@@ -20,6 +20,7 @@ from .traces import TraceFile
 
 FILE_HEADER_BYTES = 3600
 MAX_SAMPLES = 1_000_000
+IEEE = 5  # the format code
 _MAX_TEXTS = 300
 _TAPE_LABEL = 128
 
@@ -107,6 +108,17 @@ def _file_header(lead: bytes, byte_order: str) -> FileHeader:
     return FileHeader(decode_text(lead[:TEXT_BYTES]), Headers(raw[None], byte_order))
 
 
+def header_of(lead: bytes, byte_order: str) -> tuple[FileHeader, int]:
+    """The headers in all that precedes the first trace, and the size of any tape label."""
+    skip = _label_bytes(lead) if len(lead) % TEXT_BYTES != FILE_HEADER_BYTES % TEXT_BYTES else 0
+    return _file_header(lead[skip:], byte_order), skip
+
+
+def _label_bytes(lead: bytes) -> int:
+    is_labelled = lead[4:6] in (b"SY", "SY".encode("cp037"))
+    return _TAPE_LABEL if is_labelled and len(lead) >= _TAPE_LABEL + FILE_HEADER_BYTES else 0
+
+
 def _candidates(
     path: Path, lead: bytes, size: int, settings: ImportSettings
 ) -> Iterator[tuple[TraceFile, FileHeader, float]]:
@@ -116,8 +128,7 @@ def _candidates(
         count = settings.sample_count or _count_at(lead, 0, order)
         traces = TraceFile(path, order, settings.sample_format or "ieee", count, 0, 0)
         yield traces, _file_header(b"", order), 0.3
-    label = _TAPE_LABEL if lead[4:6] in (b"SY", "SY".encode("cp037")) and len(lead) > 3728 else 0
-    for skip in dict.fromkeys((0, label)):
+    for skip in dict.fromkeys((0, _label_bytes(lead))):
         headers = [_file_header(lead[skip:], order) for order in orders]
         for header in [header for header in headers if header.sample_format] or headers:
             for start in _starts(lead, skip + FILE_HEADER_BYTES, header, size):

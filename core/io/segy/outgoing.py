@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from ...survey import Doubles, Geometry, Indices, Mask, StratalError
+from ...survey import Axis, Doubles, Geometry, Indices, Mask, StratalError
 from ..survey_file import SurveyFile
 from . import headers as field
+from . import layout
 from .headers import HEADER_BYTES, Field, Headers, is_scalar, scale_factors
-from .traces import TraceFile
+from .original import HeaderSource
+from .text import TEXT_BYTES
 from .vertical import stored_delay, stored_interval
 
 _LARGEST = 2**31 - 1
@@ -14,23 +16,54 @@ _SU_ONLY = slice(180, HEADER_BYTES)  # SU keeps its own floats there
 _OTHER_COORDINATES = *field.SOURCE, *field.RECEIVER
 
 
+def axis_fields(z: Axis) -> dict[Field, int]:
+    """The trace-header values that give a vertical axis."""
+    delay, time_scalar = stored_delay(z)
+    return {
+        field.DELAY: delay,
+        field.TIME_SCALAR: time_scalar,
+        field.SAMPLE_COUNT: z.count if z.count <= 65535 else 0,
+        field.SAMPLE_INTERVAL: stored_interval(z),
+    }
+
+
+def binary_header(z: Axis) -> bytes:
+    """The 400 bytes that follow the text header."""
+    header = Headers(np.zeros((1, layout.FILE_HEADER_BYTES), np.uint8))
+    header.put(layout.FORMAT_CODE, layout.IEEE)
+    header.put(layout.LENGTH_UNIT, 1)
+    put_axis(header, z, revision=0)
+    return header.raw[0, TEXT_BYTES:].tobytes()
+
+
+def put_axis(header: Headers, z: Axis, revision: int) -> None:
+    """Set a vertical axis in the file headers, and raise their revision if that is needed."""
+    is_long = z.count > 65535
+    values: dict[Field, float] = {
+        layout.BINARY_INTERVAL: stored_interval(z),
+        layout.BINARY_COUNT: 0 if is_long else z.count,
+        layout.FIXED_LENGTH: 1,
+    }
+    if is_long or revision == 2:
+        values |= {layout.WIDE_COUNT: z.count, layout.WIDE_INTERVAL: 0}
+    if revision < 1 + is_long:
+        values[layout.REVISION] = 0x200 if is_long else 0x100
+    if z.unit != "ms":
+        values[layout.LENGTH_UNIT] = 2 if z.unit == "ft" else 1
+    for name, value in values.items():
+        header.put(name, value)
+
+
 class HeaderMaker:
     """Makes big-endian headers for traces of `geometry`, from those of `like` if it has any."""
 
     def __init__(self, geometry: Geometry, like: SurveyFile | None) -> None:
         self._geometry, self._like = geometry, like
-        self._source = like.source if like and isinstance(like.source, TraceFile) else None
+        self._source = like.source if like and isinstance(like.source, HeaderSource) else None
         found = like.guessed.header_fields() if like and self._source else {}
         self._found = {name: Field(*place) for name, place in found.items()}
         self._scalar = self._choose_scalar()
-        z = geometry.z
-        delay, time_scalar = stored_delay(z)
-        self._constants = {
-            field.DELAY: delay,
-            field.TIME_SCALAR: time_scalar,
-            field.SAMPLE_COUNT: z.count if z.count <= 65535 else 0,
-            field.SAMPLE_INTERVAL: stored_interval(z),
-        }
+        self._constants = axis_fields(geometry.z)
         for axis in (geometry.inlines, geometry.crosslines):
             if axis.first % 1 or axis.step % 1 or max(-axis.first, axis.last) > _LARGEST:
                 raise StratalError(f"SEG-Y cannot hold the line numbers {axis}; use whole ones.")
@@ -95,8 +128,8 @@ class HeaderMaker:
 
     def _rescale_others(self, headers: Headers, old_scalars: Doubles) -> None:
         """Source and receiver coordinates share the scalar, so they follow any change in it."""
-        if self._like and self._like.settings.coordinate_scalar is not None:
-            old_scalars = np.array(self._like.settings.coordinate_scalar)
+        if self._source and self._source.given_scalar is not None:
+            old_scalars = np.array(self._source.given_scalar)
         else:
             old_scalars = np.where(is_scalar(old_scalars), old_scalars, 1)
         factor = np.divide(*scale_factors(old_scalars)) / np.divide(*scale_factors(self._scalar))

@@ -51,6 +51,16 @@ def decode(raw: Bytes, form: str, byte_order: str) -> Numbers:
         return values
 
 
+def decode_exactly(raw: Bytes, form: str, byte_order: str) -> Numbers:
+    """As `decode`, but in double precision if any IBM float is beyond the range of single."""
+    if form == "ibm":
+        words = stored(raw, form, byte_order).astype(np.uint32)
+        sizes = words & 0x7FFFFFFF
+        if ((sizes >= 0x61000000) | ((sizes < 0x21000000) & (sizes > 0))).any():
+            return ibm_doubles(words)
+    return decode(raw, form, byte_order)
+
+
 def _ibm_singles(words: Words) -> Floats:
     """The top byte alone, read as IEEE, is g = 2^(2e - 127); a value is fraction 2^-26 g |g|."""
     native = words.astype(np.uint32)

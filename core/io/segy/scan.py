@@ -99,7 +99,7 @@ def scan_segy(
         first_sample=z.first,
         sample_interval=z.step,
     )
-    source = replace(file, shifts=shifts)
+    source = replace(file, shifts=shifts, given_scalar=settings.coordinate_scalar)
     return Scan(
         source, plan.kind, geometry, placement.traces, guessed, warnings + doubts, header.text
     )

@@ -3,6 +3,7 @@
 Files are read, not mapped: a mapped file counts as memory, and kills the process if it shrinks.
 """
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from io import BufferedReader, FileIO
@@ -14,7 +15,8 @@ import numpy as np
 from ...survey import Indices, Progress, StratalError, map_blocks
 from ..scan import WHOLE, Numbers
 from .headers import HEADER_BYTES, Field, Headers
-from .samples import Bytes, decode, width
+from .original import Original
+from .samples import Bytes, decode, decode_exactly, width
 
 _SCAN_BYTES = 4_000_000
 _LONG_TRACE = 16_000  # bytes; beyond this, seeking to each header beats reading everything
@@ -37,6 +39,7 @@ class TraceFile:
     extra_headers: int = 0
     trailer_bytes: int = 0
     swapped_samples: bool = False
+    given_scalar: float | None = None
     extents: Indices | None = field(default=None, repr=False)
     shifts: Indices | None = field(default=None, repr=False)
 
@@ -60,17 +63,44 @@ class TraceFile:
         return self._records(numbers, self.stride)[:, self.header_bytes :]
 
     def samples(self, numbers: Indices, window: slice = WHOLE) -> Numbers:
-        order = "big" if (self.byte_order == "big") != self.swapped_samples else "little"
-        raw = self.raw_samples(numbers)
+        raw, order = self.raw_samples(numbers), self._sample_order
         if self.shifts is None:
             first, stop, _ = window.indices(self.sample_count)
             size = width(self.sample_format)
             return decode(raw[:, first * size : stop * size], self.sample_format, order)
-        values = decode(raw, self.sample_format, order)
-        padded = np.zeros((len(values), self.sample_count + self.shifts.max()), np.float32)
+        return self._shifted(decode(raw, self.sample_format, order), numbers)[:, window]
+
+    def whole_traces(self, numbers: Indices) -> tuple[Bytes, Numbers]:
+        headers, raw = np.hsplit(self._records(numbers, self.stride), [self.header_bytes])
+        values = decode_exactly(raw, self.sample_format, self._sample_order)
+        return headers, self._shifted(values, numbers)
+
+    def original(self) -> Original:
+        with self.path.open("rb") as file:
+            lead = file.read(self.start)
+            file.seek(-self.trailer_bytes, os.SEEK_END)
+            trailer = file.read()
+        is_even = self.extents is None or not np.ptp(self.extents[:, 1])
+        return Original(
+            lead=lead,
+            trailer=trailer,
+            byte_order=self.byte_order,
+            header_bytes=self.header_bytes,
+            sample_count=self.sample_count if is_even else 0,
+            shifts=self.shifts,
+        )
+
+    @property
+    def _sample_order(self) -> str:
+        return "big" if (self.byte_order == "big") != self.swapped_samples else "little"
+
+    def _shifted(self, values: Numbers, numbers: Indices) -> Numbers:
+        if self.shifts is None:
+            return values
+        padded = np.zeros((len(values), self.sample_count + self.shifts.max()), values.dtype)
         columns = self.shifts[numbers, None] + np.arange(self.sample_count)
         np.put_along_axis(padded, columns, values, axis=1)
-        return padded[:, window]
+        return padded
 
     def probe(self, runs: int, length: int) -> Indices:
         """Runs of consecutive traces from the ends and all over the file; all of a small file."""

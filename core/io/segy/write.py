@@ -9,18 +9,15 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...survey import SILENT, Axis, Floats, Geometry, Indices, Progress, StratalError, Volume
+from ...survey import SILENT, Floats, Geometry, Indices, Progress, StratalError, Volume
 from ..atomic import atomic_path
 from ..survey_file import SurveyFile
 from . import headers as field
-from . import layout
-from .headers import HEADER_BYTES, Field, Headers
-from .outgoing import HeaderMaker
-from .text import TEXT_BYTES, compose_text
-from .vertical import stored_interval
+from .headers import HEADER_BYTES, Headers
+from .outgoing import HeaderMaker, binary_header
+from .text import compose_text
 
 _BLOCK_BYTES = 2_000_000
-_IEEE = 5
 
 
 class SegyWriter:
@@ -105,7 +102,7 @@ def segy_writer(
         raise StratalError(f"{path} is the input, and would be lost; choose another name.")
     text = compose_text(geometry.z, history, like.text_header if like else "")
     with atomic_path(path) as partial, partial.open("wb") as file:
-        file.write(text + _binary_header(geometry.z))
+        file.write(text + binary_header(geometry.z))
         yield SegyWriter(file, geometry, like)
 
 
@@ -141,20 +138,3 @@ def _cells_in_order(geometry: Geometry, like: SurveyFile | None) -> Indices:
     if like and like.kind == "2d" and lines == (like.geometry.inlines, like.geometry.crosslines):
         return like.traces.inline_index * geometry.crosslines.count + like.traces.crossline_index
     return np.arange(geometry.inlines.count * geometry.crosslines.count)
-
-
-def _binary_header(z: Axis) -> bytes:
-    header = Headers(np.zeros((1, layout.FILE_HEADER_BYTES), np.uint8))
-    is_long = z.count > 65535
-    values: dict[Field, float] = {
-        layout.BINARY_INTERVAL: stored_interval(z),
-        layout.BINARY_COUNT: 0 if is_long else z.count,
-        layout.WIDE_COUNT: z.count if is_long else 0,
-        layout.FORMAT_CODE: _IEEE,
-        layout.LENGTH_UNIT: 2 if z.unit == "ft" else 1,
-        layout.REVISION: 0x200 if is_long else 0x100,
-        layout.FIXED_LENGTH: 1,
-    }
-    for name, value in values.items():
-        header.put(name, value)
-    return header.raw[0, TEXT_BYTES:].tobytes()

@@ -1,0 +1,1 @@
+"""Surveys as chunked Zarr stores."""
