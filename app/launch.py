@@ -12,6 +12,7 @@ from PyQt6.QtWidgets import QApplication
 
 from ..core.io.import_settings import ImportSettings
 from .model.jobs import explain
+from .model.large.allowance import Allowance
 from .model.qt import Owned
 from .model.warm_up import warm_up
 from .panels.compile_notice import CompileNotice
@@ -24,15 +25,21 @@ from .panels.window import Window
 
 
 def launch(
-    path: Path | None = None, *, demo: bool = False, import_settings: ImportSettings | None = None
+    path: Path | None = None,
+    *,
+    demo: bool = False,
+    import_settings: ImportSettings | None = None,
+    memory: int | None = None,
 ) -> int:
     """Show the window until it is closed, and return the exit status.
 
     It offers back the work of a crashed window; if there is none, it opens `path` or,
-    with `demo`, makes the demo survey and flattens it.
+    with `demo`, makes the demo survey and flattens it. `memory` overrules the preference.
     """
     application = start_application()
     window = build_window(QSettings("Stratal", "Stratal"))
+    if memory is not None:
+        window.document.allowance = Allowance(memory)
     _report_errors_in(window)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler never runs inside Qt's loop
     keep_responsive()

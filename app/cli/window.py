@@ -11,6 +11,7 @@ import typer
 from ...core.survey import StratalError
 from .import_options import with_import_options
 from .imports import quick_imports
+from .large_options import Memory, memory_budget
 
 if TYPE_CHECKING:
     from ...core.io.import_settings import ImportSettings
@@ -33,12 +34,14 @@ def window(
     file: Annotated[
         Path | None, typer.Argument(metavar="[SEGY | PROJECT]", help="The file to open.")
     ] = None,
+    memory: Memory = None,
     *,
     import_settings: "ImportSettings",
 ) -> None:
     """Open the window."""
     from ...core.io.import_settings import AUTOMATIC
 
+    budget = None if memory is None else memory_budget(memory)
     if file is not None and not file.exists():
         raise StratalError(f"There is no file {file}; check its name and folder.")
     if not has_display():
@@ -46,7 +49,8 @@ def window(
             "There is no display on which to open the window; use a desktop or ssh -X, or work "
             "on files with 'stratal flatten' or 'stratal demo -o DIR'."
         )
-    open_window(file, import_settings=None if import_settings == AUTOMATIC else import_settings)
+    given = None if import_settings == AUTOMATIC else import_settings
+    open_window(file, import_settings=given, memory=budget)
 
 
 def has_display() -> bool:
@@ -66,7 +70,11 @@ def has_display() -> bool:
 
 
 def open_window(
-    path: Path | None = None, *, demo: bool = False, import_settings: "ImportSettings | None" = None
+    path: Path | None = None,
+    *,
+    demo: bool = False,
+    import_settings: "ImportSettings | None" = None,
+    memory: int | None = None,
 ) -> NoReturn:
     """Run the window, and exit with its status."""
     if sys.platform == "linux":
@@ -83,4 +91,4 @@ def open_window(
             from ..launch import launch
     except ImportError as error:
         raise StratalError(f"The window cannot start ({error}); {_GET_LIBRARIES}.") from error
-    raise typer.Exit(launch(path, demo=demo, import_settings=import_settings))
+    raise typer.Exit(launch(path, demo=demo, import_settings=import_settings, memory=memory))

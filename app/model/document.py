@@ -18,12 +18,15 @@ from .gestures import Tool
 from .history import History, Part
 from .horizons import HorizonSet
 from .jobs import Jobs
+from .large.allowance import Allowance
+from .large.region import axes_of
+from .large.snapshot import BrowsedSnapshot
 from .layers import Layers
 from .qt import Owned, Signal
-from .raster import Raster
+from .raster import Raster, raster_of
 from .sections import Plane, SectionPath
 from .snapshot import ShownPicks, Snapshot, Tint
-from .survey import Survey
+from .survey import Survey, first_position
 
 Datum = Callable[[Strata], Domain]
 
@@ -46,7 +49,9 @@ class Document(Owned):
     `snapshot`, so that a failed or cancelled job has nothing to put back.
     """
 
-    survey_changed = Signal()  # another survey is open: forget what belonged to the last
+    opened = Signal()  # another survey is open: forget the work on the last
+    survey_changed = Signal()  # that, or another part of a large one: forget what was computed
+    region_needed = Signal()  # a solve was asked of a survey that is being browsed
     extent_changed = Signal()  # the views show another survey, or a glimpse of one
     samples_changed = Signal()  # the same survey, with other amplitudes
     tracking_changed = Signal()
@@ -62,6 +67,7 @@ class Document(Owned):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.jobs = Jobs(self)
+        self.allowance = Allowance()
         self.history = History(self)
         self.parts: dict[str, Part[Any]] = {}  # by their names in the project file
         self.layers = Layers(self)
@@ -106,24 +112,35 @@ class Document(Owned):
         self.set_tool(None)
         self.jobs.cancel_all_but_lasting()
         glimpsed = self.glimpse is not None and self.glimpse.geometry == survey.geometry
-        self.survey, self.glimpse = survey, None
-        self.tracking = self._preview = self.datum = None
-        self._tints.clear()
-        self._picks = ()
         self.history.clear()
-        self.horizons.choose(None)
         self.settings = replace(self.settings, seeds=(), ties=())
         self.marking = Marking()
-        self.raster = Raster(self.marking, survey.geometry)
-        self.display = replace(self.display, exaggeration=None)
+        self._take(survey)
         if not glimpsed:
             self._centre(survey)
         self._show_other_extent()
-        self.survey_changed.emit()
-        for signal in (self.tracking_changed, self.settings_changed, self.marking_changed):
-            signal.emit()
-        self.display_changed.emit()
+        self.opened.emit()
+        self._announce()
         self.warned.emit(list(survey.warnings))
+
+    def show_part(self, survey: Survey) -> None:
+        """Go to a region of the open survey, or back to all of it. The work and its undo stay."""
+        self.set_tool(None)
+        self.jobs.cancel_all_but_lasting()
+        if self.snapshot:
+            self.position = self.snapshot.to_structural(self.position)
+        self._take(survey)
+        if isinstance(self.direction, SectionPath):
+            self.direction = Plane.INLINE
+        axes = zip(
+            axes_of(survey.geometry), self.position, first_position(survey.geometry), strict=True
+        )
+        self.position = Point(
+            *(float(a.value(a.nearest(at))) if a.covers(at) else middle for a, at, middle in axes)
+        )
+        self._show_other_extent()
+        self._announce()
+        self.warned.emit([each for each in survey.warnings if each not in survey.entire.warnings])
 
     def replace_samples(self, survey: Survey) -> None:
         """Swap in other samples on the same axes. The work stays, and is solved for again."""
@@ -217,7 +234,7 @@ class Document(Owned):
 
     def set_marking(self, marking: Marking) -> None:
         if self.survey and marking.unnamed() != self.marking.unnamed():
-            self.raster = Raster(marking, self.survey.geometry, self.raster)
+            self.raster = raster_of(marking, self.survey, self.raster)
         self.marking = marking
         self.marking_changed.emit()
 
@@ -260,14 +277,28 @@ class Document(Owned):
             self.tool = tool
             self.tool_changed.emit()
 
+    def redraw(self) -> None:
+        """Have the views draw again, as when more of a browsed survey has been read."""
+        self._take_snapshot()
+
+    def _take(self, survey: Survey) -> None:
+        self.survey, self.glimpse = survey, None
+        self.tracking = self._preview = self.datum = None
+        self._tints.clear()
+        self._picks = ()
+        self.horizons.choose(None)
+        self.raster = raster_of(self.marking, survey)
+        self.display = replace(self.display, exaggeration=None)
+
+    def _announce(self) -> None:
+        self.survey_changed.emit()
+        for signal in (self.tracking_changed, self.settings_changed, self.marking_changed):
+            signal.emit()
+        self.display_changed.emit()
+
     def _centre(self, survey: Survey) -> None:
-        geometry = survey.geometry
-        ni, nx, nz = geometry.shape
-        self.position = Point(
-            float(geometry.inlines.value(ni // 2)),
-            float(geometry.crosslines.value(nx // 2)),
-            float(geometry.z.value(3 * nz // 4)),
-        )
+        ni, nx, _ = survey.geometry.shape
+        self.position = first_position(survey.geometry)
         self.direction = Plane.CROSSLINE if nx == 1 < ni else Plane.INLINE
 
     def _show_other_extent(self) -> None:
@@ -294,5 +325,9 @@ class Document(Owned):
         if self.datum and strata:
             domain = self.datum(strata)
         tints = tuple(tint for key, tint in self._tints.items() if self.layers.is_visible(key))
+        if survey.browser:
+            return BrowsedSnapshot(
+                survey.volume, domain, scale, tints=tints, picks=self._picks, browser=survey.browser
+            )
         shown = self.horizons.shown()
         return Snapshot(survey.volume, domain, scale, strata, shown, tints, self._picks)

@@ -12,6 +12,8 @@ from ...core.horizons.probe import ages_at
 from ...core.survey import StratalError, Volume
 from .document import Document
 from .jobs import Job
+from .large.allowance import solve_bytes
+from .large.region import guidance_within
 from .qt import Owned, Signal
 from .raster import Raster
 
@@ -66,6 +68,9 @@ class Flattener(Owned):
         document = self._document
         if document.survey is None:
             return
+        if document.survey.browser:
+            document.region_needed.emit()
+            return
         self._asked = question = self._question()
         volume, previous = document.survey.volume, document.tracking
         document.jobs.start(
@@ -78,7 +83,9 @@ class Flattener(Owned):
         )
 
     def _question(self) -> Question:
-        settings = self._document.settings
+        settings, survey = self._document.settings, self._document.survey
+        if survey and survey.whole:
+            settings = guidance_within(settings, survey.volume)
         ties = tuple(tie for tie in settings.ties if len(tie.points) > 1)
         return Question(replace(settings, ties=ties), self._document.marking.unnamed())
 
@@ -110,8 +117,11 @@ class Flattener(Owned):
         document, recent = self._document, self._recent
         said = document.tracking.warnings if document.tracking else ()
         recent[:] = [*(each for each in recent if each[0] != question), (question, tracking)]
+        most = MOST_RECENT_BYTES
+        if document.allowance.memory:
+            most = min(most, document.allowance.room - solve_bytes(tracking.strata.geometry))
         while len(recent) > MOST_RECENT or (
-            len(recent) > 2 and sum(t.strata.depths.nbytes for _, t in recent) > MOST_RECENT_BYTES
+            len(recent) > 2 and sum(t.strata.depths.nbytes for _, t in recent) > most
         ):
             del recent[0]
         document.set_tracking(tracking, question.settings, same_ages=bool(document.tracking))

@@ -13,9 +13,10 @@ from ...core.io.segy.headers import STANDARD_FIELDS, Field, Headers
 from ...core.io.segy.layout import find_layout
 from ...core.io.segy.text import TEXT_BYTES, decode_text, is_text
 from ...core.io.segy.traces import TraceFile
-from ...core.io.survey_file import SurveyFile, fits_memory, open_survey, recropped, too_large
+from ...core.io.survey_file import SurveyFile, open_survey, recropped, too_large
 from ...core.survey import Axis, Doubles, Floats, Indices, Mask, Progress, StratalError
 from .domain import Domain
+from .large.surveys import can_open
 
 LISTED_TRACES = 12  # from the start of the file, and as many again spread over it
 SECTION_SAMPLES = 2_000_000
@@ -79,7 +80,7 @@ def inspect_file(
         file = recropped(known, settings)
     except StratalError as error:
         return replace(found, error=str(error))
-    return replace(found, file=file, error="" if fits_memory(file) else str(too_large(file)))
+    return replace(found, file=file, error="" if can_open(file) else str(too_large(file)))
 
 
 def may_be_seismic(path: Path) -> bool:

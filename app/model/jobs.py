@@ -56,6 +56,7 @@ class Job:
     previewed: Callable[[Any], None] = _nothing
     abandoned: Callable[[], None] = _nothing
     lasting: bool = False
+    background: bool = False  # the user goes on with other work meanwhile
     urgent: bool = False  # a view is waiting for it
     stage: str = ""
     fraction: float = 0.0
@@ -129,6 +130,7 @@ class Jobs(Owned):
         previewed: Callable[[Any], None] = _nothing,
         abandoned: Callable[[], None] = _nothing,
         lasting: bool = False,
+        background: bool = False,
     ) -> None:
         """Run `work`, superseding the job of the same key, of which nothing more is heard.
 
@@ -136,7 +138,7 @@ class Jobs(Owned):
         A job with no title has no progress bar. Only a `lasting` job outlives its survey.
         """
         self._drop(key)
-        self._launch(Job(key, title, work, done, previewed, abandoned, lasting))
+        self._launch(Job(key, title, work, done, previewed, abandoned, lasting, background))
         if title:
             self.started.emit()
 
@@ -158,7 +160,8 @@ class Jobs(Owned):
             self.changed.emit()
 
     def cancel_shown(self) -> None:
-        for job in self.shown:
+        """A long run in the background is cancelled only when nothing else is."""
+        for job in [job for job in self.shown if not job.background] or self.shown:
             self.cancel(job.key)
 
     def cancel_all_but_lasting(self) -> None:

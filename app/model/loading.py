@@ -19,6 +19,7 @@ from ...core.survey import Progress, StratalError, Volume
 from .document import Document
 from .inspection import may_be_seismic
 from .jobs import Job, Result
+from .large.surveys import browse_survey, can_open, is_large
 from .qt import Owned
 from .survey import Survey
 
@@ -32,7 +33,7 @@ class Loader(Owned):
     """Opens a file in two jobs: one for its headers, and one for its samples.
 
     The first of `path_handlers` that returns true has taken the file over. A file that is in doubt,
-    damaged, refused or too large goes to `ask`, which may then have it `read`.
+    damaged, refused or too large even to browse goes to `ask`, which may then have it `read`.
     """
 
     def __init__(self, document: Document) -> None:
@@ -50,8 +51,15 @@ class Loader(Owned):
         self.start(f"Opening {path.name}", scan, partial(self._opened, path, settings, then))
 
     def read(self, path: Path, file: SurveyFile, then: Then = None) -> None:
-        """Read the samples of a file whose headers are accepted."""
-        self.load(f"Reading {path.name}", partial(read_survey, path, file), then)
+        """Read the samples of a file whose headers are accepted or, if it is large, browse it."""
+        allowance = self._document.allowance
+
+        def work(job: Job) -> Survey:
+            if is_large(file, allowance):
+                return browse_survey(file, allowance, job.progress)
+            return read_survey(file, job)
+
+        self.load(f"Reading {path.name}", work, then)
 
     def open_demo(self, then: Then = None) -> None:
         self.load("Making the demo survey", make_demo, then)
@@ -94,7 +102,7 @@ class Loader(Owned):
     def _opened(
         self, path: Path, settings: ImportSettings, then: Then, file: SurveyFile | None
     ) -> None:
-        if self.ask and (file is None or file.warnings or not fits_memory(file)):
+        if self.ask and (file is None or file.warnings or not can_open(file)):
             self._document.set_glimpse(None)
             self.ask(path, settings, file, then)
         elif file:
@@ -106,9 +114,9 @@ def make_demo(job: Job) -> Survey:
     return Survey(demo_survey(progress=job.progress), "Demo survey")
 
 
-def read_survey(path: Path, file: SurveyFile, job: Job) -> Survey:
+def read_survey(file: SurveyFile, job: Job) -> Survey:
     """Read a cube or a line, or stack gathers. The middle inline is previewed first."""
-    began = time.perf_counter()
+    began, path = time.perf_counter(), file.path
     if not fits_memory(file):
         raise too_large(file)
     if not file.geometry.is_line:
@@ -129,7 +137,7 @@ def _glimpsing(path: Path, settings: ImportSettings, job: Job) -> Progress:
     def report(stage: str, fraction: float) -> None:
         nonlocal due
         job.progress.report(stage, fraction)
-        if time.monotonic() >= due and fraction < 0.7:
+        if time.monotonic() >= due and fraction < 0.7 and path.is_file():
             due = math.inf
             with suppress(StratalError, MemoryError):  # the whole file has the last word
                 start = open_start(path, settings, GLIMPSED_BYTES)

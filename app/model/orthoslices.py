@@ -1,11 +1,13 @@
 """The three slices and the horizon surfaces, made ready for the 3-D scene by a worker."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.horizons.thicken import is_sparse
 from ...core.survey import Doubles, Floats, Point
+from ...core.survey.lazy import is_lazy
 from .colours import Pixels
 from .domain import Flattened, every_trace
 from .sections import Plane, SectionPath
@@ -23,6 +25,7 @@ from .sheets import (
 from .snapshot import Snapshot
 
 POINTS_PER_LINE = 160
+BROWSED_SIDE = 1500
 LIFT = 0.002  # of the survey's side: how far lines stand off a section, so that it cannot hide them
 Line = tuple[str, Doubles]  # a colour, and (inline, crossline, level) points
 
@@ -75,7 +78,8 @@ def cut(
     fence_lines = [line for path in paths for line in _section_lines(snapshot, path)]
     if last:
         return last._replace(slices=slices, extras=others, fence_lines=fence_lines)
-    sparse = [each for each in snapshot.picks if each.line and is_sparse(each.z)]
+    held = (each for each in snapshot.picks if each.line and not is_lazy(each.z))
+    sparse = [each for each in held if is_sparse(each.z)]
     lines = [(each.colour, _picked_lines(snapshot, each.z)) for each in sparse]
     return Orthoslices(snapshot, slices, _sheets(snapshot), others, fence_lines, lines)
 
@@ -106,10 +110,18 @@ def _sheets(snapshot: Snapshot) -> list[Sheet]:
 
 def _slice(snapshot: Snapshot, plane: Plane, position: Point) -> Orthoslice:
     if plane is Plane.LEVEL:
-        return Orthoslice(position.z, opaque(snapshot.level_pixels(position.z)), [])
+        return Orthoslice(position.z, _texture(snapshot, snapshot.level_pixels(position.z)), [])
     path = SectionPath.through(snapshot.geometry, plane, position)
-    pixels = opaque(snapshot.section_pixels(path))
+    pixels = _texture(snapshot, snapshot.section_pixels(path))
     return Orthoslice(position[plane], pixels, _section_lines(snapshot, path))
+
+
+def _texture(snapshot: Snapshot, pixels: Pixels) -> Pixels:
+    """An opaque picture; of a browsed survey, no larger than a screen could show."""
+    if is_lazy(snapshot.volume.data):
+        down, across = (math.ceil(side / BROWSED_SIDE) for side in pixels.shape[:2])
+        pixels = pixels[down // 2 :: down, across // 2 :: across]
+    return opaque(pixels)
 
 
 def _section_lines(snapshot: Snapshot, path: SectionPath) -> list[Line]:

@@ -1,18 +1,27 @@
 """The fault weights of a marking, and the colours in which faults are laid over the seismic."""
 
+import math
 import threading
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
 from ...core.faults.marking import Marking
+from ...core.faults.raster import rasterise_box
 from ...core.faults.weights import FULL, Marks, Weights
 from ...core.horizons.probe import values_at
-from ...core.survey import Doubles, Floats, Geometry, Indices
+from ...core.survey import Doubles, Floats, Geometry, Indices, StratalError
 from ...core.survey.cells import CellField
+from ...core.survey.lazy import extent
 from ...resources import theme
 from .colours import Pixels, look_up, rgba
+from .large.region import box_of
+from .survey import Survey
 
 FEW_FIGURES = 30  # strokes and sticks; drawing more again takes longer than copying the cube
+MOST_DRAWN = 32_000_000  # marks at a time, on a survey that is browsed
 OPACITY = 120  # of 255, at full strength
 FAINTEST_DETECTION = 0.2
 
@@ -30,14 +39,28 @@ _DETECTED = _shades(theme.DETECTED, _RAMP)
 
 
 class Raster:
-    """Drawn once, by the first worker that asks, for the solver and the views alike."""
+    """Drawn once, by the first worker that asks, for the solver and the views alike.
 
-    def __init__(self, marking: Marking, geometry: Geometry, last: "Raster | None" = None) -> None:
+    If `geometry` is a region, imported weights lie on the grid of the `whole` survey.
+    """
+
+    def __init__(
+        self,
+        marking: Marking,
+        geometry: Geometry,
+        last: "Raster | None" = None,
+        whole: Geometry | None = None,
+    ) -> None:
         self.marking = marking
         self.geometry = geometry
         self._lock = threading.Lock()
         self._weights: Weights | None = None
         self._recipe = marking
+        self._base: Callable[[], Weights | None] = cache(
+            partial(_cut, marking.base, geometry, whole)
+        )
+        if last and last.marking.base is marking.base:
+            self._base = last._base
         if last and last._weights and self._continues(last.marking):
             self._recipe = Marking(last._weights, (), marking.strokes[len(last.marking.strokes) :])
 
@@ -45,6 +68,8 @@ class Raster:
         """None if nothing is marked."""
         with self._lock:
             if self._weights is None and self._recipe:
+                if self._recipe is self.marking:
+                    self._recipe = replace(self.marking, base=self._base())
                 self._weights = self._recipe.weights(self.geometry)
                 self._recipe = Marking()  # which may hold the last cube
             return self._weights
@@ -81,6 +106,36 @@ class Raster:
         done = own.strokes[: len(last.strokes)]
         drawn = len(done) + sum(len(fault.sticks) for fault in own.faults)
         return drawn > FEW_FIGURES and last == Marking(own.base, own.faults, done)
+
+
+class BrowsedRaster(Raster):
+    """Never holds a cube: it draws strokes and sticks round the traces that are asked for."""
+
+    def weights(self) -> Weights | None:
+        raise StratalError("The whole survey's weights are too large; choose a region first.")
+
+    def marks_at(self, i: Indices, x: Indices, samples: Floats) -> Marks:
+        """`samples` are the same run of the record on every trace."""
+        wanted, marking = np.rint(samples[(0,) * i.ndim]), self.marking
+        box = tuple(slice(int(k.min()), int(k.max()) + 1, 1) for k in (i, x, wanted))
+        if math.prod(extent(box)) > MOST_DRAWN and (half := len(i) // 2):
+            halves = slice(half), slice(half, None)
+            return np.concatenate([self.marks_at(i[h], x[h], samples[h]) for h in halves])
+        marks = rasterise_box(self.geometry, box, marking.strokes, marking.faults)
+        return np.asarray(marks[i - box[0].start, x - box[1].start])
+
+
+def raster_of(marking: Marking, survey: Survey, last: Raster | None = None) -> Raster:
+    """For a survey of any kind. `last` is of the same survey."""
+    if survey.browser:
+        return BrowsedRaster(marking, survey.geometry)
+    return Raster(marking, survey.geometry, last, survey.whole.geometry if survey.whole else None)
+
+
+def _cut(weights: Weights | None, region: Geometry, whole: Geometry | None) -> Weights | None:
+    if weights is None or whole is None:
+        return weights
+    return Weights(weights.marks[box_of(region, whole)])
 
 
 def _shared(samples: Floats) -> Floats:

@@ -23,7 +23,8 @@ def read_out(snapshot: Snapshot, point: Point) -> list[tuple[str, str]]:
     facts.append(("Depth" if geometry.is_depth else "Time", f"{point.z:.{decimals}f} {z.unit}"))
     if not snapshot.volume.live[i, x]:
         return [*facts, ("Amplitude", "dead trace")]
-    facts.append(("Amplitude", f"{snapshot.volume.data[i, x, z.nearest(point.z)]:.5g}"))
+    amplitude = snapshot.amplitude_at(i, x, z.nearest(point.z))
+    facts.append(("Amplitude", "…" if amplitude is None else f"{amplitude:.5g}"))
     if snapshot.strata:
         age = snapshot.strata.trace_ages(i, x, z.index(point.z))[0]
         facts.append(("RGT", f"{age:.{decimals}f} {z.unit}"))

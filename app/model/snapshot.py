@@ -42,7 +42,10 @@ class ShownHorizon(NamedTuple):
 
 
 class ShownPicks(NamedTuple):
-    """A kept or imported horizon: its time or depth (inline, crossline), and how it is drawn."""
+    """A kept or imported horizon: its time or depth (inline, crossline), and how it is drawn.
+
+    On a survey that is browsed, `z` is a lazy array.
+    """
 
     name: str
     z: Floats
@@ -76,9 +79,17 @@ class Snapshot:
         """The axis along which a slice moves."""
         return (self.geometry.inlines, self.geometry.crosslines, self.domain.axis)[plane]
 
+    def amplitude_at(self, i: int, x: int, sample: int) -> float | None:
+        """For the main thread: None if the sample would have to be read from disk."""
+        return float(self.volume.data[i, x, sample])
+
+    def section_amplitudes(self, path: SectionPath) -> Floats:
+        """A new array (trace, level)."""
+        return self.domain.section(self.volume, path.i, path.x)
+
     def section_pixels(self, path: SectionPath) -> Pixels:
         """The picture (trace, level) of a section."""
-        amplitudes = self.domain.section(self.volume, path.i, path.x)
+        amplitudes = self.section_amplitudes(path)
         amplitudes[~self.volume.live[path.i, path.x]] = np.nan
         pixels = self.scale.paint(amplitudes)
         for tint in self.tints:

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.survey import Floats, Geometry, Volume
+from ...core.survey import Floats, Geometry, Point, Volume
 
 if TYPE_CHECKING:
+    from ...core.io.project.source import SurveySource
     from ...core.io.survey_file import SurveyFile
+    from .large.browser import Browser
 
 SAMPLED_TRACES = 600
 NOMINAL_BIN = 25.0
@@ -17,7 +19,11 @@ NOMINAL_BIN = 25.0
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """A volume and its source. Make it in a worker: it measures the amplitudes."""
+    """A volume and its source. Make it in a worker: it measures the amplitudes.
+
+    A large survey has a `browser`, and its volume reads the file whenever it is indexed. A region
+    of one is in memory like any other, and refers to the `whole`.
+    """
 
     volume: Volume
     name: str
@@ -26,17 +32,28 @@ class Survey:
     warnings: tuple[str, ...] = ()
     read_seconds: float = 0.0
     uncorrected: Volume | None = None  # if `volume` is the stack of corrected gathers
+    browser: "Browser | None" = None
+    source: "SurveySource | None" = None  # of a large survey, since making it reads the file
+    whole: "Survey | None" = None
     _magnitudes: Floats = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        i, x = np.nonzero(self.volume.live)
-        chosen = np.linspace(0, i.size - 1, min(i.size, SAMPLED_TRACES)).astype(np.intp)
-        magnitudes = np.abs(self.volume.data[i[chosen], x[chosen]])
+        if self.browser:
+            magnitudes = np.abs(self.browser.typical_traces(SAMPLED_TRACES))
+        else:
+            i, x = np.nonzero(self.volume.live)
+            chosen = np.linspace(0, i.size - 1, min(i.size, SAMPLED_TRACES)).astype(np.intp)
+            magnitudes = np.abs(self.volume.data[i[chosen], x[chosen]])
         object.__setattr__(self, "_magnitudes", np.sort(magnitudes[magnitudes > 0]))
 
     @property
     def geometry(self) -> Geometry:
         return self.volume.geometry
+
+    @property
+    def entire(self) -> "Survey":
+        """Itself, or the survey of which it is a region."""
+        return self.whole or self
 
     @property
     def as_read(self) -> Volume:
@@ -48,6 +65,16 @@ class Survey:
         if not self._magnitudes.size:
             return 1.0
         return float(self._magnitudes[round(percentile / 100 * (self._magnitudes.size - 1))])
+
+
+def first_position(geometry: Geometry) -> Point:
+    """Where the slices meet when a survey is opened."""
+    ni, nx, nz = geometry.shape
+    return Point(
+        float(geometry.inlines.value(ni // 2)),
+        float(geometry.crosslines.value(nx // 2)),
+        float(geometry.z.value(3 * nz // 4)),
+    )
 
 
 def line_spacing(geometry: Geometry) -> tuple[float, float]:

@@ -22,6 +22,7 @@ from .editing.exchange import Exchange
 from .gathers.commands import GatherWork
 from .horizons.commands import Horizons
 from .importing.commands import Importing
+from .large.commands import LargeSurveys
 from .project import ProjectCommands
 from .window import Window
 
@@ -37,6 +38,7 @@ FEATURES: tuple[Callable[[Window], object], ...] = (
     flatten.install,
     Horizons,
     Exchange,
+    LargeSurveys,
     display.DisplayPanel,
     layers.LayersPanel,
     survey_facts.SurveyFacts,

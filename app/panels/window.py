@@ -169,6 +169,10 @@ class Window(QMainWindow):
         self._panels.insertWidget(place, heading)
         return heading
 
+    def add_strip(self, strip: QWidget) -> None:
+        """Add a widget right above the views."""
+        self._centre.insertWidget(self._centre.count() - 1, strip)
+
     def add_dock(self, title: str, content: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
         """Add a dock, with an entry in the View menu."""
         dock = self.docks[title] = QDockWidget(title, self)
@@ -280,7 +284,7 @@ class Window(QMainWindow):
         self.addToolBar(self._tool_bar)
         self.pages.addWidget(self.views)
         centre = QWidget()
-        column = QVBoxLayout(centre)
+        column = self._centre = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(4)
         column.addWidget(self.banner)

@@ -8,6 +8,7 @@ from ..model.document import Document
 from ..model.gestures import Gesture, Tool
 from ..model.kept.horizons import KeptHorizons
 from ..model.kept.keeping import Keeper
+from ..model.large.region import holds
 
 REACH = 10  # pixels
 
@@ -43,6 +44,8 @@ class KeepTool(Tool):
         point, near = gesture.point, []
         for kept in self._kept.all:
             geometry = kept.horizon.geometry
+            if not holds(geometry, point):
+                continue
             gap = abs(kept.z[geometry.trace_at(point.inline, point.crossline)] - point.z)
             reach = max(REACH * gesture.pixel.z, geometry.z.step)
             if gap <= reach and self._document.layers.is_visible(kept.layers[0]):

@@ -56,8 +56,10 @@ class SliceImage:
             self._mapper.SetInputData(_image(pixels))
         rows, columns = (other for other in Plane if other is not plane)
         matrix = np.zeros((4, 4))
-        matrix[columns, [0, 3]] = axes[columns].step, axes[columns].first
-        matrix[rows, [1, 3]] = axes[rows].step, axes[rows].first
+        for n, along in enumerate((columns, rows)):  # a coarse picture is stretched over the plane
+            axis = axes[along]
+            step = axis.step * axis.count / pixels.shape[1 - n]
+            matrix[along, [n, 3]] = step, axis.first + (step - axis.step) / 2
         matrix[plane, [2, 3]] = axes[plane].step, value
         matrix[3, 3] = 1
         self._placement.SetMatrix(matrix.ravel().tolist())

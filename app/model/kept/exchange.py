@@ -13,6 +13,7 @@ from ....core.io.text import Table
 from ....core.survey import Geometry, StratalError
 from ..document import Document
 from ..jobs import Job
+from ..large.surveys import weights_path
 from .horizons import KeptHorizons
 
 
@@ -64,5 +65,5 @@ def write_files(
 
 def inputs_of(document: Document, kept: KeptHorizons) -> list[Path]:
     """The files that the open work was read from, which nothing may replace."""
-    paths = [document.survey.path if document.survey else None, *(k.file for k in kept.all)]
-    return [path for path in paths if path]
+    paths = [document.survey.path if document.survey else None, *(k.file for k in kept.stored)]
+    return [path for path in (*paths, weights_path(document.marking.base)) if path]

@@ -10,19 +10,37 @@ from ....core.horizons.horizon import Horizon
 from ....core.horizons.snap import Event
 from ....core.io.project.fields import Fields, Tree
 from ....core.survey import Geometry, Point
+from ..document import Document
 from ..history import Part
+from ..large.region import box_of, part_of
 from .horizons import Kept, KeptHorizons, Recipe
 
 _EVENTS = {event.name.lower(): event for event in Event}
 
 
-def kept_part(kept: KeptHorizons) -> Part[tuple[Kept, ...]]:
-    """How the project saves and restores them."""
-    return Part(lambda: {"kept": [_fields(each) for each in kept.all]}, _read_all, kept.show)
+def kept_parts(document: Document, kept: KeptHorizons) -> dict[str, Part[tuple[Kept, ...]]]:
+    """How the project saves and restores those on the whole grid, and those on a part of it."""
+
+    def save(*, partial: bool) -> Tree:
+        assert document.survey
+        grid = document.survey.entire.geometry
+        chosen = (each for each in kept.stored if (each.z.shape != grid.shape[:2]) == partial)
+        return {"kept": [_fields(each, grid) for each in chosen]}
+
+    def add(horizons: tuple[Kept, ...]) -> None:
+        keys = {each.key for each in kept.stored}
+        kept.show(kept.stored + tuple(each for each in horizons if each.key not in keys))
+
+    return {
+        "horizons": Part(lambda: save(partial=False), _read_all, add),
+        "region_horizons": Part(lambda: save(partial=True), _read_all, add),
+    }
 
 
-def _fields(kept: Kept) -> Tree:
+def _fields(kept: Kept, grid: Geometry) -> Tree:
     fields: Tree = {"key": kept.key, "name": kept.name, "colour": kept.colour, "z": kept.z}
+    if kept.z.shape != grid.shape[:2]:
+        fields["corner"] = [span.start for span in box_of(kept.horizon.geometry, grid)[:2]]
     if kept.file:
         fields["file"] = str(kept.file)
     if recipe := kept.recipe:
@@ -39,7 +57,17 @@ def _read_all(fields: Fields, geometry: Geometry) -> tuple[Kept, ...]:
     return kept
 
 
+def _patch(fields: Fields, grid: Geometry) -> Geometry:
+    corner, shape = fields.numbers("corner", 2), fields.array("z", np.float32, (-1, -1)).shape
+    spans = list(zip(corner, shape, grid.shape, strict=False))
+    if not all(k.is_integer() and 0 <= k < k + n <= count for k, n, count in spans):
+        raise fields.wrong("corner", "a place at which the map fits the survey")
+    return part_of(grid, (*(slice(int(k), int(k) + n) for k, n, _ in spans), slice(None)))
+
+
 def _read(fields: Fields, geometry: Geometry) -> Kept:
+    if fields.has("corner"):
+        geometry = _patch(fields, geometry)
     z = fields.array("z", np.float32, geometry.shape[:2])
     if np.isinf(z).any() or np.isnan(z).all():
         raise fields.wrong("z", "a map of finite picks")

@@ -7,12 +7,16 @@ from typing import Any
 from ....core.io.project.archive import holds_arrays
 from ....core.io.project.fields import Fields, Tree
 from ....core.io.project.file import Project, checking
-from ....core.io.survey_file import open_survey
+from ....core.io.survey_file import SurveyFile, fits_memory, open_survey
+from ....core.io.weights import open_weights
 from ....core.survey import Geometry, StratalError
 from ..history import Part
 from ..jobs import Job
+from ..large.allowance import Allowance
+from ..large.surveys import browse_survey, can_browse, read_region
 from ..loading import make_demo, read_survey
 from ..survey import Survey
+from .large import LARGE, LargePart
 
 
 @dataclass
@@ -26,10 +30,12 @@ class Opening:
     project: Project
     seismic: Path | None
     parts: dict[str, Part[Any]]
+    allowance: Allowance
     values: dict[str, object] = field(default_factory=dict)
     unknown: dict[str, Tree] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     regridded: bool = False
+    incomplete: bool = False  # the imported weights are left out
 
     def load(self, job: Job) -> Survey:
         source = self.project.source
@@ -39,10 +45,43 @@ class Opening:
         else:
             file = open_survey(self.seismic, source.settings, progress=job.progress.part(0, 0))
             self._read_parts(file.geometry, self.seismic.name)
-            survey = read_survey(self.seismic, file, job)
+            fits = self.allowance.fits(file.geometry) and fits_memory(file)
+            # Work that was done on all of a survey at once goes on so, however slowly.
+            if can_browse(file) and (LARGE in self.project.parts or not fits):
+                return self._browse(file, job)
+            survey = read_survey(file, job)
         if not self.regridded:
             self.warnings += replace(source, path=self.seismic).other_changes(survey.as_read)
         return survey
+
+    def _browse(self, file: SurveyFile, job: Job) -> Survey:
+        with checking(self.path):
+            large = LargePart.read(Fields(self.project.parts.get(LARGE, {}), LARGE), file.path)
+        whole = browse_survey(file, self.allowance, job.progress)
+        if not self.regridded:
+            source = replace(self.project.source, path=file.path, checksum=large.checksum)
+            self.warnings += source.other_changes(whole.volume)
+        if large.weights:
+            self._open_weights(large.weights, file, job)
+        try:
+            if large.region:
+                return read_region(whole, large.region, self.allowance, job.progress)
+        except StratalError as error:
+            job.progress.check()
+            self.warnings.append(f"The project's region was not read. {error}")
+        return whole
+
+    def _open_weights(self, places: tuple[Path, ...], file: SurveyFile, job: Job) -> None:
+        path = next(filter(Path.exists, places), places[-1])
+        try:
+            weights = open_weights(
+                path, file.geometry, settings=file.settings, progress=job.progress
+            )
+            self.values["weights"] = weights
+        except StratalError as error:
+            job.progress.check()
+            self.incomplete = True
+            self.warnings.append(f"The imported weights are left out; import them again. {error}")
 
     def _read_parts(self, geometry: Geometry, name: str) -> None:
         source, trees = self.project.source, self.project.parts
@@ -61,7 +100,8 @@ class Opening:
                 f"keep their line numbers; seeds and tie points outside the survey are left out"
                 + (f", as is what lay on the old grid ({', '.join(gridded)})." if gridded else "."),
             ]
-        self.unknown = {key: tree for key, tree in trees.items() if key not in self.parts}
+        known = {LARGE, *self.parts}
+        self.unknown = {key: tree for key, tree in trees.items() if key not in known}
         with checking(self.path):
             for key, part in self.parts.items():
                 if key in trees:

@@ -3,9 +3,8 @@
 from dataclasses import asdict, replace
 from typing import NamedTuple
 
-from ....core.faults.marking import Marking
 from ....core.faults.weights import Weights
-from ....core.flatten.settings import FlattenSettings, Seed
+from ....core.flatten.settings import FlattenSettings
 from ....core.io.project import guidance
 from ....core.io.project.fields import Fields, Tree
 from ....core.survey import Geometry, Point
@@ -15,6 +14,7 @@ from ..domain import Flattened
 from ..flattening import FLATTEN, Flattener
 from ..history import Part
 from ..horizons import MOST_HORIZONS
+from ..large.region import guidance_within
 from ..sections import Plane
 
 _DIRECTIONS = {"inline": Plane.INLINE, "crossline": Plane.CROSSLINE}
@@ -55,25 +55,13 @@ class OwnParts:
         document.parts["view"] = Part(self._view_tree, _read_view, self._restore_view)
 
     def _restore_weights(self, weights: Weights | None) -> None:
-        self._document.set_marking(Marking(weights))
+        self._document.set_marking(replace(self._document.marking, base=weights))
 
     def _restore_settings(self, settings: FlattenSettings) -> None:
         """The survey may have lost traces since, and the solver refuses guidance off it."""
         document = self._document
         assert document.survey
-        volume, geometry = document.survey.volume, document.survey.geometry
-
-        def on_seismic(place: Point | Seed) -> bool:
-            inside = geometry.inlines.covers(place[0]) and geometry.crosslines.covers(place[1])
-            if isinstance(place, Point):
-                return bool(inside and geometry.z.covers(place.z))
-            return bool(inside and volume.live[geometry.trace_at(*place)])
-
-        ties = (tie._replace(points=tuple(filter(on_seismic, tie.points))) for tie in settings.ties)
-        seeds = tuple(filter(on_seismic, settings.seeds))
-        document.set_settings(
-            replace(settings, seeds=seeds, ties=tuple(t for t in ties if t.points))
-        )
+        document.set_settings(guidance_within(settings, document.survey.entire.volume))
 
     def _view_tree(self) -> Tree:
         document, horizons = self._document, self._document.horizons
@@ -100,7 +88,7 @@ class OwnParts:
         if document.survey and not document.survey.geometry.is_line:
             document.set_direction(view.direction)
         self._flattener.set_live(view.live)
-        if view.solved:
+        if view.solved and not (document.survey and document.survey.browser):
             document.horizons.wanted = view.ages
             if view.flattened:
                 document.datum = Flattened  # it shows once there are horizons

@@ -16,6 +16,7 @@ from ..document import Document
 from ..jobs import Job
 from ..loading import Loader
 from ..qt import Owned, Signal
+from .large import LARGE, large_tree
 from .opening import Opening
 
 SAVE = "save"
@@ -35,7 +36,7 @@ class Projects(Owned):
         self._document, self._loader = document, loader
         self._edits = self._surveys = 0  # counted, to know whether a finished save is still current
         self._writing = threading.Lock()
-        document.survey_changed.connect(self._forget)
+        document.opened.connect(self._forget)
         document.history.indexChanged.connect(self._count_edit)
 
     @property
@@ -54,6 +55,9 @@ class Projects(Owned):
         assert survey, "ask `can_save` first"
         settings = survey.file.settings if survey.file else AUTOMATIC
         parts = {name: part.save() for name, part in document.parts.items()}
+        if survey.entire.browser:
+            source, parts[LARGE] = large_tree(survey, document.marking.base)
+            return Project(source, self.unknown | parts)
         return Project(SurveySource.of(survey.as_read, survey.path, settings), self.unknown | parts)
 
     def save(self, path: Path) -> None:
@@ -98,7 +102,9 @@ class Projects(Owned):
         moved = project.source.path is not None and seismic is None
         if moved and not (seismic := self.find_survey(project.source)):
             return
-        opening = Opening(path, project, seismic, dict(self._document.parts))
+        opening = Opening(
+            path, project, seismic, dict(self._document.parts), self._document.allowance
+        )
         restore = partial(self._restore, opening, moved, then)
         self._loader.load(f"Opening {path.name}", opening.load, restore)
 
@@ -108,7 +114,7 @@ class Projects(Owned):
         for name, value in opening.values.items():
             opening.parts[name].restore(value)
         self.unknown = opening.unknown
-        if moved or opening.regridded:
+        if moved or opening.regridded or opening.incomplete:
             document.history.resetClean()
         if opening.warnings and document.survey:
             document.warned.emit([*opening.warnings, *document.survey.warnings])

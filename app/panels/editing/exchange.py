@@ -13,7 +13,7 @@ from ....core.io.scan import counted
 from ....core.io.segy.write import write_segy
 from ....core.io.sticks import FaultFile, StickFormat, read_faults, write_faults
 from ....core.io.ties import TieFile, read_ties, write_ties
-from ....core.io.weights import read_weights
+from ....core.io.weights import open_weights, read_weights
 from ...model.jobs import Job
 from ...model.kept.exchange import inputs_of
 from ...model.kept.horizons import KeptHorizons
@@ -83,7 +83,7 @@ class Exchange(Owned):
     @property
     def _survey(self) -> Survey:
         assert self._document.survey, "the commands are disabled without one"
-        return self._document.survey
+        return self._document.survey.entire
 
     def _import_sticks(self) -> None:
         document, geometry = self._document, self._survey.geometry
@@ -121,7 +121,8 @@ class Exchange(Owned):
         if path := choose_file(self._window, "Import weights: 0 on faults and 1 elsewhere", SEGY):
 
             def read(job: Job) -> Weights:
-                return read_weights(path, survey.geometry, settings=settings, progress=job.progress)
+                reader = open_weights if survey.browser else read_weights
+                return reader(path, survey.geometry, settings=settings, progress=job.progress)
 
             def take(weights: Weights) -> None:
                 document.edit_marking("Import weights", base=weights)
@@ -140,10 +141,15 @@ class Exchange(Owned):
         )
 
     def _export_weights(self) -> None:
-        survey, marking = self._survey, self._document.marking
+        survey, raster = self._document.survey, self._document.raster
+        if not (survey and raster) or survey.browser:
+            self._document.region_needed.emit()
+            return
 
         def write(path: Path, _: str, job: Job) -> None:
-            cube = weight_volume(marking.weights(survey.geometry), survey.geometry)
+            weights = raster.weights()
+            assert weights, "the command is disabled while nothing is marked"
+            cube = weight_volume(weights, survey.geometry)
             history = ["Fault weights: 0 on faults and 1 elsewhere"]
             write_segy(path, cube, like=survey.file, history=history, progress=job.progress)
 

@@ -6,7 +6,7 @@ from functools import partial
 from ...model.kept.checks import Checks
 from ...model.kept.horizons import KeptHorizons
 from ...model.kept.keeping import Keeper
-from ...model.kept.part import kept_part
+from ...model.kept.part import kept_parts
 from ...model.layers import Commands
 from ...model.qt import Owned
 from ...model.stratal import Stratal
@@ -38,7 +38,7 @@ class Horizons(Owned):
         self.importer = Importer(window, self.kept)
         self.keep_panel = KeepPanel(self.keeper.options)
         self.kept.commands = self._commands_of
-        document.parts["horizons"] = kept_part(self.kept)
+        document.parts |= kept_parts(document, self.kept)
         self._add_keep_tool()
         self.line = ArbitraryLine(window)
         ViewsPart(window, self.stratal, self.keeper, self.line.tool)

@@ -60,7 +60,7 @@ class Importer(Owned):
             and document.survey
             and not (self.dialog or document.jobs.is_running(READ))
         ):
-            path, geometry = self._waiting.pop(0), document.survey.geometry
+            path, geometry = self._waiting.pop(0), document.survey.entire.geometry
             document.jobs.start(
                 READ,
                 f"Reading {path.name}",
@@ -101,6 +101,8 @@ class Importer(Owned):
         path, picked = document.section, np.isfinite(horizon.z)
         counts = picked.sum(axis=1), picked.sum(axis=0)
         plane = Plane(int(counts[1].max() > 4 * counts[0].max()))
+        if document.survey and document.survey.whole:
+            return  # the section's traces are not those of the whole grid
         if path and 4 * picked[path.i, path.x].sum() < counts[plane].max():
             axis = (geometry.inlines, geometry.crosslines)[plane]
             document.move_slice(plane, float(axis.value(counts[plane].argmax())))

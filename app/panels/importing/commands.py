@@ -73,5 +73,5 @@ class Importing(Owned):
 
     def _again(self) -> None:
         survey = self._window.document.survey
-        if survey and survey.file:
-            self.ask(survey.file.path, survey.file.settings, guarded=True)
+        if survey and (file := survey.entire.file):
+            self.ask(file.path, file.settings, guarded=True)

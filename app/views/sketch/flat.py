@@ -15,6 +15,7 @@ from scipy.spatial import KDTree
 from ....core.flatten.settings import Seed
 from ....core.survey import Doubles, Floats, Indices, Mask
 from ....resources import theme
+from ...model.large.region import holds
 from ...model.sketch import ON_SLICE, Figure, Sketch
 from ..map import MapView
 from ..plot_items import Curves, Labels
@@ -157,8 +158,11 @@ class FlatSketch:
             return
         strata, path = view.snapshot.strata, view.path
         ties = sorted(ties, key=lambda tie: not tie.in_hand)[:MOST_TIED_HORIZONS]
+        grid = view.snapshot.geometry  # of a region, perhaps
+        firsts = {tie: next((p for p in tie.points if holds(grid, p)), None) for tie in ties}
+        ties = [tie for tie in ties if firsts[tie]]
         if strata and ties:
-            ages = [strata.age_at(tie.points[0]) for tie in ties]
+            ages = [strata.age_at(point) for point in firsts.values() if point]
             levels = view.snapshot.domain.horizons(strata, path.i, path.x, ages)
             for n, tie in enumerate(ties):
                 yield tie.colour, path.axis.values, levels[:, n]

@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QWidget
 
 from ....core.horizons.spectral import blend_frequencies
 from ....core.horizons.thicken import is_sparse
+from ....core.survey.lazy import is_lazy
 from ...model import maps
 from ...model.domain import Flattened
 from ...model.kept.checks import Check, Checks
@@ -29,6 +30,8 @@ def _content(work: Work) -> MapContent:
 def _can_map(kept: KeptHorizons, snapshot: Snapshot) -> bool:
     """Another survey is on show a moment before the last one's horizons are forgotten."""
     geometry = snapshot.geometry
+    if is_lazy(snapshot.volume.data):
+        return False
     return not geometry.is_line and all(each.horizon.geometry == geometry for each in kept.all[:1])
 
 

@@ -10,6 +10,7 @@ from ...faults.strokes import Plane, Stroke, to_indices
 from ...faults.weights import FULL, Weights
 from ...flatten.settings import FlattenSettings, Method, Seed, Tie
 from ...survey import Geometry, Point
+from ...survey.lazy import is_lazy
 from .fields import Fields, Tree
 
 FARTHEST = 100_000  # traces or samples from the survey's first
@@ -62,8 +63,8 @@ def read_stroke(stroke: Fields, geometry: Geometry) -> Stroke:
 
 
 def weights_tree(weights: Weights | None) -> Tree:
-    """Imported weights are kept whole, so that their file need not be."""
-    return {"marks": weights.marks if weights else None}
+    """Imported weights are kept whole, so that their file need not be, unless they are lazy."""
+    return {"marks": weights.marks if weights and not is_lazy(weights.marks) else None}
 
 
 def read_weights_part(part: Fields, geometry: Geometry) -> Weights | None:

@@ -1,0 +1,1 @@
+"""The window on a survey that is too large to work on live."""

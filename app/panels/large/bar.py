@@ -1,0 +1,70 @@
+"""The strip above the views of a large survey: what is on show, and where to go from there."""
+
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy
+
+from ....core.large.budget import spell_bytes
+from ...model.large.allowance import sample_bytes
+from ...model.large.regions import Regions
+from ...model.survey import Survey
+from ...views.controls import plain_label, plain_tip
+from ..horizons.panel import button_for
+from ..window import Window
+
+CONVERT = (
+    "A time or depth slice of SEG-Y reads every trace. They come sooner from a Zarr copy, which "
+    "'stratal convert' makes."
+)
+
+
+class LargeBar(QFrame):
+    """Each of `commands` is a button while it is enabled."""
+
+    def __init__(self, window: Window, regions: Regions, commands: list[QAction]) -> None:
+        super().__init__()
+        self.setObjectName("header")
+        self._document, self._regions = window.document, regions
+        self.title, self.state = plain_label(role="title"), plain_label(role="muted")
+        self.state.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.buttons = {
+            command.text(): button_for(command, command.iconText()) for command in commands
+        }
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 3, 3, 3)
+        row.addWidget(self.title)
+        row.addWidget(self.state, 1)
+        for command, button in zip(commands, self.buttons.values(), strict=True):
+            row.addWidget(button)
+            button.setVisible(command.isEnabled())
+            command.enabledChanged.connect(button.setVisible)
+        regions.browsing.changed.connect(self._show)
+        window.document.extent_changed.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        survey = self._document.survey
+        self.setVisible(self._regions.whole is not None and not self._document.glimpse)
+        if survey and survey.browser:
+            self.title.setText(f"Browsing {spell_bytes(sample_bytes(survey.geometry))}")
+            self.state.setText(self._slice_state(survey))
+            tip = self.state.text() if survey.browser.file.is_store else CONVERT
+        elif survey:
+            grid = survey.geometry
+            self.title.setText("Region")
+            self.state.setText(tip := f"IL {grid.inlines}, XL {grid.crosslines}, {grid.z}")
+        else:
+            return
+        self.state.setToolTip(plain_tip(tip))
+
+    def _slice_state(self, survey: Survey) -> str:
+        browsing = self._regions.browsing
+        name = "depth slice" if survey.geometry.is_depth else "time slice"
+        if (stride := browsing.stride) is None:
+            return f"Reading the {name}…" if browsing.busy else f"The {name} is not read."
+        if stride == 1:
+            return "Choose a region to flatten it live."
+        coarse = f"The {name} shows 1 line in {stride}"
+        if not browsing.busy:
+            return f"{coarse}."
+        in_store = survey.file and survey.file.is_store
+        return f"{coarse} so far" + ("…" if in_store else "; 'stratal convert' makes it quicker.")

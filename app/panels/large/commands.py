@@ -1,0 +1,164 @@
+"""Assembles what the window has for large surveys."""
+
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QInputDialog
+
+from ....core.large.budget import default_budget, parse_bytes, spell_bytes
+from ....core.survey import StratalError
+from ...model.large.allowance import Allowance
+from ...model.large.regions import Regions
+from ...model.large.whole_run import WHOLE_RUN, RunOptions, flatten_whole
+from ...model.qt import Owned
+from ...tools.region import RegionTool
+from ..dialogs import Button, ask
+from ..files import Files
+from ..window import Window
+from .bar import LargeBar
+from .region_panel import Outline, RegionPanel
+from .run_dialog import RunDialog
+
+FLATTENED = "flat.sgy"
+MEMORY = "memory"  # a preference, such as "2GB"
+NEEDS_REGION = (
+    "That works on a region, since this survey is too large to solve live. Here is one round the "
+    "slices: change it if you like, and press Work on this region."
+)
+
+
+class LargeSurveys(Owned):
+    """`window.feature(LargeSurveys)` finds it. Its commands are enabled only on a large survey."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+        self._document = document = window.document
+        self._results: Path | None = None  # of the last whole run
+        if isinstance(memory := window.preferences.value(MEMORY), str):
+            with suppress(StratalError):
+                document.allowance = Allowance(parse_bytes(memory))
+        self.regions = Regions(document, window.loader, window.flattener)
+        self.tool = RegionTool(self.regions)
+        self.panel = RegionPanel(document, self.regions)
+        for view in (window.map, window.section):
+            Outline(view, self.regions, self.tool)
+        self.bar = LargeBar(window, self.regions, [*self._region_commands(), *self._run_commands()])
+        window.add_strip(self.bar)
+        tip = "How much memory the window may use; a survey that needs more is browsed from disk"
+        window.add_command("Edit", "Memory…", self._ask_memory, tip=tip)
+        window.leave_guards.insert(0, self._may_leave)
+        document.region_needed.connect(self._offer_region)
+        document.opened.connect(self._forget_run)
+
+    def _region_commands(self) -> list[QAction]:
+        window, document, regions = self._window, self._document, self.regions
+        tool = window.add_tool(
+            "Region",
+            self.tool,
+            keys="R",
+            icon_name="selection-drag",
+            tip="choose the part of a large survey to work on live",
+            panel=self.panel,
+            enabled=lambda: regions.whole is not None,
+        )
+        window.on_change(lambda: tool.setVisible(regions.whole is not None))
+        tool.triggered.connect(self._choose_region)
+        choose = window.add_command(
+            "View",
+            "Choose a region…",
+            tool.trigger,
+            tip="Read a part of the survey into memory, to flatten and correct it live",
+            enabled=lambda: bool(document.survey and document.survey.browser),
+        )
+        back = window.add_command(
+            "View",
+            "Back to the whole survey",
+            regions.leave,
+            tip="Browse all of it, or choose another region; your edits and kept horizons stay",
+            enabled=lambda: bool(document.survey and document.survey.whole),
+        )
+        return [choose, back]
+
+    def _run_commands(self) -> list[QAction]:
+        window, jobs = self._window, self._document.jobs
+        window.menus["Horizons"].addSeparator()
+        run = window.add_command(
+            "Horizons",
+            "Flatten whole survey…",
+            self._ask_run,
+            tip="Flatten all of a large survey into a folder, with your faults, seeds and ties",
+            enabled=lambda: self.regions.whole is not None and not jobs.is_running(WHOLE_RUN),
+        )
+        show = window.add_command(
+            "Horizons",
+            "Open the flattened volume",
+            self._open_results,
+            tip="Browse the result of the run on the whole survey",
+            enabled=lambda: self._results is not None,
+        )
+        return [run, show]
+
+    def _choose_region(self) -> None:
+        self.regions.leave()
+        self._document.set_tool(self.tool)
+        self.regions.offer()
+        self._window.show_dock("Settings")
+
+    def _offer_region(self) -> None:
+        self._choose_region()
+        self.regions.flatten_next = True
+        self._window.banner.show_note(NEEDS_REGION)
+
+    def _ask_memory(self) -> None:
+        window, memory = self._window, self._document.allowance.memory
+        question = (
+            f"The most memory that the window may use, such as 2GB.\n"
+            f"Leave it empty for a share of what is free, now {spell_bytes(default_budget())}."
+        )
+        now = spell_bytes(memory) if memory else ""
+        text, accepted = QInputDialog.getText(window, "Memory", question, text=now)
+        if not accepted:
+            return
+        try:
+            self._document.allowance = Allowance(parse_bytes(text) if text.strip() else None)
+        except StratalError as error:
+            window.banner.show_error(str(error))
+            return
+        window.preferences.setValue(MEMORY, text.strip())
+        self.regions.draft_changed.emit()
+
+    def _ask_run(self) -> None:
+        if (whole := self.regions.whole) and whole.file:
+            RunDialog(self._window, whole.file, self._run).open()
+
+    def _run(self, options: RunOptions) -> None:
+        self._results = None
+        note = "The run on the whole survey has stopped. Flatten whole survey resumes it."
+        stopped = partial(self._window.banner.show_note, note)
+        flatten_whole(self._document, options, partial(self._ran, options.folder), stopped)
+
+    def _ran(self, folder: Path, warnings: list[str]) -> None:
+        self._results, banner = folder, self._window.banner
+        said = f"The whole survey is flattened, and the results are in {folder}."
+        if warnings:
+            banner.show_warnings([said, *warnings])
+        else:
+            banner.show_note(said)
+
+    def _open_results(self) -> None:
+        if self._results:
+            self._window.feature(Files).open(self._results / FLATTENED)
+
+    def _may_leave(self) -> bool:
+        if not self._document.jobs.is_running(WHOLE_RUN):
+            return True
+        question = "The whole survey is still being flattened. Stop that? It can be resumed later."
+        answers = {Button.Cancel: "Go on flattening", Button.Yes: "Stop"}
+        return ask(self._window, question, answers) == Button.Yes
+
+    def _forget_run(self) -> None:
+        self._results = None
+        self._document.jobs.cancel(WHOLE_RUN)
