@@ -23,6 +23,7 @@ def main() -> None:
         shutil.copytree(HERE / SYSTEM, folder, dirs_exist_ok=True)
     if SYSTEM == "linux":
         shutil.copy(ROOT / "resources" / "stratal.svg", folder)
+        strip(folder / "_internal")
     borrowed = json.loads((WORK / "system-libraries.json").read_text("utf-8"))
     licences.write(folder / "licences", contents.distributions(), borrowed)
     shutil.copy(HERE / "README.txt", folder)
@@ -54,6 +55,13 @@ def freeze() -> Path:
     (output / NAME).mkdir()
     (output / "Stratal.app").rename(output / NAME / "Stratal.app")
     return output / NAME
+
+
+def strip(folder: Path) -> None:
+    """Drop the debugging symbols of the largest libraries. It would break numpy's and scipy's."""
+    patterns = "vtkmodules/*", "numcodecs/*", "llvmlite/*/*", "libpython*", "python3*/*/*"
+    files = [file for pattern in patterns for file in folder.glob(f"{pattern}.so*")]
+    subprocess.run(["strip", *(file for file in files if not file.is_symlink())], check=True)
 
 
 def pack(folder: Path) -> None:

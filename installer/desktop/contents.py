@@ -26,8 +26,8 @@ UNUSED_MODULES = [
 VTK_MODULES = """
     ChartsCore CommonColor CommonComputationalGeometry FiltersCore FiltersExtraction FiltersGeneral
     FiltersGeometry FiltersHybrid FiltersModeling FiltersPython FiltersSources FiltersTexture
-    IOImage ImagingCore InteractionStyle InteractionWidgets ParallelCore PythonContext2D
-    RenderingAnnotation RenderingContextOpenGL2 RenderingFreeType RenderingLabel
+    IOImage ImagingCore ImagingMath ImagingSources InteractionStyle InteractionWidgets ParallelCore
+    PythonContext2D RenderingAnnotation RenderingContextOpenGL2 RenderingFreeType RenderingLabel
     RenderingMatplotlib RenderingOpenGL2 RenderingUI RenderingVolumeOpenGL2 ViewsContext2D
 """
 

@@ -48,6 +48,7 @@ programs = [
     EXE(
         archive,
         analysis.scripts,
+        [("X utf8", None, "OPTION")],  # or with no locale, as in a batch job, text would be ASCII
         exclude_binaries=True,
         name=name,
         console=console,

@@ -25,7 +25,7 @@ from stratal.core import Volume, read_volume, write_segy
 from . import ARCHIVE, NAME, PROJECT, WORK
 from .screen import Screen
 
-SCENE = 0.17, 0.25, 0.47, 0.85  # the part of the window that lies inside the 3-D view
+SCENE = 0.17, 0.17, 0.46, 0.5  # left, top, right and bottom, as shares of the window
 
 
 class Trial:
@@ -141,7 +141,8 @@ def window(trial: Trial) -> None:
             screen = Screen(program, trial.display)
             try:
                 screen.wait_for(lambda: _shows_horizons(screen.pixels()), pause=1)
-                _wait_until_idle(program.pid)
+                # Until the warm-up has ended, or the next run would have the rest to compile.
+                screen.wait_for(lambda: psutil.Process(program.pid).cpu_percent(interval=3) < 2)
             finally:
                 Image.fromarray(screen.pixels()).save(WORK / "window.png")
             screen.focus()
@@ -160,11 +161,6 @@ def _shows_horizons(pixels: np.ndarray) -> bool:
     scene = pixels[top:bottom, left:right].astype(int)
     coloured = np.ptp(scene, axis=2) > 60
     return (scene.min(axis=2) > 100).mean() > 0.05 and coloured.mean() > 0.02
-
-
-def _wait_until_idle(process: int) -> None:
-    while psutil.Process(process).cpu_percent(interval=2) > 3:
-        pass
 
 
 def main() -> int:
