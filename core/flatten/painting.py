@@ -9,9 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
-from scipy.optimize import isotonic_regression
-from scipy.sparse import csgraph
+from scipy import optimize, sparse
 
 from ..slopes.destruction import CELL
 from ..survey import SILENT, Doubles, Floats, Indices, Progress
@@ -47,7 +45,7 @@ class Route:
         far = np.concatenate([cells[1:].ravel(), cells[:, 1:].ravel()])
         costs = np.concatenate([step[0, :-1].ravel(), step[1, :, :-1].ravel()])
         graph = sparse.csr_array((costs, (near, far)), shape=(cells.size, cells.size))
-        cost = csgraph.dijkstra(graph, directed=False, indices=[int(cells[seed])])[0]
+        cost = sparse.csgraph.dijkstra(graph, directed=False, indices=[int(cells[seed])])[0]
         return cls(cost.reshape(ni, nx), np.argsort(cost, kind="stable"))
 
 
@@ -91,7 +89,7 @@ def rising(rows: Floats, least_step: float) -> Floats:
     ramp = least_step * np.arange(rows.shape[1])
     out = np.array(rows, np.float32)
     for n in np.flatnonzero((np.diff(rows) < least_step).any(axis=1)):
-        out[n] = isotonic_regression(rows[n] - ramp).x + ramp
+        out[n] = optimize.isotonic_regression(rows[n] - ramp).x + ramp
     return out
 
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from PyQt6.QtCore import QPointF, Qt
 from PyQt6.QtGui import QColor, QPainterPath, QPen, QTransform
 from PyQt6.QtWidgets import QGraphicsPathItem
-from scipy.spatial import KDTree
+from scipy import spatial
 
 from ....core.flatten.settings import Seed
 from ....core.survey import Doubles, Floats, Indices, Mask
@@ -46,7 +46,9 @@ def _places(view: SectionView | MapView, points: ArrayLike) -> tuple[Doubles, Ma
     path, places = view.path, np.full((len(lines), 2), np.nan)
     assert path
     if path.plane is None:
-        away, nearest = KDTree(np.column_stack([path.i, path.x])).query(np.column_stack([i, x]))
+        away, nearest = spatial.KDTree(np.column_stack([path.i, path.x])).query(
+            np.column_stack([i, x])
+        )
         places[:, 0], away = path.axis.value(nearest), away / 2  # it passes between traces
     else:
         places[:, 0] = lines[:, 1 - path.plane]

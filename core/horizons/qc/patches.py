@@ -1,7 +1,7 @@
 """Sorting suspect picks into patches, and finding spikes, which need no waveform."""
 
 import numpy as np
-from scipy.ndimage import binary_opening
+from scipy import ndimage
 
 from ...survey import Floats, Indices, Mask, Point
 from .findings import Kind, Patch
@@ -69,7 +69,9 @@ def sort_suspects(picks: Picks, moves: Floats, pairs: Indices) -> list[tuple[Ind
     for line in (picks.i, picks.x) if min(picks.volume.live.shape) > 1 else ():
         moved = np.bincount(line, moves != 0)
         whole = (moved > 0.8 * np.bincount(line)) & (moved > _LEAST_LINE)
-        band = binary_opening(whole, np.ones(4, bool))  # many lines side by side are an area
+        band = ndimage.binary_opening(
+            whole, np.ones(4, bool)
+        )  # many lines side by side are an area
         for number in np.flatnonzero(whole & ~band):
             members = np.flatnonzero((line == number) & (rest != 0))
             if members.size:

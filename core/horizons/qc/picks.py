@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.spatial import KDTree
+from scipy import spatial
 
 from ...survey import Doubles, Floats, Indices, Mask, Volume
 from ..spread import spread
@@ -96,7 +96,7 @@ def neighbours(picks: Picks) -> Indices:
     count = min(5, picks.i.size)
     if not lonely.size or count < 2:
         return pairs
-    nearest = np.asarray(KDTree(picks.places).query(picks.places[lonely], count)[1])[:, 1:]
+    nearest = np.asarray(spatial.KDTree(picks.places).query(picks.places[lonely], count)[1])[:, 1:]
     return np.hstack([pairs, [lonely.repeat(count - 1), nearest.ravel()]])
 
 

@@ -9,8 +9,7 @@ unwrapping, and the level that most picks share is taken as right.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+from scipy import sparse
 
 from ...survey import SILENT, Doubles, Floats, Indices, Progress, map_blocks
 from .likeness import best_lag, correlate
@@ -46,8 +45,8 @@ def find_skips(picks: Picks, groups: Groups, pairs: Indices, progress: Progress 
 
 def linked_sets(count: int, first: Indices, second: Indices) -> Indices:
     """For each of `count` things, the number of the set that these links join it to."""
-    graph = coo_array((np.ones(first.size, bool), (first, second)), shape=(count, count))
-    return np.asarray(connected_components(graph, directed=False)[1], np.intp)
+    graph = sparse.coo_array((np.ones(first.size, bool), (first, second)), shape=(count, count))
+    return np.asarray(sparse.csgraph.connected_components(graph, directed=False)[1], np.intp)
 
 
 def _votes(picks: Picks, groups: Groups, pairs: Indices, progress: Progress) -> Votes:

@@ -1,7 +1,7 @@
 """Judging picks by the waveform at the good picks around them."""
 
 import numpy as np
-from scipy.spatial import KDTree
+from scipy import spatial
 
 from ...survey import SILENT, Floats, Indices, Mask, Progress, map_blocks
 from ..spread import local_median
@@ -21,7 +21,7 @@ def local_pilots(picks: Picks, groups: Groups, good: Mask) -> Floats:
     chosen = np.flatnonzero(good & (3 * groups.sizes >= np.median(groups.sizes[groups.of])))
     chosen = chosen if chosen.size else np.arange(good.size)
     ranks = list(range(1, min(_NEAREST, chosen.size) + 1))
-    nearest = chosen[KDTree(centres[chosen]).query(centres, ranks)[1]]
+    nearest = chosen[spatial.KDTree(centres[chosen]).query(centres, ranks)[1]]
     return np.asarray(sum(groups.stacks[column] for column in nearest.T) / len(ranks), np.float32)
 
 
