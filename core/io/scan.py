@@ -10,7 +10,7 @@ from typing import Any, Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..survey import Doubles, Geometry, Indices
+from ..survey import Doubles, Geometry, Indices, Mask
 from .import_settings import ImportSettings
 
 Numbers = NDArray[Any]
@@ -41,6 +41,9 @@ class ChunkedCube(Protocol):
 
     def box(self, box: Box) -> Numbers:
         """(inline, crossline, sample) values for rising slices; zero where there is no trace."""
+
+    def live(self) -> Mask | None:
+        """Which traces are not all zero, if that is known without reading them."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -138,8 +138,7 @@ class SurveyFile:
     def stamp(self) -> tuple[int, int]:
         """A size and a time, which change when the file is written or the store is replaced."""
         with reading(self.path):
-            files = [*self.path.glob("zarr.json"), self.path] if self.is_store else [self.path]
-            found = files[0].stat()
+            found = next(self.path.glob("zarr.json"), self.path).stat()
         return found.st_size, found.st_mtime_ns
 
     @property
@@ -338,6 +337,13 @@ def open_start(path: Path, settings: ImportSettings, size: int) -> SurveyFile:
     with reading(path):
         whole = settings.uncropped()
         return SurveyFile(path, whole, scan_segy(path, whole, SILENT, first_bytes=size))
+
+
+def open_presumed(path: Path, settings: ImportSettings) -> SurveyFile | None:
+    """A full, sorted SEG-Y cube at once, to look at until `open_survey` has seen every header."""
+    with suppress(StratalError, OSError):
+        return SurveyFile(path, settings, scan_segy(path, settings, SILENT, presume=True))
+    return None
 
 
 def open_survey(

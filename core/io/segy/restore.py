@@ -114,8 +114,8 @@ class OldHeaders:
         if source := self._found.get("offset"):
             self._put(new, field.OFFSET, old.values(source))
         if not self._keeps_axis:
-            for name, value in axis_fields(self._geometry.z).items():
-                new.put(name, value)
+            for target, value in axis_fields(self._geometry.z).items():
+                new.put(target, value)
         samples, shifts = traces.samples, self._original.shifts
         if shifts is not None and self._keeps_axis:
             starts = shifts[self._selection.positions(numbers), None]

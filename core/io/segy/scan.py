@@ -33,6 +33,7 @@ from .numbering import number_places
 from .placement import Placement, place_by_coordinates, place_traces, put_on_map, require_sensible
 from .plan import Plan, holds_gathers
 from .planner import make_plan
+from .presumed import presume_placement
 from .text import is_from_stratal, stated_bytes
 from .vertical import vertical_axis
 
@@ -43,24 +44,30 @@ _FIRST_STEPS = 5000  # traces that show whether coordinates are in whole metres
 
 
 def scan_segy(
-    path: Path, settings: ImportSettings, progress: Progress, *, first_bytes: int | None = None
+    path: Path,
+    settings: ImportSettings,
+    progress: Progress,
+    *,
+    first_bytes: int | None = None,
+    presume: bool = False,
 ) -> Scan:
     """Choose fields from a few thousand headers, then read those fields from all of them.
 
-    With `first_bytes`, the file is taken to end there, and no damage is looked for.
+    Two quick looks search for no damage. With `first_bytes`, the file is taken to end there. With
+    `presume`, the few thousand speak for all, and anything but a full, sorted cube is refused.
     """
     warnings: list[str] = []
     file, header = find_layout(path, settings)
     sample_count = file.sample_count
     if first_bytes:
         file = replace(file, count=min(file.count, first_bytes // file.stride + 1))
-    else:
+    elif not presume:
         file = sound_traces(file, header, warnings, progress.part(0, 0.1))
     file = with_true_byte_order(file, warnings)
     if not settings.sample_format:
         file = with_true_format(file, header, warnings)
     stated = stated_bytes(header.text)
-    probed = file.headers(file.probe(64, 64))
+    probed = file.headers(numbers := file.probe(64, 64))
     probe = Probe(probed, file.count, coordinate_candidates(probed, settings, stated), stated)
     plan = make_plan(probe, settings)
 
@@ -68,16 +75,17 @@ def scan_segy(
     if not pairs:
         doubt_about_line(plan, probe, settings)  # refuses nonsense before the whole file is read
     is_settled = plan.coordinates and plan.inline and plan.crossline and not plan.may_be_grid
-    is_sampled = is_settled and file.count > _MANY_TRACES
+    is_sampled = is_settled and file.count > _MANY_TRACES and not presume
     fields = [plan.inline, plan.crossline, plan.offset, DELAY, SAMPLE_COUNT, TRACE_KIND]
     fields += [] if is_sampled else _map_fields(plan, pairs)
-    columns = file.columns(list(filter(None, fields)), progress.part(0.1, 1))
-    columns = columns if is_sampled else _with_midpoints(columns, plan, pairs)
-    wanted = np.ones(file.count, bool)
-    if is_from_stratal(header.text) and (columns[TRACE_KIND] != DUMMY).any():
-        wanted = columns[TRACE_KIND] != DUMMY  # they only fill the grid for other programs
-
-    plan, placement = _place(plan, probe, pairs, columns, wanted, settings)
+    if presume:
+        columns = {field: probed.narrow(field) for field in fields if field}
+        placement = presume_placement(plan, probed, numbers, file.count)
+    else:
+        columns = file.columns([field for field in fields if field], progress.part(0.1, 1))
+        columns = columns if is_sampled else _with_midpoints(columns, plan, pairs)
+        wanted = _wanted(columns[TRACE_KIND], header.text)
+        plan, placement = _place(plan, probe, pairs, columns, wanted, settings)
     warnings += [*filter(None, [plan.doubt]), *placement.warnings]
     delays = _delays(columns, placement, plan)
     z, shifts = vertical_axis(file.sample_count, header, probed, delays, settings, warnings)
@@ -105,6 +113,12 @@ def scan_segy(
     )
 
 
+def _wanted(kinds: Numbers, text: str) -> Mask:
+    """All but the traces with which Stratal fills a grid for other programs."""
+    is_filled = is_from_stratal(text) and (kinds != DUMMY).any()
+    return kinds != DUMMY if is_filled else np.ones(len(kinds), bool)
+
+
 def _map_fields(plan: Plan, pairs: list[Pair]) -> list[Field]:
     receivers = RECEIVER if plan.offset and SOURCE in pairs else ()
     return [COORDINATE_SCALAR, *(field for pair in pairs for field in pair), *receivers]
@@ -119,7 +133,7 @@ def _with_midpoints(columns: Columns, plan: Plan, pairs: list[Pair]) -> Columns:
 
 
 def _points(columns: Columns, pair: Pair) -> Doubles:
-    return np.column_stack([columns[field] for field in pair]).astype(np.float64, copy=False)
+    return np.asarray(np.column_stack([columns[field] for field in pair]), np.float64)
 
 
 def _unconfirmed_coordinates(probe: Probe, plan: Plan) -> list[Pair]:

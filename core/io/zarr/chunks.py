@@ -4,7 +4,6 @@ The zarr library takes a missing chunk for zeros, and spends longer on fetching 
 decoding it. So Stratal's own chunks, whose codecs are fixed, go straight through those codecs.
 """
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -89,7 +88,7 @@ class ChunkedArray:
             given, chunk = values[at], np.zeros(self.chunks, self._type)
             chunk[*map(slice, given.shape)] = given
             packed = blosc.compress(chunk, b"lz4", _LEVEL, blosc.SHUFFLE, 0, self._shuffled)
-            write_durably(self._file(part), packed + _checksum(packed))
+            write_file(self._file(part), packed + _checksum(packed))
 
     def parts(self) -> list[Box]:
         """The box of each chunk."""
@@ -133,13 +132,14 @@ def broken(store: Path, file: Path, state: str) -> StratalError:
     )
 
 
-def write_durably(file: Path, content: bytes) -> None:
-    """Write a file, in a folder that may be new, right through to the disk."""
+def write_file(file: Path, content: bytes) -> None:
+    """Write in a folder that may be new.
+
+    Waiting for the disk after each chunk would take most of the time. If the power fails before
+    the system has written them, the checksums show it.
+    """
     file.parent.mkdir(parents=True, exist_ok=True)
-    with file.open("wb") as stream:
-        stream.write(content)
-        stream.flush()
-        os.fsync(stream.fileno())
+    file.write_bytes(content)
 
 
 def take_traces(

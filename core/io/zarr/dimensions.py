@@ -45,7 +45,7 @@ class Stored(NamedTuple):
 
     name: str
     place: int | None
-    count: int
+    size: int
     coordinate: Coordinate
 
 
@@ -81,7 +81,7 @@ def roles_of(
 
 def line_dimension(path: Path, stored: Stored, warnings: list[str]) -> Dimension:
     """Line numbers may fall, and have gaps. Without any, lines are numbered from 1."""
-    counted = Dimension(Axis(1, 1, stored.count), stored.place, np.arange(stored.count))
+    counted = Dimension(Axis(1, 1, stored.size), stored.place, np.arange(stored.size))
     if stored.coordinate is None:
         return counted
     values = _values(path, stored)
@@ -106,11 +106,11 @@ def vertical_dimension(
     path: Path, stored: Stored, settings: ImportSettings, warnings: list[str]
 ) -> Dimension:
     """Time in ms, or depth in m or ft, rising."""
-    name, positions = plain(stored.name), np.arange(stored.count)
+    name, positions = plain(stored.name), np.arange(stored.size)
     stated = plain(stored.coordinate[1]) if stored.coordinate else ""
     known = _unit(stated) or _unit(re.sub(r"^(time|twtt?|depth|tvdss|tvd|z|t)", "", name))
     unit, factor = known or ("m" if name.startswith(("depth", "tvd")) else "ms", 1.0)
-    values = _values(path, stored) if stored.coordinate and stored.count > 1 else None
+    values = _values(path, stored) if stored.coordinate and stored.size > 1 else None
     is_counter = values is not None and not known and np.array_equal(values, positions)
     if values is None or (is_counter and name.startswith("sample")):
         if settings.sample_interval is None:
@@ -118,7 +118,7 @@ def vertical_dimension(
                 f"The store has no sample interval, so 4 {settings.z_unit or unit} is assumed; "
                 f"set it if that is wrong."
             )
-        return Dimension(Axis(0, 4, stored.count, unit), stored.place, positions)
+        return Dimension(Axis(0, 4, stored.size, unit), stored.place, positions)
     if values.max() <= 0 and values.min() < 0:
         warnings.append(f"The values of {stored.name} are negative, and are taken as elevations.")
         values = -values
@@ -137,7 +137,7 @@ def vertical_dimension(
                 f"{'seconds' if factor != 1 else unit} is assumed; set it if that is wrong."
             )
     first, step = (float(f"{each * factor:.7g}") for each in (values[0], step))
-    return Dimension(Axis(first, step, stored.count, unit), stored.place, positions)
+    return Dimension(Axis(first, step, stored.size, unit), stored.place, positions)
 
 
 def _unit(word: str) -> tuple[str, float] | None:
@@ -147,7 +147,7 @@ def _unit(word: str) -> tuple[str, float] | None:
 def _values(path: Path, stored: Stored) -> Doubles:
     assert stored.coordinate
     values = stored.coordinate[0]
-    if len(values) != stored.count or not np.isfinite(values).all():
+    if len(values) != stored.size or not np.isfinite(values).all():
         raise StratalError(
             f"The values of {stored.name} in {path.name} are incomplete; copy or write it again."
         )

@@ -69,6 +69,9 @@ class ForeignCube:
             values[~self.present[box[:2]]] = 0
         return values
 
+    def live(self) -> Mask | None:
+        return None
+
     def samples(self, numbers: Indices, window: slice = WHOLE) -> Numbers:
         return take_traces(self.box, np.unravel_index(numbers, self.shape), self.chunks, window)
 
@@ -240,9 +243,10 @@ def _on_grid(array: Array, dimensions: tuple[Dimension, ...], box: Box) -> Numbe
     }
     if all((each >= 0).any() for each in wanted):
         found = array.oindex[tuple(_as_slice(stored[place]) for place in sorted(stored))]
-        found = np.transpose(found, list(stored))
         filled = [each >= 0 for each in wanted]
-        values[... if all(map(np.all, filled)) else np.ix_(*filled)] = found
+        values[... if all(map(np.all, filled)) else np.ix_(*filled)] = np.transpose(
+            np.asarray(found), list(stored)
+        )
     return values
 
 
@@ -262,11 +266,15 @@ def _unpacked(values: Numbers, array: Array) -> Numbers:
         marks[0] = struct.unpack("<d", base64.b64decode(marks[0]))[0]
     if "_ARRAY_DIMENSIONS" in attributes:
         marks.append(array.fill_value)
-    blanks = [each for each in marks if isinstance(each, Real) and abs(each) > 0]
+    blanks = [float(each) for each in marks if isinstance(each, Real) and abs(float(each)) > 0]
     if not blanks and not {"scale_factor", "add_offset"} & attributes.keys():
         return values
     scaled = values.astype(np.float64) * attributes.get("scale_factor", 1)
-    return np.where(np.isin(values, blanks), np.nan, scaled + attributes.get("add_offset", 0))
+    return np.where(
+        np.isin(values, np.array(blanks, values.dtype)),
+        np.nan,
+        scaled + attributes.get("add_offset", 0),
+    )
 
 
 @contextmanager

@@ -46,7 +46,6 @@ class StoredTraces:
         return self._take("amplitude", numbers, window)
 
     def live(self) -> Mask:
-        """Which traces are not all zero."""
         return self.arrays["live"].read()
 
     def numbers(self) -> Numbers:

@@ -13,7 +13,7 @@ from ...survey import Progress, map_blocks
 from ..reading import has_signal
 from ..scan import Box, Numbers, number_type
 from ..selection import Selection
-from .chunks import ChunkedArray, Json, write_durably
+from .chunks import ChunkedArray, Json, write_file
 from .folder import METADATA, PRIVATE, VERSION, VERSION_KEY
 
 _CUBE, _HUGE_CUBE, _LINE, _GATHERS = (32, 64, 32), (32, 128, 64), (1, 256, 256), (64, 1024)
@@ -167,7 +167,7 @@ class _Writer:
         listing = {"kind": "inline", "must_understand": False, "metadata": nodes}
         for name, node in (nodes | {"": root | {"consolidated_metadata": listing}}).items():
             text = json.dumps(node, default=lambda number: number.item())
-            write_durably(self._folder / name / METADATA, text.encode())
+            write_file(self._folder / name / METADATA, text.encode())
 
     def _facts(self) -> Json:
         selection, geometry, original = self._selection, self._geometry, self._original

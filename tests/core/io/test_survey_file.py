@@ -16,6 +16,9 @@ from stratal.core import (
     open_survey,
     read_volume,
 )
+from stratal.core.io import scan
+from stratal.core.io.segy import scan as segy_scan
+from stratal.core.io.survey_file import open_presumed
 
 
 @pytest.fixture
@@ -201,3 +204,27 @@ def test_box_is_that_part_of_the_cube_even_after_pickling(path, z):
     for box in np.s_[:, :, :], np.s_[2:5, 3:4, :], np.s_[::2, ::-3, 7:8], np.s_[:3, 4:4, 9:1:-2]:
         np.testing.assert_array_equal(copy.read_box(*box), cube[box], strict=True)
     np.testing.assert_array_equal(copy.read_box(samples=slice(9, 1, -2)), cube[..., 9:1:-2])
+
+
+@pytest.mark.parametrize("order", ["inline", "crossline", "descending", "snake"])
+def test_only_a_full_sorted_cube_is_presumed_from_a_few_headers(path, order):
+    cube, _ = write_form(path, Form(shape=(90, 70, 4), order=order, steps=(2, 1)))
+    presumed = open_presumed(path, ImportSettings(inlines="2402:"))
+    if order == "snake":
+        assert presumed is None
+    else:
+        np.testing.assert_array_equal(presumed.read().data, cube[1:])
+        np.testing.assert_allclose(presumed.geometry.to_map(2406, 712), Form().map_points(3, 2))
+
+
+@pytest.mark.parametrize("offsets", [(), (100, 200, 300)])
+def test_scan_in_blocks_with_sampled_coordinates_finds_the_same_survey(path, monkeypatch, offsets):
+    flaws = "stray", "duplicate"
+    write_form(path, Form(shape=(90, 80, 2), outline="holes", flaws=flaws, offsets=offsets))
+    whole = open_survey(path)
+    monkeypatch.setattr(scan, "_BLOCK_TRACES", 1000)
+    monkeypatch.setattr(segy_scan, "_MANY_TRACES", 5000)
+    lean = open_survey(path)
+    assert (lean.geometry, lean.warnings) == (whole.geometry, whole.warnings)
+    assert len(lean.warnings) == (1 if offsets else 2)
+    np.testing.assert_array_equal(lean.trace_numbers, whole.trace_numbers)
