@@ -124,8 +124,15 @@ def convert(trial: Trial) -> None:
     expect(np.array_equal(trial.samples("back.sgy"), trial.samples("cube.sgy")), "It changed.")
 
 
-def scheduler(trial: Trial) -> None:
-    """Worker processes start from the bundle."""
+def rmo_on_workers(trial: Trial) -> None:
+    """Worker processes start from the bundle, and give the same stack."""
+    trial.run("rmo", "gathers.sgy", "-o", "rmo2", "--velocity", "2200", "--scheduler", "local")
+    stacks = trial.samples("rmo/stack.sgy"), trial.samples("rmo2/stack.sgy")
+    expect(np.allclose(*stacks, atol=1e-3 * stacks[0].std()), "The stack differs.")
+
+
+def flatten_on_workers(trial: Trial) -> None:
+    """They flatten a cube too."""
     trial.run("flatten", "cube.sgy", "-o", "spread", "--scheduler", "local")
     _expect_level(trial, "spread")
 
@@ -172,7 +179,7 @@ def main() -> int:
     WORK.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="a user ") as home, virtual_display() as display:
         trial = Trial(Path(home), display)
-        steps = version, flatten, qc, rmo, convert, scheduler, window
+        steps = version, flatten, qc, rmo, convert, rmo_on_workers, flatten_on_workers, window
         for step in steps:
             trial.attempt(step)
         kernels, said, trial.said = trial.kernels(), trial.said, ""
