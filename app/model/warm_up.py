@@ -7,6 +7,7 @@ import numpy as np
 from ...core.faults.marking import Marking
 from ...core.faults.sticks import Fault, Stick
 from ...core.flatten.settings import DEFAULT_SETTINGS, Seed, Tie
+from ...core.pictures.lines import compile_lines
 from ...core.survey import Point, Volume
 from .flattening import track
 from .jobs import Job, Jobs
@@ -22,6 +23,7 @@ def warm_up(jobs: Jobs) -> None:
 
 def flatten_and_edit(job: Job) -> None:
     """The work of the warm-up."""
+    compile_lines()
     i, x, k = np.indices((32, 64, 128))
     # Beds of many thicknesses, or the fault would not be detected, nor its throw measured.
     beds = np.convolve(np.random.default_rng(0).normal(size=170), [-1, -2, 0, 3, 3, 0, -2, -1])

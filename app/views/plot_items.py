@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
-from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QColor, QImage, QPainter, QPen, QPixmap, QTransform
+from PyQt6.QtCore import QPoint, QRect, QRectF, Qt
+from PyQt6.QtGui import QColor, QImage, QPainter, QPixmap, QTransform
 from PyQt6.QtWidgets import QGraphicsPixmapItem
 
+from ...core.pictures.lines import draw_lines, reach
 from ...core.survey import Axis
 from ...resources import theme
 from ..model.colours import ColourScale, Pixels
@@ -53,43 +54,65 @@ class Picture(QGraphicsPixmapItem):
         self.setTransform(QTransform(width, 0, 0, height, left, top))
 
 
-class _Curve(pg.PlotCurveItem):  # type: ignore[misc]
-    """Drawn as thin lines side by side: Qt strokes a long wide path far too slowly."""
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        pen, path = self.opts["pen"], painter.worldTransform().map(self.getPath())
-        ratio = self.getViewWidget().devicePixelRatioF()
-        strands = round(pen.width() * ratio)
-        reach = (strands - 1) / 2
-        path = QTransform.fromScale(ratio, ratio).map(path)
-        painter.setWorldTransform(QTransform.fromScale(1 / ratio, 1 / ratio))  # device pixels
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QPen(QColor(0, 0, 0, 130), 0))  # a dark edge stands out on pale seismic
-        for offset in (-reach - 1, reach + 1):
-            painter.drawPath(path.translated(0, offset))
-        painter.setPen(QPen(pen.color(), 0))
-        for offset in np.arange(strands) - reach:
-            painter.drawPath(path.translated(0, offset))
-            painter.drawPath(path.translated(offset, 0))
-
-
-class Curves:
+class Curves(pg.GraphicsObject):  # type: ignore[misc]
     """Any number of coloured lines, broken at NaN. `width` is in pixels."""
 
     def __init__(self, plot: Any, width: int = 2) -> None:
-        self._plot = plot
+        super().__init__()
         self._width = width
-        self._items: list[Any] = []
+        self._box = plot.getViewBox()
+        self._bounds = QRectF()
+        self._colours: list[int] = []
+        self._points, self._line = np.empty((2, 0)), np.empty(0, np.intp)
+        self._drawn_for: tuple[QTransform, QRect] | None = None
+        self._corner, self._image = QPoint(), QImage()
+        self.hide()
+        plot.addItem(self, ignoreBounds=True)
+        self._box.sigRangeChanged.connect(self._follow_view)
+        self._follow_view()
 
     def show(self, curves: Sequence[tuple[str, ArrayLike, ArrayLike]]) -> None:
         """Replace the lines; each is a colour, and its positions across and down."""
-        _match_count(self._plot, self._items, len(curves), _Curve)
-        for item, (colour, across, down) in zip(self._items, curves, strict=True):
-            across, down = np.asarray(across), np.asarray(down)
-            item.setVisible(bool(np.isfinite(down).any()))
-            if item.isVisible():
-                pen = pg.mkPen(colour, width=self._width)
-                item.setData(across, down, pen=pen, connect="finite")
+        lines = [np.append([across, down], [[np.nan]] * 2, 1) for _, across, down in curves]
+        self._points = np.concatenate([np.empty((2, 0)), *lines], 1)
+        self._points[:, ~np.isfinite(self._points).all(axis=0)] = np.nan
+        self._line = np.repeat(np.arange(len(lines)), [line.shape[1] for line in lines])
+        self._colours = [QColor(colour).rgb() & 0xFFFFFF for colour, _, _ in curves]
+        self._drawn_for = None
+        self.setVisible(not np.isnan(self._points).all())
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        ratio = self.getViewWidget().devicePixelRatioF()
+        to_pixels = painter.worldTransform() * QTransform.fromScale(ratio, ratio)
+        wanted = to_pixels, to_pixels.mapRect(self._bounds).toAlignedRect()
+        if wanted != self._drawn_for:
+            self._drawn_for = wanted
+            self._draw(*wanted, round(self._width * ratio))
+        painter.setWorldTransform(QTransform.fromScale(1 / ratio, 1 / ratio))
+        painter.drawImage(self._corner, self._image)
+
+    def _draw(self, to_pixels: QTransform, view: QRect, width: int) -> None:
+        """Make the picture of the part of the view that the lines pass through."""
+        scale = [[to_pixels.m11()], [to_pixels.m22()]]
+        shift = [[to_pixels.dx()], [to_pixels.dy()]]
+        points, edges = self._points * scale + shift, np.reshape(view.getCoords(), (2, 2))
+        ends = np.nanmin(points, 1) - reach(width), np.nanmax(points, 1) + reach(width)
+        first, last = np.clip(ends, *edges).astype(int)
+        columns, rows = (last - first + 1).tolist()
+        self._words = np.zeros((rows, columns), np.uint32)  # the image does not own them
+        draw_lines(points.T - first, self._line, self._colours, width, self._words)
+        self._corner = QPoint(*first.tolist())
+        self._image = pg.functions.ndarray_to_qimage(
+            self._words, QImage.Format.Format_ARGB32_Premultiplied
+        )
+
+    def _follow_view(self) -> None:
+        self.prepareGeometryChange()
+        self._bounds = self._box.viewRect()
 
 
 class Dots:
