@@ -3,9 +3,11 @@
     python benchmarks/loading.py CUBE.sgy
 
 The cube is timed as IEEE and as IBM floats, from temporary copies that are in the page cache.
+Then it is converted to Zarr and back, and sliced in both forms.
 """
 
 import argparse
+import filecmp
 import tempfile
 import time
 from collections.abc import Callable
@@ -15,6 +17,7 @@ import numpy as np
 import segyio
 
 from stratal.core import open_survey, read_volume, write_segy
+from stratal.core.io.convert import convert_survey
 from stratal.core.survey import Doubles
 
 FILE_HEADER_BYTES, FORMAT_BYTE, HEADER_WORDS = 3600, 3225, 60
@@ -62,6 +65,42 @@ def report(label: str, path: Path, repeats: int) -> None:
         print(f"{label:5}{name:18}{seconds[0]:6.2f} s{elapsed:6.2f} x, processor{processor:5.2f} x")
 
 
+def report_store(path: Path, repeats: int) -> None:
+    """Print the cost of converting, as a ratio to reading the SEG-Y file, and of slices."""
+    store, back = path.with_suffix(".zarr"), path.with_name("out.sgy")
+    jobs: dict[str, Callable[[], object]] = {
+        "read SEG-Y": lambda: read_volume(path),
+        "to Zarr": lambda: convert_survey(open_survey(path), store),
+        "to SEG-Y": lambda: convert_survey(open_survey(store), back),
+        "read Zarr": lambda: read_volume(store),
+    }
+    times = best_times(jobs, repeats)
+    for name, seconds in times.items():
+        elapsed, processor = seconds / times["read SEG-Y"]
+        print(f"{name:23}{seconds[0]:6.2f} s{elapsed:6.2f} x, processor{processor:5.2f} x")
+    size = sum(file.stat().st_size for file in store.rglob("*") if file.is_file())
+    print(f"The store is {size / path.stat().st_size:.2f} of the file's size")
+    print(f"The file came back byte for byte: {filecmp.cmp(path, back, shallow=False)}")
+    print(f"{'':23}{'SEG-Y':>9}{'Zarr':>9}")
+    old, new = (slice_times(each, repeats) for each in (path, store))
+    for name in old:
+        print(f"{name:23}{1e3 * old[name][0]:6.0f} ms{1e3 * new[name][0]:6.0f} ms")
+
+
+def slice_times(path: Path, repeats: int) -> dict[str, Doubles]:
+    """Opening, and reading through the middle of the cube on one core."""
+    survey = open_survey(path)
+    i, x, z = (slice(count // 2, count // 2 + 1) for count in survey.geometry.shape)
+    jobs: dict[str, Callable[[], object]] = {
+        "open": lambda: open_survey(path),
+        "inline": lambda: survey.read_box(inlines=i),
+        "crossline": lambda: survey.read_box(crosslines=x),
+        "time slice": lambda: survey.read_box(samples=z),
+        "32 inlines": lambda: survey.read_box(inlines=slice(32)),
+    }
+    return best_times(jobs, repeats)
+
+
 def main() -> None:
     """Run the benchmark on the cube that the command line names."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
@@ -73,6 +112,7 @@ def main() -> None:
         path = Path(folder) / "cube.sgy"
         write_segy(path, survey.read(), like=survey)
         report("IEEE", path, arguments.repeats)
+        report_store(path, arguments.repeats)
         convert_to_ibm(path, survey.geometry.z.count)
         report("IBM", path, arguments.repeats)
 

@@ -9,10 +9,12 @@ import numpy as np
 
 from ...core.io.gathers import gathers_of
 from ...core.io.import_settings import AUTOMATIC, ImportSettings
+from ...core.io.scan import ChunkedCube
 from ...core.io.segy.headers import STANDARD_FIELDS, Field, Headers
 from ...core.io.segy.layout import find_layout
+from ...core.io.segy.original import HeaderSource
 from ...core.io.segy.text import TEXT_BYTES, decode_text, is_text
-from ...core.io.segy.traces import TraceFile
+from ...core.io.segy.traces import probe_traces
 from ...core.io.survey_file import SurveyFile, open_survey, recropped, too_large
 from ...core.survey import Axis, Doubles, Floats, Indices, Mask, Progress, StratalError
 from .domain import Domain
@@ -74,7 +76,7 @@ def inspect_file(
         progress.check()
         return _refused(path, settings, str(error))
     found = Inspection(settings, whole=recropped(known, layout), text=known.text_header)
-    if isinstance(known.source, TraceFile):
+    if isinstance(known.source, HeaderSource):
         found = _with_headers(found, known.source, known.guessed)
     try:
         file = recropped(known, settings)
@@ -117,6 +119,9 @@ def live_traces(file: SurveyFile, progress: Progress) -> Mask:
     if file.kind == "gathers":
         return present
     share = present.size * file.full_geometry.z.count / MAP_SAMPLES
+    if isinstance(file.source, ChunkedCube) and share > 1:  # single traces would take every chunk
+        live = file.source.live()
+        return present if live is None else live[np.ix_(*file.lines)]
     step = int(np.ceil(share if file.geometry.is_line else np.sqrt(share)))
     numbers = file.trace_numbers[::step, ::step]
     dead = np.zeros(numbers.shape, bool)
@@ -145,11 +150,11 @@ def _refused(path: Path, settings: ImportSettings, error: str) -> Inspection:
     return found
 
 
-def _with_headers(found: Inspection, traces: TraceFile, used: ImportSettings) -> Inspection:
+def _with_headers(found: Inspection, traces: HeaderSource, used: ImportSettings) -> Inspection:
     """The fields in use, and then all the others that are not zero throughout."""
     spread = np.linspace(0, traces.count - 1, LISTED_TRACES + 1).astype(np.intp)
     listed = np.union1d(np.arange(min(LISTED_TRACES, traces.count)), spread)
-    shown, probed = traces.headers(listed), traces.headers(traces.probe(32, 32))
+    shown, probed = traces.headers(listed), traces.headers(probe_traces(traces.count, 32, 32))
     sampled = Headers(np.vstack([shown.raw, probed.raw]), shown.byte_order)
     names = {each.byte: name for name, each in STANDARD_FIELDS.items()}
     roles = [(Field(*place), role) for role, place in used.header_fields().items()]

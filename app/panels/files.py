@@ -5,16 +5,17 @@ from pathlib import Path
 
 from PyQt6.QtCore import QEvent, QObject
 from PyQt6.QtGui import QDropEvent
-from PyQt6.QtWidgets import QMenu
+from PyQt6.QtWidgets import QFileDialog, QMenu
 
+from ...core.io.zarr.folder import survey_path
 from ..model.qt import Owned
 from .demo import open_demo
-from .dialogs import ALL_FILES, choose_file, remember_folder
+from .dialogs import ALL_FILES, choose_file, remember_folder, start_folder
 from .welcome import Welcome
 from .window import Window
 
 MOST_RECENT = 8
-SEISMIC_FILTERS = ("Seismic (*.sgy *.segy *.seg *.su *.npy *.SGY *.SEGY)", ALL_FILES)
+SEISMIC_FILTERS = ("Seismic (*.sgy *.segy *.seg *.su *.npy *.SGY *.SEGY zarr.json)", ALL_FILES)
 
 
 class Files(Owned):
@@ -37,6 +38,12 @@ class Files(Owned):
             tip="Open a cube, a line or gathers",
             tool_bar="file",
         )
+        window.add_command(
+            "File",
+            "Open a Zarr folder…",
+            self.choose_store,
+            tip="Open a survey that 'stratal convert' or xarray wrote",
+        )
         window.menus["File"].addMenu(self._recent_menu)
         window.add_command("File", "Open the demo", demo, icon_name="play-circle-outline")
         window.menus["File"].addSeparator()
@@ -57,9 +64,14 @@ class Files(Owned):
         if path := choose_file(self._window, "Open", self.filters):
             self.open(path)
 
+    def choose_store(self) -> None:
+        start = str(start_folder(self._window))
+        if name := QFileDialog.getExistingDirectory(self._window, "Open a Zarr folder", start):
+            self.open(Path(name))
+
     def open(self, path: Path) -> None:
         if self._window.may_leave():
-            self._window.loader.open(path)
+            self._window.loader.open(survey_path(path))
 
     def remember(self, path: Path) -> None:
         paths = dict.fromkeys([path.absolute(), *self.recent])

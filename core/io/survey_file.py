@@ -47,8 +47,8 @@ class SurveyFile:
     """A seismic file whose headers have been read. Make one with `open_survey`.
 
     `geometry`, `traces` and `present` describe what the crop keeps; `full_geometry` is the whole
-    file. `guessed` is `settings` with every gap filled in. No file is held open, and any thread
-    may read.
+    file, and `lines` the inline and crossline indices in it that are kept. `guessed` is `settings`
+    with every gap filled in. No file is held open, any thread may read, and it can be pickled.
     """
 
     def __init__(self, path: Path, settings: ImportSettings, scan: Scan) -> None:
@@ -63,7 +63,7 @@ class SurveyFile:
         crosslines = (settings.crosslines or Crop()).indices(whole.crosslines, "crosslines")
         z = (settings.z or Crop()).indices(whole.z, "samples")
         self.reader = SampleReader(path, scan.source, z)
-        self._lines = range(whole.shape[0])[inlines], range(whole.shape[1])[crosslines]
+        self.lines = range(whole.shape[0])[inlines], range(whole.shape[1])[crosslines]
         self._is_chunked = isinstance(scan.source, ChunkedCube) and self.kind != "gathers"
         is_cropped = settings.inlines or settings.crosslines
         self._kept = scan.traces.cropped(inlines, crosslines) if is_cropped else scan.traces
@@ -274,7 +274,7 @@ class SurveyFile:
 
     def _tiles(self, inlines: slice = WHOLE, crosslines: slice = WHOLE) -> list[tuple[Box, Box]]:
         """Columns of chunks: where each goes, and where it lies in the uncropped grid."""
-        wanted = self._lines[0][inlines], self._lines[1][crosslines]
+        wanted = self.lines[0][inlines], self.lines[1][crosslines]
         rising = tuple(each if each.step > 0 else each[::-1] for each in wanted)
         return list(tiles(rising, self.chunk_shape[:2]))
 

@@ -6,6 +6,7 @@ from PyQt6.QtCore import Qt
 
 from ....core.io.import_settings import AUTOMATIC, ImportSettings
 from ....core.io.survey_file import SurveyFile
+from ....core.io.zarr.folder import survey_path
 from ...model.loading import LOAD, Then
 from ...model.qt import Owned
 from ..dialogs import choose_file
@@ -69,7 +70,7 @@ class Importing(Owned):
 
     def _choose(self) -> None:
         if path := choose_file(self._window, "Open with overrides", SEISMIC_FILTERS):
-            self.ask(path, AUTOMATIC, guarded=True)
+            self.ask(survey_path(path), AUTOMATIC, guarded=True)
 
     def _again(self) -> None:
         survey = self._window.document.survey

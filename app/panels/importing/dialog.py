@@ -120,7 +120,9 @@ class ImportDialog(QDialog):
         self.text.show_text(found.text)
         self.table.show_headers(found)
         if found.whole and not isinstance(found.whole.source, TraceFile):
-            self._do_without_headers()
+            self.overrides.disable_header_fields()
+            if not found.rows:
+                self._hide_headers()
         self.summary.setText(summary(file) if file else "")
         self.open_button.setEnabled(not found.error)
         if self.cancel_button.hasFocus() and not found.error:
@@ -134,19 +136,19 @@ class ImportDialog(QDialog):
         self._jobs.start(MAP, "", lambda job: live_traces(file, job.progress), self._show_map)
         self._show_section(*self._kept_place(file))
 
-    def _do_without_headers(self) -> None:
-        self.overrides.disable_header_fields()
+    def _hide_headers(self) -> None:
         self._panes.setRowStretch(0, 0)
         for pane in self._header_panes:
             pane.hide()
 
     def _kept_place(self, file: SurveyFile) -> tuple[float, float]:
         """Where the user was looking, if that is still there, or else the middle trace."""
-        inlines, crosslines, traces = file.geometry.inlines, file.geometry.crosslines, file.traces
+        inlines, crosslines = file.geometry.inlines, file.geometry.crosslines
         if self._place and inlines.covers(self._place[0]) and crosslines.covers(self._place[1]):
             return self._place
-        middle = len(traces) // 2
-        i, x = traces.inline_index[middle], traces.crossline_index[middle]
+        present = file.present
+        i = _middle(present.any(axis=1))
+        x = _middle(present[i])
         return float(inlines.value(i)), float(crosslines.value(x))
 
     def _show_map(self, live: Mask | None) -> None:
@@ -227,6 +229,11 @@ class ImportDialog(QDialog):
         for widget in (self._bar, self.cancel_button, self.open_button):
             row.addWidget(widget)
         return row
+
+
+def _middle(marks: Mask) -> int:
+    places = marks.nonzero()[0]
+    return int(places[len(places) // 2])
 
 
 def _key() -> list[QWidget]:

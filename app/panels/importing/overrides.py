@@ -118,7 +118,7 @@ class Overrides(QWidget):
                 edit.setPlaceholderText(hint or "Auto")
 
     def disable_header_fields(self) -> None:
-        """An array has no headers, and says itself how its samples are stored."""
+        """An array or a store says itself where its traces lie and how they are stored."""
         for _, _, names in (*_GROUPS["Traces"][1:], *_GROUPS["Header bytes"]):
             for name in names:
                 (self.choices.get(name) or self.numbers[name][0]).setEnabled(False)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...survey import Axis, Geometry, StratalError, Volume
 from ..import_settings import AUTOMATIC, Z_UNITS, ImportSettings
+from ..zarr.folder import is_store
 from .fields import Fields, Tree
 
 _PROBES = 64  # traces in the checksum
@@ -19,7 +20,7 @@ _MAP_TOLERANCE = 1.0  # map units
 
 @dataclass(frozen=True, kw_only=True)
 class SurveySource:
-    """A seismic file and how it was read or, with no `path`, the demo survey.
+    """A seismic file or store and how it was read or, with no `path`, the demo survey.
 
     `corners` are the map x and y of the grid's four corners, and empty without coordinates.
     `nearby` is where the file would be if it had moved together with the project.
@@ -82,7 +83,7 @@ class SurveySource:
         """The file: as it lay to the project in `folder`, where it was, or beside the project."""
         for place in (self.nearby, self.path, folder / self.name):
             with suppress(OSError):
-                if place and place.is_file():
+                if place and (place.is_file() or is_store(place)):
                     return place
         return None
 

@@ -30,6 +30,9 @@ class HeaderSource(Protocol):
     """Traces that have headers."""
 
     @property
+    def count(self) -> int: ...
+
+    @property
     def is_su(self) -> bool: ...
 
     @property

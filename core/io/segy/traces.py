@@ -22,6 +22,15 @@ _SCAN_BYTES = 4_000_000
 _LONG_TRACE = 16_000  # bytes; beyond this, seeking to each header beats reading everything
 
 
+def probe_traces(count: int, runs: int, length: int) -> Indices:
+    """Runs of consecutive traces from the ends and all over a file; all of a small file."""
+    if count <= runs * length:
+        return np.arange(count)
+    last = count - length
+    starts = np.r_[0, last, np.random.default_rng(0).integers(0, last, runs - 2)]
+    return np.unique(starts[:, None] + np.arange(length))
+
+
 @dataclass(frozen=True, eq=False)
 class TraceFile:
     """`count` traces of one length, the first at byte `start`.
@@ -103,12 +112,7 @@ class TraceFile:
         return padded
 
     def probe(self, runs: int, length: int) -> Indices:
-        """Runs of consecutive traces from the ends and all over the file; all of a small file."""
-        if self.count <= runs * length:
-            return np.arange(self.count)
-        last = self.count - length
-        starts = np.r_[0, last, np.random.default_rng(0).integers(0, last, runs - 2)]
-        return np.unique(starts[:, None] + np.arange(length))
+        return probe_traces(self.count, runs, length)
 
     def columns(self, fields: Sequence[Field], progress: Progress) -> dict[Field, Numbers]:
         """Header fields of every trace, in one pass over the file. They must not be changed.
