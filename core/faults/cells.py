@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..large.streaming import tiled
 from ..slopes.bins import Bins
 from ..slopes.destruction import CELL
 from ..survey import SILENT, Floats, Progress, map_blocks
@@ -10,6 +11,7 @@ from ..survey.smoothing import lines_per_block
 from .weights import FULL, Marks, Weights
 
 
+@tiled(copies=0.5)
 def intact_cells(
     bins: Bins, weights: Weights | None, detected: Floats | None, progress: Progress = SILENT
 ) -> Floats:

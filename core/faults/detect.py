@@ -6,6 +6,7 @@ leans, and the best counts. Only thin sheets remain: not chaotic bodies, nor unc
 
 import numpy as np
 
+from ..large.streaming import tiled
 from ..slopes.destruction import CELL
 from ..slopes.estimate import Slopes
 from ..survey import SILENT, Floats, Indices, Progress, map_blocks
@@ -26,18 +27,26 @@ _CELLS_PER_BLOCK = 1_000_000
 
 def detect_faults(slopes: Slopes, progress: Progress = SILENT) -> Floats:
     """How surely each (inline bin, crossline bin, slope cell) is on a fault, from 0 to 1."""
-    _, ni, nx, nz = slopes.rupture.shape
-    stride = slopes.bins.binning.stride
+    return _detect(slopes.rupture, slopes.bins.binning.stride, progress)
+
+
+def _margin(ni: int, nx: int, stride: int) -> Indices:
+    """How far the result depends on the misfit: (inline bins, crossline bins, cells)."""
+    margin = sum(np.abs(own).reshape(-1, 3).max(axis=0) for own in _planes(ni, nx, stride))
+    return np.asarray(margin + 2 * (_HALF_WIDTH // stride) * np.array([ni > 1, nx > 1, 0]))
+
+
+@tiled(copies=6, halo=lambda stride, **_: int(_margin(2, 2, stride)[0]) + 1)
+def _detect(rupture: Floats, stride: int, progress: Progress) -> Floats:
+    _, ni, nx, nz = rupture.shape
     along, down, across = _planes(ni, nx, stride)
-    reach = _HALF_WIDTH // stride
-    margin = np.abs(along).max(axis=(0, 1)) + np.abs(down).max(axis=(0, 1, 2))
-    margin[:2] += 2 * reach * (np.array([ni, nx]) > 1)
+    reach, margin = _HALF_WIDTH // stride, _margin(ni, nx, stride)
     detected = np.empty((ni, nx, nz), np.float32)
 
     def work(start: int, stop: int) -> None:
         shape = stop - start + 2 * margin[0], nx + 2 * margin[1], nz + 2 * margin[2]
         misfit = np.zeros(shape, np.float32)
-        _gather(slopes.rupture, start, margin, misfit)
+        _gather(rupture, start, margin, misfit)
         steps = np.array([shape[1] * shape[2], shape[2], 1])
         best = _scan(misfit.ravel(), along @ steps, down @ steps, across @ steps)
         sideways = steps[:2][np.array([ni, nx]) > 1]

@@ -22,7 +22,7 @@ LARGEST_THROW = 40  # bin samples
 _LAGS = 2 * LARGEST_THROW + 1
 _WIDEST, _WIDEST_ON_A_LINE = 36, 120  # traces across a fault zone
 _BENDING = 0.25  # the cost of a change of one sample in the throw, against a likeness of 1
-_STRIKE_REACH = 2  # lines of cells on each side over which likeness is averaged
+STRIKE_REACH = 2  # lines of cells on each side over which likeness is averaged
 _GUESS = 0.2  # weight
 _CURVES_PER_BLOCK = 64
 
@@ -68,7 +68,7 @@ def measure_throws(
 
     map_blocks(compare, len(bounds) - 1, _CURVES_PER_BLOCK, progress.part(0, 0.7))
     neighbours = _along_strike(nodes, np.full(zones.shape, -1, np.int32))
-    for _ in range(_STRIKE_REACH):
+    for _ in range(STRIKE_REACH):
         likeness = _average(likeness, neighbours)
     map_blocks(
         lambda a, b: _warp_curves(likeness, bounds[a : b + 1], lags, weight),
@@ -104,8 +104,8 @@ def update_throws(
     lines = np.flatnonzero(changed) // 2
     if not lines.size:
         return known
-    first, last = lines[0] - _STRIKE_REACH, lines[-1] + _STRIKE_REACH
-    start, stop = max(first - _STRIKE_REACH, 0), last + _STRIKE_REACH + 1
+    first, last = lines[0] - STRIKE_REACH, lines[-1] + STRIKE_REACH
+    start, stop = max(first - STRIKE_REACH, 0), last + STRIKE_REACH + 1
     near = [band[start:stop] for band in bands]
     new = measure_throws(intact[2 * start : 2 * stop], near, shift[start:stop], stride, progress)
     new.cells[:, 0] += start

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from ..faults.detect import detect_faults
+from ..large.workspace import stage
 from ..slopes.estimate import Slopes
 from ..survey import Floats, Progress, Volume
 from .reflectors import Reflectors, split_bands
@@ -23,9 +24,9 @@ class Analysis:
 
     @classmethod
     def of(cls, volume: Volume, slopes: Slopes, progress: Progress) -> "Analysis":
-        return cls(volume, slopes, split_bands(slopes, _TILTS, progress))
+        return cls(volume, slopes, stage("bands", lambda: split_bands(slopes, _TILTS, progress)))
 
     def with_faults(self, progress: Progress) -> "Analysis":
         if self.detected is not None:
             return self
-        return replace(self, detected=detect_faults(self.slopes, progress))
+        return replace(self, detected=stage("faults", lambda: detect_faults(self.slopes, progress)))

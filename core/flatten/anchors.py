@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, spatial
+from scipy import spatial
 
+from ..large.tiles import Tile
 from ..survey import Doubles, Floats, Indices, StratalError, Volume
 from .settings import Tie
 from .stack import SPACING, at_levels
 
 TOLERANCE = 0.5  # samples
 _CLICKED = 50  # points; ties with more are imported horizons, which may touch at a pinch-out
+_POINTS = 5000  # taken at a time
+_CORNERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])[..., None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,17 +28,36 @@ class Anchors:
 
     def misfit(self, depths: Floats, stride: int) -> tuple[float, Doubles]:
         """The fractional index of the best horizon, and how far below it each point is."""
-        place = [(k + 0.5) / stride - 0.5 for k in (self.i, self.x)]
-        columns = np.array(
-            [ndimage.map_coordinates(h, place, float, order=1, mode="nearest") for h in depths]
-        )
-        below = (columns < self.depth).sum(axis=0).clip(1, len(depths) - 1)
-        upper, lower = (columns[k, np.arange(below.size)] for k in (below - 1, below))
-        inside = self.depth.clip(upper, lower)
-        levels = below - (lower - inside) / np.maximum(lower - upper, 1e-6)
-        level = float(np.median(levels + (self.depth - inside) / SPACING))
-        horizon = at_levels(columns.astype(np.float32), np.array([level]))[0]
-        return level, self.depth - horizon
+        parts = [slice(start, start + _POINTS) for start in range(0, self.depth.size, _POINTS)]
+        levels = [_levels(self._columns(depths, stride, own), self.depth[own]) for own in parts]
+        level = float(np.median(np.concatenate(levels)))
+        upper = min(max(int(level), 0), len(depths) - 2)
+        pair = self._columns(depths[upper : upper + 2], stride, slice(None)).astype(np.float32)
+        return level, self.depth - at_levels(pair, np.array([level - upper]))[0]
+
+    def on_tile(self, tile: Tile) -> "Anchors":
+        rows, columns = tile
+        met = (rows.start <= self.i) & (self.i < rows.stop)
+        met &= (columns.start <= self.x) & (self.x < columns.stop)
+        places = self.i[met] - rows.start, self.x[met] - columns.start
+        return Anchors(self.name, *places, self.depth[met])
+
+    def _columns(self, depths: Floats, stride: int, points: slice) -> Doubles:
+        """The horizons (horizon, point), linear between the centres of the cells."""
+        last = np.array(depths.shape[1:])[:, None] - 1
+        place = ((np.array([self.i[points], self.x[points]]) + 0.5) / stride - 0.5).clip(0, last)
+        corners = np.minimum(place.astype(np.intp) + _CORNERS, last)
+        shares = np.abs(1 - _CORNERS - place % 1).prod(axis=1)
+        return np.asarray((shares * depths[:, corners[:, 0], corners[:, 1]]).sum(axis=1))
+
+
+def _levels(columns: Doubles, depth: Doubles) -> Doubles:
+    """The fractional index of the horizon through each point."""
+    below = (columns < depth).sum(axis=0).clip(1, len(columns) - 1)
+    upper, lower = (columns[k, np.arange(below.size)] for k in (below - 1, below))
+    inside = depth.clip(upper, lower)
+    levels = below - (lower - inside) / np.maximum(lower - upper, 1e-6)
+    return np.asarray(levels + (depth - inside) / SPACING)
 
 
 def place_ties(

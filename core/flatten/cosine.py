@@ -3,8 +3,10 @@
 import numpy as np
 from scipy import fft
 
+from ..large.streaming import layered, tiled
 from ..survey import Floats
 from ..survey.blocks import thread_count
+from ..survey.lazy import alongside
 
 
 class CosineLaplacian:
@@ -16,9 +18,7 @@ class CosineLaplacian:
 
     def __init__(self, shape: tuple[int, ...], coupling: float) -> None:
         self._axes = (0, 1, 2) if coupling else (1, 2)
-        vertical, inline, crossline = (
-            (2 - 2 * np.cos(np.pi * np.arange(n) / n)).astype(np.float32) for n in shape
-        )
+        vertical, inline, crossline = map(_eigenvalues, shape)
         self.sideways: Floats = (inline[:, None] + crossline)[None]
         self.spectrum: Floats = self.sideways
         if coupling:
@@ -57,6 +57,24 @@ def even_out(depths: Floats, coupling: float) -> Floats:
     """
     if not coupling:
         return depths
-    operator = CosineLaplacian(depths.shape, coupling)
-    mean: Floats = depths.mean(axis=(1, 2), keepdims=True)
-    return mean + operator.filter(depths - mean, operator.sideways * operator.power(-1))
+    sideways = alongside(depths, CosineLaplacian((1, *depths.shape[1:]), 0).sideways)
+    return _sideways(_damped(_sideways(depths, False), sideways, coupling), True)
+
+
+@layered()
+def _sideways(field: Floats, inverse: bool) -> Floats:
+    transform = fft.idctn if inverse else fft.dctn
+    return transform(field, axes=(1, 2), norm="ortho", workers=thread_count())
+
+
+@tiled(gives=1, copies=4)
+def _damped(transform: Floats, sideways: Floats, coupling: float) -> Floats:
+    """The filter down the stack, for each wavenumber of the map. The mean depths pass."""
+    total = sideways + np.float32(coupling) * _eigenvalues(len(transform))[:, None, None]
+    down = fft.dct(transform, axis=0, norm="ortho", workers=thread_count())
+    down *= np.divide(sideways, total, out=np.ones_like(total), where=sideways > 0)
+    return fft.idct(down, axis=0, norm="ortho", workers=thread_count(), overwrite_x=True)
+
+
+def _eigenvalues(count: int) -> Floats:
+    return np.asarray(2 - 2 * np.cos(np.pi * np.arange(count) / count), np.float32)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..large.streaming import tiled
 from ..slopes.destruction import CELL
 from ..slopes.estimate import Slopes
 from ..survey import SILENT, Floats, Progress, map_blocks
@@ -62,6 +63,7 @@ class Dips:
         )
         return Dips(shift, weight, 2 * self.stride)
 
+    @tiled(gives=3, copies=4, halo=(0, 1))
     def links(self, depths: Floats, progress: Progress = SILENT) -> Links:
         """What the slopes at the horizons' present depths ask of neighbouring cells."""
         links = Links.empty(depths)

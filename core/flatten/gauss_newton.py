@@ -15,6 +15,7 @@ from ..survey import Floats, Progress, map_blocks
 from .cosine import CosineLaplacian, vertical_laplacian
 from .links import Links, by_cell, divergence, laplacian
 from .problem import Problem
+from .stack import flat_stack
 from .structure import Structure
 
 _ITERATIONS = 8
@@ -23,7 +24,7 @@ _INNER_ITERATIONS = 10
 
 def solve(problem: Problem, structure: Structure, progress: Progress) -> Floats:
     """Horizons on the solver's cells."""
-    depths = problem.level_horizons(structure.dips.stride)
+    depths = flat_stack(structure.intact, problem.samples)
     for n, part in enumerate(progress.steps(_ITERATIONS)):
         links = structure.links(depths, n)
         depths += update(depths, links, problem.coupling(depths), _INNER_ITERATIONS, part)

@@ -19,6 +19,7 @@ from .cosine import CosineLaplacian, vertical_laplacian
 from .dips import Dips
 from .links import Links
 from .problem import Problem
+from .stack import flat_stack
 from .structure import Structure
 
 _ROUNDS = 4
@@ -58,7 +59,7 @@ class Objective:
 
 def solve(problem: Problem, structure: Structure, progress: Progress) -> Floats:
     """Horizons on the solver's cells."""
-    depths = problem.level_horizons(structure.dips.stride)
+    depths = flat_stack(structure.intact, problem.samples)
     for n, part in enumerate(progress.steps(_ROUNDS)):
         if n:
             depths = problem.respace(depths)

@@ -8,6 +8,7 @@ solved alone, so its arrays stay in the processor's cache.
 import numpy as np
 from scipy import linalg
 
+from ..large.streaming import layered
 from ..survey import SILENT, Doubles, Floats, Indices, Progress, map_blocks
 from ..survey.kernels import kernel
 from ..survey.smoothing import add_scaled, copy
@@ -16,6 +17,17 @@ from .links import Links, by_cell, divergence, laplacian
 _DAMPING = 0.8  # of the Jacobi sweeps
 _SOFTENING = 0.4
 _CELLS_PER_BLOCK = 60_000
+_WORK_ARRAYS = 16  # maps for each horizon that is being solved
+
+
+@layered(copies=_WORK_ARRAYS)
+def advance(
+    depths: Floats, links: Links, tolerance: float = 0.02, progress: Progress = SILENT
+) -> Floats:
+    """The horizons, moved as `solve_links` says."""
+    update = solve_links(links, tolerance, progress=progress)
+    update += depths
+    return update
 
 
 def solve_links(

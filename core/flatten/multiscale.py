@@ -10,20 +10,24 @@ the second part, and yet the result depends on the edits alone and not on their 
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..faults.cells import intact_cells
+from ..large.streaming import tiled
+from ..large.workspace import stage
 from ..survey import Floats, Progress
 from ..survey.smoothing import smooth
 from .analysis import HIGH, LOW, MIDDLE, Analysis
-from .dips import FLOOR
+from .dips import FLOOR, Dips
 from .links import Links
 from .matching import add_matches
-from .multigrid import solve_links
+from .multigrid import advance
 from .problem import Problem
-from .stack import on_horizons, respace, uncross
+from .reflectors import Reflectors
+from .stack import flat_stack, on_horizons, respace, uncross
 from .structure import Structure
 from .thickness import smooth_thickness
 from .ties import Bender
@@ -76,24 +80,34 @@ class Stage:
 def draft(problem: Problem, progress: Progress) -> Stage:
     """Horizons from the seismic and the detected faults alone."""
     analysis = problem.analysis
-    intact = intact_cells(analysis.slopes.bins, None, problem.detected)
-    structure = Structure.of(analysis, intact, progress.part(0, 0.08))
+
+    def find_structure() -> Structure:
+        intact = intact_cells(analysis.slopes.bins, None, problem.detected)
+        return Structure.of(analysis, intact, progress.part(0, 0.08))
+
+    structure = stage("structure", find_structure)
+    depths = stage("integrated", lambda: _integrate(problem, structure, progress.part(0.08, 0.35)))
     live = problem.live(structure.dips.stride)
-    depths = problem.level_horizons(structure.dips.stride)
-    for turn, part in enumerate(progress.part(0.08, 0.35).steps(_INTEGRATIONS)):
-        depths += solve_links(
-            structure.links(depths, turn, progress=part.muted), 0.05, progress=part
-        )
-        depths = respace(uncross(depths), problem.samples, live)
-        problem.show(depths)
-    plan = _plan(_DRAFT, depths)
-    for refinement, part in zip(plan, progress.part(0.35, 1).steps(len(plan)), strict=True):
+
+    def step(depths: Floats, refinement: Refinement, part: Progress) -> Floats:
         depths = _refine(analysis, structure, depths, refinement, part)
-        depths = _even(
-            analysis, structure, respace(depths, problem.samples, live), _STIFFNESS, part
-        )
+        return _even(analysis, structure, respace(depths, problem.samples, live), _STIFFNESS, part)
+
+    plan = _plan(_DRAFT, depths)
+    for n, part in enumerate(progress.part(0.35, 1).steps(len(plan))):
+        depths = stage(f"refined-{n + 1}", partial(step, depths, plan[n], part))
         problem.show(depths)
     return Stage(depths, structure)
+
+
+def _integrate(problem: Problem, structure: Structure, progress: Progress) -> Floats:
+    live = problem.live(structure.dips.stride)
+    depths = flat_stack(structure.intact, problem.samples)
+    for turn, part in enumerate(progress.steps(_INTEGRATIONS)):
+        depths = advance(depths, structure.links(depths, turn, progress=part.muted), 0.05, part)
+        depths = respace(uncross(depths), problem.samples, live)
+        problem.show(depths)
+    return depths
 
 
 def finish(problem: Problem, start: Stage, last: Stage | None, progress: Progress) -> Stage:
@@ -132,43 +146,71 @@ def _plan(refinements: tuple[Refinement, ...], depths: Floats) -> tuple[Refineme
 
 
 def _mend(
-    stage: Stage,
+    start: Stage,
     structure: Structure,
     turns: int,
     tidy: Callable[[Floats], Floats],
     progress: Progress,
 ) -> Floats:
     """Integrate slopes and throws again, only around the faults that have changed."""
-    depths = stage.depths.copy()
-    changed = structure.changed_from(stage.structure)
+    depths = start.depths.copy()
+    changed = structure.changed_from(start.structure)
     if changed.any():
         for turn, part in enumerate(progress.steps(turns)):
             links = structure.links(depths, turn, within=changed, progress=part.muted)
-            depths = tidy(depths + solve_links(links, 0.05, progress=part))
+            depths = tidy(advance(depths, links, 0.05, part))
     return depths
 
 
 def _refine(
     analysis: Analysis, structure: Structure, depths: Floats, step: Refinement, progress: Progress
 ) -> Floats:
-    links = Links.empty(depths, step.spans)
-    # Where the seismic says nothing, a horizon keeps its shape, and gives way at faults.
-    held = structure.dips.links(depths, progress.muted).weight[:, 0]
-    links.weight[:, 0] = _KEEP_SHAPE * held + np.minimum(held, FLOOR / 10)
     period = analysis.slopes.bins.binning.period
-    for band, window, gain in step.matches:
-        flat = analysis.bands[band].along(depths, structure.intact, progress.muted)
-        add_matches(links, flat, depths, window * period, gain, progress.muted)
-    return uncross(depths + solve_links(links, progress=progress))
+    bands = [(analysis.bands[band], window * period, gain) for band, window, gain in step.matches]
+    links = _matched(depths, structure.dips, structure.intact, bands, step.spans, progress.muted)
+    return uncross(advance(depths, links, progress=progress))
+
+
+@tiled(gives=3, copies=22, halo=lambda spans, **_: (0, max(spans)))
+def _matched(
+    depths: Floats,
+    dips: Dips,
+    intact: Floats,
+    bands: list[tuple[Reflectors, float, float]],
+    spans: tuple[int, ...],
+    progress: Progress,
+) -> Links:
+    """Links from each band, with its window in samples and its weight."""
+    links = Links.empty(depths, spans)
+    # Where the seismic says nothing, a horizon keeps its shape, and gives way at faults.
+    held = dips.links(depths, progress).weight[:, 0]
+    links.weight[:, 0] = _KEEP_SHAPE * held + np.minimum(held, FLOOR / 10)
+    del held
+    for band, window, gain in bands:
+        add_matches(links, band.along(depths, intact, progress), depths, window, gain, progress)
+    return links
 
 
 def _even(
     analysis: Analysis, structure: Structure, depths: Floats, stiffness: float, progress: Progress
 ) -> Floats:
+    cells = structure.intact, structure.conformable
+    return _evened(depths, analysis.bands[MIDDLE], *cells, stiffness, progress.muted)
+
+
+@tiled(gives=1, copies=10, halo=2)
+def _evened(
+    depths: Floats,
+    band: Reflectors,
+    intact: Floats,
+    conformable: Floats,
+    stiffness: float,
+    progress: Progress,
+) -> Floats:
     """Strong reflectors hold their place, and the weak beds between them follow."""
-    flat = analysis.bands[MIDDLE].along(depths, structure.intact, progress.muted)
+    flat = band.along(depths, intact, progress)
     energy = (flat[:, 0] ** 2 + flat[:, 1] ** 2).transpose(1, 0, 2)
     trust = smooth(energy, (0, 1, 1)) + np.float32(0.05)
-    stiff = stiffness * on_horizons(structure.conformable, depths)
+    stiff = stiffness * on_horizons(conformable, depths)
     stiff[1:-1] = np.minimum(np.minimum(stiff[:-2], stiff[2:]), stiff[1:-1])
-    return uncross(smooth_thickness(depths, trust, stiff, _KINK, progress.muted))
+    return uncross(smooth_thickness(depths, trust, stiff, _KINK, progress))

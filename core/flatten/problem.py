@@ -7,14 +7,19 @@ import numpy as np
 
 from ..faults.cells import intact_cells
 from ..faults.weights import Weights
+from ..large.streaming import tiled
+from ..large.tiles import Grid
 from ..survey import Axis, Floats, Mask, Progress, StratalError, Volume, map_blocks
 from ..survey.cells import read_cells
 from .analysis import Analysis
 from .anchors import Anchors
 from .settings import FlattenSettings, Seed
-from .stack import SPACING, coarsen_mask, flat_stack, respace, uncross, widen
+from .stack import SPACING, coarsen_mask, respace, uncross, widen
 from .strata import Strata
 from .structure import Structure
+from .ties import Pins, pin
+
+_PIN_REACH = 40  # traces over which one point of a tie can disturb others
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,15 +52,9 @@ class Problem:
     def structure(self, progress: Progress, like: Structure | None = None) -> Structure:
         return Structure.of(self.analysis, self.intact(), progress, like)
 
-    def level_horizons(self, stride: int) -> Floats:
-        return flat_stack(self._grid(stride), self.samples)
-
     def stride(self, depths: Floats) -> int:
         """Traces across each cell of a stack."""
-        stride = 1
-        while depths.shape[1:] != self._grid(stride):
-            stride *= 2
-        return stride
+        return self._stride(depths.shape[1:])
 
     def live(self, stride: int) -> Mask:
         return coarsen_mask(self.analysis.volume.live, stride)
@@ -75,34 +74,62 @@ class Problem:
     def show(self, depths: Floats) -> None:
         """Let the caller see horizons that are not final."""
         if self.preview:
-            self.preview(self.strata(uncross(depths.copy())))
+            self.preview(self.strata(_by_trace(uncross(depths.copy()), self._decimation)))
 
-    def on_traces(self, depths: Floats) -> Floats:
-        """With a cell for every trace, and no horizons that cross. This may change `depths`."""
-        while (stride := self.stride(depths)) > 1:
-            depths = widen(depths, self._grid(stride // 2))
-        return uncross(depths)
+    def on_traces(self, depths: Floats, pins: Pins, progress: Progress) -> Floats:
+        """`Strata.depths` at every trace, through the ties. This may change `depths`."""
+        return _on_traces(depths, self._grid, self.stride(depths), pins, self._decimation, progress)
 
-    def strata(self, depths: Floats) -> Strata:
+    def strata(self, by_trace: Floats) -> Strata:
         """Name each horizon by its time or depth at the first seed."""
-        volume, stride = self.analysis.volume, self.stride(depths)
-        decimation = np.float32(self.analysis.slopes.bins.binning.decimation)
-        count, ni, nx = depths.shape
-        by_trace = np.empty((ni, nx, count), np.float32)
-
-        def turn(start: int, stop: int) -> None:
-            for i in range(start, stop):
-                np.multiply(depths[:, i].copy().T, decimation, out=by_trace[i])
-
-        map_blocks(turn, ni, 32)
+        volume, count = self.analysis.volume, by_trace.shape[2]
+        stride = self._stride(by_trace.shape[:2])
         z, (i, x) = volume.geometry.z, self.seeds[0]
         levels = z.value(read_cells(by_trace, stride, i, x, np.arange(count)))
         ages = Axis(float(levels[0]), float(np.ptp(levels)) / (count - 1), count, z.unit)
         return Strata(by_trace, ages, volume.geometry, volume.live, stride, levels)
 
-    def _grid(self, stride: int) -> tuple[int, int]:
-        ni, nx = self.analysis.volume.live.shape
-        return -(-ni // stride), -(-nx // stride)
+    @property
+    def _decimation(self) -> int:
+        return self.analysis.slopes.bins.binning.decimation
+
+    @property
+    def _grid(self) -> Grid:
+        return Grid(*self.analysis.volume.live.shape)
+
+    def _stride(self, cells: tuple[int, ...]) -> int:
+        stride = 1
+        while cells != self._grid.cells(stride):
+            stride *= 2
+        return stride
+
+
+def _pin_reach(pins: Pins, stride: int, **_: object) -> int:
+    return 2 + _PIN_REACH // stride * bool(pins)
+
+
+@tiled(copies=2.3 * 16, halo=_pin_reach)
+def _on_traces(
+    depths: Floats, grid: Grid, stride: int, pins: Pins, decimation: int, progress: Progress
+) -> Floats:
+    while stride > 1:
+        stride //= 2
+        depths = widen(depths, grid.cells(stride))
+    pin(uncross(depths), pins, progress)
+    return _by_trace(depths, decimation)
+
+
+def _by_trace(depths: Floats, decimation: int) -> Floats:
+    """A stack as (inline, crossline, horizon), in the survey's samples."""
+    count, ni, nx = depths.shape
+    out = np.empty((ni, nx, count), np.float32)
+
+    def turn(start: int, stop: int) -> None:
+        for i in range(start, stop):
+            np.multiply(depths[:, i].copy().T, np.float32(decimation), out=out[i])
+
+    map_blocks(turn, ni, 32)
+    return out
 
 
 def seed_traces(volume: Volume, seeds: tuple[Seed, ...]) -> tuple[tuple[int, int], ...]:

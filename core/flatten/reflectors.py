@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from ..large.streaming import tiled
 from ..slopes.destruction import CELL
 from ..slopes.estimate import Slopes
 from ..survey import SILENT, Floats, Progress, map_blocks
@@ -50,7 +51,15 @@ def split_bands(
     slopes: Slopes, tilts: tuple[float, ...], progress: Progress = SILENT
 ) -> list[Reflectors]:
     """Stack 2 by 2 bins along their slopes, and tilt the spectrum by each power of frequency."""
-    traces, period = slopes.bins.traces, slopes.bins.binning.period
+    period = slopes.bins.binning.period
+    signals = _filter(slopes.bins.traces, slopes.shift, period, tilts, progress)
+    return [Reflectors(signal, _frequency(signal, period)) for signal in signals]
+
+
+@tiled(copies=1.7)
+def _filter(
+    traces: Floats, shift: Floats, period: float, tilts: tuple[float, ...], progress: Progress
+) -> list[Complex]:
     ni, nx, nz = traces.shape
     signals = [np.empty((-(-ni // 2), -(-nx // 2), nz), np.complex64) for _ in tilts]
     size = fft.next_fast_len(nz + int(3 * period), real=True)
@@ -61,19 +70,19 @@ def split_bands(
 
     def work(start: int, stop: int) -> None:
         stacked = np.zeros((stop - start, signals[0].shape[1], nz), np.float32)
-        _stack(traces, slopes.shift, start, stacked)
+        _stack(traces, shift, start, stacked)
         spectrum = fft.rfft(stacked, size)
         for signal, shape in zip(signals, filters, strict=True):
             _balance(fft.ifft(spectrum * shape, size), stacked, window, signal[start:stop])
 
     map_blocks(work, len(signals[0]), lines_per_block(traces), progress)
-    return [Reflectors(signal, _frequency(signal, period)) for signal in signals]
+    return signals
 
 
 def _frequency(signal: Complex, period: float) -> Floats:
     """The mean advance of phase at each sample: seismic loses its high frequencies with depth."""
-    traces = signal.reshape(-1, signal.shape[2])
-    traces = traces[:: len(traces) // 1000 + 1]
+    ni, nx, _ = signal.shape
+    traces = signal[np.divmod(np.arange(0, ni * nx, ni * nx // 1000 + 1), nx)]
     advance = np.append((traces[:, 1:] * traces[:, :-1].conj()).sum(axis=0), 0)
     taps = gaussian(3 * period)
     advance = np.convolve(advance, taps)[taps.size // 2 :][: advance.size]

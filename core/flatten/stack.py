@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..large.streaming import tiled
 from ..slopes.destruction import CELL
 from ..survey import Doubles, Floats, Mask, map_blocks
 from ..survey.kernels import kernel
@@ -12,12 +13,14 @@ _SAMPLED_CELLS = 2000
 _RUN = 256  # cells that a kernel takes at a time
 
 
-def flat_stack(grid: tuple[int, ...], samples: int) -> Floats:
-    """Level horizons from just above the record to just below it."""
+@tiled(gives=1, copies=1.5)
+def flat_stack(cells: Floats, samples: int) -> Floats:
+    """Level horizons from just above the record to just below it, on the map of `cells`."""
     levels = np.arange(-SPACING, samples + 2 * SPACING, SPACING, dtype=np.float32)
-    return np.broadcast_to(levels[:, None, None], (levels.size, *grid)).copy()
+    return np.broadcast_to(levels[:, None, None], (levels.size, *cells.shape[:2])).copy()
 
 
+@tiled(gives=1, copies=0)
 def uncross(depths: Floats) -> Floats:
     """Put horizons that cross back in order, in place, moving both alike."""
     cells = depths.reshape(len(depths), -1)
@@ -46,6 +49,7 @@ def _uncross(depths: Floats, first: int, last: int) -> None:
                 row[n] = np.float32(0.5) * (edge[n] + down[n])
 
 
+@tiled(gives=1, copies=2)
 def at_levels(depths: Floats, levels: Doubles) -> Floats:
     """Horizons at fractional indices of the stack. Beyond its ends they run parallel to it."""
     out = np.empty((len(levels), *depths.shape[1:]), np.float32)
@@ -67,11 +71,13 @@ def respace(depths: Floats, samples: int, live: Mask, seeds: Mask | None = None)
     """
     cells = np.flatnonzero(live) if live.any() else np.arange(live.size)
     cells = cells[np.linspace(0, cells.size - 1, min(cells.size, _SAMPLED_CELLS)).astype(int)]
-    some = depths.reshape(len(depths), -1)[:, cells]
+    some = depths[:, *np.divmod(cells, live.shape[1])]
     thickness = np.diff(some.clip(0, samples), axis=0)
     need = np.quantile(thickness, 0.85, axis=1)
     if seeds is not None and seeds.any():
-        need = np.maximum(need, np.diff(depths[:, seeds].clip(0, samples), axis=0).max(axis=1))
+        i, x = np.nonzero(seeds)
+        own = depths[:, i, x].clip(0, samples)
+        need = np.maximum(need, np.diff(own, axis=0).max(axis=1))
     typical = np.median(np.diff(some, axis=0), axis=1)
     total = np.concatenate([[0], np.cumsum(np.maximum(need, typical))])
     # How far the stack must reach to leave the record nearly everywhere.

@@ -15,9 +15,13 @@ from ..survey import (
     Point,
     Progress,
     Volume,
+    map_blocks,
 )
-from ..survey.cells import by_trace, read_cells
+from ..survey.cells import read_cells
+from ..survey.computed import by_trace, computed
 from ..survey.kernels import kernel
+
+_TRACES_PER_BLOCK = 150_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +63,16 @@ class Strata:
 
     def horizon(self, age: float) -> Floats:
         """Time or depth (inline, crossline) at one RGT; NaN on dead traces and off the record."""
-        z = self.geometry.z
-        i, x = np.indices(self.live.shape)
-        samples = self.samples(i, x, age)[..., 0]
-        inside = self.live & (samples >= 0) & (samples <= z.count - 1)
-        return np.where(inside, z.value(samples), np.nan).astype(np.float32)
+        z, (ni, nx) = self.geometry.z, self.live.shape
+        horizon = np.empty((ni, nx), np.float32)
+
+        def fill(start: int, stop: int) -> None:
+            samples = self.samples(np.arange(start, stop)[:, None], np.arange(nx), age)[..., 0]
+            inside = self.live[start:stop] & (samples >= 0) & (samples <= z.count - 1)
+            horizon[start:stop] = np.where(inside, z.value(samples), np.nan)
+
+        map_blocks(fill, ni, max(1, _TRACES_PER_BLOCK // nx))
+        return horizon
 
     def age_at(self, point: Point) -> float:
         """The RGT of the horizon through a point."""
@@ -86,8 +95,11 @@ class Strata:
 
     def rgt(self, progress: Progress = SILENT) -> Volume:
         """The relative-geologic-time volume: finite, and strictly increasing down every trace."""
-        rgt = by_trace(self.trace_ages, self.geometry.shape, progress)
-        return Volume(rgt, self.geometry, self.live)
+        return computed(self.lazy_rgt(), progress)
+
+    def lazy_rgt(self) -> Volume:
+        """The same, computed as it is indexed."""
+        return by_trace(self.trace_ages, self.geometry, self.live)
 
 
 @kernel

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import linalg
 
+from ..large.streaming import tiled
 from ..survey import Doubles, Floats, Indices, Progress
+from ..survey.lazy import alongside
 from .anchors import TOLERANCE, Anchors
 from .dips import Dips
 from .stack import SPACING, at_levels, uncross
@@ -22,10 +23,12 @@ _PIN_ROUNDS = 20
 _EXACT = 0.005  # samples: well within the thinnest bed, or the point could fall on the next horizon
 _NEARBY = 30.0  # traces
 
+Pins = list[tuple[Anchors, int]]  # each tie, and the index of its horizon in a stack
+
 
 @dataclass(frozen=True)
 class Bender:
-    """Bends stacks on the grid of `dips`, in place. `period` is in bin samples."""
+    """Bends stacks on the grid of `dips`, in place if it can. `period` is in bin samples."""
 
     ties: list[Anchors]
     dips: Dips
@@ -38,7 +41,7 @@ class Bender:
     def nudge(self, depths: Floats, progress: Progress) -> Floats:
         """Remove smaller misfits, near each point. A second round lets close ties all hold."""
         for reach in (2 * self.period, self.period / 2):
-            self._bend(depths, TOLERANCE / 2, _NEARBY / self.dips.stride, reach, progress)
+            depths = self._bend(depths, TOLERANCE / 2, _NEARBY / self.dips.stride, reach, progress)
         return depths
 
     def _bend(
@@ -57,7 +60,8 @@ class Bender:
             cells = np.ravel_multi_index((tie.i // stride, tie.x // stride), grid)
             # Squaring the weights makes a doubtful zone give way before a sound one.
             weight = self.dips.links(horizon).weight[0, 0].astype(np.float64) ** 2
-            _shift(depths, horizon[0], _spread(weight, cells, misfit, radius), SPACING, reach)
+            change = alongside(depths, _spread(weight, cells, misfit, radius)[None])
+            depths = _shift(depths, horizon, change, SPACING, reach)
         return depths
 
 
@@ -71,48 +75,51 @@ def _spread(weight: Doubles, cells: Indices, values: Doubles, radius: float) -> 
             shape = size - step, size
             difference = sparse.eye_array(*shape, k=step) - sparse.eye_array(*shape)
             system = (system + difference.T @ sparse.diags_array(own[:-step]) @ difference).tocsc()
-    factors = linalg.splu(system, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+    factors = sparse.linalg.splu(system, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
     change = factors.solve(_GRIP * np.bincount(cells, values, size))
     return np.asarray(change, np.float32).reshape(grid)
 
 
-def _shift(depths: Floats, horizon: Floats, change: Floats, rigid: float, reach: float) -> None:
-    """Move `horizon` by `change`, and those beyond `rigid` samples by less, keeping their order."""
+@tiled(gives=1, copies=0.2)
+def _shift(depths: Floats, horizon: Floats, change: Floats, rigid: float, reach: float) -> Floats:
+    """Move `horizon` by `change`, and those beyond `rigid` samples by less, keeping their order.
+
+    All three are stacks, the last two of one horizon.
+    """
+    horizon, change = horizon[0], change[0]
     fading = np.maximum(2.5 * np.abs(change), np.float32(reach))
     for own in depths:
         distance = np.abs(own - horizon) - np.float32(rigid)
         if (distance < fading).any():
             own += change * (1 - distance / fading).clip(0, 1)
+    return depths
 
 
-def with_tie_horizons(
-    depths: Floats, stride: int, ties: list[Anchors]
-) -> tuple[Floats, dict[Anchors, int]]:
+def with_tie_horizons(depths: Floats, stride: int, ties: list[Anchors]) -> tuple[Floats, Pins]:
     """The stack with a stored horizon for each tie, and the index of that horizon."""
     own = {tie: round(tie.misfit(depths, stride)[0], 1) for tie in ties}
     levels = np.union1d(np.arange(len(depths), dtype=np.float64), list(own.values()))
     stack = at_levels(depths, levels) if ties else depths
-    return stack, {tie: int(np.searchsorted(levels, level)) for tie, level in own.items()}
+    return stack, [(tie, int(np.searchsorted(levels, level))) for tie, level in own.items()]
 
 
-def pin(
-    depths: Floats, ties: dict[Anchors, int], tolerance: float, progress: Progress
-) -> list[str]:
-    """Remove what misfit is left, trace by trace, in place. Returns a sentence for each failure."""
+def pin(depths: Floats, pins: Pins, progress: Progress) -> None:
+    """Remove what misfit is left, in place, from a stack with a cell for every trace."""
+    for tie, level in pins * _PIN_ROUNDS:
+        progress.check()
+        misfit = tie.depth - depths[level, tie.i, tie.x]
+        if (np.abs(misfit) > _EXACT).any():
+            _pull(depths, level, tie, misfit, _EXACT)
 
-    def misfit(tie: Anchors) -> Doubles:
-        return np.asarray(tie.depth - depths[ties[tie], tie.i, tie.x])
 
-    for _ in range(_PIN_ROUNDS):
-        loose = [tie for tie in ties if np.abs(misfit(tie)).max() > _EXACT]
-        for tie in loose:
-            progress.check()
-            _pull(depths, ties[tie], tie, misfit(tie), _EXACT)
+def missed(depths: Floats, pins: Pins, decimation: int) -> list[str]:
+    """A sentence for each tie that `Strata.depths` do not pass through."""
     warnings = []
-    for tie in (tie for tie in ties if np.abs(misfit(tie)).max() > tolerance):
-        rivals = sorted((abs(ties[t] - ties[tie]), t.name) for t in ties if t is not tie)
-        cause = f'it contradicts tie "{rivals[0][1]}"' if rivals else "its points disagree"
-        warnings.append(f'No horizon can pass through tie "{tie.name}": {cause}; move a point.')
+    for tie, level in pins:
+        if np.abs(tie.depth * decimation - depths[tie.i, tie.x, level]).max() > TOLERANCE:
+            rivals = sorted((abs(own - level), t.name) for t, own in pins if t is not tie)
+            cause = f'it contradicts tie "{rivals[0][1]}"' if rivals else "its points disagree"
+            warnings.append(f'No horizon can pass through tie "{tie.name}": {cause}; move a point.')
     return warnings
 
 
@@ -129,5 +136,5 @@ def _pull(depths: Floats, level: int, tie: Anchors, misfit: Doubles, least: floa
     change[tie.i, tie.x] = misfit * off
     i, x = np.nonzero(change)
     columns = np.ascontiguousarray(depths[:, i, x])
-    _shift(columns, columns[level].copy(), change[i, x].astype(np.float32), 0, least)
+    _shift(columns, columns[[level]], change[None, i, x].astype(np.float32), 0, least)
     depths[:, i, x] = uncross(columns)

@@ -3,11 +3,12 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..faults.weights import Weights
+from ..large.workspace import stage
 from ..slopes.destruction import CELL
 from ..slopes.estimate import estimate_slopes
 from ..survey import SILENT, Floats, Progress, StratalError, Volume
@@ -15,7 +16,7 @@ from ..survey.cells import CellField
 from ..survey.memory import release_freed_memory
 from . import gauss_newton, lbfgs, multiscale, painting
 from .analysis import Analysis
-from .anchors import TOLERANCE, place_ties
+from .anchors import place_ties
 from .confidence import measure_confidence
 from .cosine import even_out
 from .dips import Dips
@@ -23,7 +24,7 @@ from .problem import Problem, seed_traces
 from .settings import DEFAULT_SETTINGS, FlattenSettings, Method
 from .stack import uncross
 from .strata import Strata
-from .ties import Bender, pin, with_tie_horizons
+from .ties import Bender, missed, with_tie_horizons
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +90,8 @@ def track_horizons(
     if previous and previous._memory.analysis.volume is volume:
         memory = previous._memory
     else:
-        slopes = estimate_slopes(volume, progress=progress.part(0, 0.22, "Estimating slopes"))
+        estimating = progress.part(0, 0.22, "Estimating slopes")
+        slopes = stage("slopes", lambda: estimate_slopes(volume, progress=estimating))
         middle = time.perf_counter()
         memory = _Memory(Analysis.of(volume, slopes, progress.part(0.22, 0.26, "Filtering")))
         progress = progress.part(0.26, 1)
@@ -101,15 +103,10 @@ def track_horizons(
     problem = Problem(analysis, settings, weights, seeds, ties, preview)
 
     depths, dips, memory = _solve(problem, memory, progress.part(0.08, 0.94, "Finding horizons"))
-    bender = Bender(ties, dips, binning.period)
-    if settings.method != Method.MULTISCALE:  # which jumps before it refines
-        bender.jump(depths, progress)
-    bender.nudge(depths, progress)
-    depths, levels = with_tie_horizons(depths, dips.stride, ties)
-    depths = problem.on_traces(depths)
-    warnings += pin(depths, levels, TOLERANCE / binning.decimation, progress)
-    strata = problem.strata(depths)
-    del depths, bender
+    by_trace, misses = stage("strata", partial(_tied, problem, depths, dips, progress))
+    warnings += misses
+    strata = problem.strata(by_trace)
+    del depths
     release_freed_memory()
     progress.part(0, 1, "Finding horizons").update(1)
     faults = None if problem.detected is None else _on_bins(analysis, problem.detected)
@@ -125,7 +122,7 @@ def _solve(problem: Problem, memory: _Memory, progress: Progress) -> tuple[Float
         if auto not in drafts:
             drafts[auto], last = multiscale.draft(problem, progress.part(0, 0.8)), None
             progress = progress.part(0.8, 1)
-        last = multiscale.finish(problem, drafts[auto], last, progress)
+        last = stage("finished", partial(multiscale.finish, problem, drafts[auto], last, progress))
         depths, dips = even_out(last.depths, problem.coupling(last.depths)), last.structure.dips
     elif method == Method.PAINTING:
         dips = Dips.of(problem.analysis.slopes, problem.intact()).calmed()
@@ -137,6 +134,19 @@ def _solve(problem: Problem, memory: _Memory, progress: Progress) -> tuple[Float
         solve = gauss_newton.solve if method == Method.GAUSS_NEWTON else lbfgs.solve
         depths, dips = solve(problem, structure, progress.part(0.05, 1)), structure.dips
     return uncross(depths.copy()), dips, _Memory(problem.analysis, drafts, last)
+
+
+def _tied(
+    problem: Problem, depths: Floats, dips: Dips, progress: Progress
+) -> tuple[Floats, list[str]]:
+    """`Strata.depths`, and a sentence for each tie that they miss."""
+    binning, progress = problem.analysis.slopes.bins.binning, progress.muted
+    bender = Bender(problem.ties, dips, binning.period)
+    if problem.settings.method != Method.MULTISCALE:  # which jumps before it refines
+        depths = bender.jump(depths, progress)
+    depths, pins = with_tie_horizons(bender.nudge(depths, progress), dips.stride, problem.ties)
+    by_trace = problem.on_traces(depths, pins, progress)
+    return by_trace, missed(by_trace, pins, binning.decimation)
 
 
 def _on_bins(analysis: Analysis, values: Floats) -> CellField:

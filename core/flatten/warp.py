@@ -1,12 +1,11 @@
 """Between the structural domain (time or depth) and the flattened one (RGT)."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from ..survey import SILENT, Axis, Floats, Indices, Progress, StratalError, Volume
-from ..survey.cells import by_trace
+from ..survey.computed import Traces, by_trace, computed
 from ..survey.sinc import resample
 from .strata import Strata
 
@@ -18,11 +17,16 @@ def flatten_volume(
 
     `ages` defaults to the volume's own vertical axis, which leaves the first seed's trace as it is.
     """
+    return computed(lazily_flattened(volume, strata, ages), progress)
+
+
+def lazily_flattened(volume: Volume, strata: Strata, ages: Axis | None = None) -> Volume:
+    """What `flatten_volume` gives, computed as it is indexed."""
     if volume.geometry.shape != strata.geometry.shape:
         raise StratalError("The volume and the horizons are on different grids.")
     ages = ages or volume.geometry.z
     values = ages.values
-    return _warp(volume, ages, lambda i, x: strata.samples(i, x, values), progress)
+    return _warp(volume, ages, lambda i, x, samples: strata.samples(i, x, values[samples]))
 
 
 def unflatten_volume(flat: Volume, strata: Strata, *, progress: Progress = SILENT) -> Volume:
@@ -31,17 +35,14 @@ def unflatten_volume(flat: Volume, strata: Strata, *, progress: Progress = SILEN
         raise StratalError("The flattened volume and the horizons are on different grids.")
     ages = flat.geometry.z
 
-    def positions(i: Indices, x: Indices) -> Floats:
-        return ages.index(strata.trace_ages(i, x)).astype(np.float32)
+    def positions(i: Indices, x: Indices, samples: Indices) -> Floats:
+        return ages.index(strata.trace_ages(i, x, samples)).astype(np.float32)
 
-    return _warp(flat, strata.geometry.z, positions, progress)
+    return computed(_warp(flat, strata.geometry.z, positions), progress)
 
 
-def _warp(
-    volume: Volume, z: Axis, positions: Callable[[Indices, Indices], Floats], progress: Progress
-) -> Volume:
-    geometry = replace(volume.geometry, z=z)
-    data = by_trace(
-        lambda i, x: resample(volume.data[i, x], positions(i, x)), geometry.shape, progress
-    )
-    return Volume(data, geometry, volume.live)
+def _warp(volume: Volume, z: Axis, positions: Traces) -> Volume:
+    def traces(i: Indices, x: Indices, samples: Indices) -> Floats:
+        return resample(volume.data[i, x], positions(i, x, samples))
+
+    return by_trace(traces, replace(volume.geometry, z=z), volume.live)

@@ -82,7 +82,7 @@ def _runs(block: Array) -> Iterator[Array]:
 
 
 def _overlaps(wanted: slice, edges: tuple[int, ...]) -> list[tuple[int, int, slice, slice]]:
-    """For each block that is met: its number, its length, and the slices of it and of the result."""
+    """For each block that is met: its number, its length, and slices of it and of the result."""
     found = []
     for number, (low, high) in enumerate(itertools.pairwise(edges)):
         first, last = (

@@ -248,8 +248,8 @@ def _map(value: Any, change: Callable[[Any], Any]) -> Any:
     return value
 
 
-def _leaves(value: Any, kind: type[Result]) -> list[Result]:
-    found: list[Result] = []
+def _leaves(value: Any, kind: type) -> list[Any]:
+    found = []
 
     def note(part: Any) -> Any:
         if not isinstance(part, kind):

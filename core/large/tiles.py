@@ -4,10 +4,13 @@ import math
 from itertools import pairwise, product
 from typing import NamedTuple
 
+import numpy as np
+
 from ..survey.lazy import Box, LazyArray
 
 _GRAIN = 4  # traces: every grid's cells start on a multiple of this
 _NARROWEST = 16  # traces
+_FIXED_COST = 0.02  # breaks ties in favour of few tiles
 
 
 class Span(NamedTuple):
@@ -36,7 +39,8 @@ class Tile(NamedTuple):
     def box(self, array: LazyArray) -> Box:
         """What is read of an array."""
         box = [slice(0, count, 1) for count in array.shape]
-        box[array.axis : array.axis + 2] = (span.read(array.stride) for span in self)
+        for axis, span in enumerate(self, array.axis):
+            box[axis] = slice(*span.read(array.stride).indices(array.shape[axis]))
         return tuple(box)
 
 
@@ -54,41 +58,36 @@ class Grid(NamedTuple):
 
 
 def plan_tiles(
-    grid: Grid, margins: tuple[int, int], traces: float, fewest: int = 1, whole: int | None = None
+    grid: Grid, margins: tuple[int, int], traces: float, at_once: int = 1, whole: int | None = None
 ) -> list[Tile]:
-    """The tiling that reads least, with at most `traces` in a tile if any tiling has so few.
+    """The quickest tiling with at most `traces` in a tile if any tiling has so few.
 
-    `margins` are the traces needed before and after those kept. There are at least `fewest` tiles
-    unless they would be mostly margin. The axis `whole` is not cut. Tiles are in C order.
+    `margins` are the traces needed before and after those kept. Workers take `at_once` tiles at a
+    time. The axis `whole` is not cut. Tiles are in C order.
     """
     before, after = (_rounded(margin) for margin in margins)
-    halo = before + after
     rows, columns = (
-        [count] if axis == whole else _widths(count) for axis, count in enumerate(grid)
+        np.arange(1, 2 if axis == whole else max(count // _NARROWEST, 1) + 1)
+        for axis, count in enumerate(grid)
     )
-
-    def cost(widths: tuple[int, int]) -> tuple[float, ...]:
-        counts = [math.ceil(count / width) for count, width in zip(grid, widths, strict=True)]
-        largest = math.prod(min(w + halo, n) for w, n in zip(widths, grid, strict=True))
-        read = math.prod(n + (k - 1) * halo for n, k in zip(grid, counts, strict=True))
-        waves = math.ceil(math.prod(counts) / fewest)
-        seconds = read * waves / math.prod(counts)
-        return max(largest - traces, 0), round(math.log(seconds), 1), math.prod(counts), counts[1]
-
+    parts = rows[:, None], columns[None]
+    halo, largest, read = before + after, np.ones((1, 1)), np.ones((1, 1))
+    for count, n in zip(grid, parts, strict=True):
+        largest = largest * np.minimum(
+            count / n + _GRAIN + np.where(n > 2, halo, max(before, after)), count
+        )
+        read = read * (count + (n - 1) * halo)
+    tiles = parts[0] * parts[1]
+    duration = read * np.ceil(tiles / at_once) / tiles * (1 + _FIXED_COST * np.log(tiles))
+    best = np.lexsort([key.ravel() for key in (duration, (largest - traces).clip(0))])[0]
     spans = (
         [
             Span(max(first - before, 0), first, last, min(last + after, count))
-            for first, last in pairwise([*range(0, count, width), count])
+            for first, last in pairwise([*(_rounded(k * count // n) for k in range(n)), count])
         ]
-        for count, width in zip(grid, min(product(rows, columns), key=cost), strict=True)
+        for count, n in zip(grid, (int(k) + 1 for k in divmod(best, columns.size)), strict=True)
     )
     return [Tile(*pair) for pair in product(*spans)]
-
-
-def _widths(count: int) -> list[int]:
-    """The widths of equal parts, for every sensible number of them."""
-    parts = range(1, max(count // _NARROWEST, 1) + 1)
-    return sorted({_rounded(math.ceil(count / n)) for n in parts})
 
 
 def _rounded(traces: int) -> int:

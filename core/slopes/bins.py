@@ -46,7 +46,7 @@ class Bins:
 
 
 def stack_bins(
-    volume: Volume,
+    data: Floats,
     binning: Binning,
     box: tuple[int, int, int, int] | None = None,
     progress: Progress = SILENT,
@@ -56,7 +56,7 @@ def stack_bins(
     `box` stacks other traces than the bin's own: a range of inlines and one of crosslines,
     counted from its first trace.
     """
-    ni, nx, nz = volume.geometry.shape
+    ni, nx, nz = data.shape
     stride, step = binning.stride, binning.decimation
     out = np.empty((-(-ni // stride), -(-nx // stride), -(-nz // step)), np.float32)
     lags = np.arange(-3 * (step - 1), 3 * (step - 1) + 1)
@@ -65,7 +65,7 @@ def stack_bins(
     members = box or (0, stride, 0, stride)
 
     def work(start: int, stop: int) -> None:
-        _stack(volume.data, stride, members, binning.gain, taps, step, start, stop, out)
+        _stack(data, stride, members, binning.gain, taps, step, start, stop, out)
 
     map_blocks(work, len(out), lines_per_block(out), progress)
     return out

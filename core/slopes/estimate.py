@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..large.streaming import tiled
 from ..survey import SILENT, Floats, Progress, Volume, map_blocks
 from ..survey.kernels import kernel
-from ..survey.smoothing import lines_per_block, smooth
+from ..survey.smoothing import gaussian, lines_per_block, smooth
 from .bins import Binning, Bins, stack_bins
 from .destruction import CELL, STEEPEST, destruction_pass
 
@@ -38,8 +39,18 @@ def estimate_slopes(volume: Volume, *, progress: Progress = SILENT) -> Slopes:
     Adjacent traces, which alias least, give a first guess. Bins then refine it: their noise is
     weaker and less alike, so it drags the slopes less towards zero.
     """
-    binning = Binning.of(volume)
-    bins = Bins(stack_bins(volume, binning, progress=progress.part(0, 0.1)), binning)
+    return _estimate(volume.data, Binning.of(volume), progress)
+
+
+def _reach(binning: Binning, **_: object) -> int:
+    """How far a slope depends on the seismic, in traces: each pass adds its smoother's reach."""
+    taps = (gaussian(sideways / binning.stride) for sideways, _ in (*_GUESS, *_FINAL))
+    return binning.stride * (1 + sum(own.size // 2 for own in taps))
+
+
+@tiled(gives=(1, 1, 1, 0), copies=1.5, halo=_reach)
+def _estimate(data: Floats, binning: Binning, progress: Progress) -> Slopes:
+    bins = Bins(stack_bins(data, binning, progress=progress.part(0, 0.1)), binning)
     ni, nx, nz = bins.traces.shape
     shift = np.zeros((2, ni, nx, -(-nz // CELL)), np.float32)
     misfit = np.full(shift.shape, np.nan, np.float32)
@@ -50,7 +61,7 @@ def estimate_slopes(volume: Volume, *, progress: Progress = SILENT) -> Slopes:
             continue
         part = progress.part(0.1 + 0.45 * axis, 0.55 + 0.45 * axis)
         pairs = traces[:-step], traces[step:]
-        adjacent = pairs if binning.stride == 1 else _adjacent(volume, binning, axis, part)
+        adjacent = pairs if binning.stride == 1 else _adjacent(data, binning, axis, part)
         _fit(adjacent, slopes, axis, _GUESS, part.part(0, 0.6))
         del adjacent
         np.clip(shift[axis] * binning.stride, -STEEPEST, STEEPEST, out=shift[axis])
@@ -68,14 +79,14 @@ def _final_passes(misfit: Floats, stride: int) -> tuple[tuple[float, float], ...
 
 
 def _adjacent(
-    volume: Volume, binning: Binning, axis: int, progress: Progress
+    data: Floats, binning: Binning, axis: int, progress: Progress
 ) -> tuple[Floats, Floats]:
     """The traces on either side of each bin's boundary with the next."""
     size = binning.stride
 
     def side(k: int) -> Floats:
         box = (0, size, k, k + 1) if axis else (k, k + 1, 0, size)
-        traces = stack_bins(volume, binning, box, progress.muted)
+        traces = stack_bins(data, binning, box, progress.muted)
         return traces.reshape(-1, traces.shape[2])
 
     return side(size - 1), side(size)

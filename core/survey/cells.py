@@ -1,19 +1,17 @@
 """Smooth attributes kept on cells of several traces and samples."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .arrays import Floats, Indices, Mask
-from .blocks import map_blocks
+from .arrays import Floats, Mask
+from .computed import by_trace, computed
 from .geometry import Geometry
 from .kernels import kernel
+from .lazy import Array, is_lazy
 from .progress import SILENT, Progress
 from .volume import Volume
-
-_SAMPLES_PER_BLOCK = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,23 +34,11 @@ class CellField:
 
     def volume(self, progress: Progress = SILENT) -> Volume:
         """At every sample of the survey."""
-        return Volume(
-            by_trace(self.traces, self.geometry.shape, progress), self.geometry, self.live
-        )
+        return computed(self.lazy_volume(), progress)
 
-
-def by_trace(
-    traces: Callable[[Indices, Indices], Floats], shape: tuple[int, int, int], progress: Progress
-) -> Floats:
-    """Fill a cube, block by block, from a function of its traces' array indices (i, x)."""
-    ni, nx, nz = shape
-    cube = np.empty((ni * nx, nz), np.float32)
-
-    def fill(start: int, stop: int) -> None:
-        cube[start:stop] = traces(*np.divmod(np.arange(start, stop), nx))
-
-    map_blocks(fill, ni * nx, max(1, _SAMPLES_PER_BLOCK // nz), progress)
-    return cube.reshape(shape)
+    def lazy_volume(self) -> Volume:
+        """The same, computed as it is indexed."""
+        return by_trace(self.traces, self.geometry, self.live)
 
 
 def read_cells(
@@ -63,11 +49,29 @@ def read_cells(
     last = values.shape[2] - 1
     inside = np.clip(np.asarray(places, np.float64), 0, last)
     upper = np.nan_to_num(inside).astype(np.uint32)
-    vertical = upper, np.minimum(upper + 1, last), (inside - upper).astype(np.float32)
+    lower, share = np.minimum(upper + 1, last), (inside - upper).astype(np.float32)
     out = np.zeros((i.size, upper.size), np.float32)
-    rows, columns = (k.astype(np.float32).ravel() for k in (i, x))
-    _interpolate(values, stride, rows, columns, *vertical, out)
+    rows, columns = i.ravel(), x.ravel()
+    if is_lazy(values) and out.size:
+        top = int(upper.min())
+        values, rows, columns = _part(values, stride, rows, columns, slice(top, lower.max() + 1))
+        upper, lower = upper - top, lower - top
+    if out.size:
+        rows, columns = rows.astype(np.float32), columns.astype(np.float32)
+        _interpolate(values, stride, rows, columns, upper, lower, share, out)
     return out.reshape(*i.shape, upper.size)
+
+
+def _part(
+    values: Floats, stride: int, i: Array, x: Array, down: slice
+) -> tuple[Floats, Array, Array]:
+    """What some traces need of a lazy array, and their places in that."""
+    if stride == 1 and i.dtype.kind == x.dtype.kind == "i":
+        return values[i, x, down][None], np.zeros_like(i), np.arange(x.size)
+    rows, columns = (
+        slice(max(int(k.min()) // stride - 1, 0), int(k.max()) // stride + 2) for k in (i, x)
+    )
+    return values[rows, columns, down], i - stride * rows.start, x - stride * columns.start
 
 
 @kernel

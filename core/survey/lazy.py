@@ -40,9 +40,10 @@ class LazyArray(ABC):
         """As `read`, with one axis for the places (i, x) instead of the two of the map."""
         before, after = box[: self.axis], box[self.axis + 2 :]
         out = np.empty((*extent(before), i.size, *extent(after)), self.dtype)
-        every, slabs = (slice(None),) * self.axis, i // self._lines_per_slab
-        order = np.argsort(slabs, kind="stable")
-        for own in np.split(order, np.flatnonzero(np.diff(slabs[order])) + 1):
+        every: tuple[Any, ...] = (slice(None),) * self.axis
+        slab = i // self._lines_per_slab
+        order = np.argsort(slab, kind="stable")
+        for own in np.split(order, np.flatnonzero(np.diff(slab[order])) + 1):
             rows, columns = (slice(int(k.min()), int(k.max()) + 1, 1) for k in (i[own], x[own]))
             part = self.read((*before, rows, columns, *after))
             out[*every, own] = part[*every, i[own] - rows.start, x[own] - columns.start]
@@ -55,6 +56,10 @@ class LazyArray(ABC):
     def as_array(self) -> Array:
         """Itself, for the fields and arguments that take either kind of array."""
         return cast(Array, self)
+
+    def copy(self) -> "LazyArray":
+        """Itself, since nothing can change it."""
+        return self
 
     def any(self) -> bool:
         return any(slab.any() for slab in slabs(self.as_array()))
@@ -86,6 +91,27 @@ class LazyArray(ABC):
     @property
     def _lines_per_slab(self) -> int:
         return max(1, SLAB_BYTES * self.shape[self.axis] // max(self.nbytes, 1))
+
+
+class Held(LazyArray):
+    """An array in memory that is cut into tiles along with lazy ones."""
+
+    def __init__(self, array: Array, axis: int = 0, stride: int = 1) -> None:
+        super().__init__(array.shape, array.dtype, axis, stride)
+        self._array = array
+
+    def read(self, box: Box) -> Array:
+        return self._array[box].copy()
+
+    def reader(self, box: Box) -> Callable[[], Array]:
+        return partial(np.array, self._array[box], order="C")
+
+
+def alongside(other: Array, array: Array) -> Array:
+    """An array in memory that is on the map of `other`, made lazy if that is."""
+    if isinstance(other, LazyArray) and not is_lazy(array):
+        return Held(array, other.axis, other.stride).as_array()
+    return array
 
 
 def is_lazy(array: object) -> bool:

@@ -51,7 +51,9 @@ def test_exact_gradient_agrees_with_finite_differences(coupling):
     # Slopes that change quickly with depth, so that the term which Gauss-Newton drops is large.
     dips.shift[:] = rng.normal(0, 1.5, dips.shift.shape)
     # Slopes bend at cell centres; keep clear of those.
-    depths = flat_stack((8, 9), 60) + rng.uniform(-0.9, 0.9, (18, 8, 9)).astype(np.float32)
+    depths = flat_stack(np.empty((8, 9, 15)), 60) + rng.uniform(-0.9, 0.9, (18, 8, 9)).astype(
+        np.float32
+    )
     objective = Objective(dips, depths, dips.links(depths), coupling)
     gradient = objective(depths)[1]
     for _ in range(5):
