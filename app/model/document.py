@@ -111,7 +111,7 @@ class Document(Owned):
         """Replace the survey, and drop all that was computed from the last one."""
         self.set_tool(None)
         self.jobs.cancel_all_but_lasting()
-        glimpsed = self.glimpse is not None and self.glimpse.geometry == survey.geometry
+        glimpsed = self.glimpse and axes_of(self.glimpse.geometry) == axes_of(survey.geometry)
         self.history.clear()
         self.settings = replace(self.settings, seeds=(), ties=())
         self.marking = Marking()
@@ -320,14 +320,15 @@ class Document(Owned):
         clip = survey.clip(display.clip)
         scale = ColourScale(display.colour_map, -clip, clip, "Amplitude", display.flip_polarity)
         domain = Domain(survey.geometry.z)
+        plain = Snapshot(survey.volume, domain, scale)
+        if survey.browser:
+            plain = BrowsedSnapshot(survey.volume, domain, scale, browser=survey.browser)
         if self.glimpse:
-            return Snapshot(survey.volume, domain, scale)
+            return plain
         if self.datum and strata:
             domain = self.datum(strata)
         tints = tuple(tint for key, tint in self._tints.items() if self.layers.is_visible(key))
-        if survey.browser:
-            return BrowsedSnapshot(
-                survey.volume, domain, scale, tints=tints, picks=self._picks, browser=survey.browser
-            )
         shown = self.horizons.shown()
-        return Snapshot(survey.volume, domain, scale, strata, shown, tints, self._picks)
+        return replace(
+            plain, domain=domain, strata=strata, horizons=shown, tints=tints, picks=self._picks
+        )

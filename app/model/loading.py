@@ -14,11 +14,19 @@ from ...core.demo.survey import demo_survey
 from ...core.gathers.stack import stack_gathers, stack_traces
 from ...core.io.gathers import gathers_of
 from ...core.io.import_settings import AUTOMATIC, ImportSettings
-from ...core.io.survey_file import SurveyFile, fits_memory, open_start, open_survey, too_large
+from ...core.io.survey_file import (
+    SurveyFile,
+    fits_memory,
+    open_presumed,
+    open_start,
+    open_survey,
+    too_large,
+)
 from ...core.survey import Progress, StratalError, Volume
 from .document import Document
 from .inspection import may_be_seismic
 from .jobs import Job, Result
+from .large.allowance import Allowance
 from .large.surveys import browse_survey, can_open, is_large
 from .qt import Owned
 from .survey import Survey
@@ -92,7 +100,7 @@ class Loader(Owned):
 
     def _scan(self, path: Path, settings: ImportSettings, job: Job) -> SurveyFile | None:
         try:
-            return open_survey(path, settings, progress=_glimpsing(path, settings, job))
+            return scan_survey(path, settings, self._document.allowance, job)
         except StratalError:
             job.progress.check()
             if self.ask and may_be_seismic(path):
@@ -112,6 +120,17 @@ class Loader(Owned):
 def make_demo(job: Job) -> Survey:
     """The generated survey."""
     return Survey(demo_survey(progress=job.progress), "Demo survey")
+
+
+def scan_survey(path: Path, settings: ImportSettings, allowance: Allowance, job: Job) -> SurveyFile:
+    """Read the headers. Meanwhile a large cube is browsed on the grid that a few suggest."""
+    progress = _glimpsing(path, settings, job)
+    with suppress(StratalError, OSError):  # the scan has the last word
+        may_be_large = path.is_file() and 4 * path.stat().st_size > allowance.live_bytes
+        if may_be_large and (file := open_presumed(path, settings)) and is_large(file, allowance):
+            job.preview(browse_survey(file, allowance, job.progress))
+            progress = job.progress
+    return open_survey(path, settings, progress=progress)
 
 
 def read_survey(file: SurveyFile, job: Job) -> Survey:

@@ -41,15 +41,17 @@ class Allowance:
         return min(self.room // 4, MOST_CACHE_BYTES)
 
     @property
+    def live_bytes(self) -> int:
+        """The samples of the largest survey that is read whole without being asked for."""
+        return min(self.room // SOLVE_FACTOR, LIVE_BYTES)
+
+    @property
     def brisk_samples(self) -> int:
         """How many samples a suggested region has."""
-        return min(self.room // SOLVE_FACTOR, BRISK_BYTES) // 4
+        return min(self.live_bytes, BRISK_BYTES) // 4
 
     def fits(self, geometry: Geometry) -> bool:
         return solve_bytes(geometry) <= self.room
-
-    def is_live(self, geometry: Geometry) -> bool:
-        return sample_bytes(geometry) <= LIVE_BYTES and self.fits(geometry)
 
     def refusal(self, geometry: Geometry) -> str:
         """Why a region cannot be worked on; empty if it can."""

@@ -21,7 +21,7 @@ class Browsing(Owned):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document
-        self._reading: Key = ()
+        self._reading: tuple[Browser, Key] | None = None
         self._pause = QTimer(self)
         self._pause.setSingleShot(True)
         self._pause.setInterval(PAUSE_MS)
@@ -45,18 +45,21 @@ class Browsing(Owned):
 
     @property
     def _browser(self) -> Browser | None:
-        survey = self._document.survey
-        return survey.browser if survey and not self._document.glimpse else None
+        survey = self._document.glimpse or self._document.survey
+        return survey.browser if survey else None
 
     @property
     def _sample(self) -> int:
-        assert self._document.survey
-        return self._document.survey.geometry.z.nearest(self._document.position.z)
+        assert self._document.snapshot
+        return self._document.snapshot.geometry.z.nearest(self._document.position.z)
 
     def _refine(self, *, rested: bool = False) -> None:
         browser, jobs, held = self._browser, self._document.jobs, self.stride
         finer = [each for each in browser.strides if not held or each < held] if browser else []
-        if browser is None or not finer or jobs.is_running(LOAD):
+        if browser and jobs.is_running(LOAD):  # which has more need of the disk
+            finer = finer[:-1]
+            rested = True
+        if browser is None or not finer:
             self.stop()
         elif not (jobs.is_running(REFINE) and self._reading == self._key(browser, finer[0])):
             self.stop()
@@ -66,8 +69,8 @@ class Browsing(Owned):
                 self._pause.start()
         self.changed.emit()
 
-    def _key(self, browser: Browser, stride: int) -> Key:
-        return browser.level_key(self._sample, stride)
+    def _key(self, browser: Browser, stride: int) -> tuple[Browser, Key]:
+        return browser, browser.level_key(self._sample, stride)
 
     def _start(self, browser: Browser, stride: int) -> None:
         self._reading, sample = self._key(browser, stride), self._sample

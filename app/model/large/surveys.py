@@ -11,7 +11,7 @@ from ....core.io.survey_file import SurveyFile, fits_memory, recropped
 from ....core.io.weights import FileMarks
 from ....core.survey import Progress, StratalError
 from ..survey import Survey, first_position
-from .allowance import Allowance
+from .allowance import Allowance, sample_bytes
 from .browser import Browser
 from .region import Region, axes_of
 
@@ -28,7 +28,8 @@ def can_open(file: SurveyFile) -> bool:
 
 def is_large(file: SurveyFile, allowance: Allowance) -> bool:
     """Whether a file is browsed from disk, and not read into memory."""
-    return can_browse(file) and not (allowance.is_live(file.geometry) and fits_memory(file))
+    is_live = sample_bytes(file.geometry) <= allowance.live_bytes and fits_memory(file)
+    return can_browse(file) and not is_live
 
 
 def browse_survey(file: SurveyFile, allowance: Allowance, progress: Progress) -> Survey:

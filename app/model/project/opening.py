@@ -7,14 +7,14 @@ from typing import Any
 from ....core.io.project.archive import holds_arrays
 from ....core.io.project.fields import Fields, Tree
 from ....core.io.project.file import Project, checking
-from ....core.io.survey_file import SurveyFile, fits_memory, open_survey
+from ....core.io.survey_file import SurveyFile, fits_memory
 from ....core.io.weights import open_weights
 from ....core.survey import Geometry, StratalError
 from ..history import Part
 from ..jobs import Job
 from ..large.allowance import Allowance
 from ..large.surveys import browse_survey, can_browse, read_region
-from ..loading import make_demo, read_survey
+from ..loading import make_demo, read_survey, scan_survey
 from ..survey import Survey
 from .large import LARGE, LargePart
 
@@ -43,7 +43,7 @@ class Opening:
             survey = make_demo(job)
             self._read_parts(survey.geometry, "the demo survey")
         else:
-            file = open_survey(self.seismic, source.settings, progress=job.progress.part(0, 0))
+            file = scan_survey(self.seismic, source.settings, self.allowance, job)
             self._read_parts(file.geometry, self.seismic.name)
             fits = self.allowance.fits(file.geometry) and fits_memory(file)
             # Work that was done on all of a survey at once goes on so, however slowly.

@@ -1,5 +1,6 @@
 """The strip above the views of a large survey: what is on show, and where to go from there."""
 
+from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy
 
@@ -35,6 +36,7 @@ class LargeBar(QFrame):
         row.addWidget(self.state, 1)
         for command, button in zip(commands, self.buttons.values(), strict=True):
             row.addWidget(button)
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             button.setVisible(command.isEnabled())
             command.enabledChanged.connect(button.setVisible)
         regions.browsing.changed.connect(self._show)
@@ -42,8 +44,9 @@ class LargeBar(QFrame):
         self._show()
 
     def _show(self) -> None:
-        survey = self._document.survey
-        self.setVisible(self._regions.whole is not None and not self._document.glimpse)
+        survey = self._document.glimpse or self._document.survey
+        self.setVisible(bool(survey and survey.entire.browser))
+        self.setEnabled(not self._document.glimpse)
         if survey and survey.browser:
             self.title.setText(f"Browsing {spell_bytes(sample_bytes(survey.geometry))}")
             self.state.setText(self._slice_state(survey))
@@ -59,6 +62,8 @@ class LargeBar(QFrame):
     def _slice_state(self, survey: Survey) -> str:
         browsing = self._regions.browsing
         name = "depth slice" if survey.geometry.is_depth else "time slice"
+        if self._document.glimpse:
+            return "Work can begin once every trace header is checked."
         if (stride := browsing.stride) is None:
             return f"Reading the {name}…" if browsing.busy else f"The {name} is not read."
         if stride == 1:
