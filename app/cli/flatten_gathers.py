@@ -9,6 +9,7 @@ from ...core.io.outputs import check_outputs
 from ...core.io.results_folder import FLATTENED_FILES
 from .console import printable, progress_bar, warn
 from .import_options import with_import_options
+from .large_options import Memory, memory_budget
 
 if TYPE_CHECKING:
     from ...core.io.import_settings import ImportSettings
@@ -21,20 +22,25 @@ def flatten_gathers(
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the results.")
     ],
     *,
+    memory: Memory = None,
     import_settings: "ImportSettings",
 ) -> None:
     """Flatten each gather by predictive painting from its nearest offset."""
     check_outputs(output, FLATTENED_FILES, [file])
+    budget = memory_budget(memory)
 
+    from ...core.gathers.needs import painting_bytes
     from ...core.io.gathers import gathers_of, segy_bytes
     from ...core.io.gathers_results import write_flattened
     from ...core.io.survey_file import open_survey
+    from ...core.large.budget import CROP, require_memory
 
     with progress_bar() as progress:
         survey = open_survey(file, import_settings, progress=progress.part(0, 0.02))
         gathers = gathers_of(survey)
         # The shifts are on disk twice for a while.
         check_outputs(output, FLATTENED_FILES, [file], segy_bytes(gathers, copies=3, stacks=1))
+        require_memory(painting_bytes(gathers), budget, f"Flattening {file.name}", f"or {CROP}")
         before, after = write_flattened(output, survey, gathers, progress=progress.part(0.02, 1))
     for sentence in survey.warnings:
         warn(sentence)

@@ -40,6 +40,7 @@ def horizon(
 
     from ...core.horizons.from_rgt import horizon_from_rgt
     from ...core.io.horizons import write_horizon
+    from ...core.io.lazy_survey import lazy_volume
     from ...core.io.outputs import check_outputs, output_folder
     from ...core.io.survey_file import open_survey
 
@@ -49,10 +50,14 @@ def horizon(
     with progress_bar() as progress:
         survey = open_survey(file, import_settings, progress=progress.part(0, 0.2))
         point = Point(*parse_place("--through", through, survey.geometry, with_z=True))
-        rgt = survey.read(progress=progress.part(0.2, 1))
-    for sentence in survey.warnings:
-        warn(sentence)
-    surface = horizon_from_rgt(rgt, point, name=output.stem)
+        rgt, reading = lazy_volume(survey), progress.part(0.2, 1)
+        try:
+            surface = horizon_from_rgt(
+                rgt, point, name=output.stem, chunk=survey.chunk_shape, progress=reading
+            )
+        finally:  # they may explain a failure
+            for sentence in survey.warnings:
+                warn(sentence)
     chosen = format or HorizonFormat.for_path(output)
     with output_folder(output.parent):
         write_horizon(output, surface, format=chosen)

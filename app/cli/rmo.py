@@ -9,9 +9,11 @@ from ...core.gathers.settings import DEFAULT_SETTINGS as DEFAULT
 from ...core.gathers.settings import Measure, RmoSettings
 from ...core.io.outputs import check_outputs
 from ...core.io.results_folder import RMO_FILES
+from ...core.large.cluster import check_scheduler
 from ...core.survey import StratalError
-from .console import printable, progress_bar, warn
+from .console import printable, progress_bar, say, warn
 from .import_options import with_import_options
+from .large_options import Memory, Scheduler, memory_budget
 
 if TYPE_CHECKING:
     from ...core.io.import_settings import ImportSettings
@@ -58,6 +60,8 @@ def rmo(
     ] = None,
     line_step: Annotated[int, _option("N", "Analyse every Nth line.")] = DEFAULT.line_step,
     smoothing: Annotated[int, _option("N", "Smooth over so many gathers.")] = DEFAULT.smoothing,
+    memory: Memory = None,
+    scheduler: Scheduler = None,
     import_settings: "ImportSettings",
 ) -> None:
     """Correct the residual move-out of migrated gathers, and stack them."""
@@ -77,18 +81,22 @@ def rmo(
         raise StratalError("There are two water layers; give --water-time or --seabed, not both.")
     inputs = [Path(given) for given in (file, velocity, seabed) if given]
     check_outputs(output, RMO_FILES, inputs)
+    budget = memory_budget(memory)
+    if scheduler is not None:
+        check_scheduler(scheduler)
 
-    from ...core.gathers.rmo import find_skeleton, fit_correction
     from ...core.gathers.scanner import prepare_scan
     from ...core.io.gathers import gathers_of, read_seabed, segy_bytes
-    from ...core.io.gathers_results import write_rmo
+    from ...core.io.rmo_run import Room, run_rmo
     from ...core.io.survey_file import open_survey
-    from ...core.io.velocity import read_velocity
+    from ...core.io.velocity import is_cube, read_velocity
 
     with progress_bar() as progress:
-        survey = open_survey(file, import_settings, progress=progress.part(0, 0.03))
+        survey = open_survey(file.absolute(), import_settings, progress=progress.part(0, 0.03))
         gathers = gathers_of(survey)
         check_outputs(output, RMO_FILES, inputs, segy_bytes(gathers, copies=1, stacks=3))
+        room = Room(budget, scheduler, velocity is not None and is_cube(velocity, survey.geometry))
+        room.require(survey, gathers, settings)
         model = None
         notes: tuple[str, ...] = ()
         if velocity is not None:
@@ -101,13 +109,14 @@ def rmo(
         said = (*survey.warnings, *notes, *more, *scanner.warnings)
         for sentence in said:
             warn(sentence)
-        skeleton = find_skeleton(scanner, progress=progress.part(0.05, 0.5))
-        correction = fit_correction(scanner, skeleton, progress=progress.part(0.5, 0.55))
-        before, after = write_rmo(output, survey, correction, progress=progress.part(0.55, 1))
+        correction, (before, after) = run_rmo(
+            output, survey, scanner, room, say=say, progress=progress.part(0.05, 1)
+        )
     for sentence in (*survey.warnings, *correction.warnings):
         if sentence not in said:
             warn(sentence)
     typer.echo(
-        f"Semblance {before:.3f} before and {after:.3f} after, from {len(skeleton):,} picks.\n"
+        f"Semblance {before:.3f} before and {after:.3f} after, from {len(correction.skeleton):,} "
+        "picks.\n"
         f"Wrote {', '.join(RMO_FILES)} in {printable(str(output.resolve()))}"
     )

@@ -5,6 +5,7 @@ from scipy import ndimage
 
 from ..survey import SILENT, Floats, Indices, Progress, map_blocks
 from ..survey.kernels import kernel
+from .gather import SAMPLES_PER_BLOCK
 from .moveout import PERCENT, odd
 from .skeleton import STIFF, SUPPLE, Skeleton
 
@@ -38,16 +39,15 @@ def residual_field(
     A gather is left exactly as it is if its field stays within `FLAT`, and moves no trace by more
     than `FLAT_PERIODS`; `resolution` is the residual that typically moves one by a period.
     """
-    weights, weighted = (
-        _spread(skeleton.rasterise(values).data, widths, progress.part(0.4 * n, 0.4 * n + 0.4))
-        for n, values in enumerate((skeleton.weights, skeleton.weights * skeleton.residuals))
-    )
-    field = np.empty_like(weights)
-    rows = [a.reshape(-1, a.shape[-1]) for a in (weights, weighted, field)]
+    weights = skeleton.rasterise(skeleton.weights).data
+    _spread(weights, widths, progress.part(0, 0.4))
+    field = skeleton.rasterise(skeleton.weights * skeleton.residuals).data
+    _spread(field, widths, progress.part(0.4, 0.8))
+    rows = [a.reshape(-1, a.shape[-1]) for a in (weights, field)]
 
     def solve(start: int, stop: int) -> None:
-        w, wu, u = (a[start:stop] for a in rows)
-        _fit_splines(w, wu, skeleton.stiffness, period, u)
+        w, u = (a[start:stop] for a in rows)
+        _fit_splines(w, u, skeleton.stiffness, period, u)
         np.clip(u, *bounds, out=u)  # a spline can overshoot
         u *= np.clip(3 * ((np.abs(u) / flat).max(axis=1, keepdims=True) - 1), 0, 1)
 
@@ -72,7 +72,9 @@ def choose_stiffness(
     rows = order[np.searchsorted(bins[order], picks.bins)]
     grids = np.zeros((2, 1, bins.size, skeleton.geometry.z.count), np.float32)
     grids[:, 0, rows, picks.samples] = picks.weights, picks.weights * picks.residuals
-    weights, weighted = (_spread(grid, (1, width), SILENT)[0] for grid in grids)
+    for grid in grids:
+        _spread(grid, (1, width), SILENT)
+    weights, weighted = grids[:, 0]
     # Averaged along its event, a pick has lost most of its noise.
     trust, trusted = (
         ndimage.uniform_filter1d(a, odd(period), axis=1)[rows, picks.samples]
@@ -85,24 +87,29 @@ def choose_stiffness(
     return SUPPLE if missed > 0.4 * len(picks) else STIFF
 
 
-def _spread(values: Floats, widths: tuple[float, float], progress: Progress) -> Floats:
-    """Sum the smoothings under nested triangles."""
-    total = np.zeros_like(values)
-    for level in range(LEVELS):
-        progress.update(level / LEVELS)
-        for axis, width in enumerate(widths):
-            size = min(odd(width * 3**level / 2**0.5), 2 * values.shape[axis] - 1)
-            for _ in range(2 if size > 1 else 0):
-                values = ndimage.uniform_filter1d(values, size, axis, mode="reflect")
-        total += np.float32(FALL_OFF**level) * values
-    return total
+def _spread(grid: Floats, widths: tuple[float, float], progress: Progress) -> None:
+    """Replace values by the sum of their smoothings under nested triangles."""
+
+    def spread(start: int, stop: int) -> None:
+        values = grid[..., start:stop].copy()
+        total = np.zeros_like(values)
+        for level in range(LEVELS):
+            for axis, width in enumerate(widths):
+                size = min(odd(width * 3**level / 2**0.5), 2 * values.shape[axis] - 1)
+                for _ in range(2 if size > 1 else 0):
+                    ndimage.uniform_filter1d(values, size, axis, values, mode="reflect")
+            total += np.float32(FALL_OFF**level) * values
+        grid[..., start:stop] = total
+
+    maps = max(1, SAMPLES_PER_BLOCK // grid[..., 0].size)
+    map_blocks(spread, grid.shape[-1], maps, progress)
 
 
 @kernel
 def _fit_splines(
     weights: Floats, weighted: Floats, scale: float, period: float, out: Floats
 ) -> None:
-    """Solve each trace's five-diagonal normal equations by L D L' factors."""
+    """Solve each trace's five-diagonal normal equations by L D L' factors, in place or not."""
     count = weights.shape[1]
     stiffness, tension = scale * period**3, scale * TENSION * period
     # Two places of padding at each end spare the loops their special cases.

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -60,6 +61,14 @@ def _mark_live(traces: Floats, live: Mask) -> None:
                 last = j
 
 
+@runtime_checkable
+class Divisible(Protocol):
+    """A reader of traces that another process can use."""
+
+    def piece(self, numbers: Indices) -> Callable[[Indices], Floats]:
+        """A reader whose trace n is `numbers[n]`, and which pickles in proportion to them."""
+
+
 @dataclass(frozen=True, eq=False)
 class Gathers:
     """Prestack traces in any order, with any fold.
@@ -112,13 +121,27 @@ class Gathers:
 
     def read(self, bins: ArrayLike) -> list[Gather]:
         """The gathers of some bins. That of an empty bin has no traces."""
-        order, starts = self._sorted
-        groups = [order[starts[b] : starts[b + 1]] for b in np.ravel(bins)]
+        groups = self._groups(bins)
         numbers = np.concatenate(groups)
         empty = np.empty((0, self.geometry.z.count), np.float32)
         traces = self.read_traces(numbers) if numbers.size else empty
         parts = np.split(traces, np.cumsum([group.size for group in groups[:-1]], dtype=int))
         return [Gather(t, self.offsets[n], n) for t, n in zip(parts, groups, strict=True)]
+
+    def piece(self, bins: Indices) -> "Gathers":
+        """A line made of some bins, to pickle. Traces that are not in a file go with it."""
+        numbers = np.concatenate(self._groups(bins))
+        if isinstance(self.read_traces, Divisible):
+            read = self.read_traces.piece(numbers)
+        else:
+            read = partial(np.take, self.read_traces(numbers), axis=0)
+        line = Geometry(Axis(1, 1, 1), Axis(1, 1, bins.size), self.geometry.z)
+        own = np.repeat(np.arange(bins.size), self.fold.ravel()[bins])
+        return Gathers(line, own, self.offsets[numbers], read)
+
+    def _groups(self, bins: ArrayLike) -> list[Indices]:
+        order, starts = self._sorted
+        return [order[starts[b] : starts[b + 1]] for b in np.ravel(bins)]
 
     def bin_at(self, inline: float, crossline: float) -> int:
         """The bin nearest to a pair of line numbers."""

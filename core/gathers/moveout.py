@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from ..survey import Axis, Floats, Geometry, Indices, Volume
+from ..survey import Axis, Floats, Geometry, Indices
 from .velocity import ModelVelocity, two_way_times
 
 PERCENT = 0.02  # the residual of a one-percent error in velocity
@@ -90,11 +90,14 @@ class Moveout:
         """Percent of the model velocity; without one, move-out at the farthest live offset."""
         return self.geometry.z.unit if self.velocity is None else "%"
 
-    def as_velocity(self, residual: Volume) -> Volume:
-        """RMS velocity; without a model, move-out in ms or m at the farthest live offset."""
+    def as_velocity(self, residuals: Floats, at: tuple[int | Indices, ...]) -> Floats:
+        """RMS velocity; without a model, move-out in ms or m at the farthest live offset.
+
+        `at` is the index of the residuals in the survey's (inline, crossline, sample) grid.
+        """
         if self.velocity is None:
-            return residual.with_data(self.shown(residual.data))
-        return residual.with_data(corrected(self.velocity.rms, residual.data))
+            return self.shown(residuals)
+        return corrected(self.velocity.rms[at], residuals)
 
     @property
     def _shift_per_residual(self) -> float:

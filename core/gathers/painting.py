@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+from scipy import interpolate
 
 from ..flatten.dips import Dips
 from ..flatten.painting import Route, paint, painted_depths, rising
@@ -14,6 +14,7 @@ from ..survey import SILENT, Floats, Indices, Progress, Volume, map_blocks
 from ..survey.smoothing import smooth
 from .gather import Gather, Gathers
 from .stack import semblance, shift_traces, stack_traces
+from .store import TraceStore
 
 GROUPS = (1, 1, 2, 4, 8, 4)  # traces stacked into one for each pass
 LEAST_GAIN = 1.01  # in semblance, for a pass to be kept
@@ -68,7 +69,7 @@ def _shifts_of_groups(traces: Floats, seed: int, size: int) -> Floats:
     centres = np.array([group.mean() for group in groups])
     places = _painted_places(stacks, int(np.abs(centres - seed).argmin()))
     coarse = places - np.arange(traces.shape[1])
-    shifts = make_interp_spline(centres, coarse, k=1)(np.arange(len(traces)))
+    shifts = interpolate.make_interp_spline(centres, coarse, k=1)(np.arange(len(traces)))
     return np.asarray(shifts - shifts[seed], np.float32)
 
 
@@ -112,11 +113,11 @@ def _read(shifts: Floats, places: Floats) -> Floats:
 
 
 def find_shifts(
-    gathers: Gathers, store: Floats | None = None, *, progress: Progress = SILENT
+    gathers: Gathers, store: Floats | TraceStore | None = None, *, progress: Progress = SILENT
 ) -> Gathers:
     """Each trace's shifts in ms or m: the flat gather at z is the given one at z + shift.
 
-    They are kept in `store`, a (trace, sample) array, which may be a map of a file.
+    They are kept in `store`, a (trace, sample) array in memory or in a file.
     """
     gathers.require_offsets()
     z = gathers.geometry.z

@@ -11,10 +11,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..survey import SILENT, Floats, Indices, Progress, Volume, map_blocks
+from ..large.workers import Workers
+from ..survey import SILENT, Floats, Indices, Progress, Volume
 from .field import choose_stiffness, residual_field
 from .gather import Gather, Gathers, unmuted
 from .moveout import PERCENT, curvatures, positions
+from .picking import pick_gathers
 from .picks import Peaks
 from .scanner import Scanner
 from .skeleton import Skeleton, continuous, in_trend
@@ -56,13 +58,15 @@ class Correction:
 
     def velocity(self) -> Volume:
         """RMS velocity; without a model, move-out in ms or m at the farthest live offset."""
-        return self.scanner.moveout.as_velocity(self.residual)
+        values = np.empty_like(self.residual.data)
+        for i, section in enumerate(self.residual.data):
+            values[i] = self.scanner.moveout.as_velocity(section, (i,))
+        return self.residual.with_data(values)
 
     def skeleton_velocity(self) -> Volume:
         """Each pick's own value, in the unit of `velocity`, and zero where there is no pick."""
         picks = self.skeleton
-        values = self.scanner.moveout.as_velocity(picks.rasterise(picks.residuals))
-        return picks.rasterise(values.data[picks.places])
+        return picks.rasterise(self.scanner.moveout.as_velocity(picks.residuals, picks.places))
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,14 +95,20 @@ class GatherDetail:
 
 def find_skeleton(scanner: Scanner, *, progress: Progress = SILENT) -> Skeleton:
     """Scan and pick the gathers of every Nth line, and keep the picks that are continuous."""
-    lines = analysed_lines(scanner)
-    picks = _pick(scanner, np.sort(np.concatenate(lines)), progress.part(0, 0.94, "Scanning"))
+    scanning = progress.part(0, 0.94, "Scanning")
+    picks = pick_gathers(scanner, analysed_bins(scanner), Workers(np.inf), scanning)
+    return skeleton_of(scanner, picks, progress.part(0.94, 1))
 
-    picks = _follow(scanner, picks, lines, progress.part(0.94, 0.97, "Following picks"))
+
+def skeleton_of(scanner: Scanner, picks: Skeleton, progress: Progress = SILENT) -> Skeleton:
+    """Those picks of the analysed lines that are continuous and in trend."""
+    lines = analysed_lines(scanner)
+    first, second = progress.part(0, 1, "Following picks").steps(2)
+    picks = _follow(scanner, picks, lines, first)
     max_jump = scanner.settings.max_jump or (5 if scanner.edits_peg_legs else 3)
     picks = picks.only(in_trend(picks, _bound(scanner, max_jump)))
     # What is left of an event that was out of trend is no longer continuous.
-    picks = _follow(scanner, picks, lines, progress.part(0.97, 1, "Following picks"))
+    picks = _follow(scanner, picks, lines, second)
     sample = np.concatenate(lines[len(lines) // 8 :: len(lines) // 4 + 1])
     scales = scanner.moveout.period, scanner.typical_resolution, scanner.settings.smoothing
     return replace(picks, stiffness=choose_stiffness(picks, sample, *scales))
@@ -148,26 +158,15 @@ def analysed_lines(scanner: Scanner) -> list[Indices]:
     return [*lines[: -1 : scanner.settings.line_step], lines[-1]]
 
 
+def analysed_bins(scanner: Scanner) -> Indices:
+    """Those of `analysed_lines`, rising."""
+    return np.sort(np.concatenate(analysed_lines(scanner)))
+
+
 def _along_crosslines(scanner: Scanner) -> bool:
     """Lines are inlines, unless those are shorter than the gate and crosslines are longer."""
     ni, nx, _ = scanner.gathers.geometry.shape
     return nx >= min(ni, scanner.settings.gate)
-
-
-def _pick(scanner: Scanner, bins: Indices, progress: Progress) -> Skeleton:
-    def pick(start: int, stop: int) -> list[tuple[Indices, Floats, Floats]]:
-        block = bins[start:stop]
-        found = (peaks for _, peaks in scanner.scan(block, scanner.gathers.read(block)))
-        return [(p.samples[p.picked], p.residuals[p.picked], p.weights[p.picked]) for p in found]
-
-    blocks = map_blocks(pick, bins.size, scanner.gathers.bins_per_block, progress)
-    columns = list(zip(*(picks for block in blocks for picks in block), strict=True))
-    samples, residuals, weights = (np.concatenate(column) for column in columns)
-    # A pick's error shrinks with the move-out that a residual makes.
-    sharpness = scanner.typical_resolution / scanner.resolution[samples]
-    weights *= np.minimum(sharpness, 1) ** 2
-    owners = np.repeat(bins, [column.size for column in columns[0]])
-    return Skeleton(owners, samples, residuals, weights, scanner.gathers.geometry)
 
 
 def _follow(

@@ -1,5 +1,6 @@
 """A scan fitted to one survey: its wavelet, its mute, its model and its water layer."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -19,7 +20,7 @@ WATER_VELOCITY = 1480.0
 FOOT = 0.3048
 TRIALS_PER_PERIOD = 8  # of move-out at the far offset
 FEWEST_TRIALS, MOST_TRIALS = 16, 128
-_TYPICAL_GATHERS = 24
+TYPICAL_GATHERS = 24
 _FEWEST_SAMPLES = 8
 _SHALLOWEST = 10  # ms of water
 
@@ -50,18 +51,16 @@ class Scanner:
     def typical_resolution(self) -> float:
         return float(np.median(self.resolution))
 
-    def scan(self, bins: Indices, gathers: list[Gather]) -> list[tuple[Panel, Peaks]]:
-        """The panel and the peaks of each of the gathers of some bins."""
+    def scan(self, bins: Indices, gathers: list[Gather]) -> Iterator[tuple[Panel, Peaks]]:
+        """The panel and the peaks of each of the gathers of some bins, one at a time."""
         moveout, measure = self.moveout, self.settings.measure
         depth, period = moveout.from_datum, moveout.period
-        results = []
         for gather, coefficients, water in zip(
             gathers, moveout.coefficients(bins), self._water_layers(bins), strict=True
         ):
             curvature = curvatures(coefficients, gather.offsets)
             panel = scan_gather(gather, curvature, depth, self.trials, period, measure)
-            results.append((panel, pick_panel(panel, self.trials, period, measure, water)))
-        return results
+            yield panel, pick_panel(panel, self.trials, period, measure, water)
 
     def _water_layers(self, bins: Indices) -> list[WaterLayer | None]:
         if self.seabed is None or self.moveout.velocity is None:
@@ -154,10 +153,10 @@ def typical_gathers(gathers: Gathers) -> tuple[Indices, list[Gather]]:
     order = np.random.default_rng(0).permutation(full)
     order = np.r_[order, np.setdiff1d(np.flatnonzero(fold), full)]
     found: dict[int, Gather] = {}
-    for start in range(0, order.size, _TYPICAL_GATHERS):
-        bins = order[start : start + _TYPICAL_GATHERS]
+    for start in range(0, order.size, TYPICAL_GATHERS):
+        bins = order[start : start + TYPICAL_GATHERS]
         found |= {b: g for b, g in zip(bins, gathers.read(bins), strict=True) if g.traces.any()}
-        if len(found) > _TYPICAL_GATHERS // 2:
+        if len(found) > TYPICAL_GATHERS // 2:
             break
     if not found:
         raise StratalError("Every trace of the gathers is zero; give a file that holds seismic.")

@@ -1,15 +1,17 @@
 """The velocity skeleton: the picks that persist from gather to gather."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
-from ..survey import Floats, Geometry, Indices, Mask, StratalError, Volume
+from ..survey import Floats, Geometry, Indices, Mask, StratalError, Volume, map_blocks
 from ..survey.kernels import kernel
 
 MAX_GAP = 2  # gathers in a row that an event may miss
 MIN_FILL = 0.6  # the share of the gate in which it must be picked
 STIFF, SUPPLE = 0.25, 0.004  # of the spline through the picks
+_PICKS_PER_BLOCK = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,16 +113,20 @@ def in_trend(picks: Skeleton, max_jump: Floats) -> Mask:
     three on either side. The model stands in beyond the ends, but for one place only, so that a
     gather's lone pick is believed.
     """
-    numbers = np.arange(len(picks))[:, None] + np.arange(-3, 4)
+    blocks = map_blocks(partial(_in_trend, picks, max_jump), len(picks), _PICKS_PER_BLOCK)
+    return np.concatenate([np.zeros(0, bool), *blocks])
+
+
+def _in_trend(picks: Skeleton, max_jump: Floats, start: int, stop: int) -> Mask:
+    own = slice(start, stop)
+    numbers = np.arange(start, stop)[:, None] + np.arange(-3, 4)
     inside = np.clip(numbers, 0, len(picks) - 1)
-    same = (numbers == inside) & (picks.bins[inside] == picks.bins[:, None])
+    same = (numbers == inside) & (picks.bins[inside] == picks.bins[own, None])
     near = np.sort(np.where(same, picks.residuals[inside], np.inf), axis=1)
     count = same.sum(axis=1)
-    rows = np.arange(len(picks))
+    rows, residuals = np.arange(stop - start), picks.residuals[own]
     low, high = near[rows, (count - 1) // 2], near[rows, count // 2]
     trend = np.clip(0, low, high)  # of two middle values, the nearer to the model
     # A pick between the model and the trend, or a little beyond either, is ordinary.
-    jump = np.maximum(
-        picks.residuals - np.maximum(trend, 0), np.minimum(trend, 0) - picks.residuals
-    )
-    return np.asarray(jump <= max_jump[picks.samples])
+    jump = np.maximum(residuals - np.maximum(trend, 0), np.minimum(trend, 0) - residuals)
+    return np.asarray(jump <= max_jump[picks.samples[own]])

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from ..survey import SILENT, Floats, Geometry, Indices, Progress, Volume
+from ..survey import SILENT, Floats, Indices, Progress, Volume, map_blocks
+from ..survey.lazy import Box, LazyArray, extent
 from ..survey.sinc import resample
 from .gather import Gathers, unmuted
 
@@ -24,25 +25,48 @@ def stack_traces(traces: Floats) -> Floats:
 class Stacker:
     """Builds the mean of each bin's live traces, from traces that come in any order."""
 
-    def __init__(self, geometry: Geometry) -> None:
-        ni, nx, nz = geometry.shape
-        self._geometry = geometry
-        self._sum, self._fold = np.zeros((2, ni * nx, nz), np.float32)
+    def __init__(self, gathers: Gathers) -> None:
+        self._geometry = gathers.geometry
+        shape = gathers.fold.size, gathers.geometry.z.count
+        self._sum = np.zeros(shape, np.float32)
+        self._fold = np.zeros(shape, np.min_scalar_type(gathers.fold.max()))
 
     def add(self, bins: Indices, traces: Floats) -> None:
         present, rows = np.unique(bins, return_inverse=True)
         adder = sparse.csr_array((np.ones(bins.size, np.float32), (rows, np.arange(bins.size))))
         self._sum[present] += adder @ traces
-        self._fold[present] += adder @ unmuted(traces).astype(np.float32)
+        self._fold[present] += (adder @ unmuted(traces).astype(np.float32)).astype(self._fold.dtype)
 
     def stack(self) -> Volume:
-        mean = self._sum / np.maximum(self._fold, 1)
-        return Volume.from_array(mean.reshape(self._geometry.shape), self._geometry)
+        """The mean, which takes the place of the sums: nothing can be added afterwards."""
+        mean, folds = (a.reshape(self._geometry.shape) for a in (self._sum, self._fold))
+        for section, fold in zip(mean, folds, strict=True):
+            section /= np.maximum(fold, 1)
+            np.nan_to_num(section, copy=False, posinf=0, neginf=0)
+        return Volume(mean, self._geometry, np.asarray(mean.any(axis=2)))
+
+
+class LazyStack(LazyArray):
+    """Stacks the gathers that are asked for."""
+
+    def __init__(self, gathers: Gathers) -> None:
+        super().__init__(gathers.geometry.shape)
+        self._gathers = gathers
+
+    def read(self, box: Box) -> Floats:
+        gathers = self._gathers
+        bins = np.arange(gathers.fold.size).reshape(gathers.fold.shape)[box[:2]].ravel()
+
+        def stack(start: int, stop: int) -> list[Floats]:
+            return [stack_traces(each.traces)[box[2]] for each in gathers.read(bins[start:stop])]
+
+        blocks = map_blocks(stack, bins.size, gathers.bins_per_block)
+        return np.concatenate(blocks).reshape(extent(box))
 
 
 def stack_gathers(gathers: Gathers, *, progress: Progress = SILENT) -> Volume:
     """The mean of each gather's live traces."""
-    stacker = Stacker(gathers.geometry)
+    stacker = Stacker(gathers)
     for numbers, traces in gathers.stream(progress):
         stacker.add(gathers.bins[numbers], traces)
     return stacker.stack()

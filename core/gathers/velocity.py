@@ -1,5 +1,6 @@
 """The RMS velocity with which gathers were migrated, and the two-way times that it implies."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -33,19 +34,35 @@ class ModelVelocity:
                 f"A velocity of shape {given.shape} is not on the gathers' grid of shape "
                 f"{geometry.shape}; resample it to that grid."
             )
-        if not ((given >= SLOWEST) & (given <= FASTEST)).all():
+        if not SLOWEST <= given.min() <= given.max() <= FASTEST:
             odd = given[~((given >= SLOWEST) & (given <= FASTEST))][0]
             raise StratalError(
                 f"The model velocity has the value {odd:g}; give velocities from {SLOWEST:g} to "
                 f"{FASTEST:g} in m/s or ft/s."
             )
         given = np.broadcast_to(given, (*given.shape[:-1], geometry.z.count))
-        rms = _interval_to_rms(given, geometry.z) if interval else given
+        rms = np.empty(given.shape, np.float32) if interval else given
+        if interval:
+            for line in np.ndindex(given.shape[:-2]):
+                rms[line] = _interval_to_rms(given[line], geometry.z)
         return cls(np.broadcast_to(rms, geometry.shape), geometry)
 
     def at(self, bins: Indices) -> Floats:
         """RMS velocity (bin, sample)."""
         return self.rms[np.divmod(bins, self.geometry.crosslines.count)]
+
+    def piece(self, bins: Indices, line: Geometry) -> "ModelVelocity":
+        """The model of a `line` made of some bins."""
+        return ModelVelocity(self.at(bins)[None], line)
+
+    def __reduce__(self) -> tuple[Callable[..., "ModelVelocity"], tuple[Floats, Geometry]]:
+        """One function of depth travels once, and not once for each bin."""
+        is_uniform = (self.rms == self.rms[0, 0]).all()
+        return _spread_out, (self.rms[0, 0] if is_uniform else self.rms, self.geometry)
+
+
+def _spread_out(rms: Floats, geometry: Geometry) -> ModelVelocity:
+    return ModelVelocity(np.broadcast_to(rms, geometry.shape), geometry)
 
 
 def two_way_times(rms: Floats, z: Axis) -> Floats:

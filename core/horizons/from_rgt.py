@@ -1,23 +1,39 @@
 """One horizon from an RGT volume that was read from a file."""
 
+from itertools import product
+
 import numpy as np
 
 from ..slopes.period import sample_traces
-from ..survey import Floats, Mask, Point, StratalError, Volume
+from ..survey import SILENT, Floats, Mask, Point, Progress, StratalError, Volume, map_blocks
+from ..survey.lazy import SLAB_BYTES
 from .horizon import Horizon
 
 
-def horizon_from_rgt(rgt: Volume, through: Point, *, name: str = "Horizon") -> Horizon:
-    """The surface of equal RGT through a point, with gaps at dead traces and off the record."""
-    steps = np.diff(sample_traces(rgt))
+def horizon_from_rgt(
+    rgt: Volume,
+    through: Point,
+    *,
+    name: str = "Horizon",
+    chunk: tuple[int, ...] = (1, 1),
+    progress: Progress = SILENT,
+) -> Horizon:
+    """The surface of equal RGT through a point, with gaps at dead traces and off the record.
+
+    A lazy volume is read once, in whole `chunk`s of inlines and crosslines. Traces that are all
+    zero are dead, whatever its mask says.
+    """
+    z = rgt.geometry.z
+    i, x = rgt.geometry.trace_at(through.inline, through.crossline, "The point")
+    trace = rgt.data[i, x]
+    typical = np.vstack([trace, sample_traces(rgt)])
+    steps = np.diff(typical[typical.any(axis=1)])
     if not steps.size or (steps < 0).mean() > 0.01 or (steps > 0).mean() < 0.5:
         raise StratalError(
             "This is not an RGT volume, whose values rise down every trace; "
             "give the rgt.sgy that `stratal flatten` writes."
         )
-    z = rgt.geometry.z
-    i, x = rgt.geometry.trace_at(through.inline, through.crossline, "The point")
-    if not rgt.live[i, x]:
+    if not (rgt.live[i, x] and trace.any()):
         raise StratalError(
             f"The trace at inline {through.inline:g}, crossline {through.crossline:g} is dead or "
             f"missing; choose a point on a live trace."
@@ -26,9 +42,24 @@ def horizon_from_rgt(rgt: Volume, through: Point, *, name: str = "Horizon") -> H
         raise StratalError(
             f"The point at {through.z:g} {z.unit} is off the record; choose from {z}."
         )
-    age = np.float32(np.interp(through.z, z.values, rgt.data[i, x]))
-    samples = [_reach(section, live, age) for section, live in zip(rgt.data, rgt.live, strict=True)]
+    age = np.float32(np.interp(through.z, z.values, trace))
+    samples, tiles = np.empty(rgt.live.shape, np.float32), _tiles(rgt.geometry.shape, chunk)
+
+    def reach(number: int, _: int) -> None:
+        at = tiles[number]
+        for row, section, live in zip(samples[at], rgt.data[at], rgt.live[at], strict=True):
+            row[:] = _reach(section, live & section.any(axis=1), age)
+
+    map_blocks(reach, len(tiles), 1, progress.part(0, 1, "Reading"))
     return Horizon(name, z.value(samples).astype(np.float32), rgt.geometry)
+
+
+def _tiles(shape: tuple[int, ...], chunk: tuple[int, ...]) -> list[tuple[slice, slice]]:
+    ni, nx, nz = shape
+    rows = chunk[0]
+    columns = chunk[1] * max(1, SLAB_BYTES // (4 * nz * rows * chunk[1]))
+    corners = product(range(0, ni, rows), range(0, nx, columns))
+    return [(slice(i, i + rows), slice(x, x + columns)) for i, x in corners]
 
 
 def _reach(section: Floats, live: Mask, age: np.float32) -> Floats:

@@ -1,14 +1,33 @@
 """Gathers from a seismic file, and the seabed above them."""
 
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from ..gathers.gather import Gathers
 from ..horizons.horizon import Horizon
-from ..survey import Geometry, StratalError
+from ..survey import Floats, Geometry, Indices, StratalError
 from .horizons.read import read_horizons
+from .reading import SampleReader
 from .survey_file import SurveyFile
+
+
+@dataclass(frozen=True, eq=False)
+class _FileTraces:
+    """Reads some of a file's traces, with no need of its table of them."""
+
+    reader: SampleReader
+    numbers: Indices
+    length: int
+
+    def __call__(self, numbers: Indices) -> Floats:
+        samples = np.empty((len(numbers), self.length), np.float32)
+        self.reader.traces(samples, self.numbers[numbers])
+        return samples
+
+    def piece(self, numbers: Indices) -> "_FileTraces":
+        return replace(self, numbers=self.numbers[numbers])
 
 
 def gathers_of(survey: SurveyFile) -> Gathers:
@@ -23,7 +42,7 @@ def gathers_of(survey: SurveyFile) -> Gathers:
         survey.geometry,
         traces.inline_index * survey.geometry.crosslines.count + traces.crossline_index,
         traces.offset.astype(np.float32),
-        lambda numbers: survey.read_traces(traces.numbers[numbers]),
+        _FileTraces(survey.reader, traces.numbers, survey.geometry.z.count),
     )
 
 

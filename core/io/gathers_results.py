@@ -11,12 +11,11 @@ from ..gathers.gather import Gathers
 from ..gathers.painting import apply_shifts, find_shifts
 from ..gathers.rmo import Correction
 from ..gathers.scanner import typical_gathers
-from ..gathers.stack import Stacker, semblance, stack_gathers
-from ..pictures.moveout import flattening_picture, moveout_picture
-from ..pictures.panels import save_figure
-from ..survey import SILENT, Progress, Volume
-from .atomic import atomic_path
-from .outputs import output_folder
+from ..gathers.stack import LazyStack, Stacker, semblance
+from ..gathers.store import TraceStore
+from ..large.workers import Workers
+from ..large.workspace import active_workspace, open_workspace, scratch_folder
+from ..survey import SILENT, Progress, StratalError, Volume
 from .results_folder import FLATTENED_FILES, RMO_FILES
 from .segy.write import segy_writer, write_segy
 from .survey_file import SurveyFile
@@ -26,27 +25,35 @@ def write_rmo(
     folder: Path, survey: SurveyFile, correction: Correction, *, progress: Progress = SILENT
 ) -> tuple[float, float]:
     """Write `RMO_FILES`, all or none, and return the typical semblance before and after."""
+    # Here, so that the window starts without matplotlib's figures.
+    from ..pictures.moveout import moveout_picture
+    from ..pictures.panels import save_figure
+
     scanner = correction.scanner
     what = "RMS velocity after residual move-out"
     if scanner.moveout.velocity is None:
         what = f"Residual move-out in {scanner.moveout.unit} at the farthest live offset"
     done = "Corrected for residual move-out"
     with _all_or_none(folder, RMO_FILES) as paths:
-        before = stack_gathers(scanner.gathers, progress=progress.part(0, 0.15, "Stacking"))
-        correcting = progress.part(0.15, 0.75, "Correcting gathers")
-        after = write_gathers(paths["gathers.sgy"], survey, correction.gathers, done, correcting)
-        writing = progress.part(0.75, 1, "Writing")
-        writing.update(0)
-        write_segy(paths["stack.sgy"], after, like=survey, history=[done, "Stacked"])
-        write_segy(paths["velocity.sgy"], correction.velocity(), like=survey, history=[what])
-        writing.update(0.3)
-        notes = [what, "The continuous picks only, and zero elsewhere"]
+        # One volume is made and written at a time, and the stack, which is kept, comes last.
+        writing = progress.part(0, 0.15, "Writing velocities")
+        first, second = writing.steps(2)
+        notes = [what]
         write_segy(
-            paths["skeleton.sgy"], correction.skeleton_velocity(), like=survey, history=notes
+            paths["velocity.sgy"], correction.velocity(), like=survey, history=notes, progress=first
         )
-        writing.update(0.5)
+        notes = [what, "The continuous picks only, and zero elsewhere"]
+        picks = correction.skeleton_velocity()
+        write_segy(paths["skeleton.sgy"], picks, like=survey, history=notes, progress=second)
+        del picks
+        correcting = progress.part(0.15, 0.85, "Correcting gathers")
+        after = _write_and_stack(paths["gathers.sgy"], survey, correction.gathers, done, correcting)
+        writing = progress.part(0.85, 0.95, "Writing")
+        notes = [done, "Stacked"]
+        write_segy(paths["stack.sgy"], after, like=survey, history=notes, progress=writing)
+        before = after.with_data(LazyStack(scanner.gathers).as_array())
         save_figure(paths["qc.png"], moveout_picture(survey.path.name, correction, before, after))
-    return typical_semblances(scanner.gathers, correction.gathers)
+        return typical_semblances(scanner.gathers, correction.gathers)
 
 
 def write_flattened(
@@ -61,6 +68,9 @@ def write_flattened(
 
     The gathers are painted first, unless their `shifts` are given.
     """
+    from ..pictures.moveout import flattening_picture
+    from ..pictures.panels import save_figure
+
     gathers.require_offsets()
     shown = typical_gathers(gathers)[0][:1]
     geometry = gathers.geometry
@@ -68,12 +78,12 @@ def write_flattened(
     meaning = f"Shifts in {geometry.z.unit}: the flat gather at z is the given one at z + shift"
     with _all_or_none(folder, FLATTENED_FILES) as paths, tempfile.TemporaryFile(dir=folder) as file:
         if shifts is None:
-            store = np.memmap(file, np.float32, "w+", shape=(gathers.bins.size, geometry.z.count))
+            store = TraceStore(file, geometry.z.count)
             shifts = find_shifts(gathers, store, progress=progress.part(0, 0.8))
             progress = progress.part(0.8, 1)
         flat = apply_shifts(gathers, shifts)
         writing = progress.part(0, 1, "Writing")
-        stack = write_gathers(paths["gathers.sgy"], survey, flat, done, writing.part(0, 0.6))
+        stack = _write_and_stack(paths["gathers.sgy"], survey, flat, done, writing.part(0, 0.6))
         write_gathers(paths["shifts.sgy"], survey, shifts, meaning, writing.part(0.6, 0.9))
         write_segy(paths["stack.sgy"], stack, like=survey, history=[done, "Stacked"])
         figure = flattening_picture(survey.path.name, int(shown[0]), gathers, flat, shifts)
@@ -82,14 +92,26 @@ def write_flattened(
 
 
 def write_gathers(
-    path: Path, survey: SurveyFile, gathers: Gathers, history: str, progress: Progress = SILENT
-) -> Volume:
-    """Write new samples for a file's traces, in its order and with its headers; their stack."""
-    stacker = Stacker(gathers.geometry)
+    path: Path,
+    survey: SurveyFile,
+    gathers: Gathers,
+    history: str,
+    progress: Progress = SILENT,
+    stacker: Stacker | None = None,
+) -> None:
+    """Write new samples for a file's traces, in its order and with its headers."""
     with segy_writer(path, survey.geometry, like=survey, history=[history]) as writer:
         for numbers, traces in gathers.stream(progress):
             writer.write_like(traces, survey.traces.numbers[numbers])
-            stacker.add(gathers.bins[numbers], traces)
+            if stacker:
+                stacker.add(gathers.bins[numbers], traces)
+
+
+def _write_and_stack(
+    path: Path, survey: SurveyFile, gathers: Gathers, history: str, progress: Progress
+) -> Volume:
+    stacker = Stacker(gathers)
+    write_gathers(path, survey, gathers, history, progress, stacker)
     return stacker.stack()
 
 
@@ -104,6 +126,21 @@ def typical_semblances(before: Gathers, after: Gathers) -> tuple[float, float]:
 
 @contextmanager
 def _all_or_none(folder: Path, names: Sequence[str]) -> Iterator[dict[str, Path]]:
-    """Temporary paths, which take the place of an earlier run's files when all are written."""
-    with output_folder(folder), ExitStack() as stack:
-        yield {name: stack.enter_context(atomic_path(folder / name)) for name in names}
+    """Paths in scratch, which take the place of an earlier run's files when all are written.
+
+    Files of two runs never lie side by side, and the first name, the main result, comes last.
+    """
+    with ExitStack() as stack:
+        space = active_workspace() or stack.enter_context(
+            open_workspace(scratch_folder(folder, None), names, Workers(0))
+        )
+        stage = space.new_folder()
+        stage.mkdir()
+        try:
+            yield {name: stage / name for name in names}
+        except StratalError as error:
+            raise StratalError(str(error).replace(str(stage), str(folder))) from error
+        for name in names:
+            (folder / name).unlink(missing_ok=True)
+        for name in reversed(names):
+            (stage / name).replace(folder / name)

@@ -1,5 +1,6 @@
 """The model velocity of migrated gathers: a number, a table or a cube."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from scipy import ndimage
 
 from ..gathers.scanner import require_same_grid
 from ..gathers.velocity import ModelVelocity
-from ..survey import SILENT, Floats, Progress, StratalError
+from ..survey import SILENT, Axis, Floats, Geometry, Progress, StratalError
 from .import_settings import ImportSettings
 from .survey_file import SurveyFile, open_survey
 from .velocity_table import read_velocity_table
@@ -43,6 +44,22 @@ def read_velocity(
     return ModelVelocity.from_array(values, survey.geometry, interval=interval), tuple(notes)
 
 
+def is_cube(source: float | str | Path, geometry: Geometry) -> bool:
+    """Whether a model takes a volume's memory: a cube, or a table that changes along both axes."""
+    if _as_number(source) is not None:
+        return False
+    if geometry.is_line or _is_binary(path := Path(str(source))):
+        return True
+    inlines, crosslines = (
+        Axis(axis.first, axis.step * axis.count, 2) if axis.count > 1 else axis
+        for axis in (geometry.inlines, geometry.crosslines)
+    )
+    with suppress(StratalError):  # said when it is read
+        corners = replace(geometry, inlines=inlines, crosslines=crosslines)
+        return read_velocity_table(path, corners, [])[0].shape[:2] == corners.shape[:2]
+    return False
+
+
 def _as_number(source: float | str | Path) -> float | None:
     try:
         return None if isinstance(source, Path) else float(source)
@@ -52,6 +69,8 @@ def _as_number(source: float | str | Path) -> float | None:
 
 def _is_binary(path: Path) -> bool:
     """Seismic headers are mostly zero, while even UTF-32 text never has eight zeros in a row."""
+    if path.is_dir():  # a Zarr store
+        return True
     try:
         with path.open("rb") as file:
             head = file.read(8000)
@@ -84,9 +103,10 @@ def _read_cube(path: Path, survey: SurveyFile, notes: list[str], progress: Progr
         nearest = ndimage.distance_transform_edt(
             ~cube.live, return_distances=False, return_indices=True
         )
-        values = values[tuple(nearest)]
+        for section, live, rows, columns in zip(values, cube.live, *nearest, strict=True):
+            section[~live] = values[rows[~live], columns[~live]]
     samples = np.arange(values.shape[2])
-    for i, x in np.argwhere((values == 0).any(axis=2)):  # muted like the seismic
+    for i, x in np.argwhere(~values.all(axis=2)):  # muted like the seismic
         known = values[i, x] != 0
         values[i, x] = np.interp(samples, samples[known], values[i, x, known])
     return values

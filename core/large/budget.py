@@ -11,6 +11,10 @@ from ..survey import StratalError
 # Python, the libraries and the compiler of the kernels, before any array.
 PROGRAM_BYTES = 380_000_000
 WORKER_BYTES = PROGRAM_BYTES + 20_000_000  # with Dask, but with nothing that draws
+SCHEDULER_BYTES = 80_000_000  # Dask in this process, and multiprocessing's helper process
+LEAST_LOCAL_BYTES = SCHEDULER_BYTES + WORKER_BYTES + 50_000_000  # for a local cluster of one
+
+CROP = "crop or decimate with --inlines, --crosslines or --z"
 
 _SHARE = 0.7  # of the free memory
 _AMOUNT = re.compile(r"(\d+\.?\d*|\.\d+) *([kmgt])(i?)b?")
@@ -31,6 +35,15 @@ def spell_bytes(count: float) -> str:
     units = (("TB", 1e12), ("GB", 1e9), ("MB", 1e6))
     name, size = next(((name, size) for name, size in units if count >= 0.9995 * size), ("kB", 1e3))
     return f"{float(f'{count / size:.3g}'):g} {name}"
+
+
+def require_memory(need: float, budget: int, what: str, choices: str) -> None:
+    """Refuse work that would not fit. `choices` are the ways to need less."""
+    if need > budget:
+        raise StratalError(
+            f"{what} needs {spell_bytes(1.005 * need)} of memory and may use "
+            f"{spell_bytes(budget)}; raise --memory, {choices}."
+        )
 
 
 def default_budget() -> int:

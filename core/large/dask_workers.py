@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from distributed import KilledWorker
-from distributed.comm import CommClosedError
+from distributed.comm.core import CommClosedError
 
 from ..survey import SILENT, Progress, StratalError
 from .budget import WORKER_BYTES, default_budget, spell_bytes

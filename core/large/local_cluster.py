@@ -13,16 +13,14 @@ from distributed import LocalCluster
 
 from ..survey import StratalError
 from ..survey.blocks import thread_count
-from .budget import WORKER_BYTES, spell_bytes
+from .budget import LEAST_LOCAL_BYTES, SCHEDULER_BYTES, WORKER_BYTES, spell_bytes
 from .connection import silence_dask
 
 _LOOPBACK = "127.0.0.1"
-_SCHEDULER_BYTES = 80_000_000  # Dask in this process, and multiprocessing's helper process
-_LEAST_TASK_BYTES = 50_000_000
 _AMPLE_TASK_BYTES = 300_000_000  # below this, fewer workers with larger tiles waste less on halos
 _START_SECONDS = 120
 
-_SETTINGS = {
+_SETTINGS: dict[str, object] = {
     # Tasks are sized to fit, and hold nothing that Dask could spill or should wait for.
     **{f"distributed.worker.memory.{k}": False for k in ("target", "spill", "pause", "terminate")},
     "distributed.worker.profile.enabled": False,
@@ -37,8 +35,8 @@ _QUIET = {"DASK_LOGGING__DISTRIBUTED": "critical"}
 
 def share_out(memory: int, cores: int) -> tuple[int, int]:
     """How many workers fit in `memory`, and the bytes that each then has for its task."""
-    left = memory - _SCHEDULER_BYTES
-    if (short := WORKER_BYTES + _LEAST_TASK_BYTES - left) > 0:
+    left = memory - SCHEDULER_BYTES
+    if (short := LEAST_LOCAL_BYTES - memory) > 0:
         raise StratalError(
             f"There is no room for a worker process; give --memory {spell_bytes(short + 5e6)} "
             "more, or leave out --scheduler."

@@ -1,12 +1,17 @@
 import numpy as np
 import pytest
 import segyio
+from matplotlib.figure import Figure
 from support.gathers import make_case, write_traces
 
 from stratal.app.cli.main import main
-from stratal.core.io import gathers_results
+from stratal.core.gathers import picking
+from stratal.core.io import rmo_run
 from stratal.core.io.results_folder import FLATTENED_FILES, RMO_FILES
+from stratal.core.pictures import moveout
 from stratal.core.survey import Cancelled
+
+pytest_plugins = ["support.cluster"]
 
 
 def run(*words):
@@ -110,6 +115,11 @@ def test_flatten_gathers_writes_shifts_that_explain_its_gathers(folder, tmp_path
         ("rmo gathers.sgy --velocity absent.txt", "Cannot read the velocity"),
         ("rmo gathers.sgy --velocity -5", "the value -5"),
         ("rmo gathers.sgy --water-time 200 --seabed a.csv", "not both"),
+        ("rmo gathers.sgy --memory 100MB", "--line-step"),
+        ("rmo gathers.sgy --memory 600MB --scheduler local", "leave out --scheduler"),
+        ("flatten-gathers gathers.sgy --memory 100MB", "may use 100 MB"),
+        ("rmo gathers.sgy --memory lots", "not an amount of memory"),
+        ("rmo gathers.sgy --scheduler nonsense", "not a scheduler's address"),
         ("rmo gathers.sgy -o .", "replace an input"),
         ("rmo gathers.sgy -o stack.sgy", "not a folder"),
     ],
@@ -123,14 +133,50 @@ def test_bad_input_gives_one_sentence_and_no_files(folder, monkeypatch, capsys, 
     assert set(folder.iterdir()) == files
 
 
-def test_a_stopped_run_leaves_the_earlier_results(folder, tmp_path, monkeypatch):
-    def stop(*_):
-        raise Cancelled
+def stop(*_, **__):
+    raise Cancelled
 
-    (tmp_path / "stack.sgy").write_text("earlier")
-    monkeypatch.setattr(gathers_results, "moveout_picture", stop)
-    assert run("rmo", folder / "gathers.sgy", "-o", tmp_path) == 130
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+def test_a_stopped_run_leaves_the_earlier_results_and_resumes_on_a_cluster(
+    folder, cluster, tmp_path, monkeypatch, capsys
+):
+    def stop_the_third(*arguments):
+        stages.append(arguments[1])
+        return stop() if len(stages) == 3 else pick_stage(*arguments)
+
+    monkeypatch.chdir(folder)
+    monkeypatch.setattr(picking, "STAGE_SAMPLES", 150_000)
+    monkeypatch.setattr(moveout, "moveout_picture", lambda *_: Figure((1, 1)))
+    words = "rmo", "gathers.sgy", "--velocity", "model.sgy", "--water-time", 200, "-o"
+    plain, out = tmp_path / "plain", tmp_path / "out"
+    assert run(*words, plain) == 0
+
+    stages, pick_stage = [], picking._pick_stage
+    monkeypatch.setattr(picking, "_pick_stage", stop_the_third)
+    out.mkdir()
+    (out / "stack.sgy").write_text("earlier")
+    assert run(*words, out) == 130
+    with monkeypatch.context() as patch:
+        patch.setattr(moveout, "moveout_picture", stop)
+        assert run(*words, out, "--scheduler", cluster.address) == 130
+    assert "did 50% of the scan" in capsys.readouterr().err
+    assert [path.read_text() for path in out.glob("[!.]*")] == ["earlier"]
+
+    assert run(*words, out) == 0
+    assert [bins[0] for bins in stages] == [0, 12, 24, 24, 36]
+    assert {path.name for path in out.iterdir()} == set(RMO_FILES)
+    for name in RMO_FILES[:4]:
+        assert (out / name).read_bytes() == (plain / name).read_bytes()
+
+
+@pytest.mark.parametrize("other", [("--velocity", 2100), ("--water-time", 300), ("--fastest", 5)])
+def test_a_scan_is_not_resumed_with_other_settings(folder, tmp_path, monkeypatch, capsys, other):
+    monkeypatch.setattr(rmo_run, "fit_correction", stop)
+    words = "rmo", folder / "gathers.sgy", "-o", tmp_path, "--crosslines", "300:306"
+    words += "--velocity", 2000, "--water-time", 200
+    for more, resumes in ((), False), ((), True), (other, False):
+        assert run(*words, *more) == 130
+        assert ("Resuming" in capsys.readouterr().err) == resumes
 
 
 @pytest.mark.parametrize("command", ["rmo", "flatten-gathers"])
