@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from stratal.core.faults.raster import rasterise, rasterise_slice
+from stratal.core.faults.raster import DrawnMarks, rasterise
 from stratal.core.faults.sticks import Fault, Stick
 from stratal.core.faults.strokes import Plane, Stroke
 from stratal.core.survey import Axis, Geometry, Point
@@ -29,7 +29,7 @@ def main() -> None:
         "copy of the marks": np.ones(F3.shape, np.int8).copy,
         "stroke of 200 points": partial(rasterise, F3, [STROKE]),
         "fault of 9 sticks": partial(rasterise, F3, [], [FAULT]),
-        "both, on one inline": partial(rasterise_slice, F3, Plane.INLINE, 200, [STROKE], [FAULT]),
+        "both, on one inline": lambda: DrawnMarks(F3, [STROKE], [FAULT])[200],
     }
     seconds = dict.fromkeys(jobs, np.inf)
     for name, job in [*jobs.items()] * 5:

@@ -8,8 +8,8 @@ import typer
 
 from ...core.flatten.settings import DEFAULT_SETTINGS
 from ...core.io.results_folder import DEFAULT_HORIZONS, check_folder
-from .console import progress_bar, say
-from .flatten import flatten_to
+from .console import progress_bar, say, warn
+from .flatten import summary
 from .window import has_display, open_window
 
 DEFAULT_FOLDER = Path("demo-output")
@@ -33,13 +33,14 @@ def demo(
     check_folder(output, DEFAULT_HORIZONS)
 
     from ...core.demo.survey import demo_survey
+    from ...core.io.flatten_file import track_and_write
     from ...core.io.results import Source
 
     with progress_bar() as progress:
         start = time.perf_counter()
         volume = demo_survey(progress=progress.part(0, 0.1))
         source = Source(name="Demo survey", read_seconds=time.perf_counter() - start)
-        summary = flatten_to(
-            output, volume, source, DEFAULT_SETTINGS, None, DEFAULT_HORIZONS, progress.part(0.1, 1)
+        report = track_and_write(
+            output, volume, source, DEFAULT_SETTINGS, warn=warn, progress=progress.part(0.1, 1)
         )
-    typer.echo(summary)
+    typer.echo(summary(output, report))

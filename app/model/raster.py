@@ -9,7 +9,7 @@ from functools import cache, partial
 import numpy as np
 
 from ...core.faults.marking import Marking
-from ...core.faults.raster import rasterise_box
+from ...core.faults.raster import DrawnMarks
 from ...core.faults.weights import FULL, Marks, Weights
 from ...core.horizons.probe import values_at
 from ...core.survey import Doubles, Floats, Geometry, Indices, StratalError
@@ -121,7 +121,7 @@ class BrowsedRaster(Raster):
         if math.prod(extent(box)) > MOST_DRAWN and (half := len(i) // 2):
             halves = slice(half), slice(half, None)
             return np.concatenate([self.marks_at(i[h], x[h], samples[h]) for h in halves])
-        marks = rasterise_box(self.geometry, box, marking.strokes, marking.faults)
+        marks = DrawnMarks(self.geometry, marking.strokes, marking.faults)[box]
         return np.asarray(marks[i - box[0].start, x - box[1].start])
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..survey import Geometry
-from .raster import rasterise
+from .raster import DrawnMarks, rasterise
 from .sticks import Fault
 from .strokes import Stroke
 from .weights import Weights
@@ -22,6 +22,10 @@ class Marking:
 
     def weights(self, geometry: Geometry) -> Weights:
         return rasterise(geometry, self.strokes, self.faults, self.base)
+
+    def lazy_weights(self, geometry: Geometry) -> Weights:
+        """The same, drawn as they are indexed."""
+        return Weights(DrawnMarks(geometry, self.strokes, self.faults, self.base).as_array())
 
     def unnamed(self) -> "Marking":
         """Equal for markings that differ only in what cannot change the weights."""

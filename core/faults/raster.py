@@ -1,15 +1,17 @@
 """From strokes and sticks to fault marks, for the whole survey or for one slice of it."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from ..survey import Doubles, Geometry, Indices, StratalError, Volume
 from ..survey.kernels import kernel
+from ..survey.lazy import Box, LazyArray, extent, lazy
 from .sticks import Fault
-from .strokes import Plane, Stroke, to_indices
+from .strokes import Stroke, to_indices
 from .surface import fault_patches
 from .weights import FULL, Marks, Weights
 
@@ -20,50 +22,39 @@ _PIECE = 32  # a long segment is painted in pieces, whose bounding boxes are sma
 _SPACING = 0.9  # between the points at which a surface is marked, so that none is skipped
 
 
+class DrawnMarks(LazyArray):
+    """`base`, then the faults, then each stroke over all before it; drawn as they are indexed."""
+
+    def __init__(
+        self,
+        geometry: Geometry,
+        strokes: Iterable[Stroke] = (),
+        faults: Iterable[Fault] = (),
+        base: Weights | None = None,
+    ) -> None:
+        super().__init__(geometry.shape, np.int8)
+        self._figures = geometry, tuple(strokes), tuple(faults)
+        self._base = None if base is None else _checked(base, geometry)
+
+    def read(self, box: Box) -> Marks:
+        return self.reader(box)()
+
+    def reader(self, box: Box) -> Callable[[], Marks]:
+        solid = tuple(slice(span.start, span.stop, 1) for span in box)
+        blank: Callable[[], Marks] = partial(np.zeros, extent(solid), np.int8)
+        if self._base is not None:
+            blank = lazy(self._base).reader(solid)
+        return partial(_drawn, blank, box, *self._figures)
+
+
 def rasterise(
     geometry: Geometry,
     strokes: Iterable[Stroke] = (),
     faults: Iterable[Fault] = (),
     base: Weights | None = None,
 ) -> Weights:
-    """Marks for the whole survey: `base`, then the faults, then each stroke over all before it."""
-    marks = np.zeros(geometry.shape, np.int8) if base is None else _checked(base, geometry).copy()
-    _draw(marks, np.zeros(3, np.intp), geometry, strokes, faults)
-    return Weights(marks)
-
-
-def rasterise_slice(
-    geometry: Geometry,
-    plane: Plane,
-    index: int,
-    strokes: Iterable[Stroke] = (),
-    faults: Iterable[Fault] = (),
-    base: Weights | None = None,
-) -> Marks:
-    """Exactly `rasterise(...).marks.take(index, plane.axis)`, without making the rest."""
-    axis = plane.axis
-    if base is None:
-        marks = np.zeros([1 if k == axis else n for k, n in enumerate(geometry.shape)], np.int8)
-    else:
-        marks = _checked(base, geometry).take([index], axis)
-    _draw(marks, index * (np.arange(3) == axis), geometry, strokes, faults)
-    return marks.squeeze(axis)
-
-
-def rasterise_box(
-    geometry: Geometry,
-    box: tuple[slice, ...],
-    strokes: Iterable[Stroke] = (),
-    faults: Iterable[Fault] = (),
-    base: Weights | None = None,
-) -> Marks:
-    """Exactly `rasterise(...).marks[box]`, for slices with a start, a stop and a step of 1."""
-    if base is None:
-        marks = np.zeros([span.stop - span.start for span in box], np.int8)
-    else:
-        marks = np.array(_checked(base, geometry)[box], order="C")
-    _draw(marks, np.array([span.start for span in box], np.intp), geometry, strokes, faults)
-    return marks
+    """`DrawnMarks` for the whole survey, in memory."""
+    return Weights(DrawnMarks(geometry, strokes, faults, base)[...])
 
 
 def weight_volume(weights: Weights, geometry: Geometry) -> Volume:
@@ -80,18 +71,19 @@ def _checked(weights: Weights, geometry: Geometry) -> Marks:
     return weights.marks
 
 
-def _draw(
-    marks: Marks,
-    corner: Indices,
+def _drawn(
+    blank: Callable[[], Marks],
+    box: Box,
     geometry: Geometry,
     strokes: Iterable[Stroke],
     faults: Iterable[Fault],
-) -> None:
-    """Draw into the box of the survey that starts at the array indices `corner`."""
+) -> Marks:
+    marks, corner = blank(), np.array([span.start for span in box], np.intp)
     for fault in faults:
         _mark_patches(fault_patches(fault, geometry), corner, marks)
     for stroke in strokes:
         _paint(marks, corner, stroke, to_indices(stroke.points, geometry))
+    return np.ascontiguousarray(marks[tuple(slice(None, None, span.step) for span in box)])
 
 
 def _paint(marks: Marks, corner: Indices, stroke: Stroke, path: Doubles) -> None:

@@ -14,12 +14,13 @@ def flatness(volume: Volume) -> float:
     It is measured on a dozen inlines and a dozen crosslines, and is 0 for a silent volume.
     """
     stacked = total = 0.0
-    for sections in (volume.data, volume.data.transpose(1, 0, 2)):
-        count, length, _ = sections.shape
+    for axis in (0, 1):
+        count, length = volume.live.shape[axis], volume.live.shape[1 - axis]
         if length == 1 and count > 1:
             continue
         for line in np.unique(np.linspace(0, count - 1, _LINES).astype(int)):
-            for group in np.array_split(sections[line].astype(np.float64), -(-length // _APERTURE)):
+            section = volume.data[:, line] if axis else volume.data[line]
+            for group in np.array_split(section.astype(np.float64), -(-length // _APERTURE)):
                 stacked += float((group.sum(axis=0) ** 2).sum())
                 total += float((group**2).sum(axis=0) @ (group != 0).sum(axis=0))
     return stacked / total if total else 0.0

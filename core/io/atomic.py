@@ -38,7 +38,7 @@ def staged_path(path: Path) -> Iterator[Path]:
     work = target.parent / f"{_stage_prefix(target)}{uuid.uuid4().hex[:8]}.partial"
     try:
         work.mkdir()
-        with _holding(work):
+        with holding(work):
             yield (new := work / "new")
             if new.is_file():
                 with new.open("rb+") as written:
@@ -56,7 +56,7 @@ def clear_abandoned(path: Path) -> None:
     """Remove what killed runs of `staged_path` left for this output. Live runs are left alone."""
     target = Path(os.path.realpath(path))
     for work in target.parent.glob(f"{_stage_prefix(target)}*.partial"):
-        with _holding(work) as is_abandoned:
+        with holding(work) as is_abandoned:
             pass  # Windows cannot remove a lock that is held
         if is_abandoned:
             _clear(work, target)
@@ -75,7 +75,7 @@ def _clear(work: Path, target: Path) -> None:
 
 
 @contextmanager
-def _holding(work: Path) -> Iterator[bool]:
+def holding(work: Path) -> Iterator[bool]:
     """Whether the folder's lock was free. The system drops it however a process ends."""
     from filelock import FileLock, Timeout  # slow to import, and most outputs need none
 

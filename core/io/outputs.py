@@ -3,11 +3,12 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import takewhile
 from pathlib import Path
 
+from ..large.budget import spell_bytes
 from ..survey import StratalError
 
 
@@ -34,9 +35,48 @@ def check_outputs(
         free = shutil.disk_usage(_nearest_existing(folder)).free
     if 0 < free < needed_bytes:  # some network drives always report zero
         raise StratalError(
-            f"The results need {needed_bytes / 1e6:,.0f} MB and {folder} has {free / 1e6:,.0f} MB "
+            f"The results need {spell_bytes(needed_bytes)} and {folder} has {spell_bytes(free)} "
             f"free; make room or choose another place."
         )
+
+
+def check_scratch(folder: Path, needed_bytes: int, *, beside: tuple[Path, int]) -> None:
+    """Refuse a scratch folder with too little room. What it holds already will be used or removed.
+
+    `beside` is the folder for the results, which may be on the same disk, and their bytes.
+    """
+    check_outputs(folder, (), ())
+    with _writing_in(folder):
+        place, other = _nearest_existing(folder), _nearest_existing(beside[0])
+        results = beside[1] * (place.stat().st_dev == other.stat().st_dev)
+        free = shutil.disk_usage(place).free
+        room = free + folder_bytes(folder)
+    if free > 0 and room < needed_bytes + results:
+        both = f" and the results {spell_bytes(results)}," if results else ","
+        raise StratalError(
+            f"Scratch needs {spell_bytes(needed_bytes)}{both} but {place} has {spell_bytes(room)} "
+            f"free; make room, crop the survey, or choose another folder for scratch."
+        )
+
+
+def folder_bytes(folder: Path) -> int:
+    """The size of all files within a folder, which need not exist."""
+    total = 0
+    for file in folder.rglob("*"):
+        with suppress(OSError):
+            total += file.stat().st_size
+    return total
+
+
+def clear_folder(folder: Path, kept: Container[str] = ()) -> None:
+    """Remove all that a folder of Stratal's own holds, but for the names that are `kept`."""
+    for path in folder.iterdir():
+        if path.name in kept:
+            continue
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path, ignore_errors=True)
+        else:
+            path.unlink(missing_ok=True)
 
 
 def prepare_outputs(outputs: Iterable[Path], *, inputs: Sequence[Path]) -> None:

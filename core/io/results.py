@@ -2,8 +2,7 @@
 
 import json
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from importlib.metadata import version
 from pathlib import Path
@@ -15,12 +14,12 @@ from ..flatten.flatness import flatness
 from ..flatten.settings import FlattenSettings
 from ..flatten.strata import Strata
 from ..flatten.tracking import Tracking
-from ..flatten.warp import flatten_volume
+from ..flatten.warp import lazily_flattened
 from ..horizons.horizon import Horizon
 from ..horizons.levels import spread_ages
-from ..pictures.overview import overview
-from ..pictures.panels import save_figure
+from ..large.workspace import active_workspace, stage
 from ..survey import SILENT, Doubles, Geometry, Progress, Volume
+from ..survey.computed import Computed
 from .horizons import write_horizon
 from .results_folder import DEFAULT_HORIZONS, REPORT, check_folder, horizon_files, staged
 from .segy.write import write_segy
@@ -59,21 +58,32 @@ def write_results(
 ) -> Report:
     """Write rgt.sgy, flat.sgy, confidence.sgy, horizons/, overview.png and the returned report.
 
-    `horizons` is how many to spread evenly, or the RGT of each. One output volume is in memory at
-    a time. An earlier run's results are replaced only once all of these are complete.
+    `horizons` is how many to spread evenly, or the RGT of each. No output volume is ever in memory
+    whole. An earlier run's results are replaced only once all of these are complete.
     """
     folder, strata, start = Path(folder), tracking.strata, time.perf_counter()
     count = len(horizons) if isinstance(horizons, Sequence) else horizons
     check_folder(folder, count, inputs=source.paths, survey=volume.geometry)
     ages = np.array(horizons) if isinstance(horizons, Sequence) else spread_ages(strata, count)
-    with staged(folder) as stage:
-        writer = _VolumeWriter(stage, volume, tracking, settings, source)
-        writer.rgt(progress.part(0, 0.25, "Writing RGT"))
-        before = flatness(volume)
-        after = writer.flat(ages, before, progress.part(0.25, 0.75, "Flattening"))
-        writer.confidence(progress.part(0.75, 0.8, "Writing confidence"))
-        levels = _write_horizons(stage, strata, ages, progress.part(0.8, 1, "Writing horizons"))
-        files = sorted(file.relative_to(stage).as_posix() for file in stage.rglob("*.*"))
+    with staged(folder, resumable=active_workspace() is not None) as hidden:
+        writer = _VolumeWriter(hidden, settings, source)
+        flat = lazily_flattened(volume, strata)
+        rgt = strata.lazy_rgt()
+        writer.write(
+            "rgt.sgy", rgt, "Relative geologic time (RGT)", progress.part(0, 0.25, "Writing RGT")
+        )
+        flattening = progress.part(0.25, 0.5, "Flattening")
+        writer.write("flat.sgy", flat, "Flattened: the vertical axis is RGT", flattening)
+        writing = progress.part(0.5, 0.75, "Writing confidence")
+        writing.update(0)
+        measuring = time.perf_counter()
+        confidence = tracking.confidence_field.lazy_volume()
+        writer.computing_seconds += time.perf_counter() - measuring
+        writer.write("confidence.sgy", confidence, "Confidence, from 0 to 1", writing)
+        progress.part(0.75, 0.85, "Drawing the overview").update(0)
+        before, after = _draw(hidden / "overview.png", volume, flat, strata, ages, settings, source)
+        levels = _write_horizons(hidden, strata, ages, progress.part(0.85, 1, "Writing horizons"))
+        files = sorted(file.relative_to(hidden).as_posix() for file in hidden.rglob("*.*"))
         seconds = {
             "read": source.read_seconds,
             "slopes": tracking.seconds["slopes"],
@@ -91,61 +101,49 @@ def write_results(
             "files": [*files, REPORT],
             "warnings": [*source.warnings, *tracking.warnings],
         }
-        (stage / REPORT).write_text(json.dumps(report, indent=2, default=float) + "\n", "utf-8")
+        (hidden / REPORT).write_text(json.dumps(report, indent=2, default=float) + "\n", "utf-8")
     return report
 
 
 @dataclass
 class _VolumeWriter:
-    """Each method makes one volume, writes it and lets it go."""
+    """Writes volumes that are computed on the way, and keeps count of the time spent computing."""
 
     folder: Path
-    volume: Volume
-    tracking: Tracking
     settings: FlattenSettings
     source: Source
     computing_seconds: float = 0.0
 
-    def rgt(self, progress: Progress) -> None:
-        with self._computing():
-            rgt = self.tracking.strata.rgt(progress.part(0, 0.5))
-        self._write("rgt.sgy", rgt, "Relative geologic time (RGT)", progress.part(0.5, 1))
-
-    def flat(self, ages: Doubles, before: float, progress: Progress) -> float:
-        """Write the flattened volume and the picture that needs it, and return its flatness."""
-        strata = self.tracking.strata
-        with self._computing():
-            flat = flatten_volume(self.volume, strata, progress=progress.part(0, 0.35))
-        self._write(
-            "flat.sgy", flat, "Flattened: the vertical axis is RGT", progress.part(0.35, 0.6)
-        )
-        progress.part(0.6, 1, "Drawing the overview").update(0)
-        after = flatness(flat)
-        subtitle = (
-            f"{_extent(self.volume.geometry)}  ·  {self.settings.method} method  ·  "
-            f"flatness {before:.2f} before, {after:.2f} after"
-        )
-        figure = overview(
-            self.volume, flat, strata, ages, title=self.source.name, subtitle=subtitle
-        )
-        save_figure(self.folder / "overview.png", figure)
-        return after
-
-    def confidence(self, progress: Progress) -> None:
-        with self._computing():
-            confidence = self.tracking.confidence(progress=progress.part(0, 0.5))
-        self._write("confidence.sgy", confidence, "Confidence, from 0 to 1", progress.part(0.5, 1))
-
-    def _write(self, name: str, volume: Volume, content: str, progress: Progress) -> None:
+    def write(self, name: str, volume: Volume, content: str, progress: Progress) -> None:
+        path, like = self.folder / name, self.source.file
         history = content, f"From {self.source.name} by the {self.settings.method} method"
-        like = self.source.file
-        write_segy(self.folder / name, volume, like=like, history=history, progress=progress)
+        if (space := active_workspace()) and not path.exists():
+            space.forget(name)
+        stage(name, lambda: write_segy(path, volume, like=like, history=history, progress=progress))
+        if isinstance(volume.data, Computed):
+            self.computing_seconds += volume.data.seconds
 
-    @contextmanager
-    def _computing(self) -> Iterator[None]:
-        start = time.perf_counter()
-        yield
-        self.computing_seconds += time.perf_counter() - start
+
+def _draw(
+    path: Path,
+    volume: Volume,
+    flat: Volume,
+    strata: Strata,
+    ages: Doubles,
+    settings: FlattenSettings,
+    source: Source,
+) -> tuple[float, float]:
+    """Write the overview, and return the flatness before and after."""
+    from ..pictures.overview import overview  # matplotlib is slow to import
+    from ..pictures.panels import save_figure
+
+    before, after = flatness(volume), flatness(flat)
+    subtitle = (
+        f"{_extent(volume.geometry)}  ·  {settings.method} method  ·  "
+        f"flatness {before:.2f} before, {after:.2f} after"
+    )
+    save_figure(path, overview(volume, flat, strata, ages, title=source.name, subtitle=subtitle))
+    return before, after
 
 
 def _write_horizons(

@@ -4,13 +4,13 @@ import json
 import os
 import re
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..survey import Geometry, StratalError
-from .outputs import check_outputs, output_folder
+from .atomic import holding
+from .outputs import check_outputs, clear_folder, folder_bytes, output_folder
 
 REPORT = "report.json"
 DEFAULT_HORIZONS = 10
@@ -19,6 +19,7 @@ MAX_HORIZONS = 999
 RMO_FILES = ("gathers.sgy", "stack.sgy", "velocity.sgy", "skeleton.sgy", "qc.png")
 FLATTENED_FILES = ("gathers.sgy", "shifts.sgy", "stack.sgy", "qc.png")
 
+_PARTIAL = ".partial-results"
 _VOLUMES = ("rgt.sgy", "flat.sgy", "confidence.sgy")
 _HORIZON = re.compile(r"horizons/horizon_\d{2,3}\.csv")
 
@@ -42,23 +43,43 @@ def check_folder(
         *horizon_files(horizons),
         *_earlier_horizons(folder),
     ]
-    ni, nx, nz = survey.shape if survey else (0, 0, 0)
-    needed = ni * nx * (len(_VOLUMES) * (240 + 4 * nz) + 40 * horizons)
-    check_outputs(folder, names, inputs, needed)
+    check_outputs(folder, names, inputs, results_bytes(folder, horizons, survey) if survey else 0)
+
+
+def results_bytes(folder: Path, horizons: int, survey: Geometry) -> int:
+    """The room that the results need, beyond what an interrupted run has taken."""
+    ni, nx, nz = survey.shape
+    needed = ni * nx * (len(_VOLUMES) * (240 + 4 * nz) + 45 * horizons)
+    return max(needed - folder_bytes(folder / _PARTIAL), 0)
 
 
 @contextmanager
-def staged(folder: Path) -> Iterator[Path]:
-    """An empty folder to fill. Its files replace the earlier run's if the block ends well."""
-    with output_folder(folder), tempfile.TemporaryDirectory(prefix=".partial-", dir=folder) as name:
-        (Path(name) / "horizons").mkdir()
+def staged(folder: Path, *, resumable: bool = False) -> Iterator[Path]:
+    """A hidden folder to fill. Its files replace the earlier run's if the block ends well.
+
+    It starts empty, except that a `resumable` run finds, and after an error leaves, whole volumes.
+    """
+    work = folder / _PARTIAL
+    stage, kept = work / "new", _VOLUMES if resumable else ()
+    with output_folder(folder):
+        stage.mkdir(parents=True, exist_ok=True)
         try:
-            yield Path(name)
+            with holding(work) as is_free:
+                if not is_free:
+                    raise StratalError(f"Another run is writing in {folder}; choose another place.")
+                try:
+                    clear_folder(stage, kept)
+                    (stage / "horizons").mkdir()
+                    yield stage
+                    _publish(stage, folder)
+                finally:
+                    clear_folder(stage, kept)
         except StratalError as error:
-            hidden = str(folder / Path(name).name)
-            message = str(error).replace(name, str(folder)).replace(hidden, str(folder))
-            raise StratalError(message) from error
-        _publish(Path(name), folder)
+            raise StratalError(str(error).replace(str(stage), str(folder))) from error
+        finally:
+            with suppress(OSError):  # unless it holds volumes, or another run's work
+                stage.rmdir()
+                shutil.rmtree(work)
 
 
 def _publish(stage: Path, folder: Path) -> None:

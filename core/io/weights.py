@@ -5,9 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from ..faults.weights import Marks, Weights, check_grid, to_marks
 from ..survey import SILENT, Geometry, Progress, StratalError
-from ..survey.lazy import Box, LazyArray
+from ..survey.lazy import SLAB_BYTES, Box, LazyArray, extent
 from .import_settings import AUTOMATIC, Crop, ImportSettings
 from .survey_file import SurveyFile, open_survey, recropped
 
@@ -20,7 +22,13 @@ class FileMarks(LazyArray):
         self.file = file
 
     def read(self, box: Box) -> Marks:
-        marks = to_marks(self.file.read_box(*box))
+        marks = np.empty(extent(box), np.int8)
+        lines = range(box[0].start, box[0].stop, box[0].step)
+        size = max(1, SLAB_BYTES // (4 * marks[0].size))
+        for start in range(0, len(lines), size):
+            own = lines[start : start + size]
+            rows = slice(own.start, own.stop, own.step)
+            marks[start : start + size] = to_marks(self.file.read_box(rows, *box[1:]))
         marks[self.file.trace_numbers[box[:2]] < 0] = 0
         return marks
 

@@ -14,10 +14,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import filelock
-
-from ..io.atomic import atomic_path
-from ..io.outputs import output_folder
+from ..io.atomic import atomic_path, holding
+from ..io.outputs import clear_folder, output_folder
 from ..survey import StratalError
 from .stored import Stored
 from .workers import Workers
@@ -70,6 +68,10 @@ class Workspace:
         self.finished[name] = record
         return result
 
+    def forget(self, name: str) -> None:
+        """Have a stage done again."""
+        self.finished.pop(name, None)
+
     def _find_stages(self) -> None:
         """Keep the stages that are whole, and remove all else that an earlier run left."""
         kept = {_LOCK, _IDENTITY}
@@ -82,7 +84,7 @@ class Workspace:
                     if all(array.is_whole() for array in reader.arrays):
                         self.finished[path.stem] = record
                         kept |= {path.name, *(array.folder.name for array in reader.arrays)}
-        _clear(self.folder, kept)
+        clear_folder(self.folder, kept)
 
 
 def active_workspace() -> Workspace | None:
@@ -115,7 +117,7 @@ def open_workspace(folder: Path, identity: object, workers: Workers) -> Iterator
     with output_folder(folder), _locked(folder):
         marker = folder / _IDENTITY
         if not marker.is_file() or marker.read_bytes() != digest:
-            _clear(folder, {_LOCK})
+            clear_folder(folder, {_LOCK})
             marker.write_bytes(digest)
         space = Workspace(folder, workers)
         token = _ACTIVE.set(space)
@@ -127,37 +129,22 @@ def open_workspace(folder: Path, identity: object, workers: Workers) -> Iterator
             if space.finished:
                 Workspace(folder, workers)
             else:
-                _clear(folder, {_LOCK})
+                clear_folder(folder, {_LOCK})
 
 
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
-    """The system releases the lock however the process ends."""
-    lock = filelock.FileLock(folder / _LOCK, blocking=False)
+    is_free = False
     try:
-        lock.acquire()
-    except filelock.Timeout:
-        raise StratalError(
-            f"Another run is working in {folder}; wait for it, or choose another output folder."
-        ) from None
-    except NotImplementedError:  # a network drive without locks
-        pass
-    try:
-        yield
+        with holding(folder) as is_free:
+            if not is_free:
+                raise StratalError(
+                    f"Another run is working in {folder}; wait for it, or choose another folder."
+                )
+            yield
     finally:
-        lock.release()
-        if not (folder / _IDENTITY).exists():
+        if is_free and not (folder / _IDENTITY).exists():
             shutil.rmtree(folder, ignore_errors=True)
-
-
-def _clear(folder: Path, kept: set[str]) -> None:
-    for path in folder.iterdir():
-        if path.name in kept:
-            continue
-        if path.is_dir() and not path.is_symlink():
-            shutil.rmtree(path, ignore_errors=True)
-        else:
-            path.unlink(missing_ok=True)
 
 
 class _Writer(pickle.Pickler):

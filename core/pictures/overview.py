@@ -14,6 +14,8 @@ from ..survey import Axis, Doubles, Floats, Volume
 from .panels import FAINT, clip_level, new_figure, show_seismic
 from .telling import recorded, telling_slice
 
+_MAP_PIXELS = 1000
+
 
 @dataclass(frozen=True)
 class _Section:
@@ -88,7 +90,9 @@ def _draw_section(
     z, title = volume.geometry.z, f"{section.title} with horizons"
     samples = section.samples(volume)
     show_seismic(axes, samples, section.across, (_vertical_name(volume), z), title=title, clip=clip)
-    i, x = np.indices(volume.live.shape)[:, *section.traces]
+    i, x = (
+        k[section.traces] for k in np.broadcast_arrays(*np.indices(volume.live.shape, sparse=True))
+    )
     depths = np.where(volume.live[i, x, None], z.value(strata.samples(i, x, ages)), np.nan)
     for n, horizon in enumerate(depths.T):
         axes.plot(section.across[1].values, horizon, color=horizon_colour(n), linewidth=1.5)
@@ -109,18 +113,23 @@ def _draw_flattened(
 def _draw_maps(maps: list[Axes], volume: Volume, flat: Volume, strata: Strata) -> None:
     geometry, level = volume.geometry, telling_slice(flat)
     age = float(flat.geometry.z.value(level))
-    depths = strata.horizon(age)
+    step = math.ceil(max(volume.live.shape) / _MAP_PIXELS)
+    rows, columns = (slice(0, count, step) for count in volume.live.shape)
+    depths = strata.horizon(age)[rows, columns]
     sample = geometry.z.nearest(float(np.nanmedian(depths)) if np.isfinite(depths).any() else age)
     unit = geometry.z.unit
     slices = {
         f"{_vertical_name(volume)} slice at {geometry.z.value(sample):g} {unit}: across the beds": (
-            np.where(volume.live, volume.data[..., sample], np.nan).T
+            np.where(volume.live[rows, columns], volume.data[rows, columns, sample], np.nan).T
         ),
         f"Stratal slice at RGT {age:g} {unit}: along one bed": (
-            np.where(np.isnan(depths), np.nan, flat.data[..., level]).T
+            np.where(np.isnan(depths), np.nan, flat.data[rows, columns, level]).T
         ),
     }
-    across, down = ("Crossline", geometry.crosslines), ("Inline", geometry.inlines)
+    across, down = (
+        ("Crossline", geometry.crosslines.part(columns)),
+        ("Inline", geometry.inlines.part(rows)),
+    )
     clip = clip_level(*slices.values())
     for axes, (title, samples) in zip(maps, slices.items(), strict=True):
         image = show_seismic(axes, samples, across, down, title=title, clip=clip, colours="RdBu")

@@ -1,5 +1,6 @@
 """Volumes whose traces are computed as they are asked for."""
 
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -18,11 +19,12 @@ _SAMPLES_PER_BLOCK = 500_000
 
 
 class Computed(LazyArray):
-    """A cube that a function fills, block by block and on all cores."""
+    """A cube that a function fills, block by block and on all cores. `seconds` counts the time."""
 
     def __init__(self, traces: Traces, shape: tuple[int, int, int]) -> None:
         super().__init__(shape)
         self._traces = traces
+        self.seconds = 0.0
 
     def read(self, box: Box, progress: Progress = SILENT) -> Floats:
         (rows, columns, _), shape = box, extent(box)
@@ -49,7 +51,9 @@ class Computed(LazyArray):
         def fill(start: int, stop: int) -> None:
             out[start:stop] = self._traces(*places(start, stop), samples)
 
+        began = time.perf_counter()
         map_blocks(fill, count, max(1, _SAMPLES_PER_BLOCK // self.shape[2]), progress)
+        self.seconds += time.perf_counter() - began
         return out
 
 

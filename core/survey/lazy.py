@@ -107,9 +107,14 @@ class Held(LazyArray):
         return partial(np.array, self._array[box], order="C")
 
 
+def lazy(array: Array) -> LazyArray:
+    """A cube of either kind as a lazy one."""
+    return array if isinstance(array, LazyArray) else Held(array)
+
+
 def alongside(other: Array, array: Array) -> Array:
     """An array in memory that is on the map of `other`, made lazy if that is."""
-    if isinstance(other, LazyArray) and not is_lazy(array):
+    if isinstance(other, LazyArray):
         return Held(array, other.axis, other.stride).as_array()
     return array
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from stratal.core.faults.raster import rasterise, rasterise_slice, weight_volume
+from stratal.core.faults.raster import DrawnMarks, rasterise, weight_volume
 from stratal.core.faults.sticks import Fault, Stick
 from stratal.core.faults.strokes import Plane, Stroke
 from stratal.core.faults.surface import fault_mesh
@@ -143,7 +143,8 @@ def test_one_slice_equals_that_slice_of_the_whole(sticks, path, painted_on, inde
     whole = rasterise(GRID, *drawn).marks
     for kind in Plane:
         assert np.array_equal(
-            rasterise_slice(GRID, kind, index, *drawn), whole.take(index, kind.axis)
+            DrawnMarks(GRID, *drawn)[*[slice(None)] * kind.axis, index],
+            whole.take(index, kind.axis),
         )
 
 

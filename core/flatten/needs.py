@@ -1,0 +1,79 @@
+"""The memory and scratch space that flattening a survey takes.
+
+The factors were measured with `benchmarks/large.py`, and rounded up.
+"""
+
+from typing import NamedTuple
+
+from ..large.budget import PROGRAM_BYTES, spell_bytes
+from ..large.tiles import Grid
+from ..slopes.bins import Binning
+from ..survey import Geometry, StratalError
+from ..survey.blocks import thread_count
+from .settings import FlattenSettings, Method
+
+# Bytes for each sample of the bins, which are a quarter as many as the survey's or fewer.
+_SOLVING = {Method.MULTISCALE: 62, Method.GAUSS_NEWTON: 62, Method.LBFGS: 84, Method.PAINTING: 70}
+_SCRATCH = 46
+_WEIGHTS = 4  # more of each, with fault weights
+
+# Bytes for each trace.
+_TABLES = 12  # always held
+_MAPS = 40  # while a horizon is found and written
+_TIES = 100  # while a tie's correction is spread
+
+_THREAD_BYTES = 12_000_000
+_BUFFERS = 120_000_000  # for writing and drawing
+_SMALLEST_TILE = 128  # bins across, with the margins that the longest links need
+_TILE = 24  # bytes for each sample of its bins
+_FEWEST_LINES = 16
+
+
+class Needs(NamedTuple):
+    """Bytes of memory: `in_memory` with no scratch, and `least` with `scratch` bytes on disk.
+
+    They are equal for a method or a survey that cannot be streamed. `fixed` is the part of `least`
+    that tiles cannot use.
+    """
+
+    in_memory: int
+    least: int
+    scratch: int
+    fixed: int
+
+    def check(self, budget: int, name: str, method: Method) -> None:
+        """Refuse a budget that is too small, with the choices that there are."""
+        if budget >= self.least:
+            return
+        choices = "crop or decimate it, or allow more memory"
+        if method != Method.MULTISCALE:
+            choices = "crop or decimate it, allow more memory, or use the default method"
+        raise StratalError(
+            f"The {method} method needs {spell_bytes(self.least)} of memory for {name}, and has "
+            f"{spell_bytes(budget)}; {choices}."
+        )
+
+
+def flattening_needs(
+    geometry: Geometry, binning: Binning, settings: FlattenSettings, *, weights: bool = False
+) -> Needs:
+    """For reading a survey, tracking its horizons and writing the results."""
+    ni, nx, nz = geometry.shape
+    rows, columns = Grid(ni, nx).cells(binning.stride)
+    depth = -(-nz // binning.decimation)
+    traces, binned = ni * nx, rows * columns * depth
+    fixed = PROGRAM_BYTES + _TABLES * traces + _THREAD_BYTES * thread_count()
+    solving = (_SOLVING[settings.method] + _WEIGHTS * weights) * binned
+    in_memory = fixed + (4 + weights) * traces * nz + solving
+    if (
+        settings.method != Method.MULTISCALE
+        or min(rows, columns) == 1
+        or max(ni, nx) < _FEWEST_LINES
+    ):
+        return Needs(in_memory, in_memory, 0, fixed)
+    tile = min(rows, _SMALLEST_TILE) * min(columns, _SMALLEST_TILE)
+    # A tile of the seismic itself needs margins about half as wide.
+    tile *= max(_TILE * depth, 2 * binning.stride**2 * nz)
+    maps = max(_MAPS, _TIES * bool(settings.ties)) * traces + _BUFFERS
+    least = min(fixed + max(tile, maps), in_memory)
+    return Needs(in_memory, least, (_SCRATCH + _WEIGHTS * weights) * binned, fixed)

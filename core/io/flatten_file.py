@@ -1,0 +1,196 @@
+"""From a survey's file to the folder of results: in memory if it fits, and otherwise streamed."""
+
+import hashlib
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ..faults.marking import Marking
+from ..faults.sticks import Fault
+from ..faults.strokes import Stroke
+from ..faults.weights import Weights
+from ..flatten.needs import Needs, flattening_needs
+from ..flatten.settings import FlattenSettings
+from ..flatten.tracking import track_horizons
+from ..large.budget import default_budget
+from ..large.cluster import check_scheduler, open_workers
+from ..large.workspace import Workspace, open_workspace, scratch_folder
+from ..slopes.bins import Binning
+from ..survey import SILENT, Progress, StratalError, Volume
+from ..survey.lazy import slabs
+from .lazy_survey import find_live, lazy_volume
+from .outputs import check_scratch
+from .results import Report, Source, write_results
+from .results_folder import DEFAULT_HORIZONS, check_folder, results_bytes
+from .survey_file import SurveyFile
+from .weights import FileMarks, open_weights
+
+Warn = Callable[[str], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resources:
+    """What a run may use: bytes of memory, a Dask scheduler or "local", and a scratch folder."""
+
+    memory: int | None = None
+    scheduler: str | None = None
+    scratch: Path | None = None
+
+
+_DEFAULT_RESOURCES = Resources()
+
+
+def needs(file: SurveyFile, settings: FlattenSettings, *, weights: bool = False) -> Needs:
+    """The memory and scratch that `flatten_file` takes. A few hundred traces are read."""
+    file.read_box(slice(1), slice(1))  # refuses gathers
+    return flattening_needs(file.geometry, Binning.of(lazy_volume(file)), settings, weights=weights)
+
+
+def flatten_file(
+    file: SurveyFile,
+    folder: Path,
+    settings: FlattenSettings,
+    *,
+    strokes: Sequence[Stroke] = (),
+    faults: Sequence[Fault] = (),
+    weights: Path | Weights | None = None,
+    horizons: int | Sequence[float] = DEFAULT_HORIZONS,
+    resources: Resources = _DEFAULT_RESOURCES,
+    source: Source | None = None,
+    warn: Warn = lambda sentence: None,
+    progress: Progress = SILENT,
+) -> Report:
+    """Track a survey's horizons and write the results, as `write_results` does.
+
+    Too little memory or disk is refused before the work. A streamed run that was interrupted goes
+    on from its finished stages. `source` adds to what the report says of the inputs.
+    """
+    source = replace(source or Source(name=file.path.name), file=file)
+    if isinstance(weights, Path):
+        source = replace(source, guidance={**source.guidance, "weights": weights})
+        weights = open_weights(weights, file.geometry, settings=file.settings, progress=progress)
+    marking = Marking(weights, tuple(faults), tuple(strokes))
+    run = _Run(file, folder, settings, marking, horizons, source, warn)
+    check_folder(folder, run.count, inputs=source.paths, survey=file.geometry)
+    if resources.scheduler is not None:
+        check_scheduler(resources.scheduler)
+    budget = default_budget() if resources.memory is None else resources.memory
+    need = needs(file, settings, weights=bool(marking))
+    need.check(budget, source.name, settings.method)
+    if need.scratch and (budget < need.in_memory or resources.scheduler):
+        return run.streamed(need, budget, resources, progress)
+    if resources.scheduler:
+        warn("The cluster is not used: only the default method on a cube can be shared out.")
+    return run.in_memory(progress)
+
+
+def track_and_write(
+    folder: Path,
+    volume: Volume,
+    source: Source,
+    settings: FlattenSettings,
+    *,
+    weights: Weights | None = None,
+    horizons: int | Sequence[float] = DEFAULT_HORIZONS,
+    warn: Warn,
+    progress: Progress,
+) -> Report:
+    """Give each warning as soon as it is known."""
+    if not volume.live.any():
+        raise StratalError(
+            f"Every sample of {source.name} is zero; check the crop, or export the file again."
+        )
+    for sentence in source.warnings:
+        warn(sentence)
+    tracking = track_horizons(volume, settings, weights=weights, progress=progress.part(0, 0.65))
+    for sentence in tracking.warnings:
+        warn(sentence)
+    writing = progress.part(0.65, 1)
+    return write_results(
+        folder, volume, tracking, settings, source, horizons=horizons, progress=writing
+    )
+
+
+@dataclass(frozen=True)
+class _Run:
+    file: SurveyFile
+    folder: Path
+    settings: FlattenSettings
+    marking: Marking
+    horizons: int | Sequence[float]
+    source: Source
+    warn: Warn
+    start: float = field(default_factory=time.perf_counter)
+
+    @property
+    def count(self) -> int:
+        return len(self.horizons) if isinstance(self.horizons, Sequence) else self.horizons
+
+    def in_memory(self, progress: Progress) -> Report:
+        weights = self.marking.weights(self.file.geometry) if self.marking else None
+        volume = self.file.read(progress=progress.part(0, 0.06))
+        return self._finish(volume, weights, self.file.warnings, progress.part(0.06, 1))
+
+    def streamed(
+        self, need: Needs, budget: int, resources: Resources, progress: Progress
+    ) -> Report:
+        file, scratch = self.file, scratch_folder(self.folder, resources.scratch)
+        results = results_bytes(self.folder, self.count, file.geometry)
+        check_scratch(scratch, need.scratch, beside=(self.folder, results))
+        shared = [*self._files(), scratch.parent]
+        with (
+            open_workers(resources.scheduler, budget - need.fixed, shared=shared) as workers,
+            open_workspace(scratch, self._identity(), workers) as space,
+        ):
+            self._note_resumed(space)
+            reading = progress.part(0, 0.04)
+            live, notes = space.stage("live", lambda: (find_live(file, reading), file.warnings))
+            weights = self.marking.lazy_weights(file.geometry) if self.marking else None
+            return self._finish(lazy_volume(file, live), weights, notes, progress.part(0.04, 1))
+
+    def _finish(
+        self, volume: Volume, weights: Weights | None, notes: list[str], progress: Progress
+    ) -> Report:
+        source = replace(
+            self.source,
+            read_seconds=self.source.read_seconds + time.perf_counter() - self.start,
+            warnings=(*notes, *self.source.warnings),
+        )
+        return track_and_write(
+            self.folder,
+            volume,
+            source,
+            self.settings,
+            weights=weights,
+            horizons=self.horizons,
+            warn=self.warn,
+            progress=progress,
+        )
+
+    def _note_resumed(self, space: Workspace) -> None:
+        if space.finished:
+            self.warn(f"Resuming an interrupted run, from what it left in {space.folder}.")
+
+    def _files(self) -> list[Path]:
+        marks = self.marking.base and self.marking.base.marks
+        files = [self.file, *([marks.file] if isinstance(marks, FileMarks) else [])]
+        return [file.path.absolute() for file in files]
+
+    def _identity(self) -> Mapping[str, object]:
+        """All that the stages depend on. The budget and the workers are not among it."""
+        marking, base = self.marking, hashlib.sha256()
+        if marking.base and isinstance(marks := marking.base.marks, FileMarks):
+            base.update(repr(_file_identity(marks.file)).encode())
+        elif marking.base:
+            for slab in slabs(marking.base.marks):
+                base.update(slab.tobytes())
+        return {
+            "survey": _file_identity(self.file),
+            "settings": self.settings,
+            "marks": (base.hexdigest(), marking.faults, marking.strokes),
+        }
+
+
+def _file_identity(file: SurveyFile) -> tuple[object, ...]:
+    return str(file.path.resolve()), file.stamp, file.settings
