@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -41,7 +42,7 @@ class DrawnMarks(LazyArray):
 
     def reader(self, box: Box) -> Callable[[], Marks]:
         solid = tuple(slice(span.start, span.stop, 1) for span in box)
-        blank: Callable[[], Marks] = partial(np.zeros, extent(solid), np.int8)
+        blank: Callable[[], Any] = partial(np.zeros, extent(solid), np.int8)
         if self._base is not None:
             blank = lazy(self._base).reader(solid)
         return partial(_drawn, blank, box, *self._figures)
