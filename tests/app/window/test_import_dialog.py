@@ -139,15 +139,16 @@ def test_a_refused_file_is_mended_from_its_table_of_headers(user, tmp_path):
     assert user.window.banner.text == ""
 
 
-def test_a_file_too_large_for_memory_opens_once_it_is_decimated(user, cube_file, monkeypatch):
-    monkeypatch.setattr(survey_file, "_installed_memory", lambda: 200_000)
-    user.open(cube_file)
+def test_a_line_too_large_for_memory_opens_once_it_is_decimated(user, tmp_path, monkeypatch):
+    monkeypatch.setattr(survey_file, "_installed_memory", lambda: 8000)
+    np.save(tmp_path / "line.npy", np.ones((32, 80), np.float32))
+    user.open(tmp_path / "line.npy")
     dialog = dialog_of(user)
     assert "more memory than there is" in dialog.messages.text()
     assert not dialog.open_button.isEnabled()
-    type_in(user, dialog.overrides.numbers["inlines"][2], 4)
+    type_in(user, dialog.overrides.numbers["crosslines"][2], 2)
     accept(user, dialog)
-    assert user.document.survey.geometry.shape == (12, 32, 80)
+    assert user.document.survey.geometry.shape == (1, 16, 80)
 
 
 @pytest.mark.parametrize("shape", [(9, 12, 40), (1, 30, 40)])

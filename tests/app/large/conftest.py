@@ -1,0 +1,1 @@
+from support.window import qapp, user  # noqa: F401
