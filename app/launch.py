@@ -4,19 +4,18 @@ import gc
 import signal
 import sys
 from pathlib import Path
-from types import TracebackType
 
 from PyQt6.QtCore import QEvent, QObject, QSettings, Qt, QTimer
 from PyQt6.QtGui import QFileOpenEvent, QSurfaceFormat
 from PyQt6.QtWidgets import QApplication
 
 from ..core.io.import_settings import ImportSettings
-from .model.jobs import explain
 from .model.large.allowance import Allowance
 from .model.qt import Owned
 from .model.warm_up import warm_up
 from .panels.compile_notice import CompileNotice
 from .panels.demo import open_demo
+from .panels.errors import ErrorReports
 from .panels.features import build_window
 from .panels.files import Files
 from .panels.project import ProjectCommands
@@ -40,7 +39,7 @@ def launch(
     window = build_window(QSettings("Stratal", "Stratal"))
     if memory is not None:
         window.document.allowance = Allowance(memory)
-    _report_errors_in(window)
+    ErrorReports(window)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler never runs inside Qt's loop
     keep_responsive()
     if sys.platform == "darwin":  # a filter on all events is too dear to have for nothing
@@ -98,12 +97,3 @@ def keep_responsive() -> None:
     gc.freeze()  # or each full collection would stop the window to walk the libraries' objects
     # Every call into Qt gives up the interpreter, and a busy worker keeps it for this long.
     sys.setswitchinterval(0.0002)
-
-
-def _report_errors_in(window: Window) -> None:
-    """Without a hook, PyQt aborts the process on an exception in a slot, and the work is lost."""
-
-    def report(kind: type[BaseException], error: BaseException, _: TracebackType | None) -> None:
-        window.banner.show_error(explain(error))
-
-    sys.excepthook = report

@@ -17,6 +17,7 @@ from .qt import Owned, Signal
 
 Result = TypeVar("Result")
 
+OWN_FAULT = "Stratal met a fault of its own"
 REPORT_INTERVAL_MS = 100
 THREADS = 12  # jobs mostly wait for `map_blocks`; a redraw must never queue behind them
 NICENESS = 5  # of long jobs: about a third of the main thread's claim on a core
@@ -29,8 +30,8 @@ def explain(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "There is not enough memory; close other programs or open a part of the survey."
     logging.getLogger("stratal").error("Unexpected error", exc_info=error)
-    cause = " ".join(f"{type(error).__name__}: {error}".split())
-    return f"Stratal met a fault of its own ({cause}); your data is unchanged, so please report it."
+    cause = " ".join(f"{type(error).__name__}: {error}".split())[:200]
+    return f"{OWN_FAULT} ({cause}); your data is unchanged, so please report it."
 
 
 def _give_way() -> None:

@@ -1,7 +1,9 @@
 """Errors and warnings, above the views, without interrupting the work."""
 
+from collections.abc import Callable
+
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QFrame, QHBoxLayout, QLabel
+from PyQt6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton
 
 from ...resources import theme
 from ..views.controls import icon, icon_button, plain_label
@@ -20,13 +22,18 @@ class Banner(QFrame):
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.dismiss = icon_button("close", "Dismiss")
         self.dismiss.clicked.connect(self.hide)
+        self.button = QPushButton()
+        self.button.clicked.connect(lambda: self._offered())
+        self._offered: Callable[[], object] = self.hide
         self._symbol = QLabel()
         row = QHBoxLayout(self)
         row.setContentsMargins(12, 6, 6, 6)
         row.addWidget(self._symbol)
         row.addWidget(self.label, 1)
+        row.addWidget(self.button)
         row.addWidget(self.dismiss)
         self._is_error = False
+        self.button.hide()
         self.hide()
 
     @property
@@ -51,9 +58,17 @@ class Banner(QFrame):
     def show_note(self, sentence: str) -> None:
         self._say(sentence, "information", theme.NOTE)
 
+    def offer(self, text: str, tip: str, callback: Callable[[], object]) -> None:
+        """Put a button beside what has just been said."""
+        self._offered = callback
+        self.button.setText(text)
+        self.button.setToolTip(tip)
+        self.button.show()
+
     def _say(self, text: str, symbol: str, colour: str) -> None:
         self._is_error = colour == theme.ERROR
         self.label.setText(text)
+        self.button.hide()
         self._symbol.setPixmap(icon(symbol, colour).pixmap(20, 20))
         self.setStyleSheet(f"#banner {{ border-left: 4px solid {colour}; }}")
         self.setVisible(bool(text))

@@ -1,9 +1,13 @@
 """The demo, opened where it has the most to show."""
 
+from functools import partial
+
 import numpy as np
 
 from ...core.demo.geology import CHANNEL_AGE, SHAPE, layers
+from ...core.demo.picks import flawed_picks
 from ...core.demo.survey import GEOMETRY
+from ..model.kept.horizons import Kept, KeptHorizons
 from ..model.sections import Plane
 from .window import Window
 
@@ -33,3 +37,22 @@ def open_demo(window: Window) -> None:
 
     if window.may_leave():
         window.loader.open_demo(then=begin)
+
+
+def offer_flawed_picks(window: Window, kept: KeptHorizons) -> None:
+    """While the demo is open, the Horizons menu has picks on which to try the check."""
+    document, text = window.document, "Add flawed picks to the demo"
+
+    def add() -> None:
+        document.jobs.start(
+            "flawed picks", "", lambda _: [Kept(flawed_picks())], partial(kept.add, text)
+        )
+
+    def follow() -> None:
+        survey = document.survey
+        command.setVisible(bool(survey and not survey.path and survey.geometry == GEOMETRY))
+
+    tip = "A horizon with loop skips, a mis-tie and spikes, for Check to find"
+    command = window.add_command("Horizons", text, add, tip=tip)
+    document.survey_changed.connect(follow)
+    follow()

@@ -34,6 +34,7 @@ class DisplayPanel(Form):
         self.clip = NumberBox(50, 100, step=0.5, decimals=1)
         self.clip.setSuffix(" %")
         self.exaggeration = NumberBox(0.1, 100, step=0.5, decimals=1)
+        self.exaggeration.setSuffix(" times")
         self.flip = QCheckBox("Flip polarity")
         self.smooth = QCheckBox("Interpolate")
         self.overlay = QComboBox()
@@ -109,7 +110,7 @@ class DisplayPanel(Form):
         self.clip.show_value(display.clip)
         natural = natural_exaggeration(survey.geometry) if survey else 1.0
         self.exaggeration.show_value(display.exaggeration or natural)
-        self.exaggeration.setEnabled(survey is not None and not survey.geometry.is_line)
+        self.rows.setRowVisible(self.exaggeration, bool(survey and not survey.geometry.is_line))
         self.flip.setChecked(display.flip_polarity)
         self.smooth.setChecked(display.smooth)
 

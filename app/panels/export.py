@@ -3,14 +3,15 @@
 from functools import partial
 
 from ...core.io.horizons import HorizonFormat
+from ...core.io.kept_folder import KEPT_FOLDER, replace_earlier
 from ...core.io.results_folder import REPORT
+from ...core.io.scan import counted
 from ..model.exporting import EXPORT, export_results
+from ..model.jobs import Job
 from ..model.kept.exchange import file_names, inputs_of, write_files
 from ..model.kept.horizons import KeptHorizons
 from .dialogs import choose_folder
 from .window import Window
-
-KEPT_FOLDER = "kept"
 
 
 def install(window: Window) -> None:
@@ -41,10 +42,14 @@ def _export(window: Window) -> None:
     if files:
         note += f" Kept horizons are in its folder {KEPT_FOLDER}, as CSV."
         note += " Horizons > Export horizons has other formats."
-    say = partial(window.banner.show_note, note)
 
-    def write_kept() -> None:
-        write = partial(write_files, files, HorizonFormat.CSV, inputs)
-        document.jobs.start(EXPORT, "Exporting", write, lambda _: say(), lasting=True)
+    def write_kept(job: Job) -> int:
+        write_files(files, HorizonFormat.CSV, inputs, job)
+        return replace_earlier(folder, files, inputs)
 
-    export_results(document, folder, write_kept if files else say)
+    def say(removed: int) -> None:
+        gone = f" Removed {counted(removed, 'kept horizon')} of the last export." * bool(removed)
+        window.banner.show_note(note + gone)
+
+    then = partial(document.jobs.start, EXPORT, "Exporting", write_kept, say, lasting=True)
+    export_results(document, folder, then)

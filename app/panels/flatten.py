@@ -118,7 +118,7 @@ class FlattenPanel(Form):
         if document.jobs.is_running(FLATTEN):
             return "Solving…"
         if document.tracking is None:
-            return "No horizons yet."
+            return "No horizons yet: " + ("press Flatten." if document.survey else "open a survey.")
         if not self._flattener.up_to_date:
             return "There are new edits; flatten again to apply them."
         return f"Solved in {sum(document.tracking.seconds.values()):.1f} s."

@@ -6,6 +6,7 @@ from ..model.sections import Plane
 from .window import Window
 
 LONG_STEP = 10
+ACTIVE = "the view under the mouse, or else the section"
 
 
 def install(window: Window) -> None:
@@ -25,20 +26,28 @@ def install(window: Window) -> None:
         views.active.step(steps)
 
     add = partial(window.add_command, "View", enabled=has_views)
-    add("Reset the layout", window.reset_layout, enabled=None)
+    tip = "Put the views and the panels back as they were at first"
+    add("Reset the layout", window.reset_layout, tip=tip, enabled=None)
     window.menus["View"].addSeparator()
-    add("Next slice", partial(step, 1), keys="X")
-    add("Previous slice", partial(step, -1), keys="Z")
-    add(f"{LONG_STEP} slices on", partial(step, LONG_STEP), keys="Shift+X")
-    add(f"{LONG_STEP} slices back", partial(step, -LONG_STEP), keys="Shift+Z")
-    add("Inline section", partial(document.set_direction, Plane.INLINE), keys="I", enabled=has_cube)
+    for text, steps, keys in (
+        ("Next slice", 1, "X"),
+        ("Previous slice", -1, "Z"),
+        (f"{LONG_STEP} slices on", LONG_STEP, "Shift+X"),
+        (f"{LONG_STEP} slices back", -LONG_STEP, "Shift+Z"),
+    ):
+        add(text, partial(step, steps), keys=keys, tip=f"Step {ACTIVE}")
+    for name, plane in (("Inline", Plane.INLINE), ("Crossline", Plane.CROSSLINE)):
+        turn, tip = partial(document.set_direction, plane), f"Show {name.lower()}s in the section"
+        add(f"{name} section", turn, keys=name[0], tip=tip, enabled=has_cube)
+    window.menus["View"].addSeparator()
+    tip = f"Zoom out of {ACTIVE}"
     add(
-        "Crossline section",
-        partial(document.set_direction, Plane.CROSSLINE),
-        keys="C",
-        enabled=has_cube,
+        "Show the whole survey",
+        lambda: views.active.fit(),
+        keys="Home",
+        tip=tip,
+        enabled=has_survey,
     )
-    window.menus["View"].addSeparator()
-    add("Show the whole survey", lambda: views.active.fit(), keys="Home", enabled=has_survey)
-    add("Maximise the view", lambda: views.toggle_maximised(views.active), keys="M")
+    tip = "Fill the window with the view under the mouse, or go back"
+    add("Maximise the view", lambda: views.toggle_maximised(views.active), keys="M", tip=tip)
     window.menus["View"].addSeparator()

@@ -80,6 +80,7 @@ class ProjectCommands(Owned):
             "Save as…",
             lambda: self._save(None),
             keys="Ctrl+Shift+S",
+            tip="Save your work as a project of another name",
             enabled=lambda: projects.can_save,
         )
         window.menus["File"].addSeparator()
@@ -114,7 +115,9 @@ class ProjectCommands(Owned):
         if not self.projects.unsaved:
             return True
         answers = {Button.Save: "Save", Button.Discard: "Discard", Button.Cancel: "Cancel"}
-        answer = ask(self._window, "Save your work first?", answers)
+        named = self.projects.path or self._window.document.survey
+        question = f"Save your work on {named.name if named else 'this survey'} first?"
+        answer = ask(self._window, question, answers)
         if answer == Button.Save and (path := self.projects.path or self._choose_name()):
             try:
                 self.projects.save_now(path)

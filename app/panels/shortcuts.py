@@ -1,7 +1,6 @@
 """The list of keys and mouse gestures, and the About box."""
 
 from functools import partial
-from importlib.metadata import version
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QKeySequence
@@ -15,6 +14,7 @@ from PyQt6.QtWidgets import (
     QVBoxLayout,
 )
 
+from .errors import log_path, versions
 from .window import Window
 
 Rows = list[tuple[str, str]]
@@ -27,10 +27,7 @@ MOUSE: dict[str, Rows] = {
         ("Right drag", "Stretch the section's axes"),
     ],
     "3-D": [("Drag", "Move a slice; elsewhere, turn"), ("Right drag", "Turn")],
-    "Brush, Eraser, Stick, Delete picks": [
-        ("Drag", "Draw on any slice"),
-        ("Ctrl+drag", "Bring deleted picks back"),
-    ],
+    "Brush, Eraser, Stick": [("Drag", "Draw on any slice")],
     "Stick, Seed, Tie, Arbitrary line": [
         ("Click", "Add a point"),
         ("Drag a point", "Move it"),
@@ -38,6 +35,7 @@ MOUSE: dict[str, Rows] = {
         ("Double click", "End the stick, tie or line"),
     ],
     "Keep": [("Click", "Keep a reflection's horizon"), ("Ctrl+click", "Delete a kept horizon")],
+    "Delete picks": [("Drag", "Delete velocity picks"), ("Ctrl+drag", "Bring them back")],
     "Layers": [("Right click", "Rename, delete and more")],
 }
 
@@ -45,8 +43,12 @@ MOUSE: dict[str, Rows] = {
 def install(window: Window) -> None:
     """Add the Help menu's commands."""
     show = partial(_show_shortcuts, window)
-    window.add_command("Help", "Keys and mouse", show, keys="F1", icon_name="keyboard-outline")
-    window.add_command("Help", "About Stratal", partial(_show_about, window))
+    tip = "List every shortcut and gesture"
+    window.add_command(
+        "Help", "Keys and mouse", show, keys="F1", icon_name="keyboard-outline", tip=tip
+    )
+    tip = "The version, and where errors are logged"
+    window.add_command("Help", "About Stratal", partial(_show_about, window), tip=tip)
 
 
 def _keys(window: Window) -> dict[str, Rows]:
@@ -68,7 +70,8 @@ def _table(title: str, groups: dict[str, Rows]) -> QTreeWidget:
     table.setRootIsDecorated(False)
     table.setIndentation(10)
     table.setUniformRowHeights(True)
-    table.setColumnWidth(0, 160)
+    table.setSelectionMode(QTreeWidget.SelectionMode.NoSelection)
+    table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     bold = table.font()
     bold.setBold(True)
     for name, rows in groups.items():
@@ -78,6 +81,8 @@ def _table(title: str, groups: dict[str, Rows]) -> QTreeWidget:
             group.setFirstColumnSpanned(True)
             group.addChildren([QTreeWidgetItem(row) for row in rows])
     table.expandAll()
+    table.resizeColumnToContents(0)
+    table.setColumnWidth(0, table.columnWidth(0) + 12)
     return table
 
 
@@ -88,15 +93,22 @@ def _show_shortcuts(window: Window) -> None:
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
     row = QHBoxLayout()
-    row.addWidget(_table("Key", _keys(window)))
+    menus = list(_keys(window).items())
+    for half in (menus[:3], menus[3:]):
+        row.addWidget(_table("Key", dict(half)))
     row.addWidget(_table("Mouse", MOUSE))
     column = QVBoxLayout(dialog)
     column.addLayout(row)
     column.addWidget(buttons)
-    dialog.resize(840, 640)
+    dialog.resize(1060, 520)
     dialog.show()
 
 
 def _show_about(window: Window) -> None:
-    text = f"Stratal {version('stratal')}\n\nSeismic horizon interpretation: every horizon at once."
-    QMessageBox.about(window, "About Stratal", text)
+    lines = (
+        "Seismic horizon interpretation: every horizon at once.",
+        versions(),
+        "The window uses PyQt6, under the GPL, version 3.",
+        f"Unexpected errors are logged in {log_path()}.",
+    )
+    QMessageBox.about(window, "About Stratal", "\n\n".join(lines))

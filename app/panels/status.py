@@ -26,7 +26,6 @@ class StatusBar(QStatusBar):
         self.bar.setTextVisible(False)
         self.bar.setFixedWidth(160)
         self.cancel = QPushButton("Cancel")
-        self.cancel.setToolTip("Stop, and leave everything as it was (Ctrl+.)")
         self.addWidget(self.readout, 1)
         for widget in (self.job, self.bar, self.cancel):
             self.addPermanentWidget(widget)
@@ -39,8 +38,10 @@ class StatusBar(QStatusBar):
             "Cancel the job",
             document.jobs.cancel_shown,
             keys="Ctrl+.",
+            tip="Stop, and leave everything as it was",
             enabled=lambda: bool(document.jobs.shown),
         )
+        self.cancel.setToolTip(command.toolTip())
         self.cancel.clicked.connect(command.trigger)
         document.jobs.changed.connect(self._show_job)
         document.jobs.started.connect(window.banner.forget_error)

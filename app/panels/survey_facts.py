@@ -66,7 +66,7 @@ class SurveyFacts(Form):
             self.rows.removeRow(0)
         survey = self._document.survey
         if survey is None:
-            self.add_row("", plain_label("None is open.", "muted"))
+            self.add_row("", plain_label("Press Open, or drop a file here.", "muted"))
             return
         for name, value in describe(survey):
             self.add_row(name, plain_label(value, "muted", wrap=True))

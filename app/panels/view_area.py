@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QSplitter
 
 from ..model.document import Document
 from ..model.qt import Signal
+from ..views.controls import icon
 from ..views.view import View
 
 
@@ -78,5 +79,7 @@ class ViewArea(QSplitter):
         shown = [self.maximised] if self.maximised else self.wanted
         for view in self.all:
             view.setHidden(view not in shown)
+            view.maximiser.setVisible(len(self.wanted) > 1)
+            view.maximiser.setIcon(icon("arrow-collapse" if self.maximised else "arrow-expand"))
         for row in (self.top_row, self.bottom_row):
             row.setHidden(not any(row.indexOf(view) >= 0 for view in shown))

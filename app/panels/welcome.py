@@ -34,6 +34,7 @@ class Welcome(QFrame):
         self.setObjectName("welcome")
         self.open = QPushButton(icon("folder-open-outline", theme.CANVAS), "Open a survey…")
         self.open.setObjectName("primary")
+        self.open.setToolTip("A cube, a 2-D line, gathers or a saved project (Ctrl+O)")
         self.open.clicked.connect(choose)
         self.demo = QPushButton(icon("play-circle-outline"), "Try the demo")
         self.demo.setToolTip("A generated survey with folds, faults, an unconformity and a channel")

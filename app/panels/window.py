@@ -33,6 +33,7 @@ from .view_area import ViewArea
 MENUS = ("&File", "&Edit", "&View", "&Tools", "F&aults", "H&orizons", "&Gathers", "&Help")
 TOOL_BAR_GROUPS = ("file", "tools", "solve", "domain", "edit")
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
+_UNNAMED = QAction.Priority.LowPriority
 
 Feature = TypeVar("Feature", bound=QObject)
 
@@ -179,7 +180,9 @@ class Window(QMainWindow):
         dock.setObjectName(title)
         dock.setWidget(content)
         self.addDockWidget(area, dock)
-        self._dock_menu.addAction(dock.toggleViewAction())
+        if switch := dock.toggleViewAction():
+            switch.setToolTip(f"Show or hide the {title} panel")
+            self._dock_menu.addAction(switch)
         return dock
 
     def show_dock(self, title: str) -> None:
@@ -229,10 +232,12 @@ class Window(QMainWindow):
         self._fit_tool_bar()
 
     def _fit_tool_bar(self) -> None:
-        """Name the tools on their buttons if there is room."""
-        for priority in (QAction.Priority.NormalPriority, QAction.Priority.LowPriority):
-            for action in self._buttons["tools"]:
-                action.setPriority(priority)
+        """Name every button if there is room. The file commands, known by sight, give way first."""
+        for unnamed in ((), ("file",), ("tools",), ("file", "tools")):
+            for group in ("file", "tools"):
+                priority = _UNNAMED if group in unnamed else QAction.Priority.NormalPriority
+                for action in self._buttons[group]:
+                    action.setPriority(priority)
             if self._tool_bar.sizeHint().width() <= self.width():
                 break
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 import qtawesome
 from PyQt6.QtCore import QEvent, QSignalBlocker, Qt
-from PyQt6.QtGui import QIcon, QKeyEvent, QStandardItemModel
+from PyQt6.QtGui import QIcon, QKeyEvent, QKeySequence, QStandardItemModel
 from PyQt6.QtWidgets import (
     QComboBox,
     QDoubleSpinBox,
@@ -96,8 +96,18 @@ def _decimals(*values: float) -> int:
     return max(len(f"{value:.4f}".rstrip("0").split(".")[1]) for value in values)
 
 
+def _is_the_windows(event: QKeyEvent) -> bool:
+    """A box keeps the focus after an entry, when these keys are no longer meant for it."""
+    keys = QKeySequence.StandardKey
+    return (
+        event.text().isalpha()
+        or event.key() in (Qt.Key.Key_Home, Qt.Key.Key_BracketLeft, Qt.Key.Key_BracketRight)
+        or any(event.matches(key) for key in (keys.Undo, keys.Redo))
+    )
+
+
 class NumberBox(QDoubleSpinBox):
-    """A spin box that reports whole entries only, and leaves letters to the window's shortcuts."""
+    """A spin box that reports whole entries only, and leaves the window its shortcuts."""
 
     def __init__(
         self, low: float = 0, high: float = 100, *, step: float = 1, decimals: int = 0
@@ -126,7 +136,7 @@ class NumberBox(QDoubleSpinBox):
         if (
             isinstance(event, QKeyEvent)
             and event.type() == QEvent.Type.ShortcutOverride
-            and event.text().isalpha()
+            and _is_the_windows(event)
         ):
             return False
         return super().event(event)

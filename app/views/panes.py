@@ -10,6 +10,7 @@ from ..model.colours import Pixels
 from .plot_items import Picture, label_axis, span, style_axis, to_image
 
 OFFSET_TICKS = (0.2, 0.5, 0.8)
+LONG_OFFSET = 10_000  # three such numbers do not fit under a narrow pane
 
 
 class Pane:
@@ -48,7 +49,9 @@ class Pane:
             label_axis(self.plot.getAxis("left"), down)
         ticks = None
         if offsets is not None:
-            marked = np.unique((np.array(OFFSET_TICKS) * offsets.size).astype(int))[: offsets.size]
+            long = ((offsets <= -LONG_OFFSET / 10) | (offsets >= LONG_OFFSET)).any()
+            shares = np.array(OFFSET_TICKS)[:: 2 if long else 1]
+            marked = np.unique((shares * offsets.size).astype(int))[: offsets.size]
             ticks = [[(n, f"{offsets[n]:.0f}") for n in marked.tolist()]]
         self.plot.getAxis("bottom").setTicks(ticks)
 

@@ -182,6 +182,18 @@ class ColourBar:
         self.scale = scale
 
 
+class LineAxis(pg.AxisItem):  # type: ignore[misc]
+    """Has no tick between two line numbers, however far the view is zoomed in."""
+
+    whole = False
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        levels: list[tuple[float, float]] = super().tickSpacing(low, high, size)
+        if not self.whole:
+            return levels
+        return [level for level in levels if level[0] % 1 == 0] or [(1, 0)]
+
+
 def style_axis(axis: Any) -> None:
     """Quiet lines, legible numbers, and no scale factor slipped into the label."""
     axis.enableAutoSIPrefix(False)

@@ -14,7 +14,7 @@ from ...resources import theme
 from ..model.document import Document
 from ..model.gestures import Gesture
 from ..model.sections import Plane
-from .plot_items import ColourBar, Picture, label_axis, span, style_axis
+from .plot_items import ColourBar, LineAxis, Picture, label_axis, span, style_axis
 from .view import View
 
 GUIDES = "guides"
@@ -64,7 +64,10 @@ class PlotView(View):
     """
 
     def __init__(self, document: Document, name: str) -> None:
-        self._widget = pg.PlotWidget(background=theme.CANVAS, enableMenu=False)
+        self._rulers = {side: LineAxis(side) for side in ("bottom", "left")}
+        self._widget = pg.PlotWidget(
+            background=theme.CANVAS, enableMenu=False, axisItems=self._rulers
+        )
         super().__init__(document, name, self._widget)
         self.plot = self._widget.getPlotItem()
         self.box = self.plot.getViewBox()
@@ -95,8 +98,9 @@ class PlotView(View):
     def show_image(self, image: QImage, axes: tuple[Axis, Axis], labels: tuple[str, str]) -> None:
         """Draw the picture of `snapshot`. The zoom is kept while the axes mean the same."""
         self._picture.show_image(image, *axes, smooth=self.document.display.smooth)
-        for side, label in zip(("bottom", "left"), labels, strict=True):
-            label_axis(self.plot.getAxis(side), label)
+        for ruler, axis, label in zip(self._rulers.values(), axes, labels, strict=True):
+            ruler.whole = not axis.unit and axis.first % 1 == axis.step % 1 == 0
+            label_axis(ruler, label)
         if axes != self.axes:
             # The range of RGT grows and shrinks a little as the horizons are edited.
             alike = self.axes and (axes[0], labels) == (self.axes[0], self._labels)

@@ -1,6 +1,5 @@
 """What the section, the map and the 3-D scene have in common."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
@@ -39,6 +38,9 @@ class View(QFrame):
         self.canvas = canvas
         self.snapshot: Snapshot | None = None
         self.header = QHBoxLayout()
+        self.maximiser = icon_button(
+            "arrow-expand", "Fill the window with this view, or go back (M)"
+        )
         self._overlays: list[Overlay] = []
         self._held: tuple[Tool, Gesture] | None = None
         self._lay_out()
@@ -124,19 +126,13 @@ class View(QFrame):
         row.setSpacing(2)
         self.header.setSpacing(8)
         row.addLayout(self.header, 1)
-        buttons: list[tuple[str, str, Callable[[], None]]] = [
-            ("fit-to-screen-outline", "Show the whole survey (Home)", self.fit),
-            ("arrow-expand", "Fill the window with this view, or go back (M)", self._maximise),
-        ]
-        for name, tip, callback in buttons:
-            button = icon_button(name, tip)
-            button.clicked.connect(lambda _, callback=callback: callback())
-            row.addWidget(button)
+        whole = icon_button("fit-to-screen-outline", "Show the whole survey (Home)")
+        whole.clicked.connect(lambda: self.fit())
+        self.maximiser.clicked.connect(lambda: self.maximise_asked.emit())
+        row.addWidget(whole)
+        row.addWidget(self.maximiser)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(bar)
         column.addWidget(self.canvas, 1)
-
-    def _maximise(self) -> None:
-        self.maximise_asked.emit()

@@ -76,10 +76,12 @@ def answering(*answers):
 
 @contextmanager
 def choosing(path, chosen_filter=""):
-    """Answer every file dialog with this file."""
+    """Answer every file dialog with this file or folder."""
     with pytest.MonkeyPatch.context() as patch:
         for dialog in ("getOpenFileName", "getSaveFileName"):
             patch.setattr(QFileDialog, dialog, lambda *_: (str(path), chosen_filter))
+        patch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(path)], chosen_filter))
+        patch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(path))
         yield
 
 

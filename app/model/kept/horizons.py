@@ -180,6 +180,13 @@ class KeptHorizons(Owned):
         """Untick the evenly spread horizons, among which a kept one would be lost."""
         self._unticked += self._document.layers.give_way("Horizons", "Surfaces in 3-D")
 
+    def show_tracked(self) -> None:
+        """Tick again the lines that `make_room` unticked: only they show what an edit does."""
+        lines = {row.key for row in self._document.layers.groups.get("Horizons", ())}
+        if keys := lines.intersection(self._unticked):
+            self._unticked = [key for key in self._unticked if key not in keys]
+            self._document.layers.forget(keys)
+
     def _list(self) -> None:
         lines, surfaces = [], []
         for kept in self.all:

@@ -75,6 +75,12 @@ class Autosave(Owned):
         """Open a copy as unsaved work. If that fails, it is offered again at the next start."""
         self._projects.open(copy.path, partial(self._adopt, copy))
 
+    def hurry(self) -> None:
+        """Write now what is waiting to be: something has gone wrong, and worse may follow."""
+        if self.timer.isActive():
+            self.timer.stop()
+            self._save()
+
     def stop(self) -> None:
         """The work is saved or given up."""
         self.timer.stop()

@@ -38,6 +38,7 @@ def install(window: Window, sketch: Sketch) -> None:
             text,
             partial(resize, factor),
             keys=keys,
+            tip="Change the diameter of the brush or the eraser",
             enabled=lambda: isinstance(window.document.tool, Brush),
         )
 

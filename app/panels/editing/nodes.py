@@ -63,13 +63,16 @@ def install(window: Window, sketch: Sketch) -> None:
         return document.tool in (stick, tie)
 
     add = window.add_command
-    add("Edit", "End the stick or tie", finish, keys="Return Enter", enabled=building)
-    add("Edit", "Start another fault or tie", start_another, keys="N", enabled=building)
+    tip = "The next click starts another stick of this fault, or another tie"
+    add("Edit", "End the stick or tie", finish, keys="Return Enter", tip=tip, enabled=building)
+    tip = "The next click starts one with a name of its own"
+    add("Edit", "Start another fault or tie", start_another, keys="N", tip=tip, enabled=building)
     add(
         "Edit",
         "Delete the stick",
         stick.delete_stick,
         keys="Delete Backspace",
+        tip="Delete the stick in hand; click a node to take its stick",
         enabled=lambda: document.tool is stick,
     )
 

@@ -33,7 +33,7 @@ _NUMBERS = {
     "max_jump": _Number("Max jump", (0, 40), 1, " %", "From the picks above and below"),
     "line_step": _Number("Line step", (1, 10_000), 0, "", "Analyse every Nth line; correct all"),
     "smoothing": _Number("Smoothing", (1, 10_000), 0, " gathers", "The width of the smoother"),
-    "water_velocity": _Number("Water speed", (0, 6000), 0, "", "In the model's unit; 1480 m/s"),
+    "water_velocity": _Number("Water speed", (0, 6000), 0, "", "In m/s or ft/s, as the model is"),
 }
 
 

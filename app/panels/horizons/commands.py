@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+from ....core.flatten.settings import Tie
+from ....core.io.ties import tie_along
 from ...model.kept.checks import Checks
 from ...model.kept.horizons import KeptHorizons
 from ...model.kept.keeping import Keeper
@@ -10,8 +12,13 @@ from ...model.kept.part import kept_parts
 from ...model.layers import Commands
 from ...model.qt import Owned
 from ...model.stratal import Stratal
+from ...tools.brush import Brush
 from ...tools.keep import KeepTool
+from ...tools.seed import SeedTool
+from ...tools.stick import StickTool
+from ...tools.tie import TieTool
 from ...views.stratal.marks import AgeLine
+from ..demo import offer_flawed_picks
 from ..window import RIGHT, Window
 from .check import CheckPanel
 from .exporting import ExportDialog
@@ -47,6 +54,7 @@ class Horizons(Owned):
         self.panel = HorizonsPanel(self.kept, window.commands, self.check_panel)
         window.menus["Horizons"].addMenu(self.panel.menu)
         self._add_dock()
+        document.tool_changed.connect(self._show_what_follows)
 
     def export(self, only: str = "") -> None:
         ExportDialog(self._window, self.kept, only).open()
@@ -88,6 +96,7 @@ class Horizons(Owned):
         window.menus["Horizons"].addSeparator()
         tip = "Read CSV, Charisma, OpendTect, IESX, ZMAP+ or IRAP; the file is never changed"
         add("Import horizons…", self.importer.choose, keys="Ctrl+I", tip=tip)
+        offer_flawed_picks(window, self.kept)
         tip = "Write kept horizons for Petrel, OpendTect and others"
         of_kept("Export horizons…", self.export, keys="Ctrl+Shift+E", tip=tip)
         tip = "Find loop skips, mis-ties, spikes and crossings in the selected horizon"
@@ -111,6 +120,7 @@ class Horizons(Owned):
         self.checks.checked.connect(lambda: window.document.set_tool(None))
         self.checks.checked.connect(show_dock)
         window.document.tool_changed.connect(show_settings)
+        window.document.opened.connect(settings.raise_)
 
     def _check_selected(self) -> None:
         if self.kept.selected:
@@ -140,11 +150,32 @@ class Horizons(Owned):
             *snaps,
             ("Fill its gaps from the RGT", partial(keeper.fill, key)),
             ("Track it again", partial(keeper.track_again, key) if kept.recipe else None),
+            ("Use as a tie", partial(self._use_as_tie, key)),
             ("Check", partial(self.checks.check, key)),
             ("Export…", partial(self.export, key)),
             ("Delete", partial(self.kept.remove, kept)),
         ]
         return tuple((text, callback) for text, callback in commands if callback)
+
+    def _use_as_tie(self, key: str) -> None:
+        """It replaces a tie of the same name, which would contradict a horizon since mended."""
+        window, document = self._window, self._window.document
+
+        def add(tie: Tie) -> None:
+            ties = {each.name: each for each in (*document.settings.ties, tie)}
+            self.kept.show_tracked()
+            window.banner.show_note(
+                f"The horizons are tied to {len(tie.points)} picks of {tie.name}. "
+                f"To free them, delete it under Seeds and ties."
+            )
+            document.edit_settings(f"Use {tie.name} as a tie", ties=tuple(ties.values()))
+
+        if kept := self.kept.find(key):
+            document.jobs.start(f"tie {key}", "", lambda _: tie_along(kept.horizon), add)
+
+    def _show_what_follows(self) -> None:
+        if isinstance(self._window.document.tool, Brush | StickTool | SeedTool | TieTool):
+            self.kept.show_tracked()
 
     def _rename(self, key: str) -> None:
         self.kept.select(key)

@@ -78,7 +78,8 @@ class ExportDialog(QDialog):
         form = Form()
         form.add_row("Format", self.format, "Grids need a 3-D survey with map coordinates")
         column = QVBoxLayout(self)
-        for widget in (self.horizons, form, self._use, self.buttons):
+        hint = plain_label("Tick the horizons to write. Each goes to a file of its own.", "muted")
+        for widget in (hint, self.horizons, form, self._use, self.buttons):
             column.addWidget(widget)
         self.resize(460, 170 + 22 * min(len(self._offered), 10))
 

@@ -15,6 +15,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from ....core.horizons.colours import horizon_colour
 from ...model.kept.horizons import LONGEST_NAME, Kept, KeptHorizons
 from ...views.controls import (
     fill_menu,
@@ -67,7 +68,9 @@ class HorizonsPanel(QWidget):
         self.facts = plain_label(role="muted", wrap=True)
         self.facts.setMinimumWidth(1)
         self.more = QPushButton("More")
-        self.more.setToolTip(plain_tip("Snap it, fill it, flatten on it, delete it"))
+        self.more.setToolTip(
+            plain_tip("Snap it, fill it, flatten on it, use it as a tie, delete it")
+        )
         self.menu = QMenu("Selected horizon", self)
         self.more.setMenu(self.menu)
         self._empty = plain_label(EMPTY, "muted", wrap=True)
@@ -106,7 +109,10 @@ class HorizonsPanel(QWidget):
     def recolour(self) -> None:
         """Ask for the selected horizon's colour."""
         if first := self._kept.selected:
-            colour = QColorDialog.getColor(QColor(first.colour), self)
+            for n in range(10):  # the window's own, in the places that are still blank
+                if QColorDialog.customColor(n) == QColor("white"):
+                    QColorDialog.setCustomColor(n, QColor(horizon_colour(n)))
+            colour = QColorDialog.getColor(QColor(first.colour), self, "The horizon's colour")
             if colour.isValid() and (kept := self._kept.find(first.key)):
                 self._kept.update(f"Colour {kept.name}", replace(kept, colour=colour.name()))
 

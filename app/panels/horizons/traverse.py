@@ -37,6 +37,7 @@ class ArbitraryLine:
             panel=panel,
             enabled=lambda: bool(document.snapshot and not document.snapshot.geometry.is_line),
         )
+        command.setIconText("Line")
         command.triggered.connect(lambda: self.tool.set_corners(self.tool.corners))
         document.position_changed.connect(window.map.draw_overlays)
         window.map.add_overlay(self)

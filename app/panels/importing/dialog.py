@@ -57,6 +57,8 @@ class ImportDialog(QDialog):
         self.messages = plain_label(wrap=True)
         self.summary = plain_label(role="muted", wrap=True)
         self.open_button, self.cancel_button = QPushButton("Open"), QPushButton("Cancel")
+        self.open_button.setToolTip("Read the survey as it is shown here")
+        self.cancel_button.setToolTip("Leave the window as it was")
         self.reset_button = QPushButton("Reset")
         self._header_panes = _titled("Text header", self.text), _titled("Trace headers", self.table)
         self._panes = QGridLayout()
@@ -147,7 +149,7 @@ class ImportDialog(QDialog):
         if self._place and inlines.covers(self._place[0]) and crosslines.covers(self._place[1]):
             return self._place
         present = file.present
-        i = _middle(present.any(axis=1))
+        i = _middle(present.max(axis=1))
         x = _middle(present[i])
         return float(inlines.value(i)), float(crosslines.value(x))
 

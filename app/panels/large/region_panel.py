@@ -41,6 +41,8 @@ class RegionPanel(Form):
         for plane, name, pair in zip(Plane, self._names, self.boxes, strict=True):
             self.rows.addRow(name, _side_by_side(*pair))
             for end, box in enumerate(pair):
+                what = "time in ms, or depth" if plane is Plane.LEVEL else "line number"
+                box.setToolTip(f"The region's {('first', 'last')[end]} {what}")
                 box.setButtonSymbols(NumberBox.ButtonSymbols.NoButtons)
                 box.valueChanged.connect(partial(self._typed, plane, end))
         hint = plain_label(HELP, "muted", wrap=True)

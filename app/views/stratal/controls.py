@@ -88,7 +88,7 @@ class FrequencySettings(_Settings):
         super().__init__(stratal, *self.boxes, self._unit)
         for box, (name, colour) in zip(self.boxes, _CHANNELS.items(), strict=True):
             box.setStyleSheet(f"QDoubleSpinBox {{ color: {colour}; }}")
-            box.setToolTip(f"The frequency that is drawn in {name.lower()}")
+            box.setToolTip(f"The frequency drawn in {name.lower()}: Hz, or cycles per 1000 m or ft")
             box.setAccessibleName(name)
             box.valueChanged.connect(self._entered)
 
@@ -117,7 +117,7 @@ class SliderBar(QFrame):
         self.horizon = narrow_combo("The horizon that the map is of", 6)
         self.other = narrow_combo("The horizon on the far side of the isochore", 6)
         self._to = plain_label("to", "muted")
-        self.slider = AxisSlider("The RGT of the horizon; X and Z step it from over the map")
+        self.slider = AxisSlider("The horizon's RGT, in ms or depth; X and Z step it over the map")
         self.keep = icon_button("pin-outline", "Keep this horizon")
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 3, 3, 3)

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 from PyQt6.QtCore import QSettings, QTimer
 from stratal.app import launch
+from stratal.app.panels import errors
 
 def build(_, build=launch.build_window):
     preferences = QSettings(sys.argv[2], QSettings.Format.IniFormat)
@@ -26,6 +27,7 @@ def build(_, build=launch.build_window):
     return window
 
 launch.build_window = build
+errors.log_path = lambda: Path(sys.argv[2] + ".log")
 sys.exit(launch.launch(Path(sys.argv[1])))
 """
 
@@ -35,3 +37,4 @@ def test_launch_opens_a_file_survives_a_bug_and_exits_cleanly(cube_file, tmp_pat
     run = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert run.returncode == 0, run.stderr
     assert run.stdout.startswith("cube.sgy Stratal met a fault of its own (KeyError")
+    assert "in a slot" in (tmp_path / "preferences.ini.log").read_text("utf-8")

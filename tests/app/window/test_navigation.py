@@ -12,6 +12,7 @@ from support.window import MIDDLE, RIGHT, dipping_cube
 
 from stratal.app.model.sections import Plane
 from stratal.app.panels.display import DisplayPanel
+from stratal.app.panels.flatten import FlattenPanel
 from stratal.app.panels.status import StatusBar
 from stratal.core.survey import MapTransform, Point, Volume
 
@@ -51,6 +52,23 @@ def test_keys_still_step_after_typing_a_line_number(spotted):
     spotted.hover(spotted.window.section.canvas)
     spotted.press("X")
     assert spotted.document.position.inline == 112
+
+
+def test_home_and_undo_are_the_windows_after_typing_a_number(user):
+    user.show(dipping_cube((1, 32, 80)))
+    user.window.section.zoom_to((305, 310), (500, 520))
+    user.enter(user.window.findChild(FlattenPanel).epsilon, 2)
+    assert user.document.settings.epsilon == 2
+    user.press("Home")
+    user.press("Ctrl+Z")
+    assert user.window.section.zoom is None
+    assert not user.document.history.canUndo()
+
+
+def test_ticks_fall_on_whole_line_numbers(user):
+    user.show(dipping_cube((1, 32, 80)))
+    levels = user.window.section.plot.getAxis("bottom").tickValues(304.6, 306.4, 800)
+    assert {tick for _, ticks in levels for tick in ticks if 304.6 < tick < 306.4} == {305, 306}
 
 
 def test_clicks_and_guides_link_the_views_and_the_cursor_is_read_out(spotted):

@@ -46,8 +46,9 @@ def test_no_two_commands_or_menus_share_a_key(user):
 
 def test_every_key_is_in_the_help_and_the_manual(user):
     user.press("F1")
-    table = user.window.findChild(QDialog).findChild(QTreeWidget)
-    groups = [table.topLevelItem(n) for n in range(table.topLevelItemCount())]
+    tables = user.window.findChild(QDialog).findChildren(QTreeWidget)
+    tables = [table for table in tables if table.headerItem().text(0) == "Key"]
+    groups = [table.topLevelItem(n) for table in tables for n in range(table.topLevelItemCount())]
     assert sum(group.childCount() for group in groups) == sum(
         bool(action.shortcuts()) for action in user.window.commands.values()
     )
@@ -104,6 +105,33 @@ def test_export_writes_the_kept_horizons_too(user, horizons, tmp_path, monkeypat
     (written,) = read_horizons(path, user.document.survey.geometry).horizons
     np.testing.assert_allclose(written.z, horizons.kept.selected.z, atol=0.01)
     assert (tmp_path / "out" / "rgt.sgy").exists()
+    horizons.kept.rename(horizons.kept.selected, "Base")
+    with answering("Replace"):
+        user.press("Ctrl+E")
+    user.settle()
+    assert [each.name for each in path.parent.iterdir()] == ["Base.csv"]
+
+
+def test_the_horizons_follow_a_kept_one_that_is_used_as_a_tie(user, horizons):
+    document, kept = user.document, horizons.kept.selected
+    for bend in (6, -6):  # the second tie replaces the first
+        z = kept.z + np.linspace(0, bend, kept.z.shape[1], dtype=np.float32)
+        horizons.kept.set_z("Bend", kept, z)
+        dict(horizons.kept.commands(kept.key))["Use as a tie"]()
+        user.settle()
+        (tie,) = document.settings.ties
+        tracked = document.strata.horizon(document.strata.age_at(tie.points[0]))
+        assert np.abs(tracked - z).mean() < 1
+    user.press("Ctrl+Z")
+    assert document.settings.ties != (tie,)
+
+
+def test_an_editing_tool_brings_back_the_lines_that_a_kept_horizon_hid(user, horizons):
+    layers = user.document.layers
+    lines = [row.key for row in layers.groups["Horizons"]]
+    assert not any(map(layers.is_visible, lines))
+    user.press("B")
+    assert all(map(layers.is_visible, lines))
 
 
 def test_exported_ties_read_back_and_an_added_suffix_replaces_nothing_unasked(user, tmp_path):
