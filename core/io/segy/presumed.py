@@ -35,7 +35,7 @@ def presume_placement(plan: Plan, probed: Headers, numbers: Indices, count: int)
             if np.array_equal(_numbers(shape, strides, rows.index, columns.index), numbers):
                 grid = TraceGrid(partial(_table, shape, strides), count)
                 sample = TraceTable(
-                    np.arange(len(numbers)), rows.index, columns.index, 0.0 * numbers
+                    np.arange(len(numbers)), rows.index, columns.index, np.zeros(len(numbers))
                 )
                 return Placement(rows.axis, columns.axis, grid, rows.placed, sample, [])
     raise irregular
@@ -45,7 +45,7 @@ def _numbers(shape: tuple[int, int], strides: tuple[int, int], i: Numbers, x: Nu
     first = sum(
         -stride * (count - 1) for count, stride in zip(shape, strides, strict=True) if stride < 0
     )
-    return first + strides[0] * i + strides[1] * x
+    return np.asarray(first + strides[0] * i + strides[1] * x)
 
 
 def _table(shape: tuple[int, int], strides: tuple[int, int]) -> Numbers:

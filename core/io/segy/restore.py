@@ -12,6 +12,7 @@ from ..import_settings import AUTOMATIC
 from ..selection import Selection, Traces
 from . import headers as field
 from . import layout
+from .coordinates import is_path
 from .headers import HEADER_BYTES, Field, Headers, overlap
 from .layout import FILE_HEADER_BYTES, FileHeader
 from .original import Original
@@ -74,6 +75,7 @@ class OldHeaders:
         # A single crossline is read as a line, with its two numbers in each other's roles.
         self._is_crossline = file.geometry.is_line and self._found.get("crossline") == field.INLINE
         self._copies_points = self._has_plain_coordinates(probed, selection.source.given_scalar)
+        self._keeps_lines = self._crosses_a_cube(probed)
         self._replaced: set[Field] = set()
         self.trailer, self.header_bytes = original.trailer, original.header_bytes
         self.sample_count = original.sample_count if self._keeps_axis else file.geometry.z.count
@@ -107,10 +109,8 @@ class OldHeaders:
         new, placed = Headers(raw), ~np.isnan(lines[0])
         if self._geometry.has_coordinates and "x" in self._found:
             self._put_coordinates(new, old, numbers, lines, placed)
-        targets = (field.INLINE, field.CROSSLINE)[:: -1 if self._is_crossline else 1]
-        for name, target, values in zip(("inline", "crossline"), targets, lines, strict=True):
-            source = self._found.get(name)
-            self._put(new, target, old.values(source) if source else np.nan_to_num(values))
+        if not self._keeps_lines:
+            self._put_lines(new, old, lines)
         if source := self._found.get("offset"):
             self._put(new, field.OFFSET, old.values(source))
         if not self._keeps_axis:
@@ -121,6 +121,20 @@ class OldHeaders:
             starts = shifts[self._selection.positions(numbers), None]
             samples = np.take_along_axis(samples, starts + np.arange(self.sample_count), axis=1)
         return Traces(raw, samples)
+
+    def _put_lines(self, new: Headers, old: Headers, lines: Doubles) -> None:
+        targets = (field.INLINE, field.CROSSLINE)[:: -1 if self._is_crossline else 1]
+        for name, target, values in zip(("inline", "crossline"), targets, lines, strict=True):
+            source = self._found.get(name)
+            self._put(new, target, old.values(source) if source else np.nan_to_num(values))
+
+    def _crosses_a_cube(self, probed: Headers) -> bool:
+        """Whether this is a line whose standard bytes hold the numbers of the cube that it cuts."""
+        along = self._geometry.crosslines
+        is_numbered = "crossline" in self._found or (along.first, along.step) == (1, 1)
+        lines = np.column_stack([probed.values(field.INLINE), probed.values(field.CROSSLINE)])
+        is_walk = bool(np.ptp(lines, axis=0).all()) and is_path(lines)
+        return self._geometry.is_line and is_numbered and is_walk
 
     def _put_coordinates(
         self, new: Headers, old: Headers, numbers: Indices, lines: Doubles, placed: Mask

@@ -218,7 +218,7 @@ def _delays(columns: Columns, placement: Placement, plan: Plan) -> Doubles:
         return delays[:1].astype(np.float64)
     trusted = used & (counts == commonest(counts[used]))
     if (said := delays[trusted]).min() == said.max():
-        return said[:1].astype(np.float64)
+        return np.full(1, float(said[0]))
     believed = np.full(len(delays), commonest(said))
     believed[trusted] = delays[trusted]
     return believed

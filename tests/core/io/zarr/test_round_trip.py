@@ -8,6 +8,7 @@ from stratal.core import ImportSettings, open_survey, write_segy
 from stratal.core.io.zarr import write
 
 NOISE = {(233, "i4"): lambda i, x, n: n * 7919 + 13}
+WALK = {(189, "i4"): lambda i, x, n: 300 + n // 2, (193, "i4"): lambda i, x, n: 800 - 2 * n // 3}
 LINE = Form(shape=(1, 30, 40))
 STANDARD = {
     "plain": Form(trace=NOISE),
@@ -18,6 +19,7 @@ STANDARD = {
     "differing delays": Form(trace={(109, "i2"): lambda i, x, n: 100 + 4 * (x % 3)}),
     "no coordinates": Form(xy=()),
     "line": LINE.but(order="descending"),
+    "line across a cube": LINE.but(lines=(), trace=WALK),
     "one crossline": Form(shape=(30, 1, 40)),
     "gathers": Form(shape=(4, 5, 40), offsets=(300, 100, -200), order="shuffled"),
     "line of gathers": LINE.but(offsets=(100, 200, 300, 400)),
