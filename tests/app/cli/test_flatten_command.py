@@ -7,7 +7,7 @@ import segyio
 from matplotlib.image import imread
 
 from stratal.app.cli.main import main
-from stratal.core.flatten import tracking
+from stratal.core.io import flatten_file
 from stratal.core.io.segy.write import write_segy
 from stratal.core.survey import Axis, Geometry, MapTransform, Volume
 
@@ -39,7 +39,7 @@ def given_to_tracking(monkeypatch):
         given.update(volume=volume, settings=settings, weights=weights)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(tracking, "track_horizons", record)
+    monkeypatch.setattr(flatten_file, "track_horizons", record)
     return given
 
 

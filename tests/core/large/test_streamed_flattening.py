@@ -1,0 +1,205 @@
+"""A survey gives the same horizons in memory, in tiles, on a cluster and after an interruption."""
+
+import json
+import shutil
+from collections import namedtuple
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+from scipy import signal
+from support import geology
+
+from stratal.app.cli.main import main
+from stratal.core import (
+    Cancelled,
+    FlattenSettings,
+    Point,
+    Progress,
+    Seed,
+    StratalError,
+    Tie,
+    Volume,
+    open_survey,
+    read_volume,
+    track_horizons,
+    write_segy,
+)
+from stratal.core.faults.strokes import Plane, Stroke
+from stratal.core.io import flatten_file as module
+from stratal.core.io.flatten_file import Resources, flatten_file, needs
+from stratal.core.large.workers import Workers
+from stratal.core.large.workspace import SCRATCH, open_workspace
+from stratal.core.survey.lazy import Held
+
+pytest_plugins = ["support.cluster"]
+
+CASE = geology.make((61, 203, 72), 3, throw=9, lean=0.12)
+TIED = (5, 5, 0), (55, 190, 9), (30, 60, 2)  # array indices, and how far off the reflector
+SETTINGS = FlattenSettings(
+    epsilon=0.3,
+    seeds=(Seed(10, 10), Seed(50, 180)),
+    ties=(
+        Tie("A", tuple(Point(i + 1, x + 1, 4 * (CASE.depth(35, i, x) + e)) for i, x, e in TIED)),
+    ),
+)
+STROKE = Stroke(points=(Point(20, 40, 40), Point(20, 48, 240)), plane=Plane.INLINE, reach=12)
+
+
+class SmallTiles(Workers):
+    """Cuts every step into several parts, and notes how many."""
+
+    slots = 6
+
+    def __init__(self):
+        super().__init__(1e9)
+        self.parts = []
+
+    def run(self, tasks, progress):
+        self.parts.append((tasks[0].name, len(tasks)))
+        return super().run(tasks, progress)
+
+
+@pytest.fixture(scope="module")
+def inputs(tmp_path_factory):
+    folder, samples = tmp_path_factory.mktemp("survey"), CASE.amplitude.copy()
+    samples[:9, 170:] = samples[40:44, 30:36] = samples[:, :50, :7] = 0
+    write_segy(folder / "cube.sgy", Volume.from_array(samples))
+    write_segy(folder / "weights.sgy", CASE.volume.with_data(CASE.weights))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def run(inputs):
+    def run(folder, **options):
+        file, weights = open_survey(inputs / "cube.sgy"), inputs / "weights.sgy"
+        return flatten_file(file, folder, SETTINGS, strokes=[STROKE], weights=weights, **options)
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def in_memory(run, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("in-memory")
+    run(folder)
+    return folder
+
+
+@pytest.fixture
+def tiles(monkeypatch):
+    """Workers that take the place of any scheduler."""
+    workers = SmallTiles()
+    monkeypatch.setattr(module, "open_workers", contextmanager(lambda *_, **__: (yield workers)))
+    return workers
+
+
+def assert_same(folder, expected):
+    """RGT within 0.05 sample, and nothing else left in the folder."""
+    listed = [sorted(p.relative_to(own) for p in own.rglob("*")) for own in (folder, expected)]
+    assert listed[0] == listed[1]
+    for name, tolerance in (("rgt", 0.05 * 4), ("flat", 0.01), ("confidence", 0.01)):
+        found, wanted = (read_volume(own / f"{name}.sgy").data for own in (folder, expected))
+        np.testing.assert_allclose(found, wanted, rtol=0, atol=tolerance)
+    found, wanted = (json.loads((own / "report.json").read_text()) for own in (folder, expected))
+    assert found | {"seconds": 0} == wanted | {"seconds": 0}
+
+
+def test_a_run_stopped_twice_resumes_in_tiles_and_gives_the_same(run, in_memory, tiles, tmp_path):
+    said, resources = [], Resources(scheduler="local")
+    for stop in (0.4, 0.8):  # in the draft, and after rgt.sgy
+
+        def report(stage, fraction, stop=stop):
+            if fraction > stop:
+                raise Cancelled
+
+        with pytest.raises(Cancelled):
+            run(tmp_path, resources=resources, progress=Progress(report), warn=said.append)
+        assert all(path.name.startswith(".") for path in tmp_path.iterdir())
+    [written] = tmp_path.rglob("rgt.sgy")
+    stamp = written.stat().st_mtime_ns
+    run(tmp_path, resources=resources, warn=said.append)
+
+    assert_same(tmp_path, in_memory)
+    assert sum("Resuming" in sentence for sentence in said) == 2
+    assert (tmp_path / "rgt.sgy").stat().st_mtime_ns == stamp
+    assert sum("slopes.estimate" in name for name, _ in tiles.parts) == 1
+    assert min(count for _, count in tiles.parts) >= 3
+
+
+def test_a_cluster_gives_the_same_when_a_worker_is_killed(run, in_memory, cluster, tmp_path):
+    killer, scratch = cluster.killer(after=0.06), tmp_path / "elsewhere"
+    resources = Resources(scheduler=cluster.address, scratch=scratch)
+    run(tmp_path / "out", resources=resources, progress=killer.progress)
+    assert killer.killed
+    assert_same(tmp_path / "out", in_memory)
+    assert not list(scratch.glob("*"))
+
+
+@pytest.mark.parametrize("kind", ["narrow", "finely sampled"])
+def test_other_grids_have_no_seams(kind, tmp_path):
+    samples = geology.make(
+        (7, 150, 60) if kind == "narrow" else (130, 18, 50), 4, throw=6
+    ).amplitude
+    volume = Volume.from_array(
+        samples if kind == "narrow" else signal.resample(samples, 100, axis=2)
+    )
+    expected = track_horizons(volume).strata.depths
+    with open_workspace(tmp_path / "scratch", kind, SmallTiles()):
+        found = track_horizons(volume.with_data(Held(volume.data))).strata.depths[...]
+    np.testing.assert_allclose(found, expected, rtol=0, atol=0.05)
+
+
+def test_stages_are_not_used_for_a_survey_that_has_changed(inputs, tiles, tmp_path):
+    def stop(stage, fraction):
+        if stage == "Filtering":
+            raise Cancelled
+
+    path, said = shutil.copy(inputs / "cube.sgy", tmp_path), []
+    for samples in (CASE.amplitude, -CASE.amplitude):
+        write_segy(path, Volume.from_array(samples))
+        options = {"resources": Resources(scheduler="local"), "progress": Progress(stop)}
+        with pytest.raises(Cancelled):
+            flatten_file(open_survey(path), tmp_path / "out", SETTINGS, warn=said.append, **options)
+        assert (tmp_path / "out" / SCRATCH / "slopes.stage").exists()
+    assert not said
+
+
+@pytest.fixture
+def huge(tmp_path, monkeypatch):
+    """A cube of 4 GB that takes no room on disk."""
+    monkeypatch.chdir(tmp_path)
+    np.lib.format.open_memmap("huge.npy", "w+", np.float32, (1000, 1000, 1000))
+    return lambda words: main(["flatten", "huge.npy", "-o", "out", *words.split()])
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        (
+            "--memory 2GB --method lbfgs",
+            ["lbfgs", " GB of memory", "has 2 GB", "crop or decimate", "default method"],
+        ),
+        ("--memory 100MB", ["multiscale", "has 100 MB", "crop or decimate"]),
+        ("--memory lots", ["not an amount of memory"]),
+    ],
+)
+def test_too_little_memory_is_refused_with_the_choices(huge, capsys, tmp_path, words, said):
+    assert huge(words) == 1
+    sentence = capsys.readouterr().err.splitlines()[-1]
+    assert all(part in sentence for part in said), sentence
+    assert not (tmp_path / "out").exists()
+
+
+def test_too_little_scratch_is_refused_before_the_work(huge, tmp_path, monkeypatch):
+    file = open_survey("huge.npy")
+    need = needs(file, FlattenSettings())
+    assert need.least < 2e9 < 4 * 4e9 < need.in_memory
+    room = namedtuple("Usage", "free")(15e9)  # for the results or for scratch, and not for both
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: room)
+    with pytest.raises(
+        StratalError, match=r"Scratch needs [\d.]+ GB and the results .* 15 GB free"
+    ):
+        flatten_file(
+            file, tmp_path / "out", FlattenSettings(), resources=Resources(memory=2 * 10**9)
+        )
+    assert not (tmp_path / "out").exists()
