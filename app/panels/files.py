@@ -45,7 +45,8 @@ class Files(Owned):
             tip="Open a survey that 'stratal convert' or xarray wrote",
         )
         window.menus["File"].addMenu(self._recent_menu)
-        window.add_command("File", "Open the demo", demo, icon_name="play-circle-outline")
+        tip = "A generated survey on which to try everything"
+        window.add_command("File", "Open the demo", demo, icon_name="play-circle-outline", tip=tip)
         window.menus["File"].addSeparator()
         window.setAcceptDrops(True)
         self.watch(window)
@@ -112,4 +113,4 @@ class Files(Owned):
 def install_quit(window: Window) -> None:
     """End the File menu."""
     window.menus["File"].addSeparator()
-    window.add_command("File", "Quit", window.close, keys="Ctrl+Q")
+    window.add_command("File", "Quit", window.close, keys="Ctrl+Q", tip="Close the window")

@@ -7,7 +7,7 @@ import numpy as np
 from PyQt6.QtGui import QImage
 from PyQt6.QtWidgets import QComboBox
 
-from ...core.survey import Axis, Floats, Point
+from ...core.survey import Doubles, Floats, Point
 from ...resources import theme
 from ..model.document import Document
 from ..model.domain import Hung
@@ -55,6 +55,7 @@ class SectionView(PlotView):
         self._lone_picks = Dots(self.plot, 8)
         self._names = Labels(self.plot, (0, 1.25))
         self._top_names = Labels(self.plot, (0, -0.25))
+        self._named: list[tuple[ShownPicks, Doubles, Floats]] = []
         self._bends = Curves(self.plot, 1)
         self._asked: tuple[object, ...] = ()
         self.header.addWidget(self.direction)
@@ -63,6 +64,7 @@ class SectionView(PlotView):
         self.header.addStretch()
         self.direction.activated.connect(self._turn)
         self.slider.moved.connect(self._slide)
+        self.box.sigRangeChanged.connect(self._place_names)
         document.extent_changed.connect(self.forget)
         document.snapshot_changed.connect(self._refresh)
         document.position_changed.connect(self._refresh)
@@ -149,28 +151,33 @@ class SectionView(PlotView):
         self.snapshot, self.path = snapshot, path
         self.colour_bar.show(snapshot.colour_bar)
         self._horizons.show([(colour, path.axis.values, levels) for colour, levels in horizons])
-        self._draw_picks(path, picks, snapshot.domain.axis)
+        self._draw_picks(path, picks)
         ends = span(snapshot.domain.axis)
         self._bends.show([(theme.TEXT, (bend, bend), ends) for bend in path.bends])
         axes = path.axis, snapshot.domain.axis
         self.show_image(image, axes, (path.label, snapshot.domain.label))
 
-    def _draw_picks(
-        self, path: SectionPath, lines: list[tuple[ShownPicks, Floats]], down: Axis
-    ) -> None:
+    def _draw_picks(self, path: SectionPath, lines: list[tuple[ShownPicks, Floats]]) -> None:
         across, dots = path.axis.values, []
-        names: list[tuple[str, str, float, float]] = []
         for picks, levels in lines:
             picked = np.pad(np.isfinite(levels), 1)
             lone = picked[1:-1] & ~picked[:-2] & ~picked[2:]  # where a picked line crosses
             dots.append((picks.colour, across[lone], levels[lone]))
-            if picked.any():
-                # Staggered, so that close horizons' names do not cover one another.
-                on = np.flatnonzero(picked[1:-1])
-                at = on[int(on.size * (0.01 + 0.11 * (len(names) % 8)))]
-                names.append((picks.colour, picks.name, across[at], levels[at]))
         self._picks.show([(picks.colour, across, levels) for picks, levels in lines])
         self._lone_picks.show(dots)
-        top = down.value(0.08 * down.count)  # above which a name has room only under its line
-        self._names.show([name for name in names if name[3] >= top])
-        self._top_names.show([name for name in names if name[3] < top])
+        self._named = [(picks, across, levels) for picks, levels in lines]
+        self._place_names()
+
+    def _place_names(self) -> None:
+        """On the part of each kept horizon that is in view."""
+        (left, right), (top, bottom) = self.box.viewRange()
+        names: list[tuple[str, str, float, float]] = []
+        for picks, across, levels in self._named:
+            seen = (left <= across) & (across <= right) & (top <= levels) & (levels <= bottom)
+            if (on := np.flatnonzero(seen)).size:
+                # Staggered, so that close horizons' names do not cover one another.
+                at = on[int(on.size * (0.01 + 0.11 * (len(names) % 8)))]
+                names.append((picks.colour, picks.name, across[at], levels[at]))
+        high = top + 0.08 * (bottom - top)  # above which a name has room only under its line
+        self._names.show([name for name in names if name[3] >= high])
+        self._top_names.show([name for name in names if name[3] < high])

@@ -43,7 +43,8 @@ def _shades(colour: int, width: int) -> Words:
     """A line's pixels, by their squared distance from its middle."""
     distance = np.sqrt(np.arange(math.ceil(reach(width) ** 2 * _SHADES)) / _SHADES)
     core = np.clip(width / 2 + 0.5 - distance, 0, 1)
-    opacity = core + (1 - core) * EDGE * np.clip(reach(width) - distance, 0, 1)
+    edge = np.clip(1 - np.abs(distance - width / 2 - 0.5), 0, 1)  # beside the colour, not under it
+    opacity = core + (1 - core) * EDGE * edge
     channels = np.rint([255 * opacity, *(part * core for part in colour.to_bytes(3))])
     return np.asarray([1 << 24, 1 << 16, 1 << 8, 1] @ channels, np.uint32)
 
