@@ -14,7 +14,7 @@ def describe(survey: Survey) -> list[tuple[str, str]]:
     live, file = survey.volume.live, survey.file
     facts = [
         *_extent(survey.geometry, file),
-        ("Live traces", f"{live.sum():,} ({live.mean():.0%})"),
+        ("Traces" if survey.browser else "Live traces", f"{live.sum():,} ({live.mean():.0%})"),
     ]
     if file and file.kind == "gathers":
         offsets = file.traces.offset

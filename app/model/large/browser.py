@@ -13,6 +13,7 @@ from ....core.io.lazy_survey import lazy_volume
 from ....core.io.survey_file import SurveyFile
 from ....core.survey import SILENT, Floats, Indices, Progress, StratalError, map_blocks
 from ....core.survey.lazy import Box, extent
+from ....core.survey.memory import release_freed_memory
 
 # The traces in a time slice: at once, within a moment, and at best.
 LEVEL_TRACES = 4_000, 60_000, 4_000_000
@@ -62,7 +63,8 @@ class Browser:
         key = [range(count) for count in self._shape]
         key[axis] = self._run(axis, index, math.prod(self._shape) // self._shape[axis])
         with self._reading[axis]:
-            return self._piece(tuple(key), SILENT).take(index - key[axis].start, axis)
+            piece = self._piece(tuple(key), SILENT)
+        return np.asarray(piece.take(index - key[axis].start, axis))
 
     def traces(self, i: Indices, x: Indices) -> Floats:
         """Any traces, which are not cached."""
@@ -90,6 +92,7 @@ class Browser:
     def read_level(self, sample: int, stride: int, progress: Progress = SILENT) -> None:
         """Bring a time or depth slice into the cache."""
         self._piece(self.level_key(sample, stride), progress)
+        release_freed_memory()
 
     def level(self, sample: int) -> Level | None:
         """The finest version of a slice that is in the cache. This reads nothing."""
@@ -154,14 +157,16 @@ class Browser:
         return range(start, min(start + size, base + chunk, self._shape[axis]))
 
     def _choose_strides(self) -> tuple[int, ...]:
-        """From coarse to fine. A coarse slice that costs as much as the finest is left out."""
+        """From coarse to fine. A coarse slice that gains nothing over the finest is left out."""
         traces = math.prod(self._shape[:2])
         most = max(self.cache_bytes // 16, 1)
         strides = [math.ceil(math.sqrt(traces / min(count, most))) for count in LEVEL_TRACES]
         while not self.file.is_store and self._cost(strides[-1]) > MOST_READ_BYTES:
             strides[-1] += 1
         cheaper = {each for each in strides if 2 * self._cost(each) < self._cost(strides[-1])}
-        return tuple(sorted({strides[-1], *cheaper}, reverse=True))
+        # From a store, a coarse slice brings many more neighbours than a fine one has room for.
+        helpful = strides[1:] if self.file.is_store else strides[2:]
+        return tuple(sorted({*helpful, *cheaper}, reverse=True))
 
     def _cost(self, stride: int) -> int:
         """About how many bytes one time slice reads."""

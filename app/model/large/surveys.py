@@ -35,7 +35,7 @@ def is_large(file: SurveyFile, allowance: Allowance) -> bool:
 def browse_survey(file: SurveyFile, allowance: Allowance, progress: Progress) -> Survey:
     """Read only what the first slices need."""
     browser, path = Browser(file, allowance.cache_bytes), file.path
-    if len(browser.strides) > 1:
+    if len(browser.strides) > 1 and not file.is_store:
         sample = file.geometry.z.nearest(first_position(file.geometry).z)
         browser.read_level(sample, browser.strides[0], progress.muted)
     source = SurveySource.of(browser.volume, path, file.settings)

@@ -4,38 +4,74 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import psutil
+
+from ....core.flatten.needs import Needs
+from ....core.io.results import Source
+from ....core.large.budget import PROGRAM_BYTES, default_budget
+from ....core.survey import StratalError
 from ..document import Document
 from ..jobs import Job
+from .surveys import weights_path
 
 WHOLE_RUN = "whole survey"
 
 
 @dataclass(frozen=True)
 class RunOptions:
-    """Where the results go, and what the run may use. None is the command line's default."""
+    """Where the results go, and what the run may use. `memory` is in bytes."""
 
     folder: Path
-    memory: int | None = None
+    memory: int
     scratch: Path | None = None
     scheduler: str | None = None
+
+
+def spare_memory() -> int:
+    """A run's budget by default: that of the command line, less what the window holds."""
+    held = int(psutil.Process().memory_info().rss) - PROGRAM_BYTES
+    return max(default_budget() - max(held, 0), PROGRAM_BYTES)
+
+
+def find_needs(document: Document, done: Callable[[Needs], None]) -> None:
+    """In the background, since some traces are read."""
+    assert document.survey
+    browser, settings, marked = document.survey.entire.browser, document.settings, document.marking
+    assert browser
+
+    def work(_: Job) -> Needs:
+        from ....core.io.flatten_file import needs
+
+        with browser.reading():
+            return needs(browser.file, settings, weights=bool(marked))
+
+    document.jobs.start("needs", "Sizing the run", work, done)
 
 
 def flatten_whole(
     document: Document,
     options: RunOptions,
-    done: Callable[[list[str]], None],
+    done: Callable[[list[str] | StratalError], None],
     abandoned: Callable[[], None],
 ) -> None:
-    """Start with the work as it is now. `done` gets the warnings."""
+    """Start with the work as it is now. `done` gets the warnings, or why the run failed."""
     assert document.survey
     file, marking, count = document.survey.entire.file, document.marking, document.horizons.count
-    assert file
     ties = tuple(tie for tie in document.settings.ties if len(tie.points) > 1)
-    settings = replace(document.settings, ties=ties)
+    settings, weights = replace(document.settings, ties=ties), weights_path(marking.base)
+    source = Source(name=document.survey.name, guidance={"weights": weights} if weights else {})
 
-    def work(job: Job) -> list[str]:
+    def work(job: Job) -> list[str] | StratalError:
+        try:
+            return flatten(job)
+        except StratalError as error:
+            job.progress.check()
+            return StratalError(str(error))  # without the frames, which may hold a cube
+
+    def flatten(job: Job) -> list[str]:
         from ....core.io.flatten_file import Resources, flatten_file
 
+        assert file
         warnings: list[str] = []
         flatten_file(
             file,
@@ -48,6 +84,7 @@ def flatten_whole(
             resources=Resources(
                 memory=options.memory, scheduler=options.scheduler, scratch=options.scratch
             ),
+            source=source,
             warn=warnings.append,
             progress=job.progress,
         )

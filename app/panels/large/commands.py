@@ -11,7 +11,7 @@ from ....core.large.budget import default_budget, parse_bytes, spell_bytes
 from ....core.survey import StratalError
 from ...model.large.allowance import Allowance
 from ...model.large.regions import Regions
-from ...model.large.whole_run import WHOLE_RUN, RunOptions, flatten_whole
+from ...model.large.whole_run import WHOLE_RUN, RunOptions, find_needs, flatten_whole
 from ...model.qt import Owned
 from ...tools.region import RegionTool
 from ..dialogs import Button, ask
@@ -45,7 +45,7 @@ class LargeSurveys(Owned):
         self.panel = RegionPanel(document, self.regions)
         for view in (window.map, window.section):
             Outline(view, self.regions, self.tool)
-        self.bar = LargeBar(window, self.regions, [*self._region_commands(), *self._run_commands()])
+        self.bar = LargeBar(window, self.regions, [*self._region_commands(), self._run_commands()])
         window.add_strip(self.bar)
         tip = "How much memory the window may use; a survey that needs more is browsed from disk"
         window.add_command("Edit", "Memory…", self._ask_memory, tip=tip)
@@ -82,7 +82,7 @@ class LargeSurveys(Owned):
         )
         return [choose, back]
 
-    def _run_commands(self) -> list[QAction]:
+    def _run_commands(self) -> QAction:
         window, jobs = self._window, self._document.jobs
         window.menus["Horizons"].addSeparator()
         run = window.add_command(
@@ -92,14 +92,14 @@ class LargeSurveys(Owned):
             tip="Flatten all of a large survey into a folder, with your faults, seeds and ties",
             enabled=lambda: self.regions.whole is not None and not jobs.is_running(WHOLE_RUN),
         )
-        show = window.add_command(
+        window.add_command(
             "Horizons",
             "Open the flattened volume",
             self._open_results,
             tip="Browse the result of the run on the whole survey",
             enabled=lambda: self._results is not None,
         )
-        return [run, show]
+        return run
 
     def _choose_region(self) -> None:
         self.regions.leave()
@@ -132,21 +132,27 @@ class LargeSurveys(Owned):
 
     def _ask_run(self) -> None:
         if (whole := self.regions.whole) and whole.file:
-            RunDialog(self._window, whole.file, self._run).open()
+            dialog = partial(RunDialog, self._window, whole.file, self._run)
+            find_needs(self._document, lambda needs: dialog(needs).open())
 
     def _run(self, options: RunOptions) -> None:
         self._results = None
-        note = "The run on the whole survey has stopped. Flatten whole survey resumes it."
+        note = "The run has stopped; Flatten whole survey resumes from the stages that it finished."
         stopped = partial(self._window.banner.show_note, note)
         flatten_whole(self._document, options, partial(self._ran, options.folder), stopped)
 
-    def _ran(self, folder: Path, warnings: list[str]) -> None:
-        self._results, banner = folder, self._window.banner
+    def _ran(self, folder: Path, warnings: list[str] | StratalError) -> None:
+        banner = self._window.banner
+        if isinstance(warnings, StratalError):  # as an error, the next edit would wipe it away
+            banner.show_warnings([f"The whole survey was not flattened. {warnings}"])
+            return
+        self._results = folder
         said = f"The whole survey is flattened, and the results are in {folder}."
         if warnings:
             banner.show_warnings([said, *warnings])
         else:
             banner.show_note(said)
+        banner.offer("Open the flattened volume", f"Browse {FLATTENED}", self._open_results)
 
     def _open_results(self) -> None:
         if self._results:

@@ -52,7 +52,7 @@ class RegionPanel(Form):
         self.add_row("", hint)
         self.suggest.clicked.connect(regions.suggest)
         self.everything.clicked.connect(self._choose_all)
-        self.go.clicked.connect(lambda: regions.draft and regions.enter(regions.draft))
+        self.go.clicked.connect(self._enter)
         regions.draft_changed.connect(self._show)
 
     def _typed(self, plane: Plane, end: int, value: float) -> None:
@@ -64,6 +64,10 @@ class RegionPanel(Form):
             else:
                 ranges[plane] = value, last if value < last else value + (last - first)
             self._regions.set_draft(Region(*ranges))
+
+    def _enter(self) -> None:
+        if draft := self._regions.draft:
+            self._regions.enter(draft)
 
     def _choose_all(self) -> None:
         if whole := self._regions.whole:
@@ -104,7 +108,9 @@ class Outline:
 
     def draw(self) -> None:
         view, grid = self._view, self._regions.draft_geometry
-        plane = (view.path and view.path.plane) if isinstance(view, SectionView) else Plane.LEVEL
+        plane: Plane | None = Plane.LEVEL
+        if isinstance(view, SectionView):
+            plane = view.path.plane if view.path else None
         if grid is None or plane is None or view.document.tool is not self._tool:
             self.clear()
             return

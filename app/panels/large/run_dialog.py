@@ -16,14 +16,15 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from ....core.io.results_folder import REPORT
+from ....core.flatten.needs import Needs
+from ....core.io.results_folder import REPORT, results_bytes
 from ....core.io.scan import counted
 from ....core.io.survey_file import SurveyFile
-from ....core.large.budget import default_budget, parse_bytes, spell_bytes
+from ....core.large.budget import parse_bytes, spell_bytes
 from ....core.large.cluster import check_scheduler
 from ....core.survey import StratalError
 from ...model.document import Document
-from ...model.large.whole_run import RunOptions
+from ...model.large.whole_run import RunOptions, spare_memory
 from ...views.controls import icon_button, plain_label
 from ..dialogs import may_write
 from ..flatten import METHOD_NAMES
@@ -31,25 +32,24 @@ from ..form import Form
 from ..window import Window
 
 _KEPT = "whole survey/"  # the group of preferences
-_RESUMES = "You can go on working. If the run is stopped, starting it again resumes it."
+_RESUMES = "You can go on working. A run with scratch that is stopped resumes when started again."
 
 
 class RunDialog(QDialog):
     """`fields` are remembered; the folder, for this survey only."""
 
     def __init__(
-        self, window: Window, file: SurveyFile, start: Callable[[RunOptions], None]
+        self, window: Window, file: SurveyFile, start: Callable[[RunOptions], None], needs: Needs
     ) -> None:
-        from ....core.io.flatten_file import needs
-
         super().__init__(window)
         self.setWindowTitle("Flatten the whole survey")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._preferences, self._start = window.preferences, start
         self._path = file.path.absolute()
-        self._needs = needs(file, window.document.settings)
-        self._output_bytes = 2 * file.kept_count * (240 + 4 * file.geometry.z.count)
+        self._document, self._file = window.document, file
+        self._needs, self._spare = needs, spare_memory()
         self.fields = {name: QLineEdit() for name in ("folder", "memory", "scratch", "scheduler")}
+        self.guidance = plain_label(_guidance(window.document), wrap=True)
         self.disk, self.fault = plain_label(wrap=True), plain_label(role="warning", wrap=True)
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         go = self._buttons.addButton("Flatten", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -57,7 +57,7 @@ class RunDialog(QDialog):
         self.go = go
         go.setObjectName("primary")
         self._recall()
-        self._lay_out(_guidance(window.document))
+        self._lay_out()
         self._buttons.accepted.connect(self._flatten)
         self._buttons.rejected.connect(self.reject)
         for field in self.fields.values():
@@ -72,22 +72,24 @@ class RunDialog(QDialog):
         if self._preferences.value(_KEPT + "survey") != str(self._path):
             self.fields["folder"].setText(str(self._path.with_name(f"{self._path.stem}-results")))
         self.fields["memory"].setPlaceholderText(
-            f"{spell_bytes(default_budget())}, a share of what is free"
+            f"{spell_bytes(self._spare)}, a share of what is free"
         )
         self.fields["scratch"].setPlaceholderText("In the folder for the results")
         self.fields["scheduler"].setPlaceholderText("None; or local, or tcp://HOST:PORT")
 
-    def _lay_out(self, guidance: str) -> None:
+    def _lay_out(self) -> None:
         form, fields = Form(), self.fields
         form.add_row("Results", self._with_chooser(fields["folder"]), "The folder for the results")
-        form.add_row("Memory", fields["memory"], "The most that the run may use, such as 2GB")
+        form.add_row(
+            "Memory", fields["memory"], "The most that the run may add to the window's, such as 2GB"
+        )
         form.add_row(
             "Scratch", self._with_chooser(fields["scratch"]), "The folder for unfinished work"
         )
         form.add_row("Scheduler", fields["scheduler"], "A Dask cluster that sees the same folders")
         column = QVBoxLayout(self)
         resumes = plain_label(_RESUMES, "muted", wrap=True)
-        for widget in (plain_label(guidance, wrap=True), form, self.disk, self.fault, resumes):
+        for widget in (self.guidance, form, self.disk, self.fault, resumes):
             column.addWidget(widget)
         column.addStretch()
         column.addWidget(self._buttons)
@@ -116,7 +118,7 @@ class RunDialog(QDialog):
             check_scheduler(scheduler)
         return RunOptions(
             self._folder(folder),
-            parse_bytes(memory) if memory else None,
+            parse_bytes(memory) if memory else self._spare,
             self._folder(scratch) if scratch else None,
             scheduler or None,
         )
@@ -131,15 +133,20 @@ class RunDialog(QDialog):
             self.fault.setText("")
         except StratalError as error:
             self.fault.setText(str(error))
+        except (OSError, ValueError):
+            self.fault.setText("That folder cannot be used; name another.")
         self.fault.setVisible(bool(self.fault.text()))
         self.go.setEnabled(not self.fault.text())
 
     def _disk(self, options: RunOptions) -> str:
-        said = f"The results take {spell_bytes(self._output_bytes)}{_free(options.folder)}."
-        if not options.scheduler and self._needs.in_memory <= (options.memory or default_budget()):
+        document, needs = self._document, self._needs
+        needs.check(options.memory, self._path.name, document.settings.method)
+        results = results_bytes(options.folder, document.horizons.count, self._file.geometry)
+        said = f"The results take {spell_bytes(results)}{_free(options.folder)}."
+        if not needs.scratch or (needs.in_memory <= options.memory and not options.scheduler):
             return f"{said}\nThe run fits in memory, and needs no scratch."
-        scratch = f"{spell_bytes(self._needs.scratch)}{_free(options.scratch or options.folder)}"
-        least = spell_bytes(self._needs.least)
+        scratch = f"{spell_bytes(needs.scratch)}{_free(options.scratch or options.folder)}"
+        least = spell_bytes(needs.least)
         return f"{said}\nScratch takes {scratch}.\nThe run needs at least {least} of memory."
 
     def _flatten(self) -> None:
