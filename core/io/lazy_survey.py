@@ -1,9 +1,12 @@
 """A survey whose samples stay in their file."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from ..survey import SILENT, Floats, Indices, Mask, Progress, Volume, map_blocks
-from ..survey.lazy import SLAB_BYTES, Box, LazyArray
+from ..survey.lazy import Array, Box, LazyArray
 from .survey_file import SurveyFile
 
 
@@ -16,6 +19,9 @@ class SurveySamples(LazyArray):
 
     def read(self, box: Box) -> Floats:
         return self.file.read_box(*box)
+
+    def reader(self, box: Box) -> Callable[[], Floats]:
+        return partial(_read_all, self.file.piece(*box[:2]), box[2])
 
     def gather(self, i: Indices, x: Indices, box: Box) -> Floats:
         numbers = self.file.trace_numbers[i, x]
@@ -33,12 +39,23 @@ def lazy_volume(file: SurveyFile, live: Mask | None = None) -> Volume:
 
 def find_live(file: SurveyFile, progress: Progress = SILENT) -> Mask:
     """The traces that are not all zero, in one pass over the file."""
-    live, traces = np.zeros(file.geometry.shape[:2], bool), file.traces
-
-    def look(start: int, stop: int) -> None:
-        at = traces.inline_index[start:stop], traces.crossline_index[start:stop]
-        live[at] = file.read_traces(traces.numbers[start:stop]).any(axis=1)
-
-    size = max(1, SLAB_BYTES // (32 * file.full_geometry.z.count))
-    map_blocks(look, len(traces), size, progress.part(0, 1, "Reading"))
+    live = np.zeros(file.geometry.shape[:2], bool)
+    _fill(live, file, lambda at: file.read_box(*at).any(axis=2), progress.part(0, 1, "Reading"))
     return live
+
+
+def _read_all(file: SurveyFile, samples: slice) -> Floats:
+    """Some samples of every trace, read on all cores."""
+    ni, nx, nz = file.geometry.shape
+    data = np.empty((ni, nx, len(range(nz)[samples])), np.float32)
+    _fill(data, file, lambda at: file.read_box(*at, samples), SILENT)
+    return data
+
+
+def _fill(out: Array, file: SurveyFile, read: Callable[[Box], Array], progress: Progress) -> None:
+    blocks = file.blocks()
+
+    def fill(number: int, _: int) -> None:
+        out[blocks[number]] = read(blocks[number])
+
+    map_blocks(fill, len(blocks), 1, progress)

@@ -19,6 +19,7 @@ from ..horizons.horizon import Horizon
 from ..horizons.levels import spread_ages
 from ..large.workspace import active_workspace, stage
 from ..survey import SILENT, Doubles, Geometry, Progress, Volume
+from ..survey.blocks import thread_count
 from ..survey.computed import Computed
 from .horizons import write_horizon
 from .results_folder import DEFAULT_HORIZONS, REPORT, check_folder, horizon_files, staged
@@ -121,7 +122,7 @@ class _VolumeWriter:
             space.forget(name)
         stage(name, lambda: write_segy(path, volume, like=like, history=history, progress=progress))
         if isinstance(volume.data, Computed):
-            self.computing_seconds += volume.data.seconds
+            self.computing_seconds += volume.data.seconds / thread_count()
 
 
 def _draw(

@@ -17,6 +17,7 @@ Numbers = NDArray[Any]
 Box = tuple[slice, ...]
 WHOLE = slice(None)
 _BLOCK_TRACES = 1 << 18
+_BLOCK_SAMPLES = 750_000
 
 
 class TraceSource(Protocol):
@@ -133,6 +134,13 @@ def tiles(wanted: tuple[range, ...], sizes: tuple[int, ...]) -> Iterator[tuple[B
     """Split rising indices at multiples of `sizes`: where each part goes, and where it is from."""
     for parts in product(*map(_pieces, wanted, sizes)):
         yield tuple(part[0] for part in parts), tuple(part[1] for part in parts)
+
+
+def line_blocks(geometry: Geometry) -> list[Box]:
+    """The map in blocks of a few MB: whole inlines, or parts of a long one."""
+    ni, nx, nz = geometry.shape
+    traces = max(1, _BLOCK_SAMPLES // nz)
+    return [at for at, _ in tiles((range(ni), range(nx)), (max(1, traces // nx), traces))]
 
 
 def _pieces(wanted: range, size: int) -> Iterator[tuple[slice, slice]]:

@@ -1,5 +1,6 @@
 """A seismic file (SEG-Y, SU, .npy or Zarr), opened by its headers and read when asked."""
 
+import copy
 import math
 import os
 import warnings
@@ -26,7 +27,7 @@ from ..survey import (
 from . import npy
 from .import_settings import AUTOMATIC, Crop, ImportSettings
 from .reading import SampleReader, reading
-from .scan import WHOLE, Box, ChunkedCube, Numbers, Scan, TraceGrid, TraceTable, tiles
+from .scan import WHOLE, Box, ChunkedCube, Numbers, Scan, TraceGrid, TraceTable, line_blocks, tiles
 from .segy.scan import scan_segy
 from .zarr.folder import is_store, survey_path
 
@@ -69,13 +70,7 @@ class SurveyFile:
         self._kept = scan.traces.cropped(inlines, crosslines) if is_cropped else scan.traces
         if not self.kept_count:
             raise StratalError(f"{path.name} has no traces within the crop; choose other lines.")
-        self.geometry = replace(
-            whole,
-            inlines=whole.inlines.part(inlines),
-            crosslines=whole.crosslines.part(crosslines),
-            z=whole.z.part(z),
-            track=None if whole.track is None else whole.track[crosslines],
-        )
+        self.geometry = whole.part(inlines, crosslines, z)
 
     def __getstate__(self) -> dict[str, object]:
         """Tables that can be made again do not travel to other processes."""
@@ -173,6 +168,21 @@ class SurveyFile:
         """
         self._require_stack()
         return self._read_box((inlines, crosslines, samples), progress)
+
+    def piece(self, inlines: slice, crosslines: slice) -> "SurveyFile":
+        """Part of a stack, by array indices. It pickles in proportion to that part."""
+        piece, whole = copy.copy(self), self.geometry
+        piece.lines = self.lines[0][inlines], self.lines[1][crosslines]
+        piece.geometry = whole.part(inlines, crosslines)
+        piece.reader = SampleReader(self.path, self.source, self.reader.z)
+        piece._kept = TraceGrid.of(self.trace_numbers[inlines, crosslines])
+        if not self._is_chunked:
+            piece._scan = replace(self._scan, traces=piece._kept)
+        return piece
+
+    def blocks(self) -> list[Box]:
+        """Rectangles of the map, a few MB each, that are quick to read one at a time."""
+        return [at for at, _ in self._tiles()] if self._is_chunked else line_blocks(self.geometry)
 
     def read(self, *, progress: Progress = SILENT) -> Volume:
         """The cube or line. Look at `warnings` afterwards."""
@@ -367,7 +377,8 @@ def open_survey(
         with path.open("rb") as file:
             is_array = file.read(len(npy.MAGIC)) == npy.MAGIC
         scanning = progress.part(0, 1, "Scanning headers")
-        scan = npy.scan_npy(path, settings) if is_array else scan_segy(path, settings, scanning)
+        full = path.absolute()  # workers read it too, and a program may change its folder
+        scan = npy.scan_npy(full, settings) if is_array else scan_segy(full, settings, scanning)
     return SurveyFile(path, settings, scan)
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from ..faults.weights import Marks, Weights, check_grid, to_marks
 from ..survey import SILENT, Geometry, Progress, StratalError
-from ..survey.lazy import SLAB_BYTES, Box, LazyArray, extent
+from ..survey.lazy import Box, LazyArray
 from .import_settings import AUTOMATIC, Crop, ImportSettings
 from .survey_file import SurveyFile, open_survey, recropped
 
@@ -22,15 +23,19 @@ class FileMarks(LazyArray):
         self.file = file
 
     def read(self, box: Box) -> Marks:
-        marks = np.empty(extent(box), np.int8)
-        lines = range(box[0].start, box[0].stop, box[0].step)
-        size = max(1, SLAB_BYTES // (4 * marks[0].size))
-        for start in range(0, len(lines), size):
-            own = lines[start : start + size]
-            rows = slice(own.start, own.stop, own.step)
-            marks[start : start + size] = to_marks(self.file.read_box(rows, *box[1:]))
-        marks[self.file.trace_numbers[box[:2]] < 0] = 0
-        return marks
+        return self.reader(box)()
+
+    def reader(self, box: Box) -> Callable[[], Marks]:
+        return partial(_read_marks, self.file.piece(*box[:2]), box[2])
+
+
+def _read_marks(file: SurveyFile, samples: slice) -> Marks:
+    ni, nx, nz = file.geometry.shape
+    marks = np.empty((ni, nx, len(range(nz)[samples])), np.int8)
+    for at in file.blocks():
+        marks[at] = to_marks(file.read_box(*at, samples))
+    marks[~file.present] = 0
+    return marks
 
 
 def read_weights(

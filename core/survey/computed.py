@@ -15,11 +15,11 @@ from .volume import Volume
 # The values (trace, sample) for the array indices of some traces (i, x), and of rising samples.
 Traces = Callable[[Indices, Indices, Indices], Floats]
 
-_SAMPLES_PER_BLOCK = 500_000
+_SAMPLES_PER_BLOCK = 750_000
 
 
 class Computed(LazyArray):
-    """A cube that a function fills, block by block and on all cores. `seconds` counts the time."""
+    """A cube that a function fills, block by block and on all cores. `seconds` sums their time."""
 
     def __init__(self, traces: Traces, shape: tuple[int, int, int]) -> None:
         super().__init__(shape)
@@ -49,11 +49,11 @@ class Computed(LazyArray):
         out = np.empty((count, samples.size), np.float32)
 
         def fill(start: int, stop: int) -> None:
+            began = time.perf_counter()
             out[start:stop] = self._traces(*places(start, stop), samples)
+            self.seconds += time.perf_counter() - began
 
-        began = time.perf_counter()
         map_blocks(fill, count, max(1, _SAMPLES_PER_BLOCK // self.shape[2]), progress)
-        self.seconds += time.perf_counter() - began
         return out
 
 

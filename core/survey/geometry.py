@@ -83,6 +83,13 @@ class Geometry:
             return self.transform.to_map(inline, crossline)
         return np.full(inline.shape, np.nan), np.full(inline.shape, np.nan)
 
+    def part(self, inlines: slice, crosslines: slice, z: slice = slice(None)) -> "Geometry":
+        """That of `data[inlines, crosslines, z]`."""
+        axes = self.inlines.part(inlines), self.crosslines.part(crosslines), self.z.part(z)
+        return Geometry(
+            *axes, self.transform, None if self.track is None else self.track[crosslines]
+        )
+
     def trace_at(self, inline: float, crossline: float, what: str = "The trace") -> tuple[int, int]:
         """Array indices of the nearest trace; an error that names `what` if that is outside."""
         if not (self.inlines.covers(inline) and self.crosslines.covers(crossline)):

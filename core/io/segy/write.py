@@ -1,19 +1,23 @@
 """Writing SEG-Y: big-endian IEEE floats, lines at bytes 189 and 193, coordinates at 181 and 185."""
 
 import os
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...survey import SILENT, Floats, Geometry, Indices, Progress, StratalError, Volume
+from ...survey import SILENT, Floats, Geometry, Indices, Progress, StratalError, Volume, map_blocks
 from ..atomic import atomic_path
+from ..scan import line_blocks
 from ..survey_file import SurveyFile
 from . import headers as field
 from .headers import HEADER_BYTES, Headers
+from .layout import FILE_HEADER_BYTES
 from .outgoing import HeaderMaker, binary_header
 from .text import compose_text
 
@@ -21,12 +25,12 @@ _BLOCK_BYTES = 2_000_000
 
 
 class SegyWriter:
-    """Appends traces to a file. Make one with `segy_writer`."""
+    """Adds traces to a file. Make one with `segy_writer`."""
 
     def __init__(self, file: BinaryIO, geometry: Geometry, like: SurveyFile | None) -> None:
         self._file, self._geometry, self._like = file, geometry, like
         self._maker = HeaderMaker(geometry, like)
-        self._written = 0
+        self._written, self._lock = 0, threading.Lock()
 
     def write(
         self,
@@ -35,10 +39,12 @@ class SegyWriter:
         crossline_index: ArrayLike,
         *,
         offsets: ArrayLike = 0,
+        places: Indices | None = None,
     ) -> None:
         """Add (trace, sample) values at places on the geometry's grid.
 
-        Each takes the header of the trace that `like` has there, if it has one.
+        Each takes the header of the trace that `like` has there, if it has one. With `places`,
+        their positions in the file from 0, any thread may write, in any order.
         """
         rows, columns = (
             np.broadcast_to(each, len(samples)) for each in (inline_index, crossline_index)
@@ -48,7 +54,7 @@ class SegyWriter:
         headers = self._maker.make(*lines, numbers)
         if np.any(offsets) or (self._like and self._like.kind == "gathers"):
             headers.put(field.OFFSET, np.rint(offsets))
-        self._append(headers, samples, numbers)
+        self._append(headers, samples, numbers, places)
 
     def write_like(self, samples: Floats, trace_numbers: ArrayLike) -> None:
         """Add (trace, sample) values with the headers, bins and offsets of traces of `like`."""
@@ -65,7 +71,9 @@ class SegyWriter:
             headers.put(field.OFFSET, np.rint(traces.offset[rows]))
         self._append(headers, samples, numbers)
 
-    def _append(self, headers: Headers, samples: Floats, sources: Indices) -> None:
+    def _append(
+        self, headers: Headers, samples: Floats, sources: Indices, places: Indices | None = None
+    ) -> None:
         count = self._geometry.z.count
         if samples.shape != (len(headers), count):
             raise ValueError(f"expected {len(headers)} traces of {count} samples: {samples.shape}")
@@ -74,9 +82,11 @@ class SegyWriter:
         records[:, HEADER_BYTES:].view(">f4")[:] = samples
         headers = Headers(records)
         new = (sources < 0) | (not self._maker.has_headers)
-        position = self._written + 1 + np.arange(len(records))
+        if places is None:
+            places = self._written + np.arange(len(records))
+            self._written += len(records)
         for counter in (field.SEQUENCE_IN_LINE, field.SEQUENCE_IN_FILE):
-            headers.put(counter, np.where(new, position, headers.values(counter)))
+            headers.put(counter, np.where(new, places + 1, headers.values(counter)))
         is_live = samples.any(axis=1)
         kinds = headers.values(field.TRACE_KIND)
         kinds[np.isin(kinds, (0, field.DEAD, field.DUMMY))] = field.SEISMIC
@@ -84,8 +94,11 @@ class SegyWriter:
         headers.put(
             field.TRACE_KIND, np.select([is_live, is_filler], [kinds, field.DUMMY], field.DEAD)
         )
-        self._file.write(records.data)
-        self._written += len(records)
+        starts = np.flatnonzero(np.diff(places, prepend=-2) != 1).tolist()
+        with self._lock:
+            for start, stop in pairwise([*starts, len(places)]):
+                self._file.seek(FILE_HEADER_BYTES + int(places[start]) * records.shape[1])
+                self._file.write(records[start:stop].data)
 
 
 @contextmanager
@@ -120,21 +133,32 @@ def write_segy(
     file that the volume came from, its trace headers are carried over and a 2-D line keeps its
     trace order. `history` says in the text header how the volume was made.
     """
-    geometry = volume.geometry
-    cells = _cells_in_order(geometry, like)
-    size = max(1, _BLOCK_BYTES // (HEADER_BYTES + 4 * geometry.z.count))
-    progress = progress.part(0, 1, progress.stage or "Writing")
-    with segy_writer(path, geometry, like=like, history=history) as writer:
-        for start in range(0, len(cells), size):
-            at = np.divmod(cells[start : start + size], geometry.crosslines.count)
-            samples = volume.data[at]
-            samples[~volume.live[at]] = 0
-            writer.write(samples, *at)
-            progress.update(min((start + size) / len(cells), 1))
-
-
-def _cells_in_order(geometry: Geometry, like: SurveyFile | None) -> Indices:
+    geometry, progress = volume.geometry, progress.part(0, 1, progress.stage or "Writing")
     lines = geometry.inlines, geometry.crosslines
-    if like and like.kind == "2d" and lines == (like.geometry.inlines, like.geometry.crosslines):
-        return like.traces.inline_index * geometry.crosslines.count + like.traces.crossline_index
-    return np.arange(geometry.inlines.count * geometry.crosslines.count)
+    if like and lines != (like.geometry.inlines, like.geometry.crosslines):
+        blocks, in_file_order = line_blocks(geometry), None
+    else:
+        blocks = like.blocks() if like else line_blocks(geometry)
+        in_file_order = like.traces if like and like.kind == "2d" else None
+    with segy_writer(path, geometry, like=like, history=history) as writer:
+
+        def write(i: Indices, x: Indices, places: Indices) -> None:
+            samples = volume.data[i, x]
+            samples[~volume.live[i, x]] = 0
+            writer.write(samples, i, x, places=places)
+
+        def write_block(number: int, _: int) -> None:
+            i, x = (k.ravel() for k in np.mgrid[blocks[number]])
+            write(i, x, i * geometry.crosslines.count + x)
+
+        if (own := in_file_order) is None:
+            map_blocks(write_block, len(blocks), 1, progress)
+        else:
+            map_blocks(
+                lambda a, b: write(
+                    own.inline_index[a:b], own.crossline_index[a:b], np.arange(a, b)
+                ),
+                len(own),
+                max(1, _BLOCK_BYTES // (4 * geometry.z.count)),
+                progress,
+            )
