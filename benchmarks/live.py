@@ -39,6 +39,8 @@ class Watch(QObject):
         self.released = 0.0
         self.stalls, self.frames = defaultdict(float), [0.0]
         self._job, self._last, self._in_2d, self._in_3d = "", time.perf_counter(), False, False
+        # The main thread's own CPU time in a turn, which other programs do not add to.
+        self.work, self._worked = defaultdict(float), time.thread_time()
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._beat)
         self._timer.start(2)
@@ -56,7 +58,7 @@ class Watch(QObject):
 
     @contextmanager
     def during(self, job):
-        self._job, self._last = job, time.perf_counter()
+        self._job, self._last, self._worked = job, time.perf_counter(), time.thread_time()
         yield
         self._job = ""
 
@@ -66,14 +68,16 @@ class Watch(QObject):
         return next(frame[0] for frame in self.painted if wanted(*frame[1:]))
 
     def _beat(self):
-        now = time.perf_counter()
+        now, worked = time.perf_counter(), time.thread_time()
         if self._in_3d:
             self.frames.append(now - self._last)
         elif self._job:
             self.stalls[self._job] = max(self.stalls[self._job], now - self._last)
+            self.work[self._job] = max(self.work[self._job], worked - self._worked)
         if self._in_2d:
             self.painted.append((now, *self._in_2d))
         self._last, self._in_2d, self._in_3d = now, False, False
+        self._worked = worked
 
 
 def wait(condition):
@@ -178,7 +182,8 @@ def report(figures, watch):
         f"{'Cancel, until no thread works':34}{max(figures['cancel']):6.2f} s at most (target 0.5)"
     )
     for job, seconds in watch.stalls.items():
-        print(f"{'longest stall: ' + job:34}{1000 * seconds:6.0f} ms (target 100)")
+        work = f"{1000 * watch.work[job]:.0f} ms of CPU at most"
+        print(f"{'longest stall: ' + job:34}{1000 * seconds:6.0f} ms (target 100); {work}")
     print(f"{'longest turn with a 3-D frame':34}{1000 * max(watch.frames):6.0f} ms")
 
 

@@ -127,7 +127,7 @@ class DetailsDialog(QDialog):
             copy.clicked.connect(self.text.copy)
         advice = "You can go on working. To report the error, copy this and say what you did."
         if log and (folder := buttons.addButton("Open the log's folder", role)):
-            url = QUrl.fromLocalFile(str(log.parent))
+            url: QUrl = QUrl.fromLocalFile(str(log.parent))
             folder.clicked.connect(lambda: QDesktopServices.openUrl(url))
             advice += f"\nIt is also in {log}."
         column = QVBoxLayout(self)

@@ -10,7 +10,7 @@ from ..views.plot_view import GUIDES
 from ..views.scene import BOX_LAYER, SLICE_LAYERS
 from .window import LEFT, Window
 
-EMPTY = "Slices, faults and horizons will be listed here, each with a tick to show it."
+EMPTY = "Open a survey and press Flatten. Slices, faults and horizons are then listed here."
 LONG_GROUP = 5  # rows; with none ticked, such a group is folded to leave room for the others
 _LAYER = Qt.ItemDataRole.UserRole
 _STATES = (Qt.CheckState.Unchecked, Qt.CheckState.Checked)

@@ -248,8 +248,8 @@ class Window(QMainWindow):
             event.ignore()
             return
         self._closed = True
-        self._save_layout()
         self.closing.emit()
+        self._save_layout()
         self.document.history.blockSignals(True)  # it empties itself when it is deleted
         self.hide()  # a worker in the middle of compiling may take a moment to stop
         self.document.jobs.close()

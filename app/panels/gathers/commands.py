@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PyQt6.QtCore import QByteArray
 from PyQt6.QtGui import QAction
 
 from ...model.gathers.session import CORRECT, EXPORT, GatherSession
@@ -27,6 +28,7 @@ class GatherWork(Owned):
         self._window = window
         self.session = session = GatherSession(window.document)
         self.view: GatherView | None = None
+        self._rows: QByteArray | None = None  # the heights of the views before the gathers
         self.panel = GathersPanel(window, session, *self._add_commands())
         self._heading = window.add_panel("Gathers", self.panel)
         self.brush = PickBrush(window.feature(Sketch), session)
@@ -45,6 +47,7 @@ class GatherWork(Owned):
         window.document.tool_changed.connect(self._reveal_skeleton)
         window.document.tracking_changed.connect(self._give_way)
         session.opened.connect(self._show)
+        window.closing.connect(partial(self._lend_height, False))
         self._show()
 
     def _add_commands(self) -> tuple[QAction, QAction]:
@@ -89,10 +92,20 @@ class GatherWork(Owned):
             self.view = GatherView(window.document, self.session, window.section)
             window.views.add_view(self.view, window.views.bottom_row)
             window.views.bottom_row.setSizes([5000, 5000])
-            window.views.setSizes([3500, 6500])  # gathers need the height
+        self._lend_height(is_open)
         if self.view:
             window.views.set_wanted(self.view, is_open)
             window.document.jobs.changed.emit()  # commands ask again whether they apply
+
+    def _lend_height(self, wanted: bool) -> None:
+        """Gathers need a tall lower row, which the next cube should not inherit."""
+        views = self._window.views
+        if wanted and self._rows is None:
+            self._rows = views.saveState()
+            views.setSizes([3500, 6500])
+        elif not wanted and self._rows is not None:
+            views.restoreState(self._rows)
+            self._rows = None
 
     def _give_way(self) -> None:
         """Picks would pass for horizons, so they go unless the user has asked for them."""

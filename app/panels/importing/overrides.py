@@ -49,7 +49,7 @@ _GROUPS: dict[str, tuple[_Row, ...]] = {
     "Crop (from, to, step)": (
         ("Inlines", "Inline numbers; the step is a multiple of the file's own", ("inlines",)),
         ("Crosslines", "Crossline numbers; the step is a multiple of the file's", ("crosslines",)),
-        ("Samples", "In ms, m or ft. For a larger step, seismic is filtered first", ("z",)),
+        ("Vertical", "In ms, m or ft. For a larger step, seismic is filtered first", ("z",)),
     ),
 }
 

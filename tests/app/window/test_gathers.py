@@ -6,7 +6,7 @@ import pytest
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFileDialog
 from support.gathers import make_case, make_unflat, write_traces
-from support.window import answering, choosing, count_colour
+from support.window import answering, choosing, count_colour, dipping_cube
 
 from stratal.app.model.gathers import work
 from stratal.app.model.kept.horizons import Kept, KeptHorizons
@@ -214,3 +214,14 @@ def test_painting_needs_no_model_and_can_be_cancelled_or_removed(
     assert not view.isVisible()
     assert not panel.isVisible()
     assert not user.window.commands["Correct gathers"].isEnabled()
+
+
+def test_gathers_give_back_the_height_that_they_took(user, tmp_path):
+    views, case = user.window.views, make_case(shape=(2, 8))
+    user.show(dipping_cube())
+    before = views.sizes()
+    user.open(write_traces(tmp_path / "gathers.sgy", case.samples, case.geometry, case.offsets))
+    user.settle()
+    assert views.sizes()[1] > before[1] + 50
+    user.show(dipping_cube())
+    assert views.sizes() == pytest.approx(before, abs=2)
