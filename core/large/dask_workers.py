@@ -5,7 +5,7 @@ import pickle
 import tempfile
 import time
 import uuid
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import ExitStack, suppress
@@ -26,6 +26,7 @@ FIRST_WORKER_SECONDS = 10.0
 NO_WORKER_SECONDS = 30.0  # time enough for a killed worker to be started again
 
 _WATCH_SECONDS = 1.0
+_MOST_SILENCES = 3  # checks in a row that a worker may miss
 _USABLE = 0.8  # of its memory limit, at which a worker pauses
 _STORE_FILES = ("zarr.json", ".zgroup", ".zarray")
 
@@ -42,6 +43,7 @@ class DaskWorkers(Workers):
         self.connection = connection
         self._shared = [path.absolute() for path in shared]
         self._sized = task_bytes is not None
+        self._silences: Counter[str] = Counter()
         super().__init__(0)
         workers = self._first_workers()
         self.slots = sum(worker["nthreads"] for worker in workers.values())
@@ -129,10 +131,16 @@ class DaskWorkers(Workers):
             landmarks = [_landmark(path, stack) for path in self._shared]
             check = partial(admit, run, Release.here(), landmarks)
             answers = self.connection.call(workers, check, progress)
+        self._silences = Counter(
+            {k: self._silences[k] + 1 for k in workers.keys() - answers.keys()}
+        )
+        for address, times in self._silences.items():
+            if times >= _MOST_SILENCES:
+                answers[address] = "does not answer; stop it, or open its port to the scheduler"
         for address, fault in answers.items():
             if isinstance(fault, Exception):
                 fault = (
-                    f"cannot load Stratal {Release.here().version} ({fault}); "
+                    f"cannot load Stratal {Release.here().version}; "
                     "start the workers from an environment that has it"
                 )
             if fault:

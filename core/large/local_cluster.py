@@ -24,6 +24,7 @@ _SETTINGS: dict[str, object] = {
     # Tasks are sized to fit, and hold nothing that Dask could spill or should wait for.
     **{f"distributed.worker.memory.{k}": False for k in ("target", "spill", "pause", "terminate")},
     "distributed.worker.profile.enabled": False,
+    "distributed.comm.timeouts.connect": "5s",  # for so long Dask dials a worker that has died
     "distributed.admin.tick.interval": "500ms",
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],

@@ -6,6 +6,7 @@ import threading
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
@@ -33,6 +34,7 @@ class Release:
     digest: str
 
     @classmethod
+    @cache
     def here(cls) -> "Release":
         return cls(version("stratal"), "" if is_checkout() else release_key())
 

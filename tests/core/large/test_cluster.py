@@ -67,10 +67,13 @@ def test_a_worker_must_see_the_shared_paths(cluster, tmp_path, monkeypatch):
         pass
 
 
-def test_an_unreachable_scheduler_gives_one_sentence(monkeypatch):
+@pytest.mark.parametrize("is_mute", [False, True])
+def test_an_unreachable_scheduler_gives_one_sentence(monkeypatch, is_mute):
     monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.3)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
+        if is_mute:
+            held.listen()
         address = f"127.0.0.1:{held.getsockname()[1]}"
         with pytest.raises(StratalError, match="No Dask scheduler"), open_workers(address, 0):
             pass
