@@ -11,6 +11,7 @@ from ...model.kept.keeping import Keeper
 from ...model.kept.part import kept_parts
 from ...model.layers import Commands
 from ...model.qt import Owned
+from ...model.sketch import tie_layer
 from ...model.stratal import Stratal
 from ...tools.brush import Brush
 from ...tools.keep import KeepTool
@@ -164,6 +165,7 @@ class Horizons(Owned):
         def add(tie: Tie) -> None:
             ties = {each.name: each for each in (*document.settings.ties, tie)}
             self.kept.show_tracked()
+            document.layers.set_visible([tie_layer(tie)], False)  # its points would bury the picks
             window.banner.show_note(
                 f"The horizons are tied to {len(tie.points)} picks of {tie.name}. "
                 f"To free them, delete it under Seeds and ties."
