@@ -59,7 +59,8 @@ class Curves(pg.GraphicsObject):  # type: ignore[misc]
 
     def __init__(self, plot: Any, width: int = 2) -> None:
         super().__init__()
-        self._width = width
+        self.width = width
+        self.lines: Sequence[tuple[str, ArrayLike, ArrayLike]] = ()
         self._box = plot.getViewBox()
         self._bounds = QRectF()
         self._colours: list[int] = []
@@ -73,6 +74,7 @@ class Curves(pg.GraphicsObject):  # type: ignore[misc]
 
     def show(self, curves: Sequence[tuple[str, ArrayLike, ArrayLike]]) -> None:
         """Replace the lines; each is a colour, and its positions across and down."""
+        self.lines = curves
         lines = [np.append([across, down], [[np.nan]] * 2, 1) for _, across, down in curves]
         self._points = np.concatenate([np.empty((2, 0)), *lines], 1)
         self._points[:, ~np.isfinite(self._points).all(axis=0)] = np.nan
@@ -91,7 +93,7 @@ class Curves(pg.GraphicsObject):  # type: ignore[misc]
         wanted = to_pixels, to_pixels.mapRect(self._bounds).toAlignedRect()
         if wanted != self._drawn_for:
             self._drawn_for = wanted
-            self._draw(*wanted, round(self._width * ratio))
+            self._draw(*wanted, round(self.width * ratio))
         painter.setWorldTransform(QTransform.fromScale(1 / ratio, 1 / ratio))
         painter.drawImage(self._corner, self._image)
 

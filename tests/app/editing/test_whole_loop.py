@@ -7,6 +7,7 @@ from support.window import near_colour
 from stratal.app.model.sketch import tie_colour
 from stratal.app.panels.editing.brushes import BrushPanel
 from stratal.app.panels.flatten import FlattenPanel
+from stratal.app.views.plot_items import Curves
 from stratal.core.horizons.colours import horizon_colour
 from stratal.core.io.segy.write import write_segy
 
@@ -24,15 +25,10 @@ def drawn_sample(user, colour, x):
 
 def tied_line(user, x):
     """Where the section shows the horizon through the first tie."""
-    pens = (
-        (item, item.opts["pen"])
-        for item in user.window.section.plot.items
-        if hasattr(item, "getPath")
-    )
-    (curve,) = (
-        item for item, pen in pens if (pen.width(), pen.color().name()) == (1, tie_colour(0))
-    )
-    return user.document.survey.geometry.z.index(curve.getData()[1][x])
+    items = user.window.section.plot.items
+    thin = (line for i in items if isinstance(i, Curves) and i.width == 1 for line in i.lines)
+    (levels,) = (down for colour, _, down in thin if colour == tie_colour(0))
+    return user.document.survey.geometry.z.index(levels[x])
 
 
 def test_paint_a_fault_tie_undo_save_and_reopen(user, tmp_path):
