@@ -32,6 +32,8 @@ class Check:
     def applies(self) -> bool:
         """Whether mending alone has led from the checked picks to these."""
         checked, suggested = self.findings.horizon.z, self.findings.suggested
+        if self.z.shape != checked.shape:  # the region has just changed
+            return False
         same = (self.z == checked) | (self.z == suggested) | np.isnan(self.z) & np.isnan(checked)
         return bool(same.all())
 

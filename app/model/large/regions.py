@@ -7,6 +7,7 @@ from ..flattening import Flattener
 from ..loading import Loader
 from ..qt import Owned, Signal
 from ..survey import Survey
+from .allowance import solve_bytes
 from .browsing import Browsing
 from .region import Region, holds
 from .surveys import read_region
@@ -68,10 +69,11 @@ class Regions(Owned):
             return
         self.leave()  # two regions may not fit at once
         self.browsing.stop()
+        spare = allowance.room - solve_bytes(region.geometry(whole.geometry))
+        if whole.browser and whole.browser.held_bytes > spare:
+            whole.browser.forget()
 
         def done(survey: Survey) -> None:
-            if whole.browser:
-                whole.browser.forget()
             document.show_part(survey)
             if self.flatten_next:
                 self._flattener.start()

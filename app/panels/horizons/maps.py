@@ -50,6 +50,8 @@ class HorizonMaps(Owned):
         """Show one of the maps of a kept horizon."""
         self._stratal.choose(key)
         self.show(name)
+        if (survey := self._window.document.survey) and survey.browser:
+            self._window.document.region_needed.emit()
 
     def toggle_slice(self) -> None:
         """Go to the stratal slice, flattening first if need be, or back to the level slice."""

@@ -23,10 +23,7 @@ from .run_dialog import RunDialog
 
 FLATTENED = "flat.sgy"
 MEMORY = "memory"  # a preference, such as "2GB"
-NEEDS_REGION = (
-    "That works on a region, since this survey is too large to solve live. Here is one round the "
-    "slices: change it if you like, and press Work on this region."
-)
+NEEDS_REGION = "That needs a region of this large survey. Take the one outlined, or drag another."
 
 
 class LargeSurveys(Owned):

@@ -20,6 +20,7 @@ from ...views.section import SectionView
 from ..form import Form
 
 HELP = "Drag on the map for lines, or on the section for times or depths. A click moves the region."
+NARROWEST = 210  # pixels across the panel
 SLOW = 4  # times the size of a region that is suggested
 
 
@@ -32,7 +33,6 @@ class RegionPanel(Form):
         self.boxes = [(NumberBox(), NumberBox()) for _ in Plane]
         self._names = [plain_label() for _ in Plane]
         self.need = plain_label(role="muted", wrap=True)
-        self.refusal = plain_label(role="warning", wrap=True)
         self.go = QPushButton("Work on this region")
         self.go.setObjectName("primary")
         self.suggest, self.everything = QPushButton("Suggest"), QPushButton("All")
@@ -46,7 +46,7 @@ class RegionPanel(Form):
                 box.setButtonSymbols(NumberBox.ButtonSymbols.NoButtons)
                 box.valueChanged.connect(partial(self._typed, plane, end))
         hint = plain_label(HELP, "muted", wrap=True)
-        for widget in (_side_by_side(self.suggest, self.everything), self.need, self.refusal):
+        for widget in (_side_by_side(self.suggest, self.everything), self.need):
             self.add_row("", widget)
         self.add_row("", self.go, "Read the region into memory")
         self.add_row("", hint)
@@ -87,10 +87,9 @@ class RegionPanel(Form):
                 box.setAccessibleName(f"{names[plane]} {word}")
                 box.show_value(value)
         refusal = self._document.allowance.refusal(geometry)
-        self.need.setText(_need(geometry, self._document.allowance.room))
-        self.refusal.setText(refusal)
-        self.rows.setRowVisible(self.need, not refusal)
-        self.rows.setRowVisible(self.refusal, bool(refusal))
+        self.need.setText(refusal or _need(geometry, self._document.allowance.room))
+        self.need.setMinimumHeight(self.need.heightForWidth(NARROWEST))  # or the form cuts it off
+        self.need.setStyleSheet(f"color: {theme.ACCENT if refusal else theme.MUTED};")
         self.go.setEnabled(not refusal)
         is_all = geometry.shape == whole.geometry.shape
         self.go.setText("Load the whole survey" if is_all else "Work on this region")

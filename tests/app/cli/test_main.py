@@ -37,6 +37,11 @@ def test_no_command_or_a_file_opens_the_window(opened, tmp_path, monkeypatch):
     assert opened[3][1] == {"demo": True}
 
 
+def test_the_window_takes_a_memory_budget(opened):
+    assert [main([]), main(["--memory", "2GB"]), main(["--memory", "lots"])] == [0, 0, 1]
+    assert [options["memory"] for _, options in opened] == [None, 2 * 10**9]
+
+
 def test_version_is_printed(capsys):
     assert main(["--version"]) == 0
     assert capsys.readouterr().out == f"stratal {version('stratal')}\n"

@@ -91,7 +91,7 @@ def test_flatten_offers_a_region_which_is_dragged_and_must_fit(user, tmp_path, m
     assert "region" in window.banner.text
     assert panel.go.isEnabled()
     user.click(panel.everything)
-    assert "needs 3.07 MB of memory and there is room for 2 MB" in panel.refusal.text()
+    assert "needs 3.07 MB of memory and there is room for 2 MB" in panel.need.text()
     assert not panel.go.isEnabled()
     user.settle()
     user.drag(window.map.canvas, window.map.position_of(330, 160), window.map.position_of(305, 120))
@@ -176,9 +176,13 @@ def test_work_outlives_its_region_and_undo_and_saving(user, tmp_path):
     window.feature(Horizons).keeper.fill(west.key)
     user.settle()
     check_east(user)
+    user.press("Ctrl+K")
+    user.settle()
+    assert window.feature(Horizons).checks.current
     user.press("Ctrl+Z")
     assert kept.stored == (west,)
     user.press("Ctrl+Y")
+    work_on(user, *EAST)
 
     run(user, "Save as…", tmp_path / "work.stratal")
     assert (tmp_path / "work.stratal").stat().st_size < 20_000
