@@ -75,6 +75,8 @@ def _scan(
     gathers, settings = scanner.gathers, scanner.settings
     held = scan_client_bytes(gathers, expected_picks(gathers, settings), room.has_cube)
     scanning = progress.part(0, 0.94, "Scanning")
+    if scheduler:
+        progress.part(0, 0, "Finding the workers").update(0)
     with open_workers(scheduler, int(room.budget - held), shared=[survey.path]) as workers:
         if scheduler and workers.task_bytes < (need := scan_task_bytes(gathers)):
             raise StratalError(

@@ -7,10 +7,12 @@ from numpy.testing import assert_allclose
 from support.layers import CYCLE, layered
 
 from stratal.app.cli.main import main
-from stratal.core import write_segy
+from stratal.core import Volume, write_segy
+from stratal.core.horizons import from_rgt
 from stratal.core.io.horizons import write_horizon
 from stratal.core.io.horizons.points import Points
 from stratal.core.io.horizons.read import open_horizon_file
+from stratal.core.io.survey_file import SurveyFile
 
 CUBE = layered((24, 40))
 THROUGH = f"110,2008,{CUBE.horizon(64).z[5, 7]}"
@@ -107,3 +109,24 @@ def test_qc_never_replaces_the_horizon_it_checks(folder, capsys):
     write_horizon("qc.csv", CUBE.horizon(64))
     assert main(["qc", "cube.sgy", "qc.csv", "-o", "."]) == 1
     assert "replace an input" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["holes.sgy", "holes.zarr"])
+def test_horizon_reads_a_mostly_dead_rgt_in_tiles(folder, monkeypatch, name):
+    rgt, live = CUBE.strata().rgt(), np.zeros((24, 40), bool)
+    live[3:12, 5:22] = True
+    write_segy("holes.sgy", Volume(rgt.data, rgt.geometry, live))
+    assert main(["convert", "holes.sgy", "holes.zarr"]) == 0
+    monkeypatch.setattr(from_rgt, "SLAB_BYTES", 7 * rgt.data[0, 0].nbytes)
+    monkeypatch.delattr(SurveyFile, "read")
+    assert main(["horizon", name, "--through", THROUGH, "-o", "h.csv"]) == 0
+    [found] = open_horizon_file(folder / "h.csv").place(rgt.geometry).horizons
+    assert_allclose(found.z, np.where(live, CUBE.horizon(64).z, np.nan), atol=0.02)
+
+
+def test_qc_says_at_once_what_memory_it_needs(folder, monkeypatch, capsys):
+    write_horizon("picks.csv", CUBE.horizon(64))
+    monkeypatch.delattr(SurveyFile, "read")
+    assert main(["qc", "cube.sgy", "picks.csv", "-o", "out", "--memory", "50MB"]) == 1
+    assert re.search(r"needs .*B of memory and may use 50 MB.*--inlines", capsys.readouterr().err)
+    assert not (folder / "out").exists()
