@@ -39,8 +39,8 @@ def lazy_volume(file: SurveyFile, live: Mask | None = None) -> Volume:
 
 def find_live(file: SurveyFile, progress: Progress = SILENT) -> Mask:
     """The traces that are not all zero, in one pass over the file."""
-    live = np.zeros(file.geometry.shape[:2], bool)
-    _fill(live, file, lambda at: file.read_box(*at).any(axis=2), progress.part(0, 1, "Reading"))
+    live, reading = np.zeros(file.geometry.shape[:2], bool), progress.part(0, 1, "Reading")
+    _fill(live, file, lambda at: np.asarray(file.read_box(*at).any(axis=2)), reading)
     return live
 
 
@@ -48,7 +48,7 @@ def _read_all(file: SurveyFile, samples: slice) -> Floats:
     """Some samples of every trace, read on all cores."""
     ni, nx, nz = file.geometry.shape
     data = np.empty((ni, nx, len(range(nz)[samples])), np.float32)
-    _fill(data, file, lambda at: file.read_box(*at, samples), SILENT)
+    _fill(data, file, lambda at: file.read_box(at[0], at[1], samples), SILENT)
     return data
 
 

@@ -33,7 +33,7 @@ def _read_marks(file: SurveyFile, samples: slice) -> Marks:
     ni, nx, nz = file.geometry.shape
     marks = np.empty((ni, nx, len(range(nz)[samples])), np.int8)
     for at in file.blocks():
-        marks[at] = to_marks(file.read_box(*at, samples))
+        marks[at] = to_marks(file.read_box(at[0], at[1], samples))
     marks[~file.present] = 0
     return marks
 

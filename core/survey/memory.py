@@ -1,7 +1,14 @@
-"""Hand freed memory back to the system."""
+"""What this process holds, and handing freed memory back to the system."""
 
 import ctypes
 import sys
+
+import psutil
+
+
+def resident_bytes() -> int:
+    """The memory that this process holds now."""
+    return psutil.Process().memory_info().rss
 
 
 def release_freed_memory() -> None:
