@@ -4,8 +4,6 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-import psutil
-
 from ..survey import StratalError
 
 # Python, the libraries and the compiler of the kernels, before any array.
@@ -48,6 +46,8 @@ def require_memory(need: float, budget: int, what: str, choices: str) -> None:
 
 def default_budget() -> int:
     """A share of the memory that is free, within the limit of any container or batch job."""
+    import psutil  # slow to load, and `stratal --help` imports this module
+
     held = psutil.Process().memory_info().rss
     return int(_SHARE * min([psutil.virtual_memory().available + held, *_group_limits()]))
 

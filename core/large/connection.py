@@ -71,7 +71,6 @@ class Connection:
         return asyncio.run_coroutine_threadsafe(work, self._loop)
 
     def lost(self) -> StratalError:
-        self._is_lost = True
         return StratalError(
             f"The scheduler at {self.address} has stopped answering; "
             "start the cluster again and repeat the command."
@@ -89,6 +88,7 @@ class Connection:
                 pass
             if not asked.cancelled() and not asked.exception():
                 return dict(asked.result())
+        self._is_lost = True  # so that tidying up does not wait for it again
         raise self.lost()
 
     def call(

@@ -43,9 +43,11 @@ def test_a_failure_arrives_as_itself_once_the_other_tasks_have_stopped(cluster, 
 
 def test_cancel_waits_for_the_running_task(cluster, tmp_path):
     flag = tmp_path / "running"
-    with cluster.workers() as workers, pytest.raises(Cancelled):
-        workers.run([partial(linger, flag)], Progress(cancelled=flag.exists))
-    assert not flag.exists()
+    with cluster.workers() as workers:
+        for _ in range(3):  # and the workers stay usable
+            with pytest.raises(Cancelled):
+                workers.run([partial(linger, flag)], Progress(cancelled=flag.exists))
+            assert not flag.exists()
 
 
 def test_a_worker_that_was_not_checked_takes_no_task_until_it_is(cluster, monkeypatch):
