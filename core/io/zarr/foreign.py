@@ -1,14 +1,11 @@
 """Opening a cube or line that xarray or another program wrote, in Zarr version 2 or 3."""
 
-import base64
 import json
-import struct
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import zarr
@@ -28,6 +25,7 @@ from .dimensions import (
     vertical_dimension,
 )
 from .folder import METADATA, is_store
+from .packing import unpacked
 
 Array = zarr.Array[Any]
 
@@ -64,7 +62,7 @@ class ForeignCube:
 
     def box(self, box: Box) -> Numbers:
         with _decoding(self.path):
-            values = _unpacked(_on_grid(self.array, self.dimensions, box), self.array)
+            values = unpacked(_on_grid(self.array, self.dimensions, box), self.array)
         if self.present is not None:
             values[~self.present[box[:2]]] = 0
         return values
@@ -93,12 +91,10 @@ def scan_foreign(path: Path, settings: ImportSettings) -> Scan:
             line_dimension(path, crossline, found),
             vertical_dimension(path, down, settings, found),
         )
-        lateral = {
-            plain(name): each for name, each in others.items() if _is_map(each, array, places[2])
-        }
-        present = _present(lateral, dimensions, names)
+        lateral = _maps(others, array, places[2])
+        present = _present(lateral, dimensions)
         geometry = Geometry(dimensions[0].axis, dimensions[1].axis, dimensions[2].axis)
-        geometry, doubts = _on_map(geometry, lateral, dimensions, names)
+        geometry, doubts = _on_map(geometry, lateral, dimensions)
     source = ForeignCube(path, array, dimensions, present)
     traces = TraceGrid.full(*source.shape)
     if present is not None:
@@ -181,52 +177,55 @@ def _coordinate(array: Array | None) -> Coordinate:
         return values / np.timedelta64(1, "ms"), "ms"
     unit = attributes.get("units") or attributes.get("unit") or attributes.get("unitsV1") or ""
     unit = next(iter(unit.values()), "") if isinstance(unit, dict) else unit
-    return _unpacked(values, array).astype(np.float64), str(unit)
+    return unpacked(values, array).astype(np.float64), str(unit)
 
 
-def _is_map(other: Array, samples: Array, down: int) -> bool:
-    lateral = {*zip(_names(samples), samples.shape, strict=True)} - {
-        (_names(samples)[down], samples.shape[down])
-    }
-    own = {*zip(_names(other), other.shape, strict=True)}
-    return other.dtype.kind in "fiub" and other.ndim == samples.ndim - 1 and own == lateral
+class _Map(NamedTuple):
+    """An array with a value for each trace. `places` says which of the samples' axes it has."""
+
+    array: Array
+    places: list[int]
+
+    def values(self, dimensions: tuple[Dimension, ...], box: Box) -> Numbers:
+        own = (
+            d if d.place is None else d._replace(place=self.places.index(d.place))
+            for d in dimensions[:2]
+        )
+        return _on_grid(self.array, tuple(own), box)
 
 
-def _map_values(
-    array: Array, dimensions: tuple[Dimension, ...], names: tuple[str, ...], box: Box
-) -> Numbers:
-    """Part of an array with a value for each trace, whose dimensions may be in another order."""
-    own = _names(array)
-    lateral = (
-        d if d.place is None else d._replace(place=own.index(names[d.place]))
-        for d in dimensions[:2]
-    )
-    return _on_grid(array, tuple(lateral), box)
+def _maps(others: dict[str, Array], samples: Array, down: int) -> dict[str, _Map]:
+    """Named dimensions may come in any order, and others come in that of the samples."""
+    lateral = [place for place in range(samples.ndim) if place != down]
+    names, maps = _names(samples), {}
+    for name, array in others.items():
+        for places in (lateral, lateral[::-1]):
+            fits = array.shape == tuple(samples.shape[place] for place in places)
+            is_named_so = _names(array) == tuple(names[place] for place in places)
+            if fits and is_named_so and array.dtype.kind in "fiub":
+                maps[plain(name)] = _Map(array, places)
+                break
+    return maps
 
 
-def _present(
-    maps: dict[str, Array], dimensions: tuple[Dimension, ...], names: tuple[str, ...]
-) -> Mask | None:
+def _present(maps: dict[str, _Map], dimensions: tuple[Dimension, ...]) -> Mask | None:
     present = np.outer(dimensions[0].positions >= 0, dimensions[1].positions >= 0)
     if (numbers := maps.get("tracenumber")) is not None:
-        present &= _map_values(numbers, dimensions, names, (WHOLE, WHOLE)) >= 0
+        present &= numbers.values(dimensions, (WHOLE, WHOLE)) >= 0
     elif (mask := maps.get("tracemask")) is not None:
-        present &= _map_values(mask, dimensions, names, (WHOLE, WHOLE)) != 0
+        present &= mask.values(dimensions, (WHOLE, WHOLE)) != 0
     return None if present.all() else present
 
 
 def _on_map(
-    geometry: Geometry,
-    maps: dict[str, Array],
-    dimensions: tuple[Dimension, ...],
-    names: tuple[str, ...],
+    geometry: Geometry, maps: dict[str, _Map], dimensions: tuple[Dimension, ...]
 ) -> tuple[Geometry, list[str]]:
     pair = next((pair for pair in _COORDINATES if maps.keys() >= set(pair)), None)
     if pair is None:
         return geometry, []
     steps = [1 if geometry.is_line else 1 + count // _MAP_POINTS for count in geometry.shape[:2]]
     box = tuple(slice(None, None, step) for step in steps)
-    x, y = (_unpacked(_map_values(maps[name], dimensions, names, box), maps[name]) for name in pair)
+    x, y = (unpacked(maps[name].values(dimensions, box), maps[name].array) for name in pair)
     rows, columns = (index.ravel() * n for index, n in zip(np.indices(x.shape), steps, strict=True))
     points = np.column_stack([x.ravel(), y.ravel()]).astype(np.float64)
     points[~np.isfinite(points).all(axis=1)] = 0
@@ -256,25 +255,6 @@ def _as_slice(positions: Indices) -> slice | Indices:
     if len(steps) and (steps[0] < 1 or np.ptp(steps)):
         return positions
     return slice(int(positions[0]), int(positions[-1]) + 1, int(steps[0]) if len(steps) else 1)
-
-
-def _unpacked(values: Numbers, array: Array) -> Numbers:
-    """Undo the packing of the CF conventions, by which xarray stores floats as integers."""
-    attributes: dict[str, Any] = dict(array.attrs)
-    marks = [attributes.get(name) for name in ("_FillValue", "missing_value")]
-    if isinstance(marks[0], str):  # as xarray spells a float in version 3
-        marks[0] = struct.unpack("<d", base64.b64decode(marks[0]))[0]
-    if "_ARRAY_DIMENSIONS" in attributes:
-        marks.append(array.fill_value)
-    blanks = [float(each) for each in marks if isinstance(each, Real) and abs(float(each)) > 0]
-    if not blanks and not {"scale_factor", "add_offset"} & attributes.keys():
-        return values
-    scaled = values.astype(np.float64) * attributes.get("scale_factor", 1)
-    return np.where(
-        np.isin(values, np.array(blanks, values.dtype)),
-        np.nan,
-        scaled + attributes.get("add_offset", 0),
-    )
 
 
 @contextmanager

@@ -130,3 +130,32 @@ def test_damage_gives_a_sentence(path, name):
     (path / name).write_bytes(b"junk")
     with pytest.raises(StratalError, match="damaged"):
         open_survey(path).read()
+
+
+@pytest.mark.parametrize("samples", [20, 6])
+@pytest.mark.parametrize("version", [2, 3])
+def test_maps_of_arrays_without_dimension_names_go_by_their_shape(path, version, samples):
+    group, (i, x) = zarr.open_group(path, mode="w", zarr_format=version), np.indices((5, 6))
+    arrays = {"data": CUBE[..., :samples], "x": 5e5 + 25.0 * x, "y": 6e6 + 25.0 * i}
+    for name, values in (arrays | {"trace_mask": i + x > 0}).items():
+        group.create_array(name, data=values)
+    survey = open_survey(path)
+    np.testing.assert_allclose(survey.geometry.to_map(2, 3), (500_050, 6_000_025))
+    np.testing.assert_array_equal(survey.read().data, arrays["data"] * (i + x > 0)[..., None])
+
+
+@pytest.mark.parametrize(
+    ("kind", "marks", "blank"),
+    [
+        ("f4", {"_FillValue": "NaN"}, None),
+        ("f4", {"_FillValue": "-999.25"}, -999.25),
+        ("f4", {"missing_value": [-999.25, 1e40]}, -999.25),
+        ("i2", {"missing_value": 1e20}, None),
+        ("i2", {"missing_value": 3.5, "_FillValue": -32768}, -32768),
+    ],
+)
+def test_mark_for_no_value_may_be_text_a_list_or_beyond_the_type(path, kind, marks, blank):
+    values = np.arange(600).reshape(CUBE.shape).astype(kind)
+    stored = np.where(values == 0, blank or 0, values).astype(kind)
+    zarr.create_array(path, data=stored, attributes=marks)
+    np.testing.assert_array_equal(open_survey(path).read().data, values)
