@@ -13,6 +13,7 @@ from ..text import Table, parse_table
 from ..text.rows import Field, format_rows
 
 _CHARISMA_LABEL = re.compile(r"(?:IN|X|CROSS)LINE[ \t]*:", re.IGNORECASE)
+_SLAB_TRACES = 50_000
 
 
 class Points(NamedTuple):
@@ -25,37 +26,45 @@ class Points(NamedTuple):
     z: Floats
 
     @classmethod
-    def of(cls, horizon: Horizon) -> "Points":
-        geometry = horizon.geometry
-        i, k = np.nonzero(np.isfinite(horizon.z))
-        inline, crossline = geometry.inlines.value(i), geometry.crosslines.value(k)
-        return cls(inline, crossline, *geometry.to_map(inline, crossline), horizon.z[i, k])
+    def of(cls, horizon: Horizon, first: int = 0, stop: int | None = None) -> "Points":
+        """Those on the inlines from index `first` up to `stop`."""
+        geometry, z = horizon.geometry, horizon.z[first:stop]
+        i, k = np.nonzero(np.isfinite(z))
+        inline, crossline = geometry.inlines.value(first + i), geometry.crosslines.value(k)
+        return cls(inline, crossline, *geometry.to_map(inline, crossline), z[i, k])
+
+    @classmethod
+    def by_slab(cls, horizon: Horizon) -> Iterator["Points"]:
+        """A few inlines at a time, since a pick takes twenty times its room on the map."""
+        inlines, crosslines = horizon.z.shape
+        size = max(1, _SLAB_TRACES // crosslines)
+        return (cls.of(horizon, first, first + size) for first in range(0, inlines, size))
 
 
 def csv_bytes(horizon: Horizon) -> Iterator[bytes]:
     """A CSV file, with X and Y left blank if the survey has none."""
-    inline, crossline, x, y, z = Points.of(horizon)
     yield b"inline,crossline,x,y,z\n"
-    fields = Field(inline), Field(crossline), Field(x, 2), Field(y, 2), Field(z, 3)
-    yield from delimited_rows(",", *fields)
+    for inline, crossline, x, y, z in Points.by_slab(horizon):
+        fields = Field(inline), Field(crossline), Field(x, 2), Field(y, 2), Field(z, 3)
+        yield from delimited_rows(",", *fields)
 
 
 def opendtect_bytes(horizon: Horizon) -> Iterator[bytes]:
     """An OpendTect ASCII file with a one-line header."""
-    inline, crossline, x, y, z = Points.of(horizon)
-    columns = {"X": Field(x, 2), "Y": Field(y, 2)} if horizon.geometry.has_coordinates else {}
-    columns |= {"Inline": Field(inline), "Crossline": Field(crossline), "Z": Field(z, 3)}
-    headings = "\t".join(f'"{heading}"' for heading in columns)
+    first = 0 if horizon.geometry.has_coordinates else 2
+    headings = "\t".join(f'"{name}"' for name in ("X", "Y", "Inline", "Crossline", "Z")[first:])
     yield f"# {headings}\n#{' -' * 10}\n".encode()
-    yield from delimited_rows("\t", *columns.values())
+    for inline, crossline, x, y, z in Points.by_slab(horizon):
+        fields = Field(x, 2), Field(y, 2), Field(inline), Field(crossline), Field(z, 3)
+        yield from delimited_rows("\t", *fields[first:])
 
 
 def charisma_bytes(horizon: Horizon) -> Iterator[bytes]:
     """A Charisma 3D lines file, with X and Y zero if the survey has none."""
-    inline, crossline, x, y, z = Points.of(horizon)
-    wide = (Field(np.nan_to_num(values), 5, 16) for values in (x, y, z))
-    lines = "INLINE :", Field(inline, 0, 7), " XLINE :", Field(crossline, 0, 7)
-    return format_rows(*lines, *wide, "\n")
+    for inline, crossline, x, y, z in Points.by_slab(horizon):
+        wide = (Field(np.nan_to_num(values), 5, 16) for values in (x, y, z))
+        lines = "INLINE :", Field(inline, 0, 7), " XLINE :", Field(crossline, 0, 7)
+        yield from format_rows(*lines, *wide, "\n")
 
 
 def delimited_rows(delimiter: str, *fields: Field | str) -> Iterator[bytes]:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from support.horizons import dipping_horizon, survey
 
-from stratal.core.io.horizons import HorizonFormat, safe_file_name, write_horizon
+from stratal.core.io.horizons import HorizonFormat, points, safe_file_name, write_horizon
 from stratal.core.io.horizons.read import open_horizon_file, read_horizons
 from stratal.core.survey import StratalError
 
@@ -117,3 +117,13 @@ def test_file_name_stays_in_its_folder_and_is_unique(name):
     assert first.split(".")[0].lower() not in ("con", "nul")
     assert len(first.encode()) < 200
     assert safe_file_name(name, taken=[first]).casefold() != first.casefold()
+
+
+@pytest.mark.parametrize("format", ["csv", "charisma", "opendtect"])
+def test_rows_do_not_depend_on_the_slabs_that_they_are_written_in(tmp_path, monkeypatch, format):
+    horizon = dipping_horizon(survey())
+    horizon.z[6:9] = np.nan
+    write_horizon(tmp_path / "whole", horizon, format=format)
+    monkeypatch.setattr(points, "_SLAB_TRACES", 3 * 19)
+    write_horizon(tmp_path / "slabs", horizon, format=format)
+    assert (tmp_path / "slabs").read_bytes() == (tmp_path / "whole").read_bytes()
