@@ -1,13 +1,17 @@
 """Seismic saved as a NumPy array: (inline, crossline, sample), or (trace, sample) for a line."""
 
+import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tokenize import TokenError
+from typing import Any
 
 import numpy as np
 
 from ..survey import Axis, Geometry, Indices, StratalError
+from ..survey.lazy import SLAB_BYTES
 from .import_settings import ImportSettings
+from .records import read_records, shortened
 from .scan import WHOLE, Numbers, Scan, TraceGrid
 
 MAGIC = b"\x93NUMPY"
@@ -15,19 +19,44 @@ MAGIC = b"\x93NUMPY"
 
 @dataclass(frozen=True)
 class ArrayFile:
-    """The traces of a .npy file, which is mapped only while it is being read."""
+    """The traces of a .npy file, whose values begin at byte `start`."""
 
     path: Path
-    count: int
+    start: int
+    shape: tuple[int, ...]
+    dtype: np.dtype[Any]
+    is_fortran: bool
+
+    @property
+    def count(self) -> int:
+        return math.prod(self.shape[:-1])
 
     def samples(self, numbers: Indices, window: slice = WHOLE) -> Numbers:
-        array = _mapped(self.path)[..., window]
-        return np.asarray(array[np.unravel_index(numbers, array.shape[:-1])])
+        if self.is_fortran:
+            return self._from_slices(numbers, range(self.shape[-1])[window])
+        size = self.shape[-1] * self.dtype.itemsize
+        return read_records(self.path, self.start, size, numbers, size).view(self.dtype)[:, window]
+
+    def _from_slices(self, numbers: Indices, samples: range) -> Numbers:
+        """A transposed array is saved by time slices. A few are mapped at once, to save memory."""
+        grid, slice_bytes = self.shape[:-1], self.count * self.dtype.itemsize
+        places = np.ravel_multi_index(np.unravel_index(numbers, grid), grid, order="F")
+        values = np.empty((len(samples), len(numbers)), self.dtype)
+        size = max(1, SLAB_BYTES // slice_bytes)
+        for n in range(0, len(samples), size):
+            part, start = values[n : n + size], self.start + samples[n] * slice_bytes
+            try:
+                slices = np.memmap(self.path, self.dtype, "r", start, (len(part), self.count))
+            except ValueError as error:
+                raise shortened(self.path) from error
+            part[:] = slices[:, places]
+        return values.T
 
 
 def scan_npy(path: Path, settings: ImportSettings) -> Scan:
     """Number the lines from 1. The vertical axis is the user's, or else 4 ms from 0."""
-    *grid, samples = _mapped(path).shape
+    source = _described(path)
+    *grid, samples = source.shape
     if settings.kind == "gathers":
         raise StratalError(f"{path.name} is an array with no offsets; give gathers as SEG-Y or SU.")
     inlines, crosslines = [1, *grid][-2:]
@@ -45,12 +74,12 @@ def scan_npy(path: Path, settings: ImportSettings) -> Scan:
     guessed = replace(
         settings, kind=kind, z_unit=z.unit, first_sample=z.first, sample_interval=z.step
     )
-    return Scan(ArrayFile(path, len(traces)), kind, geometry, traces, guessed, warnings)
+    return Scan(source, kind, geometry, traces, guessed, warnings)
 
 
-def _mapped(path: Path) -> Numbers:
+def _described(path: Path) -> ArrayFile:
     try:
-        array: Numbers = np.load(path, mmap_mode="r", allow_pickle=False)
+        array = np.load(path, mmap_mode="r", allow_pickle=False)
     except (ValueError, EOFError, OverflowError, SyntaxError, TokenError) as error:
         raise StratalError(
             f"{path.name} is cut short or is not an array of numbers; save it again."
@@ -60,4 +89,4 @@ def _mapped(path: Path) -> Numbers:
             f"{path.name} holds {array.dtype.name} values of shape {array.shape}; save real "
             f"numbers as (inline, crossline, sample) or (trace, sample)."
         )
-    return array
+    return ArrayFile(path, array.offset, array.shape, array.dtype, not array.flags.c_contiguous)

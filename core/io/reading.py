@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from threading import Lock
 
 import numpy as np
 
 from ..survey import Floats, Indices, Mask, StratalError
 from .decimation import decimate
-from .scan import WHOLE, Box, ChunkedCube, Numbers, TraceSource, counted, named_traces
+from .scan import WHOLE, Box, ChunkedCube, Numbers, TraceSource, counted, marked_traces
 
 _UNDEFINED = 0.99e30  # interpretation packages write 1e30 or the largest float for "no value"
+_NOTING = Lock()
 
 
 class SampleReader:
@@ -21,15 +23,19 @@ class SampleReader:
 
     def __init__(self, path: Path, source: TraceSource, z: slice) -> None:
         self._path, self._source, self.z = path, source, z
-        self._undefined: dict[int, int] = {}  # trace number: samples that were set to zero
+        self._undefined: Numbers | None = None  # for each trace, the samples that were set to zero
+
+    def __getstate__(self) -> dict[str, object]:
+        """A copy in another process keeps its own notes."""
+        return vars(self) | {"_undefined": None}
 
     @property
     def warnings(self) -> list[str]:
-        if not (undefined := self._undefined.copy()):
+        if (counts := self._undefined) is None:
             return []
         return [
-            f"Set to zero: {counted(sum(undefined.values()), 'sample')} with no value (NaN, "
-            f"infinite or 1e30) in {named_traces(np.array(sorted(undefined)))}."
+            f"Set to zero: {counted(int(counts.sum()), 'sample')} with no value (NaN, "
+            f"infinite or 1e30) in {marked_traces(counts > 0)}."
         ]
 
     def traces(self, samples: Floats, numbers: Indices, window: slice = WHOLE) -> Mask:
@@ -76,12 +82,20 @@ class SampleReader:
         if undefined.any():
             odd[undefined] = 0
             samples[rows] = odd
-            counts = zip(numbers()[rows].tolist(), undefined.sum(axis=1).tolist(), strict=True)
-            for number, count in counts:
-                if count > self._undefined.get(number, 0):  # a window may show only some of them
-                    self._undefined[number] = count
+            self._note(numbers()[rows], undefined.sum(axis=1))
         live[rows] = odd.any(axis=1)
         return live
+
+    def _note(self, numbers: Numbers, counts: Numbers) -> None:
+        """Traces are read many times, and a window may show only some of their samples."""
+        with _NOTING:
+            known = self._undefined
+            if known is None:
+                known = np.zeros(self._source.count, np.uint8)
+            kind = np.promote_types(known.dtype, np.min_scalar_type(counts.max()))
+            known = known.astype(kind, copy=False)
+            np.maximum.at(known, numbers, counts.astype(kind))
+            self._undefined = known
 
 
 def has_signal(traces: Floats) -> Mask:

@@ -172,8 +172,20 @@ def counted(count: int, noun: str) -> str:
 
 def named_traces(numbers: Indices) -> str:
     """Traces for a message, counted from 1 in the file: "5 traces (numbers 3, 7-10)"."""
-    runs = np.split(numbers + 1, np.flatnonzero(np.diff(numbers) != 1)[:5] + 1)
-    names = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:5]]
-    more = f" and {len(runs[5]):,} more" if len(runs) > 5 else ""
-    label = "number" if len(numbers) == 1 else "numbers"
-    return f"{counted(len(numbers), 'trace')} ({label} {', '.join(names)}{more} in the file)"
+    marked = np.zeros(numbers.max(initial=0) + 1, bool)
+    marked[numbers] = True
+    return marked_traces(marked)
+
+
+def marked_traces(marked: Mask) -> str:
+    """As `named_traces`, from a mark for each trace of the file."""
+    count, names, stop = int(np.count_nonzero(marked)), list[str](), 0
+    left = count
+    while left and len(names) < 5:
+        start = stop + int(marked[stop:].argmax())
+        stop = start + (int(marked[start:].argmin()) or len(marked) - start)
+        names.append(f"{start + 1}-{stop}" if stop - start > 1 else str(stop))
+        left -= stop - start
+    more = f" and {left:,} more" if left else ""
+    label = "number" if count == 1 else "numbers"
+    return f"{counted(count, 'trace')} ({label} {', '.join(names)}{more} in the file)"

@@ -1,18 +1,15 @@
-"""Reading the traces of a SEG-Y or SU file whose layout is known.
-
-Files are read, not mapped: a mapped file counts as memory, and kills the process if it shrinks.
-"""
+"""Reading the traces of a SEG-Y or SU file whose layout is known."""
 
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from io import BufferedReader, FileIO
 from pathlib import Path
 from threading import Lock
 
 import numpy as np
 
-from ...survey import Indices, Progress, StratalError, map_blocks
+from ...survey import Indices, Progress, map_blocks
+from ..records import read_into, read_records
 from ..scan import WHOLE, Numbers
 from .headers import HEADER_BYTES, Field, Headers
 from .original import Original
@@ -138,23 +135,11 @@ class TraceFile:
         return {name: np.broadcast_to(value, self.count) for name, value in usual.items()} | table
 
     def _records(self, numbers: Indices, size: int) -> Bytes:
-        """The first `size` bytes of each trace, with one read for each consecutive run."""
-        if self.extents is not None:
-            records = np.zeros((len(numbers), size), np.uint8)
-            positions, sizes = self.extents[numbers].T
-            parts = [row[:filled] for row, filled in zip(records, sizes, strict=True)]
-        else:
-            records = np.empty((len(numbers), size), np.uint8)
-            begins_run = (np.diff(numbers, prepend=-2) != 1) | (size < self.stride)
-            firsts = np.flatnonzero(begins_run).tolist()
-            positions = self.start + numbers[firsts].astype(np.int64) * self.stride
-            parts = [records[a:b] for a, b in zip(firsts, [*firsts[1:], None], strict=False)]
-        # A small buffer, since most reads are of one trace. With none, a read may stop short.
-        with BufferedReader(FileIO(self.path), HEADER_BYTES) as file:
-            for position, part in zip(positions.tolist(), parts, strict=True):
-                file.seek(position)
-                if file.readinto(part.data) != part.size:
-                    raise StratalError(
-                        f"{self.path.name} has become shorter since it was opened; open it again."
-                    )
+        """The first `size` bytes of each trace."""
+        if self.extents is None:
+            return read_records(self.path, self.start, self.stride, numbers, size)
+        records = np.zeros((len(numbers), size), np.uint8)
+        positions, sizes = self.extents[numbers].T
+        parts = [row[:filled] for row, filled in zip(records, sizes, strict=True)]
+        read_into(parts, self.path, positions)
         return records

@@ -16,7 +16,7 @@ from stratal.core import (
     open_survey,
     read_volume,
 )
-from stratal.core.io import scan
+from stratal.core.io import npy, scan
 from stratal.core.io.segy import scan as segy_scan
 from stratal.core.io.survey_file import open_presumed
 
@@ -178,6 +178,39 @@ def test_array_is_a_cube_or_a_line(tmp_path, shape, save):
     assert volume.geometry.z == Axis(0, 5, 5, "m")
     np.testing.assert_array_equal(volume.data, array.reshape(-1, 4, 5))
     assert "4 ms is assumed" in open_survey(tmp_path / "a.npy").warnings[0]
+
+
+@pytest.mark.parametrize("order", "CF")
+def test_array_is_read_in_parts_and_may_not_shrink(tmp_path, monkeypatch, order):
+    monkeypatch.setattr(npy, "SLAB_BYTES", 3 * 4 * 20)
+    cube = np.arange(200, dtype=np.float32).reshape(4, 5, 10)
+    np.save(path := tmp_path / "a.npy", np.asarray(cube, order=order))
+    survey = open_survey(path)
+    for box in np.s_[:, 2:3, :], np.s_[1::2, ::-2, 2:9]:
+        np.testing.assert_array_equal(survey.read_box(*box), cube[box])
+    np.testing.assert_array_equal(survey.read_traces([7, 8, 0]), cube.reshape(20, 10)[[7, 8, 0]])
+    path.write_bytes(path.read_bytes()[:-8])
+    with pytest.raises(StratalError, match="become shorter"):
+        survey.read()
+
+
+def test_padding_with_nan_is_counted_once_and_takes_a_few_bytes_a_trace(tmp_path):
+    cube = np.ones((200, 500, 4), np.float32)
+    cube[1:, 1:, 2:] = cube[0, 2] = np.nan
+    np.save(tmp_path / "a.npy", cube)
+    survey = open_survey(tmp_path / "a.npy", ImportSettings(sample_interval=4))
+    survey.read_box(slice(1), samples=slice(1))
+    size = len(pickle.dumps(survey))
+    tracemalloc.start()
+    survey.read(), survey.read_box(samples=slice(3))
+    kept = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert kept < 4 * 200 * 500
+    assert len(pickle.dumps(survey)) == size
+    assert survey.warnings == [
+        "Set to zero: 198,606 samples with no value (NaN, infinite or 1e30) in 99,302 traces "
+        "(numbers 3, 502-1000, 1002-1500, 1502-2000, 2002-2500 and 97,305 more in the file)."
+    ]
 
 
 @pytest.mark.parametrize(
