@@ -22,9 +22,9 @@ from mirrored import write_mirrored
 from public import f3
 
 from stratal.core import FlattenSettings, Method, open_survey
-from stratal.core.io.flatten_file import needs
-from stratal.core.io.outputs import folder_bytes
+from stratal.core.disk.outputs import folder_bytes
 from stratal.core.large.workspace import SCRATCH
+from stratal.core.runs.flatten import needs
 
 STRATAL = sys.executable, "-m", "stratal.app.cli.main"
 

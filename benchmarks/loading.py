@@ -17,7 +17,7 @@ import numpy as np
 import segyio
 
 from stratal.core import open_survey, read_volume, write_segy
-from stratal.core.io.convert import convert_survey
+from stratal.core.runs.convert import convert_survey
 from stratal.core.survey import Doubles
 
 FILE_HEADER_BYTES, FORMAT_BYTE, HEADER_WORDS = 3600, 3225, 60

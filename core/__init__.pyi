@@ -14,9 +14,9 @@ from .horizons.qc.check import check_horizon as check_horizon
 from .io.horizons.read import read_horizons as read_horizons
 from .io.horizons.write import write_horizon as write_horizon
 from .io.import_settings import ImportSettings as ImportSettings
+from .io.opening import open_survey as open_survey
+from .io.opening import read_volume as read_volume
 from .io.segy.write import write_segy as write_segy
-from .io.survey_file import open_survey as open_survey
-from .io.survey_file import read_volume as read_volume
 from .survey import Axis as Axis
 from .survey import Cancelled as Cancelled
 from .survey import Geometry as Geometry

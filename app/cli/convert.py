@@ -25,10 +25,10 @@ def convert(
 
     A store opens at once, is quick to slice in every direction, and can be read with xarray.
     """
-    from ...core.io.convert import check_target, convert_survey
-    from ...core.io.scan import counted
-    from ...core.io.survey_file import open_survey
+    from ...core.io.opening import open_survey
     from ...core.io.zarr.folder import survey_path
+    from ...core.runs.convert import check_target, convert_survey
+    from ...core.survey.wording import counted
 
     check_target(output, survey_path(file))
     with progress_bar() as progress:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ...core.flatten.settings import DEFAULT_SETTINGS
-from ...core.io.results_folder import DEFAULT_HORIZONS, check_folder
+from ...core.runs.results_folder import DEFAULT_HORIZONS, check_folder
 from .console import progress_bar, say, warn
 from .flatten import summary
 from .window import has_display, open_window
@@ -33,8 +33,8 @@ def demo(
     check_folder(output, DEFAULT_HORIZONS)
 
     from ...core.demo.survey import demo_survey
-    from ...core.io.flatten_file import track_and_write
-    from ...core.io.results import Source
+    from ...core.runs.flatten import track_and_write
+    from ...core.runs.results import Source
 
     with progress_bar() as progress:
         start = time.perf_counter()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ...core.flatten.settings import DEFAULT_SETTINGS, FlattenSettings, Method, Seed, Tie
-from ...core.io.results_folder import DEFAULT_HORIZONS, check_folder
+from ...core.runs.results_folder import DEFAULT_HORIZONS, check_folder
 from ...core.survey import Geometry
 from .console import printable, progress_bar, warn
 from .import_options import SURVEY_HELP, with_import_options
@@ -18,7 +18,7 @@ from .places import parse_place
 if TYPE_CHECKING:
     from ...core.faults.sticks import Fault
     from ...core.io.import_settings import ImportSettings
-    from ...core.io.results import Report
+    from ...core.runs.results import Report
 
 
 @with_import_options
@@ -70,9 +70,9 @@ def flatten(
     guidance = {role: path for role, path in given.items() if path is not None}
     check_folder(output, horizons, inputs=[file, *guidance.values()])
 
-    from ...core.io.flatten_file import Resources, flatten_file
-    from ...core.io.results import Source
-    from ...core.io.survey_file import open_survey
+    from ...core.io.opening import open_survey
+    from ...core.runs.flatten import Resources, flatten_file
+    from ...core.runs.results import Source
 
     resources = Resources(memory=memory_budget(memory), scheduler=scheduler, scratch=scratch)
     with progress_bar() as progress:
@@ -117,8 +117,8 @@ def _read_guidance(
     geometry: Geometry, ties: Path | None, faults: Path | None
 ) -> tuple[tuple[Tie, ...], tuple["Fault", ...], tuple[str, ...]]:
     """The ties, the faults, and the readers' warnings."""
-    from ...core.io.sticks import read_faults
-    from ...core.io.ties import read_ties
+    from ...core.io.guidance.sticks import read_faults
+    from ...core.io.guidance.ties import read_ties
 
     tied, tie_notes = read_ties(ties, geometry, dense=True) if ties else ((), ())
     sticks, fault_notes = read_faults(faults, geometry) if faults else ((), ())

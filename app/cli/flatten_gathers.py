@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...core.io.outputs import check_outputs
-from ...core.io.results_folder import FLATTENED_FILES
+from ...core.disk.outputs import check_outputs
+from ...core.runs.results_folder import FLATTENED_FILES
 from .console import printable, progress_bar, warn
 from .import_options import with_import_options
 from .large_options import Memory, memory_budget
@@ -31,9 +31,9 @@ def flatten_gathers(
 
     from ...core.gathers.needs import painting_bytes
     from ...core.io.gathers import gathers_of, segy_bytes
-    from ...core.io.gathers_results import write_flattened
-    from ...core.io.survey_file import open_survey
+    from ...core.io.opening import open_survey
     from ...core.large.budget import CROP, require_memory
+    from ...core.runs.gathers_results import write_flattened
 
     with progress_bar() as progress:
         survey = open_survey(file, import_settings, progress=progress.part(0, 0.02))

@@ -38,11 +38,11 @@ def horizon(
     """Export the horizon that passes through a point."""
     import numpy as np
 
+    from ...core.disk.outputs import check_outputs, output_folder
     from ...core.horizons.from_rgt import horizon_from_rgt
     from ...core.io.horizons import write_horizon
     from ...core.io.lazy_survey import lazy_volume
-    from ...core.io.outputs import check_outputs, output_folder
-    from ...core.io.survey_file import open_survey
+    from ...core.io.opening import open_survey
 
     check_outputs(output.parent, [output.name], [file])
     if output.suffix.lower() in _SEISMIC:

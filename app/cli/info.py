@@ -25,7 +25,7 @@ def info(
     import_settings: "ImportSettings",
 ) -> None:
     """Say what a seismic file holds, how it was read, and what is wrong with it."""
-    from ...core.io.survey_file import open_survey
+    from ...core.io.opening import open_survey
 
     with progress_bar() as progress:
         survey = open_survey(file, import_settings, progress=progress.part(0, 0.3))

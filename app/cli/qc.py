@@ -39,14 +39,14 @@ def qc(
 
     Finds loop skips, mis-ties, spikes and crossings. Writes qc.csv and report.html.
     """
+    from ...core.disk.outputs import check_outputs
     from ...core.flatten.tracking import track_horizons
     from ...core.horizons.qc.check import check_horizons
     from ...core.io.horizons.columns import Columns
     from ...core.io.horizons.grid import Grid
     from ...core.io.horizons.read import open_horizon_file
-    from ...core.io.outputs import check_outputs
-    from ...core.io.qc_report import QC_FILES, summary, write_qc
-    from ...core.io.survey_file import open_survey
+    from ...core.io.opening import open_survey
+    from ...core.runs.qc_report import QC_FILES, summary, write_qc
 
     budget = memory_budget(memory)
     chosen = None if columns is None else Columns.parse(columns)
@@ -78,8 +78,8 @@ def _require_room(survey: "SurveyFile", horizons: Sequence["Horizon"], budget: i
     import numpy as np
 
     from ...core.flatten.settings import DEFAULT_SETTINGS
-    from ...core.io.flatten_file import needs
     from ...core.large.budget import CROP, require_memory
+    from ...core.runs.flatten import needs
 
     tracking = needs(survey, DEFAULT_SETTINGS)
     maps = _MAP_BYTES * sum(horizon.z.size for horizon in horizons)

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ...core.disk.outputs import check_outputs
 from ...core.gathers.settings import DEFAULT_SETTINGS as DEFAULT
 from ...core.gathers.settings import Measure, RmoSettings
-from ...core.io.outputs import check_outputs
-from ...core.io.results_folder import RMO_FILES
 from ...core.large.cluster import check_scheduler
+from ...core.runs.results_folder import RMO_FILES
 from ...core.survey import StratalError
 from .console import printable, progress_bar, say, warn
 from .import_options import with_import_options
@@ -87,9 +87,9 @@ def rmo(
 
     from ...core.gathers.scanner import prepare_scan
     from ...core.io.gathers import gathers_of, read_seabed, segy_bytes
-    from ...core.io.rmo_run import Room, run_rmo
-    from ...core.io.survey_file import open_survey
-    from ...core.io.velocity import is_cube, read_velocity
+    from ...core.io.guidance.velocity import is_cube, read_velocity
+    from ...core.io.opening import open_survey
+    from ...core.runs.rmo import Room, run_rmo
 
     with progress_bar() as progress:
         survey = open_survey(file.absolute(), import_settings, progress=progress.part(0, 0.03))

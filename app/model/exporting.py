@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from ...core.io.results import Source, write_results
+from ...core.runs.results import Source, write_results
 from .document import Document
 from .jobs import Job
 

@@ -3,7 +3,7 @@
 from ...core.flatten.strata import Strata
 from ...core.horizons.colours import horizon_colour
 from ...core.horizons.levels import spread_ages
-from ...core.io.results_folder import DEFAULT_HORIZONS
+from ...core.runs.results_folder import DEFAULT_HORIZONS
 from ...core.survey import Geometry
 from .layers import Layer, Layers
 from .snapshot import ShownHorizon

@@ -9,13 +9,14 @@ import numpy as np
 
 from ...core.io.gathers import gathers_of
 from ...core.io.import_settings import AUTOMATIC, ImportSettings
+from ...core.io.opening import open_survey
 from ...core.io.scan import ChunkedCube
 from ...core.io.segy.headers import STANDARD_FIELDS, Field, Headers
 from ...core.io.segy.layout import find_layout
 from ...core.io.segy.original import HeaderSource
 from ...core.io.segy.text import TEXT_BYTES, decode_text, is_text
 from ...core.io.segy.traces import probe_traces
-from ...core.io.survey_file import SurveyFile, open_survey, recropped, too_large
+from ...core.io.survey_file import SurveyFile, recropped, too_large
 from ...core.survey import Axis, Doubles, Floats, Indices, Mask, Progress, StratalError
 from .domain import Domain
 from .large.surveys import can_open

@@ -14,14 +14,8 @@ from ...core.demo.survey import demo_survey
 from ...core.gathers.stack import stack_gathers, stack_traces
 from ...core.io.gathers import gathers_of
 from ...core.io.import_settings import AUTOMATIC, ImportSettings
-from ...core.io.survey_file import (
-    SurveyFile,
-    fits_memory,
-    open_presumed,
-    open_start,
-    open_survey,
-    too_large,
-)
+from ...core.io.opening import open_presumed, open_start, open_survey
+from ...core.io.survey_file import SurveyFile, fits_memory, too_large
 from ...core.survey import Progress, StratalError, Volume
 from .document import Document
 from .inspection import may_be_seismic

@@ -3,9 +3,9 @@
 from functools import partial
 
 from ...core.io.horizons import HorizonFormat
-from ...core.io.kept_folder import KEPT_FOLDER, replace_earlier
-from ...core.io.results_folder import REPORT
-from ...core.io.scan import counted
+from ...core.runs.kept_folder import KEPT_FOLDER, replace_earlier
+from ...core.runs.results_folder import REPORT
+from ...core.survey.wording import counted
 from ..model.exporting import EXPORT, export_results
 from ..model.jobs import Job
 from ..model.kept.exchange import file_names, inputs_of, write_files

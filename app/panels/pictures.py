@@ -6,9 +6,9 @@ from pathlib import Path
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QFontMetrics, QImage, QPainter
 
-from ...core.io.atomic import atomic_path
+from ...core.disk.atomic import atomic_path
+from ...core.disk.outputs import prepare_outputs
 from ...core.io.horizons import safe_file_name
-from ...core.io.outputs import prepare_outputs
 from ...core.survey import StratalError
 from ...resources import theme
 from ..model.jobs import Job

@@ -1,8 +1,8 @@
 """The open survey's extent, and what was wrong with its file."""
 
-from ...core.io.scan import counted
 from ...core.io.survey_file import SurveyFile, volume_bytes
 from ...core.survey import Geometry
+from ...core.survey.wording import counted
 from ..model.survey import Survey, line_spacing
 from ..views.controls import plain_label
 from .form import Form

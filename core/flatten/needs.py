@@ -5,11 +5,12 @@ The factors were measured with `benchmarks/large.py`, and rounded up.
 
 from typing import NamedTuple
 
-from ..large.budget import PROGRAM_BYTES, spell_bytes
+from ..large.budget import PROGRAM_BYTES
 from ..large.tiles import Grid
 from ..slopes.bins import Binning
 from ..survey import Geometry, StratalError
 from ..survey.blocks import thread_count
+from ..survey.wording import spell_bytes
 from .settings import FlattenSettings, Method
 
 # Bytes for each sample of the bins, which are a quarter as many as the survey's or fewer.

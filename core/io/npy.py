@@ -10,9 +10,10 @@ import numpy as np
 
 from ..survey import Axis, Geometry, Indices, StratalError
 from ..survey.lazy import SLAB_BYTES
+from .boxes import WHOLE
 from .import_settings import ImportSettings
 from .records import read_records, shortened
-from .scan import WHOLE, Numbers, Scan, TraceGrid
+from .scan import Numbers, Scan, TraceGrid
 
 MAGIC = b"\x93NUMPY"
 

@@ -8,8 +8,11 @@ from threading import Lock
 import numpy as np
 
 from ..survey import Floats, Indices, Mask, StratalError
+from ..survey.lazy import Box
+from ..survey.wording import counted
+from .boxes import WHOLE
 from .decimation import decimate
-from .scan import WHOLE, Box, ChunkedCube, Numbers, TraceSource, counted, marked_traces
+from .scan import ChunkedCube, Numbers, TraceSource, marked_traces
 
 _UNDEFINED = 0.99e30  # interpretation packages write 1e30 or the largest float for "no value"
 _NOTING = Lock()

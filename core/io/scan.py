@@ -1,23 +1,22 @@
 """What a reader learns from a file's headers, in a form that does not depend on the format."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import product
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..survey import Doubles, Geometry, Indices, Mask
+from ..survey.lazy import Box
+from ..survey.wording import counted
+from .boxes import WHOLE
 from .import_settings import ImportSettings
 
 Numbers = NDArray[Any]
-Box = tuple[slice, ...]
-WHOLE = slice(None)
 _BLOCK_TRACES = 1 << 18
-_BLOCK_SAMPLES = 750_000
 
 
 class TraceSource(Protocol):
@@ -130,28 +129,6 @@ def trace_blocks(count: int) -> list[slice]:
     return [slice(at, min(at + _BLOCK_TRACES, count)) for at in range(0, count, _BLOCK_TRACES)]
 
 
-def tiles(wanted: tuple[range, ...], sizes: tuple[int, ...]) -> Iterator[tuple[Box, Box]]:
-    """Split rising indices at multiples of `sizes`: where each part goes, and where it is from."""
-    for parts in product(*map(_pieces, wanted, sizes)):
-        yield tuple(part[0] for part in parts), tuple(part[1] for part in parts)
-
-
-def line_blocks(geometry: Geometry) -> list[Box]:
-    """The map in blocks of a few MB: whole inlines, or parts of a long one."""
-    ni, nx, nz = geometry.shape
-    traces = max(1, _BLOCK_SAMPLES // nz)
-    return [at for at, _ in tiles((range(ni), range(nx)), (max(1, traces // nx), traces))]
-
-
-def _pieces(wanted: range, size: int) -> Iterator[tuple[slice, slice]]:
-    done = 0
-    while done < len(wanted):
-        first = wanted[done]
-        part = range(first, min(first - first % size + size, wanted[-1] + 1), wanted.step)
-        yield slice(done, done + len(part)), slice(part.start, part.stop, part.step)
-        done += len(part)
-
-
 @dataclass(frozen=True, eq=False)
 class Scan:
     """A whole file, before any crop. `guessed` is every setting as it was used."""
@@ -163,11 +140,6 @@ class Scan:
     guessed: ImportSettings
     warnings: list[str]
     text: str = ""
-
-
-def counted(count: int, noun: str) -> str:
-    """A count with its noun, such as "1 trace" or "1,200 traces"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def named_traces(numbers: Indices) -> str:

@@ -8,8 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..survey import Floats, Indices, Progress, map_blocks
+from ..survey.lazy import Box
+from ..survey.wording import counted
+from .boxes import cut_box
 from .reading import reading
-from .scan import Box, Numbers, counted, number_type, tiles, trace_blocks
+from .scan import Numbers, number_type, trace_blocks
 from .segy.original import HeaderSource, Original
 from .segy.samples import Bytes
 from .survey_file import SurveyFile
@@ -77,7 +80,7 @@ class Selection:
         self, shape: tuple[int, ...], work: Callable[[Box], None], progress: Progress
     ) -> None:
         """Call `work` for each part of `table`, on every core."""
-        parts = [part for _, part in tiles(tuple(map(range, self.table.shape)), shape)]
+        parts = [part for _, part in cut_box(tuple(map(range, self.table.shape)), shape)]
         map_blocks(lambda index, _: work(parts[index]), len(parts), 1, progress)
 
     def read(self, numbers: Indices) -> Traces:

@@ -3,7 +3,6 @@
 import copy
 import math
 import os
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -24,12 +23,11 @@ from ..survey import (
     Volume,
     map_blocks,
 )
-from . import npy
-from .import_settings import AUTOMATIC, Crop, ImportSettings
+from ..survey.lazy import Box
+from .boxes import WHOLE, cut_box, line_blocks
+from .import_settings import Crop, ImportSettings
 from .reading import SampleReader, reading
-from .scan import WHOLE, Box, ChunkedCube, Numbers, Scan, TraceGrid, TraceTable, line_blocks, tiles
-from .segy.scan import scan_segy
-from .zarr.folder import is_store, survey_path
+from .scan import ChunkedCube, Numbers, Scan, TraceGrid, TraceTable
 
 Result = TypeVar("Result")
 
@@ -286,7 +284,7 @@ class SurveyFile:
         """Columns of chunks: where each goes, and where it lies in the uncropped grid."""
         wanted = self.lines[0][inlines], self.lines[1][crosslines]
         rising = tuple(each if each.step > 0 else each[::-1] for each in wanted)
-        return list(tiles(rising, self.chunk_shape[:2]))
+        return list(cut_box(rising, self.chunk_shape[:2]))
 
     def _by_tiles(self, work: Callable[[Box, Box], Result], progress: Progress) -> list[Result]:
         parts = self._tiles()
@@ -340,60 +338,6 @@ def too_large(file: SurveyFile) -> StratalError:
 def recropped(file: SurveyFile, settings: ImportSettings) -> SurveyFile:
     """The file under settings that differ only in their crop. Nothing is scanned again."""
     return SurveyFile(file.path, settings, file._scan)
-
-
-def open_start(path: Path, settings: ImportSettings, size: int) -> SurveyFile:
-    """The survey that the first `size` bytes of a SEG-Y or SU file make, with no crop."""
-    with reading(path):
-        whole = settings.uncropped()
-        return SurveyFile(path, whole, scan_segy(path, whole, SILENT, first_bytes=size))
-
-
-def open_presumed(path: Path, settings: ImportSettings) -> SurveyFile | None:
-    """A full, sorted SEG-Y cube at once, to look at until `open_survey` has seen every header."""
-    with suppress(StratalError, OSError):
-        return SurveyFile(path, settings, scan_segy(path, settings, SILENT, presume=True))
-    return None
-
-
-def open_survey(
-    path: str | os.PathLike[str],
-    settings: ImportSettings = AUTOMATIC,
-    *,
-    progress: Progress = SILENT,
-) -> SurveyFile:
-    """Work out a file's layout and geometry from its headers. Its content decides the format."""
-    path = Path(path)
-    with reading(path):
-        if is_store(folder := survey_path(path)):
-            from .zarr.scan import scan_store  # its codecs take a moment to import
-
-            return SurveyFile(folder, settings, scan_store(folder, settings))
-        if path.exists() and not path.is_file():
-            raise StratalError(
-                f"{path} is not a file or a Zarr store; choose a SEG-Y, SU or .npy file, or a "
-                f".zarr folder."
-            )
-        with path.open("rb") as file:
-            is_array = file.read(len(npy.MAGIC)) == npy.MAGIC
-        scanning = progress.part(0, 1, "Scanning headers")
-        full = path.absolute()  # workers read it too, and a program may change its folder
-        scan = npy.scan_npy(full, settings) if is_array else scan_segy(full, settings, scanning)
-    return SurveyFile(path, settings, scan)
-
-
-def read_volume(
-    path: str | os.PathLike[str],
-    settings: ImportSettings = AUTOMATIC,
-    *,
-    progress: Progress = SILENT,
-) -> Volume:
-    """Read a cube or line. Anything damaged or in doubt is reported as a `UserWarning`."""
-    survey = open_survey(path, settings, progress=progress.part(0, 0.2))
-    volume = survey.read(progress=progress.part(0.2, 1))
-    for sentence in survey.warnings:
-        warnings.warn(sentence, stacklevel=2)
-    return volume
 
 
 def _installed_memory() -> float:

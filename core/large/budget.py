@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..survey import StratalError
+from ..survey.wording import spell_bytes
 
 # Python, the libraries and the compiler of the kernels, before any array.
 PROGRAM_BYTES = 380_000_000
@@ -26,13 +27,6 @@ def parse_bytes(text: str) -> int:
         raise StratalError(f"{text!r} is not an amount of memory; give one like 2GB or 800MB.")
     number, prefix, binary = found.groups()
     return int(float(number) * (1024 if binary else 1000) ** ("kmgt".index(prefix) + 1))
-
-
-def spell_bytes(count: float) -> str:
-    """To three figures, such as "2.87 GB"."""
-    units = (("TB", 1e12), ("GB", 1e9), ("MB", 1e6))
-    name, size = next(((name, size) for name, size in units if count >= 0.9995 * size), ("kB", 1e3))
-    return f"{float(f'{count / size:.3g}'):g} {name}"
 
 
 def require_memory(need: float, budget: int, what: str, choices: str) -> None:

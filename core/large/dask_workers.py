@@ -17,7 +17,8 @@ from distributed import KilledWorker
 from distributed.comm.core import CommClosedError
 
 from ..survey import SILENT, Progress, StratalError
-from .budget import WORKER_BYTES, default_budget, spell_bytes
+from ..survey.wording import spell_bytes
+from .budget import WORKER_BYTES, default_budget
 from .connection import POLL_SECONDS, Connection
 from .on_worker import Landmark, NotAdmittedError, Release, admit, carry_out, dismiss
 from .workers import Result, Task, Workers

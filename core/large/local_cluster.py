@@ -13,7 +13,8 @@ from distributed import LocalCluster
 
 from ..survey import StratalError
 from ..survey.blocks import thread_count
-from .budget import LEAST_LOCAL_BYTES, SCHEDULER_BYTES, WORKER_BYTES, spell_bytes
+from ..survey.wording import spell_bytes
+from .budget import LEAST_LOCAL_BYTES, SCHEDULER_BYTES, WORKER_BYTES
 from .connection import silence_dask
 
 _LOOPBACK = "127.0.0.1"

@@ -14,8 +14,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from ..io.atomic import atomic_path, holding
-from ..io.outputs import clear_folder, output_folder
+from ..disk.atomic import atomic_path
+from ..disk.outputs import clear_folder, output_folder
+from ..disk.staging import holding
 from ..survey import StratalError
 from .stored import Stored
 from .workers import Workers

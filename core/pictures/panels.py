@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.ticker import MaxNLocator
 
-from ..io.atomic import atomic_path
+from ..disk.atomic import atomic_path
 from ..survey import Axis, Floats
 
 INK = "#1d2733"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stratal.core import ImportSettings, open_survey
-from stratal.core.io.convert import convert_survey
+from stratal.core.runs.convert import convert_survey
 
 
 def convert(source, target, **settings):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ....core.disk.outputs import check_outputs
 from ....core.faults.raster import rasterise
 from ....core.faults.strokes import Stroke
 from ....core.gathers.gather import Gathers
@@ -15,11 +16,10 @@ from ....core.gathers.scanner import Scanner, prepare_scan
 from ....core.gathers.skeleton import Skeleton
 from ....core.gathers.stack import stack_gathers
 from ....core.io.gathers import segy_bytes
-from ....core.io.gathers_results import typical_semblances, write_flattened, write_rmo
-from ....core.io.outputs import check_outputs
-from ....core.io.results_folder import FLATTENED_FILES, RMO_FILES
+from ....core.io.guidance.velocity import read_velocity
 from ....core.io.survey_file import SurveyFile
-from ....core.io.velocity import read_velocity
+from ....core.runs.gathers_results import typical_semblances, write_flattened, write_rmo
+from ....core.runs.results_folder import FLATTENED_FILES, RMO_FILES
 from ....core.survey import Floats, Mask, Progress
 from ..survey import Survey
 from .recipe import GatherMethod, Recipe

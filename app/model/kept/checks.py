@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ....core.disk.outputs import prepare_outputs
 from ....core.horizons.qc.check import check_horizon
 from ....core.horizons.qc.findings import Findings, Patch
-from ....core.io.outputs import prepare_outputs
 from ....core.survey import Floats, Mask
 from ..document import Document
 from ..jobs import Job
@@ -107,7 +107,7 @@ class Checks(Owned):
             return
 
         def write(job: Job) -> None:
-            from ....core.io.qc_report import QC_FILES, write_qc
+            from ....core.runs.qc_report import QC_FILES, write_qc
 
             prepare_outputs([folder / name for name in QC_FILES], inputs=inputs)
             write_qc(folder, survey.volume, checked, survey=survey.name, progress=job.progress)

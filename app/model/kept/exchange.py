@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from ....core.disk.outputs import prepare_outputs
 from ....core.horizons.horizon import Horizon
 from ....core.io.horizons import HorizonFormat, safe_file_name, write_horizon
 from ....core.io.horizons.columns import Columns, guess_columns
 from ....core.io.horizons.read import HorizonFile, Imported, open_horizon_file
-from ....core.io.outputs import prepare_outputs
 from ....core.io.text import Table
 from ....core.survey import Geometry, StratalError
 from ..document import Document

@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from ....core.large.budget import default_budget, spell_bytes
+from ....core.large.budget import default_budget
 from ....core.survey import Geometry
+from ....core.survey.wording import spell_bytes
 
 WINDOW_BYTES = 600_000_000  # the window with its libraries and kernels, before any survey
 SOLVE_FACTOR = 5  # the memory of a solve, in sizes of its samples

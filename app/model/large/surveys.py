@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from ....core.faults.weights import Weights
+from ....core.io.guidance.weights import FileMarks
 from ....core.io.import_settings import Crop
 from ....core.io.project.source import SurveySource
 from ....core.io.survey_file import SurveyFile, fits_memory, recropped
-from ....core.io.weights import FileMarks
 from ....core.survey import Progress, StratalError
 from ..survey import Survey, first_position
 from .allowance import Allowance, sample_bytes

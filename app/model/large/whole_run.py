@@ -7,8 +7,8 @@ from pathlib import Path
 import psutil
 
 from ....core.flatten.needs import Needs
-from ....core.io.results import Source
 from ....core.large.budget import PROGRAM_BYTES, default_budget
+from ....core.runs.results import Source
 from ....core.survey import StratalError
 from ..document import Document
 from ..jobs import Job
@@ -40,7 +40,7 @@ def find_needs(document: Document, done: Callable[[Needs], None]) -> None:
     assert browser
 
     def work(_: Job) -> Needs:
-        from ....core.io.flatten_file import needs
+        from ....core.runs.flatten import needs
 
         with browser.reading():
             return needs(browser.file, settings, weights=bool(marked))
@@ -69,7 +69,7 @@ def flatten_whole(
             return StratalError(str(error))  # without the frames, which may hold a cube
 
     def flatten(job: Job) -> list[str]:
-        from ....core.io.flatten_file import Resources, flatten_file
+        from ....core.runs.flatten import Resources, flatten_file
 
         assert file
         warnings: list[str] = []

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from ....core.io.guidance.weights import open_weights
 from ....core.io.project.archive import holds_arrays
 from ....core.io.project.fields import Fields, Tree
 from ....core.io.project.file import Project, checking
 from ....core.io.survey_file import SurveyFile, fits_memory
-from ....core.io.weights import open_weights
 from ....core.survey import Geometry, StratalError
 from ..history import Part
 from ..jobs import Job

@@ -5,15 +5,15 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from ....core.disk.outputs import prepare_outputs
 from ....core.faults.raster import weight_volume
 from ....core.faults.weights import Weights
+from ....core.io.guidance.sticks import FaultFile, StickFormat, read_faults, write_faults
+from ....core.io.guidance.ties import TieFile, read_ties, write_ties
+from ....core.io.guidance.weights import open_weights, read_weights
 from ....core.io.import_settings import AUTOMATIC
-from ....core.io.outputs import prepare_outputs
-from ....core.io.scan import counted
 from ....core.io.segy.write import write_segy
-from ....core.io.sticks import FaultFile, StickFormat, read_faults, write_faults
-from ....core.io.ties import TieFile, read_ties, write_ties
-from ....core.io.weights import open_weights, read_weights
+from ....core.survey.wording import counted
 from ...model.jobs import Job
 from ...model.kept.exchange import inputs_of
 from ...model.kept.horizons import KeptHorizons

@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QInputDialog
 
 from ....core.faults.sticks import Fault
 from ....core.flatten.settings import Tie
-from ....core.io.scan import counted
+from ....core.survey.wording import counted
 from ....resources import theme
 from ...model import sketch as names
 from ...model.kept.horizons import LONGEST_NAME

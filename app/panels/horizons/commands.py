@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from ....core.flatten.settings import Tie
-from ....core.io.ties import tie_along
+from ....core.io.guidance.ties import tie_along
 from ...model.kept.checks import Checks
 from ...model.kept.horizons import KeptHorizons
 from ...model.kept.keeping import Keeper

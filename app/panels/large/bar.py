@@ -4,7 +4,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy
 
-from ....core.large.budget import spell_bytes
+from ....core.survey.wording import spell_bytes
 from ...model.large.allowance import sample_bytes
 from ...model.large.regions import Regions
 from ...model.survey import Survey

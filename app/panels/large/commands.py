@@ -7,8 +7,9 @@ from pathlib import Path
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QInputDialog
 
-from ....core.large.budget import default_budget, parse_bytes, spell_bytes
+from ....core.large.budget import default_budget, parse_bytes
 from ....core.survey import StratalError
+from ....core.survey.wording import spell_bytes
 from ...model.large.allowance import Allowance
 from ...model.large.regions import Regions
 from ...model.large.whole_run import WHOLE_RUN, RunOptions, find_needs, flatten_whole

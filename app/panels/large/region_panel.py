@@ -4,8 +4,8 @@ from functools import partial
 
 from PyQt6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
-from ....core.large.budget import spell_bytes
 from ....core.survey import Geometry
+from ....core.survey.wording import spell_bytes
 from ....resources import theme
 from ...model.document import Document
 from ...model.gestures import Tool

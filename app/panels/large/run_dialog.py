@@ -17,12 +17,12 @@ from PyQt6.QtWidgets import (
 )
 
 from ....core.flatten.needs import Needs
-from ....core.io.results_folder import REPORT, results_bytes
-from ....core.io.scan import counted
 from ....core.io.survey_file import SurveyFile
-from ....core.large.budget import parse_bytes, spell_bytes
+from ....core.large.budget import parse_bytes
 from ....core.large.cluster import check_scheduler
+from ....core.runs.results_folder import REPORT, results_bytes
 from ....core.survey import StratalError
+from ....core.survey.wording import counted, spell_bytes
 from ...model.document import Document
 from ...model.large.whole_run import RunOptions, spare_memory
 from ...views.controls import icon_button, plain_label

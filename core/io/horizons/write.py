@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from ...disk.atomic import atomic_path
 from ...horizons.horizon import Horizon
 from ...survey import StratalError
-from ..atomic import atomic_path
 from .formats import HorizonFormat
 from .iesx import iesx_bytes
 from .irap import irap_bytes

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
+from ...disk.atomic import atomic_path
 from ...survey import SILENT, Progress, StratalError
-from ..atomic import atomic_path
 from .fields import DamagedError, Fields, Tree
 
 FORMAT = "stratal-project"

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from ...disk.outputs import prepare_outputs
 from ...survey import SILENT, Progress, StratalError
-from ..outputs import prepare_outputs
 from .archive import read_archive, write_archive
 from .fields import DamagedError, Tree
 from .source import SurveySource

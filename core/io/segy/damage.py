@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...survey import Indices, Progress, StratalError, map_blocks
-from ..scan import counted
+from ...survey.wording import counted
 from .headers import HEADER_BYTES, SAMPLE_COUNT, SAMPLE_INTERVAL, Field, Headers
 from .layout import FileHeader
 from .samples import width

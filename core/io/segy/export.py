@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ...survey import Doubles, Indices, Progress, map_blocks
-from ..scan import Box
+from ...survey.lazy import Box
 from ..selection import Selection
 from .restore import NewHeaders, OldHeaders
 

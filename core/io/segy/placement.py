@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...survey import Axis, Doubles, Geometry, Indices, Mask, StratalError
-from ..scan import Numbers, TraceGrid, TraceTable, counted, named_traces, number_type, trace_blocks
+from ...survey.wording import counted
+from ..scan import Numbers, TraceGrid, TraceTable, named_traces, number_type, trace_blocks
 from .coordinates import fit_grid
 from .grids import MIN_FILL
 from .lattice import lattice_indices

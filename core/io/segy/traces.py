@@ -9,8 +9,9 @@ from threading import Lock
 import numpy as np
 
 from ...survey import Indices, Progress, map_blocks
+from ..boxes import WHOLE
 from ..records import read_into, read_records
-from ..scan import WHOLE, Numbers
+from ..scan import Numbers
 from .headers import HEADER_BYTES, Field, Headers
 from .original import Original
 from .samples import Bytes, decode, decode_exactly, width

@@ -11,9 +11,9 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...disk.atomic import atomic_path
 from ...survey import SILENT, Floats, Geometry, Indices, Progress, StratalError, Volume, map_blocks
-from ..atomic import atomic_path
-from ..scan import line_blocks
+from ..boxes import line_blocks
 from ..survey_file import SurveyFile
 from . import headers as field
 from .headers import HEADER_BYTES, Headers

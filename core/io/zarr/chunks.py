@@ -14,7 +14,9 @@ import numpy as np
 from numcodecs import blosc
 
 from ...survey import Indices, StratalError
-from ..scan import Box, Numbers, tiles
+from ...survey.lazy import Box
+from ..boxes import cut_box
+from ..scan import Numbers
 
 Json = dict[str, Any]
 
@@ -71,7 +73,7 @@ class ChunkedArray:
         """`array[box]`, for rising slices."""
         wanted = self._ranges(box)
         values = np.empty([len(each) for each in wanted], self.dtype)
-        for at, part in tiles(wanted, self.chunks):
+        for at, part in cut_box(wanted, self.chunks):
             corner = [
                 each.start - each.start % n for each, n in zip(part, self.chunks, strict=True)
             ]
@@ -84,7 +86,7 @@ class ChunkedArray:
 
     def write(self, values: Numbers, box: Box = ()) -> None:
         """Set `array[box]`, which must be whole chunks. Any thread may write its own."""
-        for at, part in tiles(self._ranges(box), self.chunks):
+        for at, part in cut_box(self._ranges(box), self.chunks):
             given, chunk = values[at], np.zeros(self.chunks, self._type)
             chunk[*map(slice, given.shape)] = given
             packed = blosc.compress(chunk, b"lz4", _LEVEL, blosc.SHUFFLE, 0, self._shuffled)
@@ -92,7 +94,7 @@ class ChunkedArray:
 
     def parts(self) -> list[Box]:
         """The box of each chunk."""
-        return [part for _, part in tiles(self._ranges(()), self.chunks)]
+        return [part for _, part in cut_box(self._ranges(()), self.chunks)]
 
     @property
     def _type(self) -> np.dtype[Any]:

@@ -11,8 +11,10 @@ import numpy as np
 import zarr
 
 from ...survey import Geometry, Indices, Mask, StratalError
+from ...survey.lazy import Box
+from ..boxes import WHOLE
 from ..import_settings import AUTOMATIC, ImportSettings
-from ..scan import WHOLE, Box, Numbers, Scan, TraceGrid, TraceTable, number_type
+from ..scan import Numbers, Scan, TraceGrid, TraceTable, number_type
 from ..segy.placement import put_on_map
 from .chunks import take_traces
 from .dimensions import (

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from ...survey import Progress, map_blocks
+from ...survey.lazy import Box
 from ..reading import has_signal
-from ..scan import Box, Numbers, number_type
+from ..scan import Numbers, number_type
 from ..selection import Selection
 from .chunks import ChunkedArray, Json, write_file
 from .folder import METADATA, PRIVATE, VERSION, VERSION_KEY

@@ -7,8 +7,8 @@ import segyio
 from matplotlib.image import imread
 
 from stratal.app.cli.main import main
-from stratal.core.io import flatten_file
 from stratal.core.io.segy.write import write_segy
+from stratal.core.runs import flatten as flatten_file
 from stratal.core.survey import Axis, Geometry, MapTransform, Volume
 
 GRID = Geometry(

@@ -6,9 +6,9 @@ from support.gathers import make_case, write_traces
 
 from stratal.app.cli.main import main
 from stratal.core.gathers import picking
-from stratal.core.io import rmo_run
-from stratal.core.io.results_folder import FLATTENED_FILES, RMO_FILES
 from stratal.core.pictures import moveout
+from stratal.core.runs import rmo as rmo_run
+from stratal.core.runs.results_folder import FLATTENED_FILES, RMO_FILES
 from stratal.core.survey import Cancelled
 
 pytest_plugins = ["support.cluster"]

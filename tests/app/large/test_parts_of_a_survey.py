@@ -21,10 +21,10 @@ from stratal.core.faults.marking import Marking
 from stratal.core.faults.sticks import Fault, Stick
 from stratal.core.faults.strokes import Plane, Stroke
 from stratal.core.horizons.horizon import Horizon
-from stratal.core.io.convert import convert_survey
 from stratal.core.io.import_settings import ImportSettings
+from stratal.core.io.opening import open_survey
 from stratal.core.io.segy.write import write_segy
-from stratal.core.io.survey_file import open_survey
+from stratal.core.runs.convert import convert_survey
 from stratal.core.survey import SILENT, Point, StratalError
 
 GIANT = survey(shape=(9000, 9000), samples=1500)  # 486 GB

@@ -17,10 +17,10 @@ from stratal.app.model.large.allowance import Allowance
 from stratal.app.model.sections import Plane
 from stratal.app.panels.horizons.commands import Horizons
 from stratal.app.panels.status import StatusBar
+from stratal.core.io.opening import read_volume
 from stratal.core.io.project.file import read_project
 from stratal.core.io.reading import SampleReader
 from stratal.core.io.segy.write import write_segy
-from stratal.core.io.survey_file import read_volume
 from stratal.core.survey import Point
 from stratal.resources import theme
 

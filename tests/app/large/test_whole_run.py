@@ -10,9 +10,9 @@ from support.window import answering, relief
 
 from stratal.app.model.large.whole_run import WHOLE_RUN
 from stratal.app.panels.large.run_dialog import RunDialog
-from stratal.core.io import flatten_file
+from stratal.core.io.opening import read_volume
 from stratal.core.io.segy.write import write_segy
-from stratal.core.io.survey_file import read_volume
+from stratal.core.runs import flatten as flatten_file
 
 
 def ask_run(user):

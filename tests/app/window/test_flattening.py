@@ -16,7 +16,7 @@ from stratal.core.demo.geology import channel_map
 from stratal.core.flatten.settings import Method
 from stratal.core.flatten.strata import Strata
 from stratal.core.horizons.colours import horizon_colour
-from stratal.core.io.survey_file import read_volume
+from stratal.core.io.opening import read_volume
 from stratal.core.survey import StratalError
 
 

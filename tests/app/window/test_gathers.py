@@ -15,8 +15,8 @@ from stratal.app.panels.status import StatusBar
 from stratal.app.views.gather import PEG_LEG
 from stratal.core.horizons.horizon import Horizon
 from stratal.core.io.gathers import gathers_of
-from stratal.core.io.results_folder import RMO_FILES
-from stratal.core.io.survey_file import open_survey, read_volume
+from stratal.core.io.opening import open_survey, read_volume
+from stratal.core.runs.results_folder import RMO_FILES
 from stratal.core.survey import Axis, Geometry
 
 

@@ -18,7 +18,7 @@ from stratal.app.panels.layers import LayersPanel
 from stratal.app.views.view import View
 from stratal.core import read_horizons
 from stratal.core.flatten.settings import Seed, Tie
-from stratal.core.io.ties import read_ties
+from stratal.core.io.guidance.ties import read_ties
 from stratal.core.survey import Point
 
 

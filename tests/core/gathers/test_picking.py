@@ -11,7 +11,7 @@ from stratal.core.gathers.scanner import prepare_scan
 from stratal.core.gathers.velocity import ModelVelocity
 from stratal.core.horizons.horizon import Horizon
 from stratal.core.io.gathers import gathers_of
-from stratal.core.io.survey_file import open_survey
+from stratal.core.io.opening import open_survey
 from stratal.core.large.workers import Workers
 
 pytest_plugins = ["support.cluster"]

@@ -17,8 +17,8 @@ from stratal.core import (
     read_volume,
 )
 from stratal.core.io import npy, scan
+from stratal.core.io.opening import open_presumed
 from stratal.core.io.segy import scan as segy_scan
-from stratal.core.io.survey_file import open_presumed
 
 
 @pytest.fixture

@@ -13,9 +13,9 @@ from support.segy_files import Form, write_form
 from support.stores import assert_same_survey, convert
 
 from stratal.core import Axis, Cancelled, ImportSettings, Progress, StratalError, open_survey
-from stratal.core.io import outputs
-from stratal.core.io.atomic import staged_path
-from stratal.core.io.convert import convert_survey
+from stratal.core.disk import outputs
+from stratal.core.disk.staging import staged_path
+from stratal.core.runs.convert import convert_survey
 
 FORM = Form(shape=(35, 70, 40), outline="disc", order="crossline")
 FIXTURE = Path(__file__).parents[3] / "fixtures" / "stores" / "1-cube.zarr"

@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ..faults.weights import Marks, Weights, check_grid, to_marks
-from ..survey import SILENT, Geometry, Progress, StratalError
-from ..survey.lazy import Box, LazyArray
-from .import_settings import AUTOMATIC, Crop, ImportSettings
-from .survey_file import SurveyFile, open_survey, recropped
+from ...faults.weights import Marks, Weights, check_grid, to_marks
+from ...survey import SILENT, Geometry, Progress, StratalError
+from ...survey.lazy import Box, LazyArray
+from ..import_settings import AUTOMATIC, Crop, ImportSettings
+from ..opening import open_survey
+from ..survey_file import SurveyFile, recropped
 
 
 class FileMarks(LazyArray):

@@ -3,15 +3,15 @@
 import os
 from pathlib import Path
 
+from ..disk.outputs import check_outputs, output_folder
+from ..disk.staging import clear_abandoned, staged_path
+from ..io.reading import reading
+from ..io.segy.export import SegyExport
+from ..io.selection import Selection
+from ..io.survey_file import SurveyFile
+from ..io.zarr.folder import added_to, is_ours
+from ..io.zarr.write import store_bytes, write_store
 from ..survey import SILENT, Progress, StratalError
-from .atomic import clear_abandoned, staged_path
-from .outputs import check_outputs, output_folder
-from .reading import reading
-from .segy.export import SegyExport
-from .selection import Selection
-from .survey_file import SurveyFile
-from .zarr.folder import added_to, is_ours
-from .zarr.write import store_bytes, write_store
 
 _SEGY = ".sgy", ".segy", ".seg"
 _ZARR = ".zarr"

@@ -17,14 +17,14 @@ from ..flatten.tracking import Tracking
 from ..flatten.warp import lazily_flattened
 from ..horizons.horizon import Horizon
 from ..horizons.levels import spread_ages
+from ..io.horizons import write_horizon
+from ..io.segy.write import write_segy
+from ..io.survey_file import SurveyFile
 from ..large.workspace import active_workspace, stage
 from ..survey import SILENT, Doubles, Geometry, Progress, Volume
 from ..survey.blocks import thread_count
 from ..survey.computed import Computed
-from .horizons import write_horizon
 from .results_folder import DEFAULT_HORIZONS, REPORT, check_folder, horizon_files, staged
-from .segy.write import write_segy
-from .survey_file import SurveyFile
 
 Report = dict[str, Any]
 
@@ -135,7 +135,7 @@ def _draw(
     source: Source,
 ) -> tuple[float, float]:
     """Write the overview, and return the flatness before and after."""
-    from ..pictures.overview import overview  # matplotlib is slow to import
+    from ..pictures.overview import overview
     from ..pictures.panels import save_figure
 
     before, after = flatness(volume), flatness(flat)

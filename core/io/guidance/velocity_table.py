@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..survey import Axis, Doubles, Floats, Geometry, StratalError
-from .scan import counted
-from .text import Table, read_table
-from .text.picks import lines_at, without_nulls
+from ...survey import Axis, Doubles, Floats, Geometry, StratalError
+from ...survey.wording import counted
+from ..text import Table, read_table
+from ..text.picks import lines_at, without_nulls
 
 _RMS = ("vrms", "rms", "rmsvelocity", "velocity", "vel", "v", "vnmo", "vstack", "vmig")
 _INTERVAL = ("vint", "interval", "intervalvelocity")

@@ -1,6 +1,6 @@
 import pytest
 
-from stratal.core.io.kept_folder import replace_earlier
+from stratal.core.runs.kept_folder import replace_earlier
 
 
 def export(results, *names, inputs=()):

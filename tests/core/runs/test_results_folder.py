@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from stratal.core.io.results_folder import check_folder, horizon_files, staged
+from stratal.core.runs.results_folder import check_folder, horizon_files, staged
 from stratal.core.survey import Axis, Cancelled, Geometry, StratalError
 
 

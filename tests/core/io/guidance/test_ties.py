@@ -4,9 +4,9 @@ from scipy.spatial import KDTree
 
 from stratal.core.flatten.settings import Tie
 from stratal.core.horizons.horizon import Horizon
-from stratal.core.io import ties as tie_files
+from stratal.core.io.guidance import ties as tie_files
+from stratal.core.io.guidance.ties import MAX_POINTS, read_ties
 from stratal.core.io.horizons import write_horizon
-from stratal.core.io.ties import MAX_POINTS, read_ties
 from stratal.core.survey import Axis, Geometry, MapTransform, Point, StratalError
 
 MAP = MapTransform((500_000, 6_000_000), (0, 25), (25, 0))

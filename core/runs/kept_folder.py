@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from .atomic import atomic_path
+from ..disk.atomic import atomic_path
 
 KEPT_FOLDER = "kept"
 _RECORD = ".kept.json"  # the name and digest of each file that the last export wrote

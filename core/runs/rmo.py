@@ -11,14 +11,15 @@ from ..gathers.rmo import Correction, analysed_bins, fit_correction, skeleton_of
 from ..gathers.scanner import Scanner
 from ..gathers.settings import RmoSettings
 from ..gathers.skeleton import Skeleton
-from ..large.budget import CROP, LEAST_LOCAL_BYTES, SCHEDULER_BYTES, require_memory, spell_bytes
+from ..io.survey_file import SurveyFile
+from ..large.budget import CROP, LEAST_LOCAL_BYTES, SCHEDULER_BYTES, require_memory
 from ..large.cluster import LOCAL, open_workers
 from ..large.workers import Workers
 from ..large.workspace import open_workspace, scratch_folder
 from ..survey import SILENT, Progress, StratalError
 from ..survey.memory import release_freed_memory
+from ..survey.wording import spell_bytes
 from .gathers_results import write_rmo
-from .survey_file import SurveyFile
 
 
 @dataclass(frozen=True)

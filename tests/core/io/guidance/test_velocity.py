@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.gathers import write_traces
 
+from stratal.core.io.guidance.velocity import read_velocity
 from stratal.core.io.import_settings import ImportSettings
-from stratal.core.io.survey_file import open_survey
-from stratal.core.io.velocity import read_velocity
+from stratal.core.io.opening import open_survey
 from stratal.core.survey import Axis, Geometry, StratalError
 
 GRID = Geometry(Axis(10, 1, 3), Axis(20, 2, 5), Axis(0, 4, 251, "ms"))

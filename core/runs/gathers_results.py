@@ -13,12 +13,12 @@ from ..gathers.rmo import Correction
 from ..gathers.scanner import typical_gathers
 from ..gathers.stack import LazyStack, Stacker, semblance
 from ..gathers.store import TraceStore
+from ..io.segy.write import segy_writer, write_segy
+from ..io.survey_file import SurveyFile
 from ..large.workers import Workers
 from ..large.workspace import active_workspace, open_workspace, scratch_folder
 from ..survey import SILENT, Progress, StratalError, Volume
 from .results_folder import FLATTENED_FILES, RMO_FILES
-from .segy.write import segy_writer, write_segy
-from .survey_file import SurveyFile
 
 
 def write_rmo(

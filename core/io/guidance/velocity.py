@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from ..gathers.scanner import require_same_grid
-from ..gathers.velocity import ModelVelocity
-from ..survey import SILENT, Axis, Floats, Geometry, Progress, StratalError
-from .import_settings import ImportSettings
-from .survey_file import SurveyFile, open_survey
+from ...gathers.scanner import require_same_grid
+from ...gathers.velocity import ModelVelocity
+from ...survey import SILENT, Axis, Floats, Geometry, Progress, StratalError
+from ..import_settings import ImportSettings
+from ..opening import open_survey
+from ..survey_file import SurveyFile
 from .velocity_table import read_velocity_table
 
 _FASTEST_IN_KILOMETRES = 12

@@ -12,14 +12,14 @@ from string import Template
 import numpy as np
 from matplotlib.figure import Figure
 
+from ..disk.atomic import atomic_path
+from ..disk.outputs import output_folder
 from ..horizons.qc.findings import Findings
+from ..io.horizons.names import spreadsheet_cell
+from ..io.horizons.points import Points, delimited_rows
+from ..io.text.rows import Field
 from ..pictures.qc import qc_maps, qc_sections
 from ..survey import SILENT, Progress, Volume
-from .atomic import atomic_path
-from .horizons.names import spreadsheet_cell
-from .horizons.points import Points, delimited_rows
-from .outputs import output_folder
-from .text.rows import Field
 
 QC_FILES = ("qc.csv", "report.html")
 _LISTED = 50

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stratal.core.faults.sticks import Fault, Stick
-from stratal.core.io.sticks import read_faults, write_faults
+from stratal.core.io.guidance.sticks import read_faults, write_faults
 from stratal.core.survey import Axis, Geometry, MapTransform, Point, StratalError
 
 MAP = MapTransform((500_000, 6_000_000), (-7, 24), (24, 7))

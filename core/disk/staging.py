@@ -1,4 +1,4 @@
-"""Outputs that appear whole or not at all."""
+"""Outputs so large that a killed run must not leave them about. They are made in hidden folders."""
 
 import hashlib
 import os
@@ -8,23 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..survey import StratalError
-
-
-@contextmanager
-def atomic_path(path: Path) -> Iterator[Path]:
-    """Give a temporary path to write, and move it to `path` if the block ends without error."""
-    partial = path.parent / f".{uuid.uuid4().hex[:12]}.partial{path.suffix}"
-    try:
-        yield partial
-        with partial.open("rb+") as written:
-            os.fsync(written.fileno())
-        partial.replace(path)
-    except OSError as error:
-        raise _cannot_write(path, error) from error
-    finally:
-        with suppress(OSError):
-            partial.unlink()
+from .atomic import cannot_write
 
 
 @contextmanager
@@ -47,7 +31,7 @@ def staged_path(path: Path) -> Iterator[Path]:
                 target.rename(work / "old")
             new.replace(target)
     except OSError as error:
-        raise _cannot_write(path, error) from error
+        raise cannot_write(path, error) from error
     finally:
         _clear(work, target)
 
@@ -90,8 +74,3 @@ def holding(work: Path) -> Iterator[bool]:
         yield is_free
     finally:
         lock.release()
-
-
-def _cannot_write(path: Path, error: OSError) -> StratalError:
-    cause = error.strerror or str(error)
-    return StratalError(f"Cannot write {path}: {cause}; choose another place.")

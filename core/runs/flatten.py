@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from ..disk.outputs import check_scratch
 from ..faults.marking import Marking
 from ..faults.sticks import Fault
 from ..faults.strokes import Stroke
@@ -13,18 +14,17 @@ from ..faults.weights import Weights
 from ..flatten.needs import Needs, flattening_needs
 from ..flatten.settings import FlattenSettings
 from ..flatten.tracking import track_horizons
+from ..io.guidance.weights import FileMarks, open_weights
+from ..io.lazy_survey import find_live, lazy_volume
+from ..io.survey_file import SurveyFile
 from ..large.budget import default_budget
 from ..large.cluster import check_scheduler, open_workers
 from ..large.workspace import Workspace, open_workspace, scratch_folder
 from ..slopes.bins import Binning
 from ..survey import SILENT, Progress, StratalError, Volume
 from ..survey.lazy import slabs
-from .lazy_survey import find_live, lazy_volume
-from .outputs import check_scratch
 from .results import Report, Source, write_results
 from .results_folder import DEFAULT_HORIZONS, check_folder, results_bytes
-from .survey_file import SurveyFile
-from .weights import FileMarks, open_weights
 
 Warn = Callable[[str], None]
 

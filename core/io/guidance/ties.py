@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..flatten.settings import Tie
-from ..horizons.horizon import Horizon
-from ..survey import Doubles, Geometry, Point, StratalError
-from .atomic import atomic_path
-from .horizons.columns import Columns, guess_columns
-from .horizons.names import spreadsheet_cell
-from .horizons.read import open_horizon_file
-from .text import Table, place_picks
+from ...disk.atomic import atomic_path
+from ...flatten.settings import Tie
+from ...horizons.horizon import Horizon
+from ...survey import Doubles, Geometry, Point, StratalError
+from ..horizons.columns import Columns, guess_columns
+from ..horizons.names import spreadsheet_cell
+from ..horizons.read import open_horizon_file
+from ..text import Table, place_picks
 
 MAX_POINTS = 300  # in a tie that is drawn and edited point by point
 MAX_DENSE_POINTS = 100_000  # about doubles the time of a solve

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from ..disk.outputs import check_outputs, clear_folder, folder_bytes, output_folder
+from ..disk.staging import holding
 from ..survey import Geometry, StratalError
-from .atomic import holding
-from .outputs import check_outputs, clear_folder, folder_bytes, output_folder
 
 REPORT = "report.json"
 DEFAULT_HORIZONS = 10

@@ -8,8 +8,8 @@ from contextlib import contextmanager, suppress
 from itertools import takewhile
 from pathlib import Path
 
-from ..large.budget import spell_bytes
 from ..survey import StratalError
+from ..survey.wording import spell_bytes
 
 
 def check_outputs(

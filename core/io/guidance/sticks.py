@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..faults.sticks import Fault, Stick
-from ..survey import Axis, Doubles, Geometry, Point, StratalError
-from .atomic import atomic_path
-from .horizons.columns import Columns, guess_columns
-from .text import Placed, Table, parse_table, place_picks, read_text
-from .text.headings import is_known
-from .text.picks import lines_at
+from ...disk.atomic import atomic_path
+from ...faults.sticks import Fault, Stick
+from ...survey import Axis, Doubles, Geometry, Point, StratalError
+from ..horizons.columns import Columns, guess_columns
+from ..text import Placed, Table, parse_table, place_picks, read_text
+from ..text.headings import is_known
+from ..text.picks import lines_at
 
 MAX_NODES = 200_000
 

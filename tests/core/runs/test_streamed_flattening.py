@@ -26,10 +26,10 @@ from stratal.core import (
     write_segy,
 )
 from stratal.core.faults.strokes import Plane, Stroke
-from stratal.core.io import flatten_file as module
-from stratal.core.io.flatten_file import Resources, flatten_file, needs
 from stratal.core.large.workers import Workers
 from stratal.core.large.workspace import SCRATCH, open_workspace
+from stratal.core.runs import flatten as module
+from stratal.core.runs.flatten import Resources, flatten_file, needs
 from stratal.core.survey.lazy import Held
 
 pytest_plugins = ["support.cluster"]
