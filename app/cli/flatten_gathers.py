@@ -32,7 +32,7 @@ def flatten_gathers(
     from ...core.gathers.needs import painting_bytes
     from ...core.io.gathers import gathers_of, segy_bytes
     from ...core.io.opening import open_survey
-    from ...core.large.budget import CROP, require_memory
+    from ...core.large.budget import require_memory
     from ...core.runs.gathers_results import write_flattened
 
     with progress_bar() as progress:
@@ -40,7 +40,7 @@ def flatten_gathers(
         gathers = gathers_of(survey)
         # The shifts are on disk twice for a while.
         check_outputs(output, FLATTENED_FILES, [file], segy_bytes(gathers, copies=3, stacks=1))
-        require_memory(painting_bytes(gathers), budget, f"Flattening {file.name}", f"or {CROP}")
+        require_memory(painting_bytes(gathers), budget, f"Flattening {file.name}")
         before, after = write_flattened(output, survey, gathers, progress=progress.part(0.02, 1))
     for sentence in survey.warnings:
         warn(sentence)

@@ -78,7 +78,7 @@ def _require_room(survey: "SurveyFile", horizons: Sequence["Horizon"], budget: i
     import numpy as np
 
     from ...core.flatten.settings import DEFAULT_SETTINGS
-    from ...core.large.budget import CROP, require_memory
+    from ...core.large.budget import require_memory
     from ...core.runs.flatten import needs
 
     tracking = needs(survey, DEFAULT_SETTINGS)
@@ -87,4 +87,4 @@ def _require_room(survey: "SurveyFile", horizons: Sequence["Horizon"], budget: i
     # The solver's arrays are gone by then, but for the horizons, which are less than a volume.
     checking = tracking.fixed + 2 * survey.memory_bytes + _PICK_BYTES * picks
     need = max(tracking.in_memory, checking) + maps
-    require_memory(need, budget, f"Checking picks on {survey.path.name}", f"or {CROP}")
+    require_memory(need, budget, f"Checking picks on {survey.path.name}")

@@ -3,10 +3,13 @@
 import os
 import uuid
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..survey import StratalError
+
+_FLUSHES_AT_ONCE = 16  # they wait for the disk, which serves many in the time of one
 
 
 @contextmanager
@@ -15,14 +18,30 @@ def atomic_path(path: Path) -> Iterator[Path]:
     partial = path.parent / f".{uuid.uuid4().hex[:12]}.partial{path.suffix}"
     try:
         yield partial
-        with partial.open("rb+") as written:
-            os.fsync(written.fileno())
+        flush(partial)
         partial.replace(path)
     except OSError as error:
         raise cannot_write(path, error) from error
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def flush(path: Path) -> None:
+    """Wait until a file, or every file within a folder, would survive a power cut."""
+    files = [path]
+    if path.is_dir():
+        files = [Path(folder, name) for folder, _, names in os.walk(path) for name in names]
+    if len(files) == 1:
+        _flush_file(files[0])
+    else:
+        with ThreadPoolExecutor(_FLUSHES_AT_ONCE) as pool:
+            list(pool.map(_flush_file, files))
+
+
+def _flush_file(file: Path) -> None:
+    with file.open("rb+") as written:
+        os.fsync(written.fileno())
 
 
 def cannot_write(path: Path, error: OSError) -> StratalError:

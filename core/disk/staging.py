@@ -4,16 +4,67 @@ import hashlib
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from .atomic import cannot_write
+from ..survey import StratalError
+from .atomic import cannot_write, flush
+from .outputs import clear_folder, output_folder
+
+STAGING = ".partial-results"
+
+
+@contextmanager
+def staged_files(
+    folder: Path,
+    *,
+    last: str,
+    stale: Callable[[], Iterable[str]] = tuple,
+    kept: Container[str] = (),
+) -> Iterator[Path]:
+    """A hidden folder to fill. If the block ends well, its files take their places in `folder`.
+
+    An earlier run's files of the same names, and those that `stale` names, are removed first, so
+    that files of two runs never lie side by side. The file `last` is there only when all are.
+    The hidden folder starts and ends empty, but for `kept` files from which a run can resume.
+    """
+    work = folder / STAGING
+    stage = work / "new"
+    with output_folder(folder):
+        stage.mkdir(parents=True, exist_ok=True)
+        is_free = False
+        try:
+            with holding(work) as is_free:
+                if not is_free:
+                    raise StratalError(f"Another run is writing in {folder}; choose another place.")
+                try:
+                    clear_folder(stage, kept)
+                    yield stage
+                    _publish(stage, folder, last, stale())
+                finally:
+                    clear_folder(stage, kept)
+        except StratalError as error:
+            raise StratalError(str(error).replace(str(stage), str(folder))) from error
+        finally:
+            if is_free:
+                with suppress(OSError):  # unless files are kept
+                    stage.rmdir()
+                    shutil.rmtree(work)
+
+
+def _publish(stage: Path, folder: Path, last: str, stale: Iterable[str]) -> None:
+    names = [file.relative_to(stage).as_posix() for file in stage.rglob("*") if file.is_file()]
+    for name in (last, *stale, *names):
+        (folder / name).unlink(missing_ok=True)
+    for name in sorted(names, key=lambda name: name == last):
+        (folder / name).parent.mkdir(exist_ok=True)
+        shutil.move(stage / name, folder / name)  # a subfolder may be a link to another disk
 
 
 @contextmanager
 def staged_path(path: Path) -> Iterator[Path]:
-    """As `atomic_path`, for a file or folder so large that a killed run must not leave it about.
+    """As `atomic_path`, for one large file or folder.
 
     It is made in a hidden folder beside `path`, which `clear_abandoned` recognises. A folder at
     `path` is replaced, so the caller must know that it may be.
@@ -24,10 +75,8 @@ def staged_path(path: Path) -> Iterator[Path]:
         work.mkdir()
         with holding(work):
             yield (new := work / "new")
-            if new.is_file():
-                with new.open("rb+") as written:
-                    os.fsync(written.fileno())
-            elif target.exists():
+            flush(new)
+            if new.is_dir() and target.exists():
                 target.rename(work / "old")
             new.replace(target)
     except OSError as error:

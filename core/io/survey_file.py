@@ -2,17 +2,16 @@
 
 import copy
 import math
-import os
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..large.budget import machine_bytes
 from ..survey import (
     SILENT,
     Floats,
@@ -24,12 +23,12 @@ from ..survey import (
     map_blocks,
 )
 from ..survey.lazy import Box
-from .boxes import WHOLE, cut_box, line_blocks
+from ..survey.wording import spell_bytes
+from .boxes import WHOLE
 from .import_settings import Crop, ImportSettings
 from .reading import SampleReader, reading
 from .scan import ChunkedCube, Numbers, Scan, TraceGrid, TraceTable
-
-Result = TypeVar("Result")
+from .stacks import ChunkedStack, Stack, TraceStack
 
 _BLOCK_SAMPLES = 400_000  # stays in cache while it is converted and checked
 
@@ -72,7 +71,7 @@ class SurveyFile:
 
     def __getstate__(self) -> dict[str, object]:
         """Tables that can be made again do not travel to other processes."""
-        made = "traces", "trace_numbers", "_whole_grid"
+        made = "traces", "trace_numbers"
         return {name: value for name, value in vars(self).items() if name not in made}
 
     @property
@@ -135,6 +134,11 @@ class SurveyFile:
         return found.st_size, found.st_mtime_ns
 
     @property
+    def identity(self) -> tuple[object, ...]:
+        """All that the samples depend on, by which an interrupted run knows its input."""
+        return str(self.path.resolve()), self.stamp, self.settings
+
+    @property
     def memory_bytes(self) -> int:
         """The size of the cropped samples in memory."""
         traces = self.kept_count if self.kind == "gathers" else math.prod(self.geometry.shape[:2])
@@ -150,7 +154,7 @@ class SurveyFile:
     def read_inline(self, index: int) -> Floats:
         """One (crossline, sample) section, zero where there is no trace."""
         index = range(self.geometry.inlines.count)[index]
-        return self._read_box((slice(index, index + 1), WHOLE, WHOLE), SILENT).squeeze(0)
+        return self._stack.read_box((slice(index, index + 1), WHOLE, WHOLE), SILENT).squeeze(0)
 
     def read_box(
         self,
@@ -165,7 +169,7 @@ class SurveyFile:
         It works in the calling thread, with a few MB beside the result.
         """
         self._require_stack()
-        return self._read_box((inlines, crosslines, samples), progress)
+        return self._stack.read_box((inlines, crosslines, samples), progress)
 
     def piece(self, inlines: slice, crosslines: slice) -> "SurveyFile":
         """Part of a stack, by array indices. It pickles in proportion to that part."""
@@ -174,27 +178,19 @@ class SurveyFile:
         piece.geometry = whole.part(inlines, crosslines)
         piece.reader = SampleReader(self.path, self.source, self.reader.z)
         piece._kept = TraceGrid.of(self.trace_numbers[inlines, crosslines])
-        if not self._is_chunked:
-            piece._scan = replace(self._scan, traces=piece._kept)
+        piece._scan = replace(self._scan, traces=piece._kept)
         return piece
 
     def blocks(self) -> list[Box]:
         """Rectangles of the map, a few MB each, that are quick to read one at a time."""
-        return [at for at, _ in self._tiles()] if self._is_chunked else line_blocks(self.geometry)
+        return self._stack.blocks()
 
     def read(self, *, progress: Progress = SILENT) -> Volume:
         """The cube or line. Look at `warnings` afterwards."""
         self._require_stack()
         data = self._allocate()
-        live, progress = np.zeros(data.shape[:2], bool), progress.part(0, 1, "Reading")
-
-        def place_tile(at: Box, tile: Box) -> None:
-            live[at] = self._read_tile(data[at], tile)
-
-        if self._is_chunked:
-            self._by_tiles(place_tile, progress)
-        else:
-            self._place_traces(data, live, progress)
+        live = np.zeros(data.shape[:2], bool)
+        self._stack.fill(data, live, progress.part(0, 1, "Reading"))
         self._silent = not live.any()
         return Volume(data, self.geometry, live)
 
@@ -207,7 +203,10 @@ class SurveyFile:
 
         progress = progress.part(0, 1, "Reading")
         if self._is_chunked:
-            found = self._by_tiles(lambda at, _: measure(self.read_box(*at)), progress)
+            parts = self.blocks()
+            found = map_blocks(
+                lambda n, _: measure(self.read_box(*parts[n])), len(parts), 1, progress
+            )
         else:
             numbers = self._in_stored_order()
             found = map_blocks(
@@ -220,6 +219,13 @@ class SurveyFile:
         self._silent = not live.any()
         rms = math.sqrt(energy.sum() / (self.kept_count * self.geometry.z.count))
         return Amplitudes(int(live.sum()), rms, float(peak.max()))
+
+    @property
+    def _stack(self) -> Stack:
+        common = self.reader, self.geometry, lambda: self.trace_numbers
+        if self._is_chunked:
+            return ChunkedStack(*common, self.lines, self.chunk_shape[:2])
+        return TraceStack(*common, self._block_traces)
 
     @property
     def _block_traces(self) -> int:
@@ -239,65 +245,6 @@ class SurveyFile:
                 f"first, or use `stratal rmo` or `stratal flatten-gathers`."
             )
 
-    def _place_traces(self, data: Floats, live: Mask, progress: Progress) -> None:
-        rows, numbers = data.reshape(-1, data.shape[2]), self.trace_numbers.ravel()
-        cells = _in_file_order(numbers)
-
-        def place(start: int, stop: int) -> None:
-            at = cells[start:stop]
-            is_run = (np.diff(at) == 1).all()  # as in most files, which then need no copy
-            samples = rows[at[0] : at[-1] + 1] if is_run else rows[at]
-            live.flat[at] = self.reader.traces(samples, numbers[at])
-            if not is_run:
-                rows[at] = samples
-
-        map_blocks(place, len(cells), self._block_traces, progress)
-
-    def _read_box(self, box: Box, progress: Progress) -> Floats:
-        wanted = [range(count)[part] for count, part in zip(self.geometry.shape, box, strict=True)]
-        result = np.zeros([len(each) for each in wanted], np.float32)
-        if not result.size:
-            return result
-        z = wanted[2]
-        window = slice(min(z[0], z[-1]), max(z[0], z[-1]) + 1)
-        count = window.stop - window.start
-        if self._is_chunked:
-            signs = [slice(None, None, 1 if each.step > 0 else -1) for each in wanted[:2]]
-            rising, parts = result[*signs], self._tiles(*box[:2])
-            for done, (at, tile) in enumerate(parts, 1):
-                block = np.empty((*rising[at].shape[:2], count), np.float32)
-                self._read_tile(block, tile, window)
-                rising[at] = block[..., :: z.step]
-                progress.update(done / len(parts))
-            return result
-        rows, numbers = result.reshape(-1, len(z)), self.trace_numbers[box[:2]].ravel()
-        cells, size = _in_file_order(numbers), self._block_traces
-        for start in range(0, len(cells), size):
-            some = cells[start : start + size]
-            block = np.empty((len(some), count), np.float32)
-            self.reader.traces(block, numbers[some], window)
-            rows[some] = block[:, :: z.step]
-            progress.update((start + len(some)) / len(cells))
-        return result
-
-    def _tiles(self, inlines: slice = WHOLE, crosslines: slice = WHOLE) -> list[tuple[Box, Box]]:
-        """Columns of chunks: where each goes, and where it lies in the uncropped grid."""
-        wanted = self.lines[0][inlines], self.lines[1][crosslines]
-        rising = tuple(each if each.step > 0 else each[::-1] for each in wanted)
-        return list(cut_box(rising, self.chunk_shape[:2]))
-
-    def _by_tiles(self, work: Callable[[Box, Box], Result], progress: Progress) -> list[Result]:
-        parts = self._tiles()
-        return map_blocks(lambda index, _: work(*parts[index]), len(parts), 1, progress)
-
-    def _read_tile(self, samples: Floats, tile: Box, window: slice = WHOLE) -> Mask:
-        return self.reader.tile(samples, tile, lambda: self._whole_grid[tile], window)
-
-    @cached_property
-    def _whole_grid(self) -> Numbers:
-        assert isinstance(self._scan.traces, TraceGrid)
-        return self._scan.traces.load()
-
     def _checked(self, trace_numbers: ArrayLike) -> Indices:
         numbers = np.asarray(trace_numbers, np.intp).ravel()
         if numbers.size and not 0 <= numbers.min() <= numbers.max() < self.trace_count:
@@ -311,12 +258,6 @@ class SurveyFile:
         raise too_large(self)
 
 
-def _in_file_order(numbers: Numbers) -> Indices:
-    """The places that have a trace, so ordered that neighbours in the file share one read."""
-    cells = np.flatnonzero(numbers >= 0)
-    return cells[np.argsort(numbers[cells], kind="stable")]
-
-
 def volume_bytes(file: SurveyFile) -> int:
     """The size of the cropped cube or line; for gathers, that of their stack."""
     return 4 * math.prod(file.geometry.shape)
@@ -324,13 +265,13 @@ def volume_bytes(file: SurveyFile) -> int:
 
 def fits_memory(file: SurveyFile) -> bool:
     """Whether the machine has room for `volume_bytes`."""
-    return volume_bytes(file) <= _installed_memory()
+    return volume_bytes(file) <= machine_bytes()
 
 
 def too_large(file: SurveyFile) -> StratalError:
     """The error for a file that does not fit."""
     return StratalError(
-        f"{file.path.name} needs {volume_bytes(file) / 1e9:.1f} GB, more memory than there "
+        f"{file.path.name} needs {spell_bytes(volume_bytes(file))}, more memory than there "
         f"is; crop or decimate its inlines, crosslines or samples."
     )
 
@@ -338,10 +279,3 @@ def too_large(file: SurveyFile) -> StratalError:
 def recropped(file: SurveyFile, settings: ImportSettings) -> SurveyFile:
     """The file under settings that differ only in their crop. Nothing is scanned again."""
     return SurveyFile(file.path, settings, file._scan)
-
-
-def _installed_memory() -> float:
-    try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError):  # Windows, which refuses the allocation instead
-        return math.inf

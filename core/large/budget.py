@@ -1,6 +1,7 @@
 """Amounts of memory: as users write them, and as the machine has them."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,7 +14,7 @@ WORKER_BYTES = PROGRAM_BYTES + 20_000_000  # with Dask, but with nothing that dr
 SCHEDULER_BYTES = 80_000_000  # Dask in this process, and multiprocessing's helper process
 LEAST_LOCAL_BYTES = SCHEDULER_BYTES + WORKER_BYTES + 50_000_000  # for a local cluster of one
 
-CROP = "crop or decimate with --inlines, --crosslines or --z"
+FLAGS = "raise --memory", "crop or decimate with --inlines, --crosslines or --z"
 
 _SHARE = 0.7  # of the free memory
 _AMOUNT = re.compile(r"(\d+\.?\d*|\.\d+) *([kmgt])(i?)b?")
@@ -29,21 +30,28 @@ def parse_bytes(text: str) -> int:
     return int(float(number) * (1024 if binary else 1000) ** ("kmgt".index(prefix) + 1))
 
 
-def require_memory(need: float, budget: int, what: str, choices: str) -> None:
-    """Refuse work that would not fit. `choices` are the ways to need less."""
+def require_memory(need: float, budget: int, what: str, choices: Sequence[str] = FLAGS) -> None:
+    """Refuse work that would not fit. `choices` are two or more remedies."""
     if need > budget:
         raise StratalError(
             f"{what} needs {spell_bytes(1.005 * need)} of memory and may use "
-            f"{spell_bytes(budget)}; raise --memory, {choices}."
+            f"{spell_bytes(budget)}; {', '.join(choices[:-1])}, or {choices[-1]}."
         )
+
+
+def machine_bytes() -> int:
+    """All the memory that there is, within the limit of any container or batch job."""
+    import psutil  # slow to load, and `stratal --help` imports this module
+
+    return min([psutil.virtual_memory().total, *_group_limits()])
 
 
 def default_budget() -> int:
     """A share of the memory that is free, within the limit of any container or batch job."""
-    import psutil  # slow to load, and `stratal --help` imports this module
+    import psutil
 
     held = psutil.Process().memory_info().rss
-    return int(_SHARE * min([psutil.virtual_memory().available + held, *_group_limits()]))
+    return int(_SHARE * min(psutil.virtual_memory().available + held, machine_bytes()))
 
 
 def _group_limits() -> list[int]:

@@ -181,16 +181,12 @@ class _Run:
         """All that the stages depend on. The budget and the workers are not among it."""
         marking, base = self.marking, hashlib.sha256()
         if marking.base and isinstance(marks := marking.base.marks, FileMarks):
-            base.update(repr(_file_identity(marks.file)).encode())
+            base.update(repr(marks.file.identity).encode())
         elif marking.base:
             for slab in slabs(marking.base.marks):
                 base.update(slab.tobytes())
         return {
-            "survey": _file_identity(self.file),
+            "survey": self.file.identity,
             "settings": self.settings,
             "marks": (base.hexdigest(), marking.faults, marking.strokes),
         }
-
-
-def _file_identity(file: SurveyFile) -> tuple[object, ...]:
-    return str(file.path.resolve()), file.stamp, file.settings

@@ -1,12 +1,11 @@
 """The folders that the two gather methods write."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
 
+from ..disk.staging import staged_files
 from ..gathers.gather import Gathers
 from ..gathers.painting import apply_shifts, find_shifts
 from ..gathers.rmo import Correction
@@ -15,10 +14,7 @@ from ..gathers.stack import LazyStack, Stacker, semblance
 from ..gathers.store import TraceStore
 from ..io.segy.write import segy_writer, write_segy
 from ..io.survey_file import SurveyFile
-from ..large.workers import Workers
-from ..large.workspace import active_workspace, open_workspace, scratch_folder
-from ..survey import SILENT, Progress, StratalError, Volume
-from .results_folder import FLATTENED_FILES, RMO_FILES
+from ..survey import SILENT, Progress, Volume
 
 
 def write_rmo(
@@ -34,25 +30,31 @@ def write_rmo(
     if scanner.moveout.velocity is None:
         what = f"Residual move-out in {scanner.moveout.unit} at the farthest live offset"
     done = "Corrected for residual move-out"
-    with _all_or_none(folder, RMO_FILES) as paths:
+    with staged_files(folder, last="gathers.sgy") as stage:
         # One volume is made and written at a time, and the stack, which is kept, comes last.
         writing = progress.part(0, 0.15, "Writing velocities")
         first, second = writing.steps(2)
         notes = [what]
         write_segy(
-            paths["velocity.sgy"], correction.velocity(), like=survey, history=notes, progress=first
+            stage / "velocity.sgy",
+            correction.velocity(),
+            like=survey,
+            history=notes,
+            progress=first,
         )
         notes = [what, "The continuous picks only, and zero elsewhere"]
         picks = correction.skeleton_velocity()
-        write_segy(paths["skeleton.sgy"], picks, like=survey, history=notes, progress=second)
+        write_segy(stage / "skeleton.sgy", picks, like=survey, history=notes, progress=second)
         del picks
         correcting = progress.part(0.15, 0.85, "Correcting gathers")
-        after = _write_and_stack(paths["gathers.sgy"], survey, correction.gathers, done, correcting)
+        after = _write_and_stack(
+            stage / "gathers.sgy", survey, correction.gathers, done, correcting
+        )
         writing = progress.part(0.85, 0.95, "Writing")
         notes = [done, "Stacked"]
-        write_segy(paths["stack.sgy"], after, like=survey, history=notes, progress=writing)
+        write_segy(stage / "stack.sgy", after, like=survey, history=notes, progress=writing)
         before = after.with_data(LazyStack(scanner.gathers).as_array())
-        save_figure(paths["qc.png"], moveout_picture(survey.path.name, correction, before, after))
+        save_figure(stage / "qc.png", moveout_picture(survey.path.name, correction, before, after))
         return typical_semblances(scanner.gathers, correction.gathers)
 
 
@@ -76,18 +78,21 @@ def write_flattened(
     geometry = gathers.geometry
     done = "Flattened by predictive painting from the nearest offset"
     meaning = f"Shifts in {geometry.z.unit}: the flat gather at z is the given one at z + shift"
-    with _all_or_none(folder, FLATTENED_FILES) as paths, tempfile.TemporaryFile(dir=folder) as file:
+    with (
+        staged_files(folder, last="gathers.sgy") as stage,
+        tempfile.TemporaryFile(dir=folder) as file,
+    ):
         if shifts is None:
             store = TraceStore(file, geometry.z.count)
             shifts = find_shifts(gathers, store, progress=progress.part(0, 0.8))
             progress = progress.part(0.8, 1)
         flat = apply_shifts(gathers, shifts)
         writing = progress.part(0, 1, "Writing")
-        stack = _write_and_stack(paths["gathers.sgy"], survey, flat, done, writing.part(0, 0.6))
-        write_gathers(paths["shifts.sgy"], survey, shifts, meaning, writing.part(0.6, 0.9))
-        write_segy(paths["stack.sgy"], stack, like=survey, history=[done, "Stacked"])
+        stack = _write_and_stack(stage / "gathers.sgy", survey, flat, done, writing.part(0, 0.6))
+        write_gathers(stage / "shifts.sgy", survey, shifts, meaning, writing.part(0.6, 0.9))
+        write_segy(stage / "stack.sgy", stack, like=survey, history=[done, "Stacked"])
         figure = flattening_picture(survey.path.name, int(shown[0]), gathers, flat, shifts)
-        save_figure(paths["qc.png"], figure)
+        save_figure(stage / "qc.png", figure)
         return typical_semblances(gathers, flat)
 
 
@@ -122,25 +127,3 @@ def typical_semblances(before: Gathers, after: Gathers) -> tuple[float, float]:
         np.mean([semblance(g.traces) for g in each]) for each in (typical, after.read(bins))
     )
     return float(old), float(new)
-
-
-@contextmanager
-def _all_or_none(folder: Path, names: Sequence[str]) -> Iterator[dict[str, Path]]:
-    """Paths in scratch, which take the place of an earlier run's files when all are written.
-
-    Files of two runs never lie side by side, and the first name, the main result, comes last.
-    """
-    with ExitStack() as stack:
-        space = active_workspace() or stack.enter_context(
-            open_workspace(scratch_folder(folder, None), names, Workers(0))
-        )
-        stage = space.new_folder()
-        stage.mkdir()
-        try:
-            yield {name: stage / name for name in names}
-        except StratalError as error:
-            raise StratalError(str(error).replace(str(stage), str(folder))) from error
-        for name in names:
-            (folder / name).unlink(missing_ok=True)
-        for name in reversed(names):
-            (stage / name).replace(folder / name)

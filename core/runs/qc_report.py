@@ -20,6 +20,7 @@ from ..io.horizons.points import Points, delimited_rows
 from ..io.text.rows import Field
 from ..pictures.qc import qc_maps, qc_sections
 from ..survey import SILENT, Progress, Volume
+from ..survey.wording import counted
 
 QC_FILES = ("qc.csv", "report.html")
 _LISTED = 50
@@ -58,7 +59,7 @@ def summary(findings: Findings) -> str:
     """One sentence on how a horizon fared."""
     suspect = int(findings.suspect.sum())
     kinds = Counter(patch.kind for patch in findings.patches)
-    found = ", ".join(f"{n:,} {kind}{'s' * (n > 1)}" for kind, n in kinds.most_common())
+    found = ", ".join(counted(n, kind) for kind, n in kinds.most_common())
     share = f"{suspect:,} of {findings.picks:,} picks suspect ({suspect / findings.picks:.1%})"
     return f"{findings.horizon.name}: {share}{'; ' + found if found else ''}."
 

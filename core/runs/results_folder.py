@@ -3,13 +3,13 @@
 import json
 import os
 import re
-import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-from ..disk.outputs import check_outputs, clear_folder, folder_bytes, output_folder
-from ..disk.staging import holding
+from ..disk.outputs import check_outputs, folder_bytes
+from ..disk.staging import STAGING, staged_files
 from ..survey import Geometry, StratalError
 
 REPORT = "report.json"
@@ -19,7 +19,6 @@ MAX_HORIZONS = 999
 RMO_FILES = ("gathers.sgy", "stack.sgy", "velocity.sgy", "skeleton.sgy", "qc.png")
 FLATTENED_FILES = ("gathers.sgy", "shifts.sgy", "stack.sgy", "qc.png")
 
-_PARTIAL = ".partial-results"
 _VOLUMES = ("rgt.sgy", "flat.sgy", "confidence.sgy")
 _HORIZON = re.compile(r"horizons/horizon_\d{2,3}\.csv")
 
@@ -50,7 +49,7 @@ def results_bytes(folder: Path, horizons: int, survey: Geometry) -> int:
     """The room that the results need, beyond what an interrupted run has taken."""
     ni, nx, nz = survey.shape
     needed = ni * nx * (len(_VOLUMES) * (240 + 4 * nz) + 45 * horizons)
-    return max(needed - folder_bytes(folder / _PARTIAL), 0)
+    return max(needed - folder_bytes(folder / STAGING), 0)
 
 
 @contextmanager
@@ -59,38 +58,10 @@ def staged(folder: Path, *, resumable: bool = False) -> Iterator[Path]:
 
     It starts empty, except that a `resumable` run finds, and after an error leaves, whole volumes.
     """
-    work = folder / _PARTIAL
-    stage, kept = work / "new", _VOLUMES if resumable else ()
-    with output_folder(folder):
-        stage.mkdir(parents=True, exist_ok=True)
-        try:
-            with holding(work) as is_free:
-                if not is_free:
-                    raise StratalError(f"Another run is writing in {folder}; choose another place.")
-                try:
-                    clear_folder(stage, kept)
-                    (stage / "horizons").mkdir()
-                    yield stage
-                    _publish(stage, folder)
-                finally:
-                    clear_folder(stage, kept)
-        except StratalError as error:
-            raise StratalError(str(error).replace(str(stage), str(folder))) from error
-        finally:
-            with suppress(OSError):  # unless it holds volumes, or another run's work
-                stage.rmdir()
-                shutil.rmtree(work)
-
-
-def _publish(stage: Path, folder: Path) -> None:
-    """The report goes first and comes last, so one that is there describes the files beside it."""
-    for name in (REPORT, *_earlier_horizons(folder)):
-        (folder / name).unlink(missing_ok=True)
-    for file in sorted(stage.rglob("*.*"), key=lambda file: file.name == REPORT):
-        target = folder / file.relative_to(stage)
-        target.parent.mkdir(exist_ok=True)
-        target.unlink(missing_ok=True)
-        shutil.move(file, target)  # horizons/ may be a link to another disk
+    stale, kept = partial(_earlier_horizons, folder), _VOLUMES if resumable else ()
+    with staged_files(folder, last=REPORT, stale=stale, kept=kept) as stage:
+        (stage / "horizons").mkdir()
+        yield stage
 
 
 def _earlier_horizons(folder: Path) -> list[str]:

@@ -12,7 +12,7 @@ from ..gathers.scanner import Scanner
 from ..gathers.settings import RmoSettings
 from ..gathers.skeleton import Skeleton
 from ..io.survey_file import SurveyFile
-from ..large.budget import CROP, LEAST_LOCAL_BYTES, SCHEDULER_BYTES, require_memory
+from ..large.budget import FLAGS, LEAST_LOCAL_BYTES, SCHEDULER_BYTES, require_memory
 from ..large.cluster import LOCAL, open_workers
 from ..large.workers import Workers
 from ..large.workspace import open_workspace, scratch_folder
@@ -36,11 +36,11 @@ class Room:
         """Refuse a run that would not fit. Until the `picks` are counted, the headers decide."""
         picks = picks or expected_picks(gathers, settings)
         need = rmo_bytes(gathers, picks, self.has_cube) + SCHEDULER_BYTES * bool(self.scheduler)
-        choices = f"{CROP}, or analyse fewer lines with --line-step"
+        choices = [*FLAGS, "analyse fewer lines with --line-step"]
         if self.scheduler == LOCAL:
             workers = LEAST_LOCAL_BYTES + scan_task_bytes(gathers)
             if (both := scan_client_bytes(gathers, picks, self.has_cube) + workers) > need:
-                need, choices = both, f"leave out --scheduler, {choices}"
+                need, choices = both, [*choices, "leave out --scheduler"]
         require_memory(need, self.budget, f"Correcting {survey.path.name}", choices)
 
 
@@ -57,7 +57,7 @@ def run_rmo(
 
     Until the results are whole, the scan is kept in `folder`. Workers need an absolute path.
     """
-    identity = str(survey.path.resolve()), survey.stamp, survey.settings, scan_identity(scanner)
+    identity = *survey.identity, scan_identity(scanner)
     with open_workspace(scratch_folder(folder, None), identity, Workers(0)):
         if done := share_scanned(scanner, analysed_bins(scanner)):
             say(f"Resuming an earlier run, which did {done:.0%} of the scan.")

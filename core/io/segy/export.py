@@ -7,6 +7,7 @@ import numpy as np
 from ...survey import Doubles, Indices, Progress, map_blocks
 from ...survey.lazy import Box
 from ..selection import Selection
+from ..stacks import in_file_order
 from .restore import NewHeaders, OldHeaders
 
 
@@ -37,8 +38,7 @@ class SegyExport:
 
         def copy_tile(part: Box) -> None:
             numbers = selection.table[part].ravel()
-            cells = np.flatnonzero(numbers >= 0)
-            cells = cells[np.argsort(numbers[cells], kind="stable")]
+            cells = in_file_order(numbers)
             self._copy(path, numbers[cells].astype(np.intp), self._lines(part)[:, cells])
 
         def copy_spare(start: int, stop: int) -> None:

@@ -135,11 +135,7 @@ def broken(store: Path, file: Path, state: str) -> StratalError:
 
 
 def write_file(file: Path, content: bytes) -> None:
-    """Write in a folder that may be new.
-
-    Waiting for the disk after each chunk would take most of the time. If the power fails before
-    the system has written them, the checksums show it.
-    """
+    """Write in a folder that may be new."""
     file.parent.mkdir(parents=True, exist_ok=True)
     file.write_bytes(content)
 

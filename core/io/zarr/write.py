@@ -14,6 +14,7 @@ from ...survey.lazy import Box
 from ..reading import has_signal
 from ..scan import Numbers, number_type
 from ..selection import Selection
+from ..stacks import in_file_order
 from .chunks import ChunkedArray, Json, write_file
 from .folder import METADATA, PRIVATE, VERSION, VERSION_KEY
 
@@ -78,8 +79,7 @@ class _Writer:
 
         def copy(part: Box) -> None:
             numbers = table[part]
-            cells = np.flatnonzero(numbers >= 0)
-            cells = cells[np.argsort(numbers.ravel()[cells], kind="stable")]
+            cells = in_file_order(numbers.ravel())
             traces = selection.read(numbers.ravel()[cells])
             for array, values in (samples, traces.samples), (headers, traces.headers):
                 if array:

@@ -140,7 +140,7 @@ def test_a_refused_file_is_mended_from_its_table_of_headers(user, tmp_path):
 
 
 def test_a_line_too_large_for_memory_opens_once_it_is_decimated(user, tmp_path, monkeypatch):
-    monkeypatch.setattr(survey_file, "_installed_memory", lambda: 8000)
+    monkeypatch.setattr(survey_file, "machine_bytes", lambda: 8000)
     np.save(tmp_path / "line.npy", np.ones((32, 80), np.float32))
     user.open(tmp_path / "line.npy")
     dialog = dialog_of(user)

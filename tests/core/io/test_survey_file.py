@@ -19,6 +19,7 @@ from stratal.core import (
 from stratal.core.io import npy, scan
 from stratal.core.io.opening import open_presumed
 from stratal.core.io.segy import scan as segy_scan
+from stratal.core.large import budget
 
 
 @pytest.fixture
@@ -220,6 +221,13 @@ def test_other_arrays_are_refused(tmp_path, array):
     np.save(tmp_path / "a.npy", array)
     with pytest.raises(StratalError, match="save"):
         open_survey(tmp_path / "a.npy")
+
+
+def test_cube_beyond_a_containers_limit_is_refused_before_it_is_read(path, monkeypatch):
+    write_form(path, Form())
+    monkeypatch.setattr(budget, "_group_limits", lambda: [10_000])
+    with pytest.raises(StratalError, match=r"needs 17\.3 kB, more memory than there is"):
+        open_survey(path).read()
 
 
 def test_missing_file_and_folder_are_refused(tmp_path):

@@ -159,3 +159,14 @@ def test_mark_for_no_value_may_be_text_a_list_or_beyond_the_type(path, kind, mar
     stored = np.where(values == 0, blank or 0, values).astype(kind)
     zarr.create_array(path, data=stored, attributes=marks)
     np.testing.assert_array_equal(open_survey(path).read().data, values)
+
+
+def test_nan_is_traced_to_its_place_through_a_crop_and_a_piece(path):
+    values = CUBE.copy()
+    values[3, 5, 2:4] = np.nan
+    save(dataset().copy(data={"stack": values}), path)
+    survey = open_survey(path, ImportSettings(inlines="12::4", crosslines="101:"))
+    for part in (survey, survey.piece(slice(1, 2), slice(2, 5))):
+        part.read_box(crosslines=slice(None, None, -2))
+        assert "2 samples" in part.warnings[0]
+        assert "(number 24 in the file)" in part.warnings[0]

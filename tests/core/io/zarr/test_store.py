@@ -163,7 +163,7 @@ def test_full_disk_and_cancel_leave_things_as_they_were(made, store, monkeypatch
 def test_rerun_clears_what_a_killed_run_left_but_not_a_live_one(made, tmp_path):
     script = (
         "import os, sys; from stratal.core import Progress, open_survey\n"
-        "from stratal.core.io.convert import convert_survey\n"
+        "from stratal.core.runs.convert import convert_survey\n"
         "killer = Progress(lambda stage, done: os._exit(9))\n"
         "convert_survey(open_survey(sys.argv[1]), sys.argv[2], progress=killer)"
     )
