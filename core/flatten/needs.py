@@ -14,7 +14,7 @@ from ..survey.wording import spell_bytes
 from .settings import FlattenSettings, Method
 
 # Bytes for each sample of the bins, which are a quarter as many as the survey's or fewer.
-_SOLVING = {Method.MULTISCALE: 62, Method.GAUSS_NEWTON: 62, Method.LBFGS: 84, Method.PAINTING: 70}
+_SOLVING = {Method.MULTISCALE: 48, Method.GAUSS_NEWTON: 48, Method.LBFGS: 68, Method.PAINTING: 52}
 _SCRATCH = 46
 _WEIGHTS = 4  # more of each, with fault weights
 
