@@ -17,10 +17,10 @@ from .panels.compile_notice import CompileNotice
 from .panels.demo import open_demo
 from .panels.errors import ErrorReports
 from .panels.features import build_window
-from .panels.files import Files
-from .panels.project import ProjectCommands
-from .panels.style import apply_style
-from .panels.window import Window
+from .panels.files.opening import Files
+from .panels.files.project import ProjectCommands
+from .panels.frame.style import apply_style
+from .panels.frame.window import Window
 
 
 def launch(

@@ -129,7 +129,7 @@ def step_through(user: User, plane: Plane) -> None:
         times.append(1000 * (drawn[0] - start))
         if n % (STEPS // 4) == 0:
             user.settle()
-            wait_until(lambda: not user.window.feature(LargeSurveys).regions.browsing.busy)
+            wait_until(lambda: not user.window.feature(LargeSurveys).regions.refiner.busy)
             memory.append(resident())
     view.drawn.disconnect(connection)
     median, slow = np.percentile(times, [50, 95])

@@ -19,8 +19,8 @@ from PyQt6.QtWidgets import QApplication
 from stratal.app.launch import start_application
 from stratal.app.model.domain import Flattened
 from stratal.app.panels.features import build_window
+from stratal.app.panels.frame.window import Window
 from stratal.app.panels.horizons.commands import Horizons
-from stratal.app.panels.window import Window
 
 STEPS = 60
 MAPS = ("Stratal slice", "RMS amplitude", "RGB blend", "Structure", "Thinning rate")

@@ -1,10 +1,9 @@
 """The open survey, its horizons, and how and where the user is looking at them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from PyQt6.QtCore import QObject
 
 from ...core.faults.marking import Marking
@@ -12,34 +11,23 @@ from ...core.flatten.settings import DEFAULT_SETTINGS, FlattenSettings
 from ...core.flatten.strata import Strata
 from ...core.flatten.tracking import Tracking
 from ...core.survey import Point
-from .colours import ColourScale
 from .domain import Domain
 from .gestures import Tool
+from .grid import axes_of, first_position, position_within
 from .history import History, Part
 from .horizons import HorizonSet
 from .jobs import Jobs
 from .large.allowance import Allowance
-from .large.region import axes_of
 from .large.snapshot import BrowsedSnapshot
 from .layers import Layers
+from .pictures.display import Display
+from .pictures.snapshot import ShownPicks, Snapshot, Tint
 from .qt import Owned, Signal
 from .raster import Raster, raster_of
 from .sections import Plane, SectionPath
-from .snapshot import ShownPicks, Snapshot, Tint
-from .survey import Survey, first_position
+from .survey import Survey
 
 Datum = Callable[[Strata], Domain]
-
-
-@dataclass(frozen=True)
-class Display:
-    """How amplitudes are drawn. `clip` is a percentile; no `exaggeration` means to fit the view."""
-
-    colour_map: str = "gray"
-    clip: float = 99.0
-    flip_polarity: bool = False
-    smooth: bool = True
-    exaggeration: float | None = None
 
 
 class Document(Owned):
@@ -91,7 +79,12 @@ class Document(Owned):
         self._preview: Strata | None = None
         self._tints: dict[str, Tint] = {}
         self._before_glimpse: tuple[Point, Plane | SectionPath] = self.position, self.direction
-        self.layers.toggled.connect(self._take_snapshot)
+        self.layers.toggled.connect(self.redraw)
+
+    @property
+    def on_show(self) -> Survey | None:
+        """The survey that the views draw: a glimpse of one that is being read, or the open one."""
+        return self.glimpse or self.survey
 
     @property
     def strata(self) -> Strata | None:
@@ -132,12 +125,7 @@ class Document(Owned):
         self._take(survey)
         if isinstance(self.direction, SectionPath):
             self.direction = Plane.INLINE
-        axes = zip(
-            axes_of(survey.geometry), self.position, first_position(survey.geometry), strict=True
-        )
-        self.position = Point(
-            *(float(a.value(a.nearest(at))) if a.covers(at) else middle for a, at, middle in axes)
-        )
+        self.position = position_within(survey.geometry, self.position)
         self._show_other_extent()
         self._announce()
         self.warned.emit([each for each in survey.warnings if each not in survey.entire.warnings])
@@ -147,7 +135,7 @@ class Document(Owned):
         if survey is not self.survey:
             self.survey = survey
             self.samples_changed.emit()
-            self._take_snapshot()
+            self.redraw()
 
     def set_glimpse(self, glimpse: Survey | None) -> None:
         """Show the first slice of a survey that is being read; None goes back to the open one."""
@@ -183,19 +171,19 @@ class Document(Owned):
         self.horizons.choose(self.strata)
         if self.strata is None:
             self.datum = None
-        self._take_snapshot()
+        self.redraw()
         if strata is None:  # the range of RGT has come to rest, and may have shrunk
             self.move_to(self.position)
 
     def set_horizon_count(self, count: int) -> None:
         self.horizons.count = count
         self.horizons.choose(self.strata, afresh=True)
-        self._take_snapshot()
+        self.redraw()
 
     def set_datum(self, datum: Datum | None) -> None:
         """Show the domain that `datum` makes of the newest horizons; None is time or depth."""
         self.datum = datum
-        self._take_snapshot()
+        self.redraw()
         self.move_to(self.position)
 
     def set_tint(self, key: str, tint: Tint | None) -> None:
@@ -206,16 +194,16 @@ class Document(Owned):
         """Several at once, which go on top of the others in the order given."""
         kept = {key: tint for key, tint in self._tints.items() if key not in tints}
         self._tints = kept | {key: tint for key, tint in tints.items() if tint}
-        self._take_snapshot()
+        self.redraw()
 
     def set_picks(self, picks: tuple[ShownPicks, ...]) -> None:
         """Draw kept and imported horizons in every view."""
         self._picks = picks
-        self._take_snapshot()
+        self.redraw()
 
     def change_display(self, **changes: Any) -> None:
         self.display = replace(self.display, **changes)
-        self._take_snapshot()
+        self.redraw()
         self.display_changed.emit()
 
     def edit_settings(self, text: str, **changes: Any) -> None:
@@ -240,15 +228,8 @@ class Document(Owned):
 
     def move_to(self, shown: Point) -> None:
         """Put the slices on the nearest lines and level. One whose value is NaN stays put."""
-        if self.snapshot is None:
-            return
-        position = list(self.position)
-        for plane in Plane:
-            if np.isfinite(shown[plane]):
-                axis = self.snapshot.axis(plane)
-                position[plane] = float(axis.value(axis.nearest(shown[plane])))
-        if Point(*position) != self.position:
-            self.position = Point(*position)
+        if self.snapshot and (moved := self.snapshot.snap(shown, self.position)) != self.position:
+            self.position = moved
             self.position_changed.emit()
 
     def move_slice(self, plane: Plane, value: float) -> None:
@@ -278,8 +259,9 @@ class Document(Owned):
             self.tool_changed.emit()
 
     def redraw(self) -> None:
-        """Have the views draw again, as when more of a browsed survey has been read."""
-        self._take_snapshot()
+        """Take a new snapshot, which the views then draw."""
+        self.snapshot = self._new_snapshot()
+        self.snapshot_changed.emit()
 
     def _take(self, survey: Survey) -> None:
         self.survey, self.glimpse = survey, None
@@ -308,24 +290,16 @@ class Document(Owned):
         for signal in (self.snapshot_changed, self.position_changed, self.cursor_changed):
             signal.emit()
 
-    def _take_snapshot(self) -> None:
-        self.snapshot = self._new_snapshot()
-        self.snapshot_changed.emit()
-
     def _new_snapshot(self) -> Snapshot | None:
-        survey = self.glimpse or self.survey
-        if survey is None:
+        if (survey := self.on_show) is None:
             return None
-        display, strata = self.display, self.strata
-        clip = survey.clip(display.clip)
-        scale = ColourScale(display.colour_map, -clip, clip, "Amplitude", display.flip_polarity)
-        domain = Domain(survey.geometry.z)
+        scale, domain = self.display.scale(survey.magnitudes), Domain(survey.geometry.z)
         plain = Snapshot(survey.volume, domain, scale)
         if survey.browser:
             plain = BrowsedSnapshot(survey.volume, domain, scale, browser=survey.browser)
         if self.glimpse:
             return plain
-        if self.datum and strata:
+        if (strata := self.strata) and self.datum:
             domain = self.datum(strata)
         tints = tuple(tint for key, tint in self._tints.items() if self.layers.is_visible(key))
         shown = self.horizons.shown()

@@ -1,6 +1,5 @@
 """Tracking the horizons in the background, and again after each edit."""
 
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -11,9 +10,9 @@ from ...core.flatten.tracking import Tracking, track_horizons
 from ...core.horizons.probe import ages_at
 from ...core.survey import StratalError, Volume
 from .document import Document
+from .guidance import guidance_within, with_whole_ties
 from .jobs import Job
 from .large.allowance import solve_bytes
-from .large.region import guidance_within
 from .qt import Owned, Signal
 from .raster import Raster
 
@@ -86,8 +85,7 @@ class Flattener(Owned):
         settings, survey = self._document.settings, self._document.survey
         if survey and survey.whole:
             settings = guidance_within(settings, survey.volume)
-        ties = tuple(tie for tie in settings.ties if len(tie.points) > 1)
-        return Question(replace(settings, ties=ties), self._document.marking.unnamed())
+        return Question(with_whole_ties(settings), self._document.marking.unnamed())
 
     def _start_over(self) -> None:
         document = self._document

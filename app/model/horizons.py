@@ -6,7 +6,7 @@ from ...core.horizons.levels import spread_ages
 from ...core.runs.results_folder import DEFAULT_HORIZONS
 from ...core.survey import Geometry
 from .layers import Layer, Layers
-from .snapshot import ShownHorizon
+from .pictures.snapshot import ShownHorizon
 
 MOST_HORIZONS = 100
 

@@ -1,9 +1,9 @@
-"""Signals and owned objects. PyQt's own type stubs reject the ordinary use of both."""
+"""Signals, owned objects and timers. PyQt's type stubs reject ordinary uses of the first two."""
 
 from collections.abc import Callable
 from typing import Any, cast
 
-from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 
 Signal: Callable[..., pyqtSignal] = pyqtSignal
 
@@ -17,3 +17,12 @@ class Owned(QObject):
     def watch(self, other: QObject) -> None:
         """Have `eventFilter` see the events of another object."""
         other.installEventFilter(cast(Any, self))
+
+
+def one_shot(owner: QObject, callback: Callable[[], object], milliseconds: int = 0) -> QTimer:
+    """A timer that calls back once after each `start`."""
+    timer = QTimer(owner)
+    timer.setSingleShot(True)
+    timer.setInterval(milliseconds)
+    timer.timeout.connect(callback)
+    return timer

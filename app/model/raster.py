@@ -16,8 +16,8 @@ from ...core.survey import Doubles, Floats, Geometry, Indices, StratalError
 from ...core.survey.cells import CellField
 from ...core.survey.lazy import extent
 from ...resources import theme
-from .colours import Pixels, look_up, rgba
-from .large.region import box_of
+from .grid import box_of
+from .pictures.colours import Pixels, look_up, rgba
 from .survey import Survey
 
 FEW_FIGURES = 30  # strokes and sticks; drawing more again takes longer than copying the cube

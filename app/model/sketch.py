@@ -1,8 +1,9 @@
 """What the editing tools have in hand: the gesture under way, and the fault and tie being built."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ...core.faults.sticks import Fault
 from ...core.faults.strokes import Stroke
@@ -12,6 +13,8 @@ from ...core.survey import Point
 from ...resources import theme
 from .document import Document
 from .qt import Owned, Signal
+
+Named = TypeVar("Named", Fault, Tie)
 
 SEEDS_LAYER = "seeds"
 ON_SLICE = (0.5, 0.5, 1.5)  # traces and samples by which a node may be off a slice, and be on it
@@ -38,12 +41,17 @@ def tie_colour(n: int) -> str:
     return horizon_colour(3 * n + 6)
 
 
-def new_name(stem: str, named: Iterable[Fault | Tie], *, numbered: bool = True) -> str:
-    """`stem` with the lowest number that makes it new; unless `numbered`, with none if it is."""
+def new_name(stem: str, named: Iterable[Fault | Tie], first: int = 1) -> str:
+    """`stem` with the lowest number, from `first` on, that makes it new."""
     taken = {each.name for each in named}
-    if not numbered and stem not in taken:
-        return stem
-    return next(n for k in count(1 if numbered else 2) if (n := f"{stem} {k}") not in taken)
+    return next(name for n in count(first) if (name := f"{stem} {n}") not in taken)
+
+
+def renamed(item: Named, name: str, others: Sequence[Named]) -> Named:
+    """The name gets a number if one of the others has it."""
+    if any(each.name == name for each in others):
+        name = new_name(name, others, 2)
+    return replace(item, name=name) if isinstance(item, Fault) else item._replace(name=name)
 
 
 class Draft(NamedTuple):

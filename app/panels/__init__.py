@@ -1,1 +1,1 @@
-"""Docks, dialogs and the main window that assembles them."""
+"""The features: commands, docks and dialogs. `features` lists them, and `frame` holds them."""

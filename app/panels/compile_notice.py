@@ -7,7 +7,7 @@ from ..model.jobs import REPORT_INTERVAL_MS
 from ..model.qt import Owned
 from ..model.warm_up import WARM_UP
 from ..views.controls import plain_label
-from .window import Window
+from .frame.window import Window
 
 NOTICE = "Compiling for this computer, which is done only once. You can start meanwhile."
 

@@ -9,7 +9,7 @@ from ...core.demo.picks import flawed_picks
 from ...core.demo.survey import GEOMETRY
 from ..model.kept.horizons import Kept, KeptHorizons
 from ..model.sections import Plane
-from .window import Window
+from .frame.window import Window
 
 HINT = (
     "Press Stratal (H) to see the channel that this time slice hides, "

@@ -6,7 +6,7 @@ from pathlib import Path
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from .window import Window
+from .frame.window import Window
 
 Button = QMessageBox.StandardButton
 ALL_FILES = "All files (*)"
@@ -50,6 +50,13 @@ def choose_file(window: Window, title: str, filters: Sequence[str] = (ALL_FILES,
     """A file to read."""
     start = str(start_folder(window))
     return _chosen(window, QFileDialog.getOpenFileName(window, title, start, ";;".join(filters))[0])
+
+
+def choose_files(window: Window, title: str, filters: Sequence[str]) -> list[Path]:
+    """Any number of files to read."""
+    start = str(start_folder(window))
+    names, _ = QFileDialog.getOpenFileNames(window, title, start, ";;".join(filters))
+    return [path for name in names if (path := _chosen(window, name))]
 
 
 def choose_output(

@@ -8,13 +8,13 @@ from PyQt6.QtGui import QIcon, QPixmap
 from PyQt6.QtWidgets import QCheckBox, QComboBox
 
 from ...resources.theme import AMPLITUDE_MAPS
-from ..model.colours import colour_table
-from ..model.overlays import ACROSS_INLINES, OVERLAY, OVERLAYS
-from ..model.survey import natural_exaggeration
+from ..model.grid import natural_exaggeration
+from ..model.pictures.colours import colour_table
+from ..model.pictures.overlays import ACROSS_INLINES, OVERLAY, OVERLAYS
 from ..views.controls import NumberBox, enable_entry
 from ..views.plot_items import to_image
 from .form import Form
-from .window import Window
+from .frame.window import Window
 
 SWATCH = QSize(28, 12)
 NO_OVERLAY = "None"

@@ -18,8 +18,8 @@ from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayo
 from ..model.jobs import OWN_FAULT, explain
 from ..model.qt import Owned, Signal
 from ..views.controls import plain_label
-from .project import ProjectCommands
-from .window import Window
+from .files.project import ProjectCommands
+from .frame.window import Window
 
 LONGEST_LOG = 1_000_000  # bytes; a longer one is set aside at the next start
 

@@ -7,27 +7,25 @@ from PyQt6.QtCore import QSettings
 from . import (
     display,
     editing,
-    export,
-    files,
     flatten,
     history,
     layers,
     navigation,
-    pictures,
     shortcuts,
     status,
     survey_facts,
 )
 from .editing.exchange import Exchange
+from .files import export, opening, pictures
+from .files.project import ProjectCommands
+from .frame.window import Window
 from .gathers.commands import GatherWork
 from .horizons.commands import Horizons
 from .importing.commands import Importing
 from .large.commands import LargeSurveys
-from .project import ProjectCommands
-from .window import Window
 
 FEATURES: tuple[Callable[[Window], object], ...] = (
-    files.Files,
+    opening.Files,
     Importing,
     ProjectCommands,
     export.install,
@@ -45,7 +43,7 @@ FEATURES: tuple[Callable[[Window], object], ...] = (
     status.StatusBar,
     shortcuts.install,
     pictures.install,
-    files.install_quit,
+    opening.install_quit,
 )
 
 
@@ -54,5 +52,5 @@ def build_window(preferences: QSettings) -> Window:
     window = Window(preferences)
     for install in FEATURES:
         install(window)
-    window.restore_layout()
+    window.saved_layout.restore()
     return window

@@ -9,7 +9,7 @@ from ..model.horizons import MOST_HORIZONS
 from ..model.loading import LOAD
 from ..views.controls import NumberBox, plain_label
 from .form import Form
-from .window import Window
+from .frame.window import Window
 
 METHOD_NAMES = {
     Method.MULTISCALE: "Multiscale",

@@ -1,6 +1,7 @@
-"""A panel of labelled controls."""
+"""What panels are made of: rows of labelled controls, and buttons."""
 
-from PyQt6.QtWidgets import QComboBox, QFormLayout, QWidget
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QComboBox, QFormLayout, QGridLayout, QPushButton, QWidget
 
 from ..views.controls import plain_label, plain_tip
 
@@ -30,3 +31,26 @@ class Form(QWidget):
         label.setToolTip(plain_tip(tip))
         control.setAccessibleName(name)
         self.rows.addRow(label, control)
+
+
+def button_for(command: QAction, text: str = "") -> QPushButton:
+    """A button that stands for a command."""
+    button = QPushButton(text or command.text())
+    button.setToolTip(command.toolTip())
+    button.setEnabled(command.isEnabled())
+    button.clicked.connect(lambda: command.trigger())
+    command.enabledChanged.connect(button.setEnabled)
+    return button
+
+
+def grid_of(*buttons: QPushButton, columns: int = 2) -> QWidget:
+    """Buttons of equal width."""
+    widget = QWidget()
+    grid = QGridLayout(widget)
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setSpacing(4)
+    for n, button in enumerate(buttons):
+        button.setStyleSheet("padding-left: 4px; padding-right: 4px;")
+        grid.addWidget(button, *divmod(n, columns))
+        grid.setColumnStretch(n % columns, 1)
+    return widget

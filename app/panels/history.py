@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PyQt6.QtGui import QAction
 
 from ..views.controls import plain_tip
-from .window import Window
+from .frame.window import Window
 
 
 def install(window: Window) -> None:

@@ -1,14 +1,15 @@
 """The tree of layers, with a tick for each."""
 
-from PyQt6.QtCore import QPoint, QSignalBlocker, Qt, QTimer
+from PyQt6.QtCore import QPoint, QSignalBlocker, Qt
 from PyQt6.QtWidgets import QMenu, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
 from ...resources import theme
 from ..model.layers import Layer
+from ..model.qt import one_shot
 from ..views.controls import fill_menu, icon, plain_label, plain_tip
 from ..views.plot_view import GUIDES
-from ..views.scene import BOX_LAYER, SLICE_LAYERS
-from .window import LEFT, Window
+from ..views.scene.view import BOX_LAYER, SLICE_LAYERS
+from .frame.window import LEFT, Window
 
 EMPTY = "Open a survey and press Flatten. Slices, faults and horizons are then listed here."
 LONG_GROUP = 5  # rows; with none ticked, such a group is folded to leave room for the others
@@ -38,9 +39,7 @@ class LayersPanel(QTreeWidget):
         self.itemExpanded.connect(self._keep_fold)
         self.itemCollapsed.connect(self._keep_fold)
         # A row must not be deleted while Qt is still handling a click on it.
-        self._relist = QTimer(self)
-        self._relist.setSingleShot(True)
-        self._relist.timeout.connect(self._list)
+        self._relist = one_shot(self, self._list)
         self._layers.listed.connect(self._relist.start)
         self._layers.toggled.connect(self._show_ticks)
         self._document.snapshot_changed.connect(self._offer_slices)

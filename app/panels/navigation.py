@@ -3,7 +3,7 @@
 from functools import partial
 
 from ..model.sections import Plane
-from .window import Window
+from .frame.window import Window
 
 LONG_STEP = 10
 ACTIVE = "the view under the mouse, or else the section"
@@ -27,7 +27,7 @@ def install(window: Window) -> None:
 
     add = partial(window.add_command, "View", enabled=has_views)
     tip = "Put the views and the panels back as they were at first"
-    add("Reset the layout", window.reset_layout, tip=tip, enabled=None)
+    add("Reset the layout", window.saved_layout.reset, tip=tip, enabled=None)
     window.menus["View"].addSeparator()
     for text, steps, keys in (
         ("Next slice", 1, "X"),

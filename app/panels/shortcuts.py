@@ -15,7 +15,7 @@ from PyQt6.QtWidgets import (
 )
 
 from .errors import log_path, versions
-from .window import Window
+from .frame.window import Window
 
 Rows = list[tuple[str, str]]
 

@@ -3,9 +3,9 @@
 from PyQt6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QStatusBar
 
 from ...core.survey.compiling import is_compiling
-from ..model.readout import read_out
+from ..model.pictures.readout import read_out
 from ..views.controls import plain_label
-from .window import Window
+from .frame.window import Window
 
 STEPS = 1000
 LONGEST_TITLE = 60

@@ -2,11 +2,13 @@
 
 from ...core.io.survey_file import SurveyFile, volume_bytes
 from ...core.survey import Geometry
-from ...core.survey.wording import counted
-from ..model.survey import Survey, line_spacing
+from ...core.survey.wording import counted, spell_bytes
+from ..model.domain import Domain
+from ..model.grid import line_spacing
+from ..model.survey import Survey
 from ..views.controls import plain_label
 from .form import Form
-from .window import Window
+from .frame.window import Window
 
 
 def describe(survey: Survey) -> list[tuple[str, str]]:
@@ -27,12 +29,9 @@ def summary(file: SurveyFile) -> str:
     """One line on what reading a file will give, and the memory that it takes."""
     geometry = file.geometry
     facts = [f"{name} {value}" for name, value in _extent(geometry, file)]
-    size = volume_bytes(file)
-    memory = (
-        f"{size / 1e9:.1f} GB" if size >= 1e9 else f"{max(size / 1e6, 0.1):.{int(size < 1e7)}f} MB"
-    )
+    memory = spell_bytes(volume_bytes(file))
     stack = " for the stack" if file.kind == "gathers" else ""
-    return "  ·  ".join([*facts, counted(len(file.traces), "trace"), f"{memory} of memory{stack}"])
+    return "  ·  ".join([*facts, counted(file.kept_count, "trace"), f"{memory} of memory{stack}"])
 
 
 def _extent(geometry: Geometry, file: SurveyFile | None) -> list[tuple[str, str]]:
@@ -41,7 +40,7 @@ def _extent(geometry: Geometry, file: SurveyFile | None) -> list[tuple[str, str]
         facts = [
             ("Gathers" if file and file.kind == "gathers" else "Traces", str(geometry.crosslines))
         ]
-    facts.append(("Depth" if geometry.is_depth else "Time", str(geometry.z)))
+    facts.append((Domain(geometry.z).name, str(geometry.z)))
     facts.append(("Interval", f"{geometry.z.step:g} {geometry.z.unit}"))
     if geometry.transform and not geometry.is_line:
         per_inline, per_crossline = line_spacing(geometry)

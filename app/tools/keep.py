@@ -6,9 +6,9 @@ import numpy as np
 
 from ..model.document import Document
 from ..model.gestures import Gesture, Tool
+from ..model.grid import holds
 from ..model.kept.horizons import KeptHorizons
 from ..model.kept.keeping import Keeper
-from ..model.large.region import holds
 
 REACH = 10  # pixels
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.survey import Doubles, Geometry, Point
 from ..model.gestures import Gesture, Tool
+from ..model.grid import lines_of, nearest_trace
 from ..model.sketch import ON_SLICE, Draft, Sketch
 
 Key = TypeVar("Key")
@@ -121,7 +122,7 @@ class NodeTool(Tool, Generic[Key]):
     def on_live_trace(self, point: Point) -> Point | None:
         """The point moved on to the nearest trace, unless that is dead."""
         geometry, survey = self.geometry, self.document.survey
-        i, x = geometry.inlines.nearest(point.inline), geometry.crosslines.nearest(point.crossline)
+        i, x = nearest_trace(geometry, point)
         if not (survey and survey.volume.live[i, x]):
             return None
-        return Point(float(geometry.inlines.value(i)), float(geometry.crosslines.value(x)), point.z)
+        return Point(*lines_of(geometry, i, x), point.z)

@@ -2,14 +2,14 @@
 
 from ..model.gestures import Gesture, Tool
 from ..model.large.region import Region
-from ..model.large.regions import Regions
+from ..model.large.session import RegionSession
 from .nodes import SLACK
 
 
 class RegionTool(Tool):
     """A drag sets the two ranges that lie in its slice. A click moves the region there."""
 
-    def __init__(self, regions: Regions) -> None:
+    def __init__(self, regions: RegionSession) -> None:
         self._regions = regions
         self._pressed: Gesture | None = None
         self._dragged = False

@@ -67,6 +67,13 @@ def narrow_combo(tip: str, letters: int) -> QComboBox:
     return combo
 
 
+def show_texts(combo: QComboBox, texts: list[str]) -> None:
+    """Fill a combo box, unless it has these entries already and may be open."""
+    if texts != [combo.itemText(n) for n in range(combo.count())]:
+        combo.clear()
+        combo.addItems(texts)
+
+
 def show_entries(combo: QComboBox, entries: Iterable[tuple[str, str, str]], chosen: str) -> None:
     """Fill a combo box with (key, text, colour) entries, unless it has them, and select a key."""
     entries = tuple(entries)

@@ -9,8 +9,10 @@ from PyQt6.QtWidgets import QSizePolicy
 
 from ...resources import theme
 from ..model.document import Document
+from ..model.domain import Domain
 from ..model.gathers.detail import GatherPictures, GatherRequest, Picture
 from ..model.gathers.session import GatherSession
+from ..model.grid import lines_of, nearest_trace
 from ..model.sections import Plane
 from .controls import plain_label
 from .panes import Pane
@@ -70,15 +72,8 @@ class GatherView(View):
         document = self.document
         if self._session.prestack is None or document.glimpse:
             return None
-        geometry, point = (
-            self._session.prestack.gathers.geometry,
-            document.cursor or document.position,
-        )
-        inlines, crosslines = geometry.inlines, geometry.crosslines
-        return (
-            float(inlines.value(inlines.nearest(point.inline))),
-            float(crosslines.value(crosslines.nearest(point.crossline))),
-        )
+        geometry = self._session.prestack.gathers.geometry
+        return lines_of(geometry, *nearest_trace(geometry, document.cursor or document.position))
 
     @property
     def caption(self) -> str:
@@ -129,8 +124,7 @@ class GatherView(View):
             self._show(pane, picture, pictures)
             note.setText(picture.title if picture else words)
             note.setVisible(bool(picture or words))
-        down = f"{'Depth' if geometry.is_depth else 'Time'} ({pictures.z.unit})"
-        label_axis(self.panes[0].plot.getAxis("left"), down)
+        label_axis(self.panes[0].plot.getAxis("left"), Domain(pictures.z).label)
         for kind, item in self.marks.items():
             item.setData(*pictures.marks.get(kind, ([], [])))
         self._key.setVisible(bool(pictures.marks))

@@ -12,13 +12,13 @@ from PyQt6.QtWidgets import QComboBox
 
 from ...core.survey import Point
 from ...resources import theme
-from ..model.contours import Contours
 from ..model.document import Document
 from ..model.gestures import Gesture
+from ..model.grid import line_spacing
+from ..model.pictures.contours import Contours
+from ..model.pictures.snapshot import Snapshot
 from ..model.qt import Signal
 from ..model.sections import Plane
-from ..model.snapshot import Snapshot
-from ..model.survey import line_spacing
 from .controls import enable_entry
 from .map_source import LevelSlice, MapContent, MapSource
 from .plot_items import Labels, to_image

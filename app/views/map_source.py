@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 from PyQt6.QtWidgets import QWidget
 
-from ..model.colours import ColourScale, Pixels
-from ..model.contours import Contours
 from ..model.document import Document
+from ..model.pictures.colours import ColourScale, Pixels
+from ..model.pictures.contours import Contours
+from ..model.pictures.sheets import Drape
+from ..model.pictures.snapshot import Snapshot
 from ..model.qt import Owned, Signal
 from ..model.sections import Plane
-from ..model.sheets import Drape
-from ..model.snapshot import Snapshot
 from .controls import AxisSlider
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from ...core.survey import Axis, Floats
-from ..model.colours import Pixels
+from ..model.pictures.colours import Pixels
 from .plot_items import Picture, label_axis, span, style_axis, to_image
 
 OFFSET_TICKS = (0.2, 0.5, 0.8)

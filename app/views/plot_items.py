@@ -15,7 +15,7 @@ from PyQt6.QtWidgets import QGraphicsPixmapItem
 from ...core.pictures.lines import draw_lines, reach
 from ...core.survey import Axis
 from ...resources import theme
-from ..model.colours import ColourScale, Pixels
+from ..model.pictures.colours import ColourScale, Pixels
 
 LARGEST_SIDE = 32000  # Qt does not draw larger images
 

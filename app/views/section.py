@@ -12,8 +12,8 @@ from ...resources import theme
 from ..model.document import Document
 from ..model.domain import Hung
 from ..model.gestures import Gesture
+from ..model.pictures.snapshot import ShownPicks, Snapshot
 from ..model.sections import Plane, SectionPath
-from ..model.snapshot import ShownPicks, Snapshot
 from .controls import AxisSlider, plain_label
 from .plot_items import Curves, Dots, Labels, span, to_image
 from .plot_view import PlotView

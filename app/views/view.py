@@ -9,8 +9,8 @@ from PyQt6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
 from ..model.document import Document
 from ..model.gestures import Gesture, Tool
+from ..model.pictures.snapshot import Snapshot
 from ..model.qt import Signal
-from ..model.snapshot import Snapshot
 from .controls import icon_button
 
 

@@ -7,7 +7,7 @@ from PyQt6.QtCore import Qt
 
 from stratal.app.model import flattening
 from stratal.app.model.sections import Plane
-from stratal.app.panels.project import ProjectCommands
+from stratal.app.panels.files.project import ProjectCommands
 from stratal.core.survey import Volume
 
 from .layers import layered

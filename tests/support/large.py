@@ -34,7 +34,7 @@ def browse(user, folder, volume=None):
 def rest(user):
     """Wait until the time slice is as fine as it will be."""
     user.settle()
-    wait_until(lambda: not large(user).regions.browsing.busy)
+    wait_until(lambda: not large(user).regions.refiner.busy)
     user.settle()
 
 

@@ -1,6 +1,6 @@
 """Drives the real window with the mouse and the keys.
 
-Import the `user` fixture into a conftest.py. Events go to Qt's native windows, so they take the
+Import the fixtures into a conftest.py. Events go to Qt's native windows, so they take the
 path that a user's would: shortcuts, hovering and mouse grabs all apply.
 """
 
@@ -23,6 +23,7 @@ from PyQt6.QtWidgets import QApplication, QFileDialog, QMessageBox, QToolBar
 from stratal.app.launch import start_application
 from stratal.app.model.survey import Survey
 from stratal.app.panels.features import build_window
+from stratal.core.io.segy.write import write_segy
 from stratal.core.survey import Axis, Geometry, MapTransform, Volume
 
 LEFT, MIDDLE, RIGHT = (getattr(Qt.MouseButton, f"{n}Button") for n in ("Left", "Middle", "Right"))
@@ -258,3 +259,9 @@ def user(qapp, qtbot, tmp_path, monkeypatch):
     someone.leave()
     gc.collect()  # here, so that no worker of a later test frees VTK objects
     assert python_threads() <= before
+
+
+@pytest.fixture
+def cube_file(tmp_path):
+    write_segy(tmp_path / "cube.sgy", dipping_cube())
+    return tmp_path / "cube.sgy"

@@ -9,10 +9,9 @@ from ....core.gathers.painting import paint_shifts
 from ....core.gathers.rmo import inspect_gather
 from ....core.gathers.scanner import Scanner
 from ....core.gathers.stack import semblance, shift_traces
-from ....core.survey import Axis, Doubles, Floats, Indices, Mask, Volume
-from ..colours import ColourScale, Pixels
-from ..document import Display
-from ..survey import Survey
+from ....core.survey import Axis, Doubles, Floats, Indices, Mask
+from ..pictures.colours import ColourScale, Pixels
+from ..pictures.display import Display, Magnitudes
 from .recipe import GatherMethod
 from .session import GatherSession
 from .work import Outcome
@@ -76,9 +75,7 @@ class GatherRequest:
         pictures = GatherPictures(self.place, self.gathers.geometry.z)
         if not gather.traces.any():
             return pictures
-        display = self.display
-        clip = Survey(Volume.from_array(gather.traces), "").clip(display.clip)
-        scale = ColourScale(display.colour_map, -clip, clip, "", display.flip_polarity)
+        scale = self.display.scale(Magnitudes(gather.traces))
         pictures = replace(pictures, before=_traces("Before", gather, gather.traces, scale))
         if self.method == GatherMethod.PAINTING:
             return self._with_shifts(pictures, gather, scale)

@@ -9,8 +9,8 @@ import numpy as np
 from ....core.gathers.moveout import Moveout, corrected
 from ....core.gathers.skeleton import Skeleton
 from ....core.survey import Floats, Indices, Mask
-from ..colours import ColourScale, Pixels
-from ..snapshot import ScaledTint, Tint
+from ..pictures.colours import ColourScale, Pixels
+from ..pictures.snapshot import ScaledTint, Tint
 from .work import Outcome
 
 CHANGE_MAP, VELOCITY_MAP = "colorbrewer:RdBu", "viridis"

@@ -1,7 +1,5 @@
 """How the user wants gathers corrected, and how a project keeps that."""
 
-import os
-from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from pathlib import Path
@@ -15,6 +13,7 @@ from ....core.horizons.horizon import Horizon
 from ....core.io.project.fields import Fields, Tree
 from ....core.io.project.guidance import read_stroke, stroke_tree
 from ....core.survey import Geometry, StratalError
+from ..linked_files import find_linked, link_tree
 
 _COUNTS = ("gate", "line_step", "smoothing")
 _NUMBERS = ("slowest", "fastest", "max_dip", "max_change", "max_jump", "water_velocity")
@@ -60,10 +59,7 @@ class Recipe:
             "strokes": [stroke_tree(stroke) for stroke in self.strokes],
         }
         if isinstance(self.velocity, Path):
-            tree["velocity_path"] = str(self.velocity.absolute())
-            with suppress(ValueError):  # on another drive
-                relative = Path(os.path.relpath(self.velocity, folder))
-                tree["velocity_relative_path"] = relative.as_posix()
+            tree |= link_tree("velocity", self.velocity, folder)
         else:
             tree["velocity"] = self.velocity
         if isinstance(self.water, Horizon):
@@ -111,9 +107,8 @@ class SavedRecipe:
 
     def beside(self, folder: Path) -> Recipe:
         """The recipe, with a velocity file that has moved with the gathers to `folder`."""
-        moved = Path(os.path.normpath(folder.absolute() / self.nearby))
-        if self.nearby and os.path.isfile(moved):  # noqa: PTH113 (it never raises)
-            return replace(self.recipe, velocity=moved)
+        if isinstance(path := self.recipe.velocity, Path):
+            return replace(self.recipe, velocity=find_linked(path, self.nearby, folder))
         return self.recipe
 
 

@@ -13,10 +13,10 @@ from ....core.horizons.horizon import Horizon
 from ....core.horizons.snap import Event
 from ....core.survey import Floats, Point
 from ..document import Document
-from ..large.region import holds
+from ..grid import holds
 from ..layers import Commands, Layer
+from ..pictures.snapshot import ShownPicks
 from ..qt import Owned, Signal
-from ..snapshot import ShownPicks
 from .patches import Spread, cut_to, merged
 
 LINES, SURFACES = "Kept horizons", "Kept surfaces in 3-D"

@@ -21,6 +21,7 @@ from ....core.survey.cells import CellField
 from ..document import Datum, Document
 from ..domain import Hung
 from ..flattening import FLATTEN, Flattener
+from ..grid import lines_of
 from ..jobs import Job
 from ..raster import Raster
 from .horizons import Kept, KeptHorizons, Recipe
@@ -70,8 +71,7 @@ class Solution(NamedTuple):
         geometry, z = self.volume.geometry, self.strata.horizon(age)
         i, x = np.nonzero(np.isfinite(z))
         n = np.hypot(i - i.mean(), x - x.mean()).argmin()
-        inline, crossline = geometry.inlines.value(i[n]), geometry.crosslines.value(x[n])
-        return Point(float(inline), float(crossline), float(z[i[n], x[n]]))
+        return Point(*lines_of(geometry, i[n], x[n]), float(z[i[n], x[n]]))
 
 
 class Keeper:

@@ -11,8 +11,8 @@ from ....core.horizons.snap import Event
 from ....core.io.project.fields import Fields, Tree
 from ....core.survey import Geometry, Point
 from ..document import Document
+from ..grid import box_of
 from ..history import Part
-from ..large.region import box_of, part_of
 from .horizons import Kept, KeptHorizons, Recipe
 
 _EVENTS = {event.name.lower(): event for event in Event}
@@ -62,7 +62,7 @@ def _patch(fields: Fields, grid: Geometry) -> Geometry:
     spans = list(zip(corner, shape, grid.shape, strict=False))
     if not all(k.is_integer() and 0 <= k < k + n <= count for k, n, count in spans):
         raise fields.wrong("corner", "a place at which the map fits the survey")
-    return part_of(grid, (*(slice(int(k), int(k) + n) for k, n, _ in spans), slice(None)))
+    return grid.part(*(slice(int(k), int(k) + n) for k, n, _ in spans))
 
 
 def _read(fields: Fields, geometry: Geometry) -> Kept:

@@ -7,7 +7,7 @@ import numpy as np
 from ....core.horizons.horizon import Horizon
 from ....core.survey import Axis, Floats, Geometry, Indices
 from ....core.survey.lazy import Box, LazyArray
-from ..large.region import box_of
+from ..grid import box_of
 
 
 class Spread(LazyArray):

@@ -71,14 +71,14 @@ class Browser:
         with self.reading():
             return self.volume.data[i, x]
 
-    def typical_traces(self, count: int) -> Floats:
-        """Up to `count` traces of the middle inline or, if that is dead, of others."""
+    def typical_traces(self) -> Floats:
+        """The live traces of the middle inline or, if that is dead, of another."""
         filled = np.flatnonzero(self.volume.live.any(axis=1))
-        for share in (4, 2, 6, 1, 7, 3, 5, 0):
+        for share in (4, 2, 6, 1, 7, 3, 5, 0) if filled.size else ():
             section = self.line(0, int(filled[filled.size * share // 8]))
-            if (traces := section[section.any(axis=1)]).size:
-                break
-        return np.asarray(traces[:: len(traces) // count + 1])
+            if section.any():
+                return np.asarray(section[section.any(axis=1)])
+        return np.empty((0, self._shape[2]), np.float32)
 
     def read_trace(self, i: int, x: int) -> None:
         """Bring a trace into the cache, in place of the last."""

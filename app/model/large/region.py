@@ -1,13 +1,10 @@
-"""Boxes of a survey, and what of the interpreter's work lies in one."""
+"""A box of a large survey, in line numbers and time or depth."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
-from ....core.flatten.settings import FlattenSettings, Seed
-from ....core.survey import Axis, Geometry, Point, Volume
+from ....core.survey import Axis, Geometry, Point
+from ..grid import axes_of
 
 Range = tuple[float, float]
 FEWEST = 4, 4, 32  # inlines, crosslines and samples: what a solve needs to find any slope
@@ -38,7 +35,7 @@ class Region(NamedTuple):
         """So many lines and samples, as near to being centred on a point as the survey allows."""
         boxes = zip(axes_of(whole), point, counts, strict=True)
         spans = (_fitted(axis.nearest(at) - n // 2, n, axis) for axis, at, n in boxes)
-        return cls.of(part_of(whole, tuple(spans)))
+        return cls.of(whole.part(*spans))
 
     def box(self, whole: Geometry) -> tuple[slice, ...]:
         """The array indices: on the nearest lines, within the survey, and never too few."""
@@ -50,42 +47,7 @@ class Region(NamedTuple):
         return tuple(spans)
 
     def geometry(self, whole: Geometry) -> Geometry:
-        return part_of(whole, self.box(whole))
-
-
-def axes_of(geometry: Geometry) -> tuple[Axis, Axis, Axis]:
-    """In the order of the arrays."""
-    return geometry.inlines, geometry.crosslines, geometry.z
-
-
-def part_of(whole: Geometry, box: tuple[slice, ...]) -> Geometry:
-    """The geometry of `samples[box]`."""
-    inlines, crosslines, z = (a.part(span) for a, span in zip(axes_of(whole), box, strict=True))
-    return replace(whole, inlines=inlines, crosslines=crosslines, z=z)
-
-
-def box_of(part: Geometry, whole: Geometry) -> tuple[slice, ...]:
-    """Where a part lies in the arrays of the whole. It may reach beyond them."""
-    pairs = zip(axes_of(part), axes_of(whole), strict=True)
-    starts = [round(float(axis.index(own.first))) for own, axis in pairs]
-    return tuple(slice(k, k + n, 1) for k, n in zip(starts, part.shape, strict=True))
-
-
-def holds(geometry: Geometry, place: Point | Seed) -> bool:
-    """Whether a point, or a seed's trace, is within half a step of a cube."""
-    return all(axis.covers(value) for axis, value in zip(axes_of(geometry), place, strict=False))
-
-
-def guidance_within(settings: FlattenSettings, volume: Volume) -> FlattenSettings:
-    """Without the seeds and tie points that are off a volume, which the solver would refuse."""
-    geometry, ties = volume.geometry, []
-    for tie in settings.ties:
-        columns = zip(axes_of(geometry), np.reshape(tie.points, (-1, 3)).T, strict=True)
-        inside = np.all([axis.covers(values) for axis, values in columns], axis=0)
-        if points := tuple(point for point, kept in zip(tie.points, inside, strict=True) if kept):
-            ties.append(tie._replace(points=points))
-    seeds = (s for s in settings.seeds if holds(geometry, s) and volume.live[geometry.trace_at(*s)])
-    return replace(settings, seeds=tuple(seeds), ties=tuple(ties))
+        return whole.part(*self.box(whole))
 
 
 def _fitted(first: int, count: int, axis: Axis) -> slice:

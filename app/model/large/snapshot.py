@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....core.survey import Floats
-from ..colours import Pixels, blend
+from ..pictures.colours import Pixels, blend
+from ..pictures.snapshot import Snapshot
 from ..sections import SectionPath
-from ..snapshot import Snapshot
 from .browser import Browser
 
 

@@ -10,10 +10,11 @@ from ....core.io.import_settings import Crop
 from ....core.io.project.source import SurveySource
 from ....core.io.survey_file import SurveyFile, fits_memory, recropped
 from ....core.survey import Progress, StratalError
-from ..survey import Survey, first_position
+from ..grid import axes_of, first_position
+from ..survey import Survey
 from .allowance import Allowance, sample_bytes
 from .browser import Browser
-from .region import Region, axes_of
+from .region import Region
 
 
 def can_browse(file: SurveyFile) -> bool:

@@ -1,7 +1,7 @@
 """Flattening all of a large survey in the background, as `stratal flatten` does."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
@@ -11,6 +11,7 @@ from ....core.large.budget import PROGRAM_BYTES, default_budget
 from ....core.runs.results import Source
 from ....core.survey import StratalError
 from ..document import Document
+from ..guidance import with_whole_ties
 from ..jobs import Job
 from .surveys import weights_path
 
@@ -57,8 +58,7 @@ def flatten_whole(
     """Start with the work as it is now. `done` gets the warnings, or why the run failed."""
     assert document.survey
     file, marking, count = document.survey.entire.file, document.marking, document.horizons.count
-    ties = tuple(tie for tie in document.settings.ties if len(tie.points) > 1)
-    settings, weights = replace(document.settings, ties=ties), weights_path(marking.base)
+    settings, weights = with_whole_ties(document.settings), weights_path(marking.base)
     source = Source(name=document.survey.name, guidance={"weights": weights} if weights else {})
 
     def work(job: Job) -> list[str] | StratalError:

@@ -8,13 +8,13 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from PyQt6.QtCore import QLockFile, QTimer
+from PyQt6.QtCore import QLockFile
 
 from ....core.io.project.file import SUFFIX, Project, write_project
 from ....core.survey import StratalError
 from ..document import Document
 from ..jobs import Job
-from ..qt import Owned
+from ..qt import Owned, one_shot
 from .opening import Opening
 from .projects import Projects
 
@@ -55,10 +55,7 @@ class Autosave(Owned):
         self._copy: Copy | None = None
         self._writing = threading.Lock()
         self._failed = False
-        self.timer = QTimer(self)
-        self.timer.setSingleShot(True)
-        self.timer.setInterval(DELAY_MS)
-        self.timer.timeout.connect(self._save)
+        self.timer = one_shot(self, self._save, DELAY_MS)
         document.history.indexChanged.connect(self._follow)
         document.history.cleanChanged.connect(self._follow)
 

@@ -1,7 +1,5 @@
 """The part of a project that says how a large survey was open."""
 
-import os
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,6 +8,7 @@ from ....core.io.project.fields import Fields, Tree
 from ....core.io.project.source import SurveySource
 from ..large.region import Range, Region
 from ..large.surveys import weights_path
+from ..linked_files import find_linked, link_tree
 from ..survey import Survey
 
 LARGE = "large"
@@ -17,24 +16,26 @@ LARGE = "large"
 
 @dataclass(frozen=True)
 class LargePart:
-    """The region that was in memory, and the places where imported weights may be.
+    """The region that was in memory, and the file of the imported weights.
 
     The checksum is of the traces that are present: only reading all would show which are live.
     """
 
     region: Region | None = None
     checksum: int | None = None
-    weights: tuple[Path, ...] = ()
+    weights: Path | None = None
 
     @classmethod
     def read(cls, part: Fields, seismic: Path) -> "LargePart":
         region = None
         if part.has("region"):
             region = Region(*(_range(part.group("region"), name) for name in Region._fields))
-        names = [key for key in ("weights_relative_path", "weights_path") if part.has(key)]
-        places = (seismic.absolute().parent / part.text(key).replace("\0", "") for key in names)
-        checksum = part.integer("checksum", 0) if part.has("checksum") else None
-        return cls(region, checksum, tuple(Path(os.path.normpath(place)) for place in places))
+        path, relative = (
+            part.text(key).replace("\0", "") if part.has(key) else ""
+            for key in ("weights_path", "weights_relative_path")
+        )
+        weights = find_linked(Path(path), relative, seismic.parent) if path else None
+        return cls(region, part.integer("checksum", 0) if part.has("checksum") else None, weights)
 
 
 def large_tree(survey: Survey, weights: Weights | None) -> tuple[SurveySource, Tree]:
@@ -46,10 +47,7 @@ def large_tree(survey: Survey, weights: Weights | None) -> tuple[SurveySource, T
     if survey.whole:
         tree["region"] = Region.of(survey.geometry)._asdict()
     if path := weights_path(weights):
-        tree["weights_path"] = str(path)
-        with suppress(ValueError):  # on another drive
-            relative = os.path.relpath(path, source.path.parent)
-            tree["weights_relative_path"] = Path(relative).as_posix()
+        tree |= link_tree("weights", path, source.path.parent)
     return replace(source, checksum=None), tree
 
 

@@ -71,8 +71,7 @@ class Opening:
             self.warnings.append(f"The project's region was not read. {error}")
         return whole
 
-    def _open_weights(self, places: tuple[Path, ...], file: SurveyFile, job: Job) -> None:
-        path = next(filter(Path.exists, places), places[-1])
+    def _open_weights(self, path: Path, file: SurveyFile, job: Job) -> None:
         try:
             weights = open_weights(
                 path, file.geometry, settings=file.settings, progress=job.progress

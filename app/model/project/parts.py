@@ -9,12 +9,13 @@ from ....core.io.project import guidance
 from ....core.io.project.fields import Fields, Tree
 from ....core.survey import Geometry, Point
 from ....resources.theme import AMPLITUDE_MAPS
-from ..document import Display, Document
+from ..document import Document
 from ..domain import Flattened
 from ..flattening import FLATTEN, Flattener
+from ..guidance import guidance_within
 from ..history import Part
 from ..horizons import MOST_HORIZONS
-from ..large.region import guidance_within
+from ..pictures.display import Display
 from ..sections import Plane
 
 _DIRECTIONS = {"inline": Plane.INLINE, "crossline": Plane.CROSSLINE}

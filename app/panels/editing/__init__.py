@@ -3,7 +3,7 @@
 from ...model.sketch import Sketch
 from ...views.sketch.flat import FlatBrush, FlatSketch
 from ...views.sketch.solid import SolidSketch
-from ..window import Window
+from ..frame.window import Window
 from . import brushes, nodes
 from .layers import EditLayers
 

@@ -6,7 +6,7 @@ from ...model.sketch import Sketch
 from ...tools.brush import Brush
 from ...views.controls import NumberBox, plain_label
 from ..form import Form
-from ..window import Window
+from ..frame.window import Window
 
 LARGEST = 200
 FARTHEST = 2000

@@ -1,7 +1,6 @@
 """Sticks, weights and ties, from files and to files."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -18,10 +17,10 @@ from ...model.jobs import Job
 from ...model.kept.exchange import inputs_of
 from ...model.kept.horizons import KeptHorizons
 from ...model.qt import Owned
-from ...model.sketch import new_name
+from ...model.sketch import Named, renamed
 from ...model.survey import Survey
 from ..dialogs import ALL_FILES, choose_file, choose_output
-from ..window import Window
+from ..frame.window import Window
 
 SEGY = ("SEG-Y (*.sgy *.segy *.SGY *.SEGY)", ALL_FILES)
 STICK_FILTERS = {
@@ -89,12 +88,8 @@ class Exchange(Owned):
         document, geometry = self._document, self._survey.geometry
 
         def add(file: FaultFile) -> None:
-            faults = list(document.marking.faults)
-            for fault in file.faults:
-                if fault not in faults:
-                    faults.append(replace(fault, name=new_name(fault.name, faults, numbered=False)))
-            self._say(len(faults) - len(document.marking.faults), "fault", file.warnings)
-            document.edit_marking("Import sticks", faults=tuple(faults))
+            faults = self._merged(document.marking.faults, file.faults, "fault", file.warnings)
+            document.edit_marking("Import sticks", faults=faults)
 
         if path := choose_file(self._window, "Import Charisma or OpendTect fault sticks"):
             document.jobs.start(
@@ -105,12 +100,8 @@ class Exchange(Owned):
         document, geometry = self._document, self._survey.geometry
 
         def add(file: TieFile) -> None:
-            ties = list(document.settings.ties)
-            for tie in file.ties:
-                if tie not in ties:
-                    ties.append(tie._replace(name=new_name(tie.name, ties, numbered=False)))
-            self._say(len(ties) - len(document.settings.ties), "tie", file.warnings)
-            document.edit_settings("Import ties", ties=tuple(ties))
+            ties = self._merged(document.settings.ties, file.ties, "tie", file.warnings)
+            document.edit_settings("Import ties", ties=ties)
 
         if path := choose_file(self._window, "Import ties, well tops or a horizon"):
             document.jobs.start("ties", "Reading ties", lambda _: read_ties(path, geometry), add)
@@ -177,9 +168,15 @@ class Exchange(Owned):
 
         self._document.jobs.start(f"write {path}", f"Writing {what}", work, done, lasting=True)
 
-    def _say(self, count: int, noun: str, warnings: tuple[str, ...]) -> None:
+    def _merged(
+        self, own: tuple[Named, ...], new: Iterable[Named], noun: str, warnings: Sequence[str]
+    ) -> tuple[Named, ...]:
+        """With those of `new` that are not there yet, each under a name of its own."""
+        merged = own
+        for item in new:
+            if item not in merged:
+                merged += (renamed(item, item.name, merged),)
+        count = len(merged) - len(own)
         said = f"Added {counted(count, noun)}." if count else f"Every {noun} is already here."
-        if warnings:
-            self._window.banner.show_warnings([said, *warnings])
-        else:
-            self._window.banner.show_note(said)
+        self._window.banner.show_note(said, warnings)
+        return merged

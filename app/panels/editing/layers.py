@@ -1,6 +1,5 @@
 """The rows of faults, seeds and ties in the layers, and the faults' colours over the seismic."""
 
-from dataclasses import replace
 from functools import partial
 
 from PyQt6.QtWidgets import QInputDialog
@@ -16,7 +15,7 @@ from ...model.qt import Owned
 from ...model.sketch import Sketch
 from ...tools.brush import PAINTED_LAYER
 from ...tools.nodes import replaced
-from ..window import Window
+from ..frame.window import Window
 
 DETECTED_LAYER = "detected"
 
@@ -93,17 +92,15 @@ class EditLayers(Owned):
         document, sketch, text = self._document, self._sketch, f"{verb} {item.name}"
         faults, ties = document.marking.faults, document.settings.ties
         if isinstance(item, Fault) and item in faults:
-            name = name and names.new_name(name, faults, numbered=False)
-            fault = replace(item, name=name) if name else None
+            fault = names.renamed(item, name, faults) if name else None
             document.edit_marking(text, faults=replaced(faults, faults.index(item), fault))
             if sketch.fault == item.name:
-                sketch.take_fault(name)
+                sketch.take_fault(fault.name if fault else None)
         elif isinstance(item, Tie) and item in ties:
-            name = name and names.new_name(name, ties, numbered=False)
-            tie = item._replace(name=name) if name else None
+            tie = names.renamed(item, name, ties) if name else None
             document.edit_settings(text, ties=replaced(ties, ties.index(item), tie))
             if sketch.tie == item.name:
-                sketch.take_tie(name)
+                sketch.take_tie(tie.name if tie else None)
 
     def _take(self, key: str) -> None:
         kind, _, name = key.partition("/")

@@ -9,9 +9,9 @@ from ...model.sketch import Sketch
 from ...tools.seed import SeedTool
 from ...tools.stick import StickTool
 from ...tools.tie import TieTool
-from ...views.controls import plain_label
+from ...views.controls import plain_label, show_texts
 from ..form import Form
-from ..window import Window
+from ..frame.window import Window
 
 _NODES = "Drag one to move it, and Ctrl+click to remove it."
 _STICK = (
@@ -98,10 +98,7 @@ class NodePanel(Form):
 
         def show() -> None:
             names, in_hand = listed()
-            entries = [f"New {noun.lower()}", *names]
-            if entries != [choice.itemText(n) for n in range(choice.count())]:
-                choice.clear()
-                choice.addItems(entries)
+            show_texts(choice, [f"New {noun.lower()}", *names])
             choice.setCurrentIndex(names.index(in_hand) + 1 if in_hand in names else 0)
 
         self.rows.takeRow(self._hint)

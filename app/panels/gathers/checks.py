@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 from PyQt6.QtWidgets import QComboBox, QFrame, QGridLayout, QWidget
 
-from ...model.colours import ColourScale
 from ...model.document import Document
 from ...model.gathers.qc import Check, change_scale, checks_of, colour_check, skeleton_tint
 from ...model.gathers.session import GatherSession
 from ...model.layers import Layer
+from ...model.pictures.colours import ColourScale
 from ...views.controls import plain_label
 from ..form import Form
 
@@ -43,7 +43,7 @@ class Legend(QWidget):
             label.setText(text)
 
 
-class Checks(Form):
+class CheckMenu(Form):
     """Flattening always works on the corrected stack, whatever is shown."""
 
     def __init__(self, document: Document, session: GatherSession) -> None:

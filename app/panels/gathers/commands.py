@@ -13,7 +13,7 @@ from ...tools.picks import PickBrush
 from ...views.gather import GatherView
 from ..dialogs import choose_folder
 from ..editing.brushes import BrushPanel
-from ..window import Window
+from ..frame.window import Window
 from .checks import SKELETON_LAYER
 from .panel import GathersPanel
 

@@ -8,8 +8,8 @@ from ...model.gathers.recipe import GatherMethod
 from ...model.gathers.session import CORRECT, GatherSession
 from ...views.controls import icon, plain_label
 from ..form import Form
-from ..window import Window
-from .checks import Checks
+from ..frame.window import Window
+from .checks import CheckMenu
 from .scan import ScanSettings
 from .sources import Sources
 
@@ -27,7 +27,7 @@ class GathersPanel(Form):
         self.method = QComboBox()
         self.method.addItems(METHODS.values())
         self.sources, self.scan = Sources(window, session), ScanSettings(session)
-        self.checks = Checks(window.document, session)
+        self.checks = CheckMenu(window.document, session)
         self.more = QToolButton()
         self.more.setText("Scan settings")
         self.more.setCheckable(True)

@@ -7,10 +7,10 @@ from PyQt6.QtWidgets import QCheckBox, QComboBox
 from ....core.horizons.horizon import Horizon
 from ...model.gathers.session import GatherSession
 from ...model.kept.horizons import KeptHorizons
-from ...views.controls import NumberBox, plain_tip
+from ...views.controls import NumberBox, plain_tip, show_texts
 from ..dialogs import ALL_FILES, choose_file
 from ..form import Form
-from ..window import Window
+from ..frame.window import Window
 
 NONE, NUMBER, FILE = range(3)  # the fixed entries of both menus; files and horizons follow
 _MODEL = "The model that the gathers were migrated with"
@@ -75,7 +75,7 @@ class Sources(Form):
         recipe = self._session.recipe
         velocity, water = recipe.velocity, recipe.water
         files = [velocity.name] if isinstance(velocity, Path) else []
-        self._offer(self.velocity, ["None", "One number", "Cube or table…", *files])
+        show_texts(self.velocity, ["None", "One number", "Cube or table…", *files])
         self.velocity.setCurrentIndex(FILE + 1 if files else int(velocity is not None))
         self.velocity.setToolTip(plain_tip(str(velocity) if files else _MODEL))
         self.interval.setChecked(recipe.interval)
@@ -85,15 +85,10 @@ class Sources(Form):
         kept = [each.horizon for each in self._kept.all] if self._kept else []
         self._seabeds = list(dict.fromkeys([*chosen, *kept]))
         names = [horizon.name for horizon in self._seabeds]
-        self._offer(self.water, ["None", "One time", "Seabed file…", *names])
+        show_texts(self.water, ["None", "One time", "Seabed file…", *names])
         self.water.setCurrentIndex(FILE + 1 if chosen else int(water is not None))
         self.rows.setRowVisible(self.water, velocity is not None)  # peg-legs need a model
         for box, value in ((self.speed, velocity), (self.time, None if not velocity else water)):
             self.rows.setRowVisible(box, isinstance(value, float))
             if isinstance(value, float):
                 box.show_value(value)
-
-    def _offer(self, menu: QComboBox, entries: list[str]) -> None:
-        if entries != [menu.itemText(n) for n in range(menu.count())]:
-            menu.clear()
-            menu.addItems(entries)

@@ -22,8 +22,8 @@ from ...model.kept.checks import Check, Checks
 from ...model.sections import Plane
 from ...views.controls import plain_label, plain_tip
 from ..dialogs import choose_folder
-from ..window import Window
-from .panel import grid_of
+from ..form import grid_of
+from ..frame.window import Window
 
 MOST_LISTED = 300
 CONTEXT = 60  # traces and samples shown around a patch

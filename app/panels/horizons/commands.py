@@ -12,7 +12,7 @@ from ...model.kept.part import kept_parts
 from ...model.layers import Commands
 from ...model.qt import Owned
 from ...model.sketch import tie_layer
-from ...model.stratal import Stratal
+from ...model.slider import StratalSlider
 from ...tools.brush import Brush
 from ...tools.keep import KeepTool
 from ...tools.seed import SeedTool
@@ -20,7 +20,7 @@ from ...tools.stick import StickTool
 from ...tools.tie import TieTool
 from ...views.stratal.marks import AgeLine
 from ..demo import offer_flawed_picks
-from ..window import RIGHT, Window
+from ..frame.window import RIGHT, Window
 from .check import CheckPanel
 from .exporting import ExportDialog
 from .importing import Importer
@@ -41,7 +41,7 @@ class Horizons(Owned):
         self.kept = KeptHorizons(document)
         self.keeper = Keeper(document, window.flattener, self.kept)
         self.checks = Checks(document, self.kept, self.keeper)
-        self.stratal = Stratal(document, self.kept)
+        self.stratal = StratalSlider(document, self.kept)
         self.maps = HorizonMaps(window, self.stratal, self.keeper, self.checks)
         self.importer = Importer(window, self.kept)
         self.keep_panel = KeepPanel(self.keeper.options)

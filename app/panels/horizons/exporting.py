@@ -20,7 +20,7 @@ from ...model.kept.horizons import KeptHorizons
 from ...views.controls import enable_entry, icon, plain_label
 from ..dialogs import ALL_FILES, choose_folder, choose_output
 from ..form import Form
-from ..window import Window
+from ..frame.window import Window
 
 _GRIDS = (HorizonFormat.ZMAP, HorizonFormat.IRAP)
 _USES = {

@@ -7,9 +7,6 @@ from pathlib import Path
 import numpy as np
 from PyQt6.QtCore import QEvent, QObject
 from PyQt6.QtGui import QDropEvent
-from PyQt6.QtWidgets import (
-    QFileDialog,
-)
 
 from ....core.horizons.horizon import Horizon
 from ....core.io.horizons import HorizonFormat
@@ -18,8 +15,8 @@ from ...model.kept.exchange import Reading, read_file
 from ...model.kept.horizons import Kept, KeptHorizons
 from ...model.qt import Owned
 from ...model.sections import Plane
-from ..dialogs import remember_folder, start_folder
-from ..window import Window
+from ..dialogs import ALL_FILES, choose_files, remember_folder
+from ..frame.window import Window
 from .preview import PreviewDialog
 
 READ = "read horizon"
@@ -47,10 +44,8 @@ class Importer(Owned):
         window.document.survey_changed.connect(self._give_up)
 
     def choose(self) -> None:
-        kinds = f"All files (*);;Horizons (*{' *'.join(SUFFIXES)})"
-        start = str(start_folder(self._window))
-        names, _ = QFileDialog.getOpenFileNames(self._window, "Import horizons", start, kinds)
-        self.open([Path(name) for name in names])
+        kinds = ALL_FILES, f"Horizons (*{' *'.join(SUFFIXES)})"
+        self.open(choose_files(self._window, "Import horizons", kinds))
 
     def open(self, paths: list[Path]) -> None:
         self._waiting += paths

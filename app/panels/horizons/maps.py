@@ -1,16 +1,16 @@
 """Puts the maps of a horizon on the map's menu, on the section and in 3-D."""
 
-from ...model import maps
 from ...model.kept.checks import Checks
 from ...model.kept.keeping import Keeper
 from ...model.layers import Layer
+from ...model.pictures import maps
 from ...model.qt import Owned
-from ...model.stratal import Stratal
+from ...model.slider import StratalSlider
 from ...views.map_source import MapSource
 from ...views.stratal import sources
 from ...views.stratal.controls import ContourSettings, FrequencySettings, SliderBar, WindowSetting
 from ...views.stratal.marks import AgeLine, PatchRing, SuspectPicks
-from ..window import Window
+from ..frame.window import Window
 
 DRAPE = "drape"
 
@@ -18,7 +18,9 @@ DRAPE = "drape"
 class HorizonMaps(Owned):
     """`sources` are the map's entries, by name, and `bar` holds the stratal slider."""
 
-    def __init__(self, window: Window, stratal: Stratal, keeper: Keeper, checks: Checks) -> None:
+    def __init__(
+        self, window: Window, stratal: StratalSlider, keeper: Keeper, checks: Checks
+    ) -> None:
         super().__init__(window)
         self._window = window
         self._stratal = stratal

@@ -6,7 +6,6 @@ import numpy as np
 from PyQt6.QtGui import QAction, QColor
 from PyQt6.QtWidgets import (
     QColorDialog,
-    QGridLayout,
     QHBoxLayout,
     QLineEdit,
     QMenu,
@@ -25,34 +24,12 @@ from ...views.controls import (
     plain_tip,
     show_entries,
 )
+from ..form import button_for, grid_of
 
 EMPTY = (
     "No horizon is kept yet. Click a reflection with the Keep tool, let Stratal pick the "
     "strongest ones, or import somebody's picks to check them."
 )
-
-
-def button_for(command: QAction, text: str = "") -> QPushButton:
-    """A button that stands for a command."""
-    button = QPushButton(text or command.text())
-    button.setToolTip(command.toolTip())
-    button.setEnabled(command.isEnabled())
-    button.clicked.connect(lambda: command.trigger())
-    command.enabledChanged.connect(button.setEnabled)
-    return button
-
-
-def grid_of(*buttons: QPushButton, columns: int = 2) -> QWidget:
-    """Buttons of equal width."""
-    widget = QWidget()
-    grid = QGridLayout(widget)
-    grid.setContentsMargins(0, 0, 0, 0)
-    grid.setSpacing(4)
-    for n, button in enumerate(buttons):
-        button.setStyleSheet("padding-left: 4px; padding-right: 4px;")
-        grid.addWidget(button, *divmod(n, columns))
-        grid.setColumnStretch(n % columns, 1)
-    return widget
 
 
 class HorizonsPanel(QWidget):

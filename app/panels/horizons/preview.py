@@ -23,12 +23,12 @@ from ....core.io.horizons.columns import Columns
 from ....core.io.text import Table
 from ....core.survey import Geometry
 from ....resources import theme
+from ...model.grid import line_spacing
 from ...model.kept.exchange import Reading, place_file
-from ...model.maps import picks_picture
-from ...model.survey import line_spacing
+from ...model.pictures.maps import picks_picture
 from ...views.controls import plain_label
 from ...views.plot_items import to_image
-from ..window import Window
+from ..frame.window import Window
 
 PLACE = "place horizon"
 SHOWN_ROWS, SHOWN_COLUMNS, SHOWN_NAMES = 30, 40, 4

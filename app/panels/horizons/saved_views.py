@@ -9,11 +9,11 @@ from ...model.flattening import FLATTEN
 from ...model.history import Part
 from ...model.kept.keeping import Keeper
 from ...model.sections import SectionPath
-from ...model.stratal import MapOptions, Stratal
+from ...model.slider import MapOptions, StratalSlider
 from ...tools.traverse import Corner, TraverseTool
 from ...views.plot_view import Zoom
 from ..display import DisplayPanel
-from ..window import Window
+from ..frame.window import Window
 
 
 class _Views(NamedTuple):
@@ -34,7 +34,7 @@ class ViewsPart:
     """Registers `stratal`. A name that this release does not know is passed over."""
 
     def __init__(
-        self, window: Window, stratal: Stratal, keeper: Keeper, line: TraverseTool
+        self, window: Window, stratal: StratalSlider, keeper: Keeper, line: TraverseTool
     ) -> None:
         self._window = window
         self._stratal = stratal

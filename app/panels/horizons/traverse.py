@@ -8,7 +8,7 @@ from ...tools.traverse import TraverseTool
 from ...views.controls import plain_label
 from ...views.plot_items import Curves, Dots, Labels
 from ..form import Form
-from ..window import Window
+from ..frame.window import Window
 
 HELP = (
     "Click corners on the map, or drag a straight line; a double click ends it. "

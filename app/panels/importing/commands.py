@@ -10,8 +10,8 @@ from ....core.io.zarr.folder import survey_path
 from ...model.loading import LOAD, Then
 from ...model.qt import Owned
 from ..dialogs import choose_file
-from ..files import SEISMIC_FILTERS
-from ..window import Window
+from ..files.opening import SEISMIC_FILTERS
+from ..frame.window import Window
 from .dialog import ImportDialog
 
 

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import QSize, Qt, QTimer
+from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QKeyEvent
 from PyQt6.QtWidgets import (
     QDialog,
@@ -24,8 +24,10 @@ from ....core.io.segy.traces import TraceFile
 from ....core.io.survey_file import SurveyFile
 from ....core.survey import Mask, StratalError
 from ....resources import theme
+from ...model.grid import lines_of, nearest_trace
 from ...model.inspection import Inspection, inspect_file, live_traces, preview_at
 from ...model.jobs import Jobs
+from ...model.qt import one_shot
 from ...views.controls import AxisSlider, icon, plain_label
 from ..survey_facts import summary
 from .headers import HeaderTable, TextHeader
@@ -63,9 +65,7 @@ class ImportDialog(QDialog):
         self._header_panes = _titled("Text header", self.text), _titled("Trace headers", self.table)
         self._panes = QGridLayout()
         self._bar = QProgressBar()
-        self._pause = QTimer(self)
-        self._pause.setSingleShot(True)
-        self._pause.setInterval(TYPING_PAUSE_MS)
+        self._pause = one_shot(self, self._inspect, TYPING_PAUSE_MS)
         self.setWindowTitle(f"Import {path.name}".replace("[*]", "[*][*]"))
         self._lay_out()
         self._connect()
@@ -81,7 +81,6 @@ class ImportDialog(QDialog):
             self._inspect()
 
     def _connect(self) -> None:
-        self._pause.timeout.connect(self._inspect)
         self.overrides.edited.connect(self._edited)
         self.table.chosen.connect(self.overrides.use_byte)
         self.map.clicked.connect(self._show_section)
@@ -151,7 +150,7 @@ class ImportDialog(QDialog):
         present = file.present
         i = _middle(present.max(axis=1))
         x = _middle(present[i])
-        return float(inlines.value(i)), float(crosslines.value(x))
+        return lines_of(file.geometry, i, x)
 
     def _show_map(self, live: Mask | None) -> None:
         found = self.found
@@ -169,8 +168,8 @@ class ImportDialog(QDialog):
         if (file := self.found.file) is None:
             return
         geometry = file.geometry
-        i, x = geometry.inlines.nearest(inline), geometry.crosslines.nearest(crossline)
-        self._place = float(geometry.inlines.value(i)), float(geometry.crosslines.value(x))
+        i, x = nearest_trace(geometry, (inline, crossline))
+        self._place = lines_of(geometry, i, x)
         self.slider.show_value(geometry.inlines, self._place[0])
         self.map.mark_inline(None if geometry.is_line else self._place[0])
         self._jobs.refresh(SECTION, partial(preview_at, file, i, x), self.section.show_preview)

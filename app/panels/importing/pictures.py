@@ -9,12 +9,11 @@ from PyQt6.QtGui import QColor, QTransform
 from PyQt6.QtWidgets import QVBoxLayout
 
 from ....core.io.survey_file import SurveyFile
-from ....core.survey import Geometry, Indices, Mask, Volume
+from ....core.survey import Geometry, Indices, Mask
 from ....resources import theme
-from ...model.colours import ColourScale
 from ...model.inspection import Preview
+from ...model.pictures.display import Display, Magnitudes
 from ...model.qt import Signal
-from ...model.survey import Survey
 from ...views.controls import plain_label
 from ...views.panes import Pane
 from ...views.plot_items import to_image
@@ -55,9 +54,9 @@ class SectionPreview(_Plot):
         if preview is None:
             self.blank("There is nothing to show with these settings.")
             return
-        clip = Survey(Volume.from_array(preview.samples), "").clip(99)
+        scale = Display().scale(Magnitudes(preview.samples))
         self._reveal()
-        self.pane.show(ColourScale("gray", -clip, clip, "").paint(preview.samples), preview.axes)
+        self.pane.show(scale.paint(preview.samples), preview.axes)
         self.pane.label(*preview.labels, preview.offsets)
 
 

@@ -5,12 +5,13 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy
 
 from ....core.survey.wording import spell_bytes
+from ...model.domain import Domain
 from ...model.large.allowance import sample_bytes
-from ...model.large.regions import Regions
+from ...model.large.session import RegionSession
 from ...model.survey import Survey
 from ...views.controls import plain_label, plain_tip
-from ..horizons.panel import button_for
-from ..window import Window
+from ..form import button_for
+from ..frame.window import Window
 
 CONVERT = (
     "A time or depth slice of SEG-Y reads every trace. They come sooner from a Zarr copy, which "
@@ -21,7 +22,7 @@ CONVERT = (
 class LargeBar(QFrame):
     """Each of `commands` is a button while it is enabled."""
 
-    def __init__(self, window: Window, regions: Regions, commands: list[QAction]) -> None:
+    def __init__(self, window: Window, regions: RegionSession, commands: list[QAction]) -> None:
         super().__init__()
         self.setObjectName("header")
         self._document, self._regions = window.document, regions
@@ -39,12 +40,12 @@ class LargeBar(QFrame):
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             button.setVisible(command.isEnabled())
             command.enabledChanged.connect(button.setVisible)
-        regions.browsing.changed.connect(self._show)
+        regions.refiner.changed.connect(self._show)
         window.document.extent_changed.connect(self._show)
         self._show()
 
     def _show(self) -> None:
-        survey = self._document.glimpse or self._document.survey
+        survey = self._document.on_show
         self.setVisible(bool(survey and survey.entire.browser))
         self.setEnabled(not self._document.glimpse)
         if survey and survey.browser:
@@ -60,16 +61,16 @@ class LargeBar(QFrame):
         self.state.setToolTip(plain_tip(tip))
 
     def _slice_state(self, survey: Survey) -> str:
-        browsing = self._regions.browsing
-        name = "depth slice" if survey.geometry.is_depth else "time slice"
+        refiner = self._regions.refiner
+        name = Domain(survey.geometry.z).slice_name.lower()
         if self._document.glimpse:
             return "Work can begin once every trace header is checked."
-        if (stride := browsing.stride) is None:
-            return f"Reading the {name}…" if browsing.busy else f"The {name} is not read."
+        if (stride := refiner.stride) is None:
+            return f"Reading the {name}…" if refiner.busy else f"The {name} is not read."
         if stride == 1:
             return "Choose a region to flatten it live."
         coarse = f"The {name} shows 1 line in {stride}"
-        if not browsing.busy:
+        if not refiner.busy:
             return f"{coarse}."
         in_store = survey.file and survey.file.is_store
         return f"{coarse} so far" + ("…" if in_store else "; 'stratal convert' makes it quicker.")

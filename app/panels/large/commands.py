@@ -11,13 +11,13 @@ from ....core.large.budget import default_budget, parse_bytes
 from ....core.survey import StratalError
 from ....core.survey.wording import spell_bytes
 from ...model.large.allowance import Allowance
-from ...model.large.regions import Regions
+from ...model.large.session import RegionSession
 from ...model.large.whole_run import WHOLE_RUN, RunOptions, find_needs, flatten_whole
 from ...model.qt import Owned
 from ...tools.region import RegionTool
 from ..dialogs import Button, ask
-from ..files import Files
-from ..window import Window
+from ..files.opening import Files
+from ..frame.window import Window
 from .bar import LargeBar
 from .region_panel import Outline, RegionPanel
 from .run_dialog import RunDialog
@@ -38,12 +38,14 @@ class LargeSurveys(Owned):
         if isinstance(memory := window.preferences.value(MEMORY), str):
             with suppress(StratalError):
                 document.allowance = Allowance(parse_bytes(memory))
-        self.regions = Regions(document, window.loader, window.flattener)
+        self.regions = RegionSession(document, window.loader, window.flattener)
         self.tool = RegionTool(self.regions)
         self.panel = RegionPanel(document, self.regions)
         for view in (window.map, window.section):
             Outline(view, self.regions, self.tool)
-        self.bar = LargeBar(window, self.regions, [*self._region_commands(), self._run_commands()])
+        self.bar = LargeBar(
+            window, self.regions, [*self._add_region_commands(), self._add_run_commands()]
+        )
         window.add_strip(self.bar)
         tip = "How much memory the window may use; a survey that needs more is browsed from disk"
         window.add_command("Edit", "Memory…", self._ask_memory, tip=tip)
@@ -51,7 +53,7 @@ class LargeSurveys(Owned):
         document.region_needed.connect(self._offer_region)
         document.opened.connect(self._forget_run)
 
-    def _region_commands(self) -> list[QAction]:
+    def _add_region_commands(self) -> list[QAction]:
         window, document, regions = self._window, self._document, self.regions
         tool = window.add_tool(
             "Region",
@@ -80,7 +82,7 @@ class LargeSurveys(Owned):
         )
         return [choose, back]
 
-    def _run_commands(self) -> QAction:
+    def _add_run_commands(self) -> QAction:
         window, jobs = self._window, self._document.jobs
         window.menus["Horizons"].addSeparator()
         run = window.add_command(
@@ -146,10 +148,7 @@ class LargeSurveys(Owned):
             return
         self._results = folder
         said = f"The whole survey is flattened, and the results are in {folder}."
-        if warnings:
-            banner.show_warnings([said, *warnings])
-        else:
-            banner.show_note(said)
+        banner.show_note(said, warnings)
         banner.offer("Open the flattened volume", f"Browse {FLATTENED}", self._open_results)
 
     def _open_results(self) -> None:

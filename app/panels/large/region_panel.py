@@ -8,10 +8,12 @@ from ....core.survey import Geometry
 from ....core.survey.wording import spell_bytes
 from ....resources import theme
 from ...model.document import Document
+from ...model.domain import Domain
 from ...model.gestures import Tool
+from ...model.grid import axes_of
 from ...model.large.allowance import BRISK_BYTES, sample_bytes, solve_bytes
-from ...model.large.region import Region, axes_of
-from ...model.large.regions import Regions
+from ...model.large.region import Region
+from ...model.large.session import RegionSession
 from ...model.sections import Plane
 from ...views.controls import NumberBox, plain_label
 from ...views.map import MapView
@@ -27,7 +29,7 @@ SLOW = 4  # times the size of a region that is suggested
 class RegionPanel(Form):
     """`boxes` are the first and last inline, crossline, and time or depth."""
 
-    def __init__(self, document: Document, regions: Regions) -> None:
+    def __init__(self, document: Document, regions: RegionSession) -> None:
         super().__init__()
         self._document, self._regions = document, regions
         self.boxes = [(NumberBox(), NumberBox()) for _ in Plane]
@@ -77,8 +79,7 @@ class RegionPanel(Form):
         whole, geometry = self._regions.whole, self._regions.draft_geometry
         if whole is None or geometry is None:
             return
-        z = geometry.z
-        names = "Inlines", "Crosslines", f"{'Depth' if geometry.is_depth else 'Time'} ({z.unit})"
+        names = "Inlines", "Crosslines", Domain(geometry.z).label
         for plane, axis, own in zip(Plane, axes_of(whole.geometry), axes_of(geometry), strict=True):
             self._names[plane].setText(names[plane])
             ends = zip(self.boxes[plane], ("from", "to"), (own.first, own.last), strict=True)
@@ -98,7 +99,7 @@ class RegionPanel(Form):
 class Outline:
     """The draft, while `tool` is in use. It is faint on a section that passes it by."""
 
-    def __init__(self, view: MapView | SectionView, regions: Regions, tool: Tool) -> None:
+    def __init__(self, view: MapView | SectionView, regions: RegionSession, tool: Tool) -> None:
         self._view, self._regions, self._tool = view, regions, tool
         self._curve = Curves(view.plot)
         view.add_overlay(self)

@@ -24,12 +24,13 @@ from ....core.runs.results_folder import REPORT, results_bytes
 from ....core.survey import StratalError
 from ....core.survey.wording import counted, spell_bytes
 from ...model.document import Document
+from ...model.guidance import with_whole_ties
 from ...model.large.whole_run import RunOptions, spare_memory
 from ...views.controls import icon_button, plain_label
 from ..dialogs import may_write
 from ..flatten import METHOD_NAMES
 from ..form import Form
-from ..window import Window
+from ..frame.window import Window
 
 _KEPT = "whole survey/"  # the group of preferences
 _RESUMES = "You can go on working. A run with scratch that is stopped resumes when started again."
@@ -163,7 +164,7 @@ def _guidance(document: Document) -> str:
     settings, marking = document.settings, document.marking
     counts = {
         "seed": len(settings.seeds),
-        "tie": sum(len(tie.points) > 1 for tie in settings.ties),
+        "tie": len(with_whole_ties(settings).ties),
         "fault": sum(bool(fault.sticks) for fault in marking.faults),
         "stroke": len(marking.strokes),
     }

@@ -15,7 +15,7 @@ from scipy import spatial
 from ....core.flatten.settings import Seed
 from ....core.survey import Doubles, Floats, Indices, Mask
 from ....resources import theme
-from ...model.large.region import holds
+from ...model.grid import holds
 from ...model.sketch import ON_SLICE, Figure, Sketch
 from ..map import MapView
 from ..plot_items import Curves, Labels

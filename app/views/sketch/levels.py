@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ....core.survey import Doubles
-from ...model.snapshot import Snapshot
+from ...model.pictures.snapshot import Snapshot
 
 
 def shown_points(snapshot: Snapshot, points: ArrayLike) -> Doubles:

@@ -12,12 +12,12 @@ from ....core.faults.surface import fault_mesh
 from ....core.flatten.settings import Seed
 from ....core.survey import Doubles, Indices
 from ....resources import theme
-from ...model.colours import Pixels, rgba
-from ...model.orthoslices import LIFT
+from ...model.pictures.colours import Pixels, rgba
+from ...model.pictures.orthoslices import LIFT
+from ...model.pictures.snapshot import Snapshot
 from ...model.sketch import Figure, Sketch
-from ...model.snapshot import Snapshot
-from ..scene import SceneView
-from ..scene_actors import Lines, Mesh
+from ..scene.actors import Lines, Mesh
+from ..scene.view import SceneView
 from .levels import shown_points
 
 FAULT_OPACITY = 0.55

@@ -6,8 +6,8 @@ from PyQt6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QWidget
 
 from ....core.horizons.spectral import frequency_unit
 from ...model.kept.horizons import Kept
-from ...model.maps import rms_window
-from ...model.stratal import SLIDER, SliderHorizon, Stratal, Surface
+from ...model.pictures.maps import rms_window
+from ...model.slider import SLIDER, SliderHorizon, StratalSlider, Surface
 from ..controls import (
     AxisSlider,
     NumberBox,
@@ -26,7 +26,7 @@ _CHANNELS = {"Red": "#ff8a80", "Green": "#7fe39a", "Blue": "#82b1ff"}
 class _Settings(QWidget):
     """A row of controls that follows the options."""
 
-    def __init__(self, stratal: Stratal, *controls: QWidget) -> None:
+    def __init__(self, stratal: StratalSlider, *controls: QWidget) -> None:
         super().__init__()
         self._stratal = stratal
         row = QHBoxLayout(self)
@@ -44,7 +44,7 @@ class _Settings(QWidget):
 class WindowSetting(_Settings):
     """The length of the window around the horizon."""
 
-    def __init__(self, stratal: Stratal) -> None:
+    def __init__(self, stratal: StratalSlider) -> None:
         self.length = NumberBox(decimals=1)
         super().__init__(stratal, plain_label("Window", "muted"), self.length)
         self.setToolTip("The full length of the window, which is centred on the horizon")
@@ -60,7 +60,7 @@ class WindowSetting(_Settings):
 class ContourSettings(_Settings):
     """Whether there are contours, and how far apart."""
 
-    def __init__(self, stratal: Stratal) -> None:
+    def __init__(self, stratal: StratalSlider) -> None:
         self.shown = QCheckBox("Contours")
         self.interval = NumberBox()
         self.interval.setSpecialValueText("Auto")
@@ -82,7 +82,7 @@ class ContourSettings(_Settings):
 class FrequencySettings(_Settings):
     """The frequencies of the blend, each written in its colour."""
 
-    def __init__(self, stratal: Stratal) -> None:
+    def __init__(self, stratal: StratalSlider) -> None:
         self.boxes = [NumberBox() for _ in _CHANNELS]
         self._unit = plain_label(role="muted")
         super().__init__(stratal, *self.boxes, self._unit)
@@ -109,7 +109,9 @@ class FrequencySettings(_Settings):
 class SliderBar(QFrame):
     """Under the map: which horizon it is of, the stratal slider, and a button that keeps it."""
 
-    def __init__(self, view: MapView, stratal: Stratal, keep: Callable[[float], None]) -> None:
+    def __init__(
+        self, view: MapView, stratal: StratalSlider, keep: Callable[[float], None]
+    ) -> None:
         super().__init__()
         self.setObjectName("header")
         self._view = view

@@ -9,13 +9,13 @@ from PyQt6.QtWidgets import QWidget
 from ....core.horizons.spectral import blend_frequencies
 from ....core.horizons.thicken import is_sparse
 from ....core.survey.lazy import is_lazy
-from ...model import maps
 from ...model.domain import Flattened
 from ...model.kept.checks import Check, Checks
 from ...model.kept.horizons import KeptHorizons
-from ...model.sheets import Drape
-from ...model.snapshot import Snapshot
-from ...model.stratal import MapOptions, Stratal, Surface
+from ...model.pictures import maps
+from ...model.pictures.sheets import Drape
+from ...model.pictures.snapshot import Snapshot
+from ...model.slider import MapOptions, StratalSlider, Surface
 from ..map_source import MapContent, MapSource
 
 Work = Callable[[], maps.HorizonMap]
@@ -38,7 +38,7 @@ def _can_map(kept: KeptHorizons, snapshot: Snapshot) -> bool:
 class HorizonSource(MapSource):
     """A map of the slider's horizon or of a kept one."""
 
-    def __init__(self, name: str, stratal: Stratal, controls: QWidget | None = None) -> None:
+    def __init__(self, name: str, stratal: StratalSlider, controls: QWidget | None = None) -> None:
         super().__init__(name, controls)
         self.stratal = stratal
         stratal.changed.connect(self._changed)
@@ -65,7 +65,7 @@ class Amplitude(HorizonSource):
 
     tip = "The amplitude on one horizon, which the slider moves through the volume"
 
-    def __init__(self, stratal: Stratal, in_use: Callable[[MapSource], bool]) -> None:
+    def __init__(self, stratal: StratalSlider, in_use: Callable[[MapSource], bool]) -> None:
         super().__init__("Stratal slice", stratal)
         self._in_use = in_use
 

@@ -1,1 +1,1 @@
-from support.window import qapp  # noqa: F401
+from support.window import qapp, user  # noqa: F401

@@ -3,9 +3,9 @@ import pytest
 from PyQt6.QtCore import QPointF, Qt
 from support.window import count_colour, dipping_cube, near_colour, relief
 
-from stratal.app.model.colours import ColourScale
 from stratal.app.model.gestures import Tool
 from stratal.app.model.layers import Layer
+from stratal.app.model.pictures.colours import ColourScale
 from stratal.app.model.sections import Plane, SectionPath
 from stratal.app.views.map_source import MapContent, MapSource
 from stratal.app.views.plot_items import Curves

@@ -1,0 +1,97 @@
+"""Reading, in the background, what the views of a browsed survey are still without."""
+
+from functools import partial
+
+from ..document import Document
+from ..grid import nearest_trace
+from ..loading import LOAD
+from ..qt import Owned, Signal, one_shot
+from .browser import Browser, Key
+
+REFINE = "refine"
+PAUSE_MS = 400  # before the finest slice, which may read the whole file
+
+
+class Refiner(Owned):
+    """Makes the level slice finer step by step, and fetches the amplitude under the cursor."""
+
+    changed = Signal()  # how fine the level slice is, or whether more is being read
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self._reading: tuple[Browser, Key] | None = None
+        self._pause = one_shot(self, partial(self._refine, rested=True), PAUSE_MS)
+        document.position_changed.connect(self._refine)
+        document.cursor_changed.connect(self._read_cursor)
+
+    @property
+    def stride(self) -> int | None:
+        """The level slice shows every so many lines; None if it is not read yet."""
+        return browser.stride_held(self._sample) if (browser := self._browser) else None
+
+    @property
+    def busy(self) -> bool:
+        return self._pause.isActive() or self._document.jobs.is_running(REFINE)
+
+    def stop(self) -> None:
+        """Leave the disk to other work, until the slices are moved again."""
+        self._pause.stop()
+        self._document.jobs.cancel(REFINE)
+
+    @property
+    def _browser(self) -> Browser | None:
+        survey = self._document.on_show
+        return survey.browser if survey else None
+
+    @property
+    def _sample(self) -> int:
+        assert self._document.snapshot
+        return self._document.snapshot.geometry.z.nearest(self._document.position.z)
+
+    def _refine(self, *, rested: bool = False) -> None:
+        browser, jobs, held = self._browser, self._document.jobs, self.stride
+        finer = [each for each in browser.strides if not held or each < held] if browser else []
+        if browser and jobs.is_running(LOAD):  # which has more need of the disk
+            finer = finer[:-1]
+            rested = True
+        if browser is None or not finer:
+            self.stop()
+        elif not (jobs.is_running(REFINE) and self._reading == self._key(browser, finer[0])):
+            self.stop()
+            if finer[1:] or rested or not held:
+                self._start(browser, finer[0])
+            else:
+                self._pause.start()
+        self.changed.emit()
+
+    def _key(self, browser: Browser, stride: int) -> tuple[Browser, Key]:
+        return browser, browser.level_key(self._sample, stride)
+
+    def _start(self, browser: Browser, stride: int) -> None:
+        self._reading, sample = self._key(browser, stride), self._sample
+        self._document.jobs.start(
+            REFINE,
+            "",
+            lambda job: browser.read_level(sample, stride, job.progress),
+            self._refined,
+            abandoned=self.changed.emit,
+        )
+
+    def _refined(self, _: None) -> None:
+        self._document.redraw()
+        if self.stride:
+            self._refine()
+
+    def _read_cursor(self) -> None:
+        document, browser = self._document, self._browser
+        if browser is None or (cursor := document.cursor) is None:
+            return
+        geometry = browser.file.geometry
+        i, x = nearest_trace(geometry, cursor)
+        if (
+            geometry.z.covers(cursor.z)
+            and browser.amplitude(i, x, geometry.z.nearest(cursor.z)) is None
+        ):
+            read = partial(browser.read_trace, i, x)
+            document.jobs.refresh("cursor", read, lambda _: document.cursor_changed.emit())

@@ -1,0 +1,44 @@
+"""Attributes of the solution laid over the seismic in every view."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ....core.flatten.tracking import Tracking
+from ....core.horizons.levels import age_range
+from ....core.horizons.probe import ages_at, values_at
+from .colours import ColourScale
+from .maps import CONFIDENCE
+from .snapshot import ScaledTint
+
+OVERLAY = "overlay"
+
+
+def _rgt(tracking: Tracking, opacity: float) -> ScaledTint:
+    strata = tracking.strata
+    scale = ColourScale("google:turbo", *age_range(strata), f"RGT ({strata.geometry.z.unit})")
+    return ScaledTint(partial(ages_at, strata), scale, opacity)
+
+
+def _slope(axis: int, tracking: Tracking, opacity: float) -> ScaledTint:
+    field, z = tracking.slope_field(axis), tracking.strata.geometry.z
+    sampled = field.values.ravel()[:: 1 + field.values.size // 50_000]
+    limit = max(float(np.percentile(np.abs(sampled), 98)), 0.01 * z.step)
+    step = ("inline", "trace" if field.geometry.is_line else "crossline")[axis]
+    scale = ColourScale("colorbrewer:RdBu_r", -limit, limit, f"Slope ({z.unit} per {step} step)")
+    return ScaledTint(partial(values_at, field), scale, opacity)
+
+
+def _confidence(tracking: Tracking, opacity: float) -> ScaledTint:
+    return ScaledTint(partial(values_at, tracking.confidence_field), CONFIDENCE, opacity)
+
+
+ACROSS_INLINES = "Slope on crosslines"
+# Workers call these.
+OVERLAYS: dict[str, Callable[[Tracking, float], ScaledTint]] = {
+    "RGT": _rgt,
+    "Slope on inlines": partial(_slope, 1),
+    ACROSS_INLINES: partial(_slope, 0),
+    "Confidence": _confidence,
+}

@@ -1,0 +1,1 @@
+"""Opening surveys and projects, and writing projects, results and pictures."""

@@ -1,0 +1,1 @@
+"""The 3-D view: its camera, mouse, axes and actors."""

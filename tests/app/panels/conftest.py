@@ -1,0 +1,1 @@
+from support.window import cube_file, qapp, user  # noqa: F401

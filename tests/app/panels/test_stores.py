@@ -1,0 +1,36 @@
+import shutil
+
+import numpy as np
+from PyQt6.QtWidgets import QFileDialog
+from support.editing import run
+from support.stores import convert
+from support.window import dipping_cube
+
+from stratal.app.panels.files.opening import Files
+from stratal.app.panels.importing.commands import Importing
+
+
+def test_a_store_opens_shows_its_headers_and_moves_with_its_project(
+    user, cube_file, tmp_path, monkeypatch
+):
+    window, store = user.window, tmp_path / "work" / "cube.zarr"
+    convert(cube_file, store)
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(store))
+    run(user, "Open a Zarr folder…", store)
+    np.testing.assert_array_equal(user.document.survey.volume.data, dipping_cube().data)
+    assert window.feature(Files).recent == [store]
+
+    window.commands["Import again…"].trigger()
+    user.settle()
+    dialog = window.findChild(Importing).dialog
+    assert [row.role for row in dialog.table.rows[:2]] == ["inline", "crossline"]
+    assert dialog.table.isVisible()
+    user.click(dialog.cancel_button)
+    user.refocus()
+
+    run(user, "Save", store.with_name("work.stratal"))
+    moved = shutil.move(store.parent, tmp_path / "moved")
+    user.open(moved / "work.stratal")
+    user.settle()
+    assert user.document.survey.path == moved / "cube.zarr"
+    assert window.banner.text == ""
