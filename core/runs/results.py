@@ -118,11 +118,21 @@ class _VolumeWriter:
     def write(self, name: str, volume: Volume, content: str, progress: Progress) -> None:
         path, like = self.folder / name, self.source.file
         history = content, f"From {self.source.name} by the {self.settings.method} method"
-        if (space := active_workspace()) and not path.exists():
+
+        def write() -> int | None:
+            write_segy(path, volume, like=like, history=history, progress=progress)
+            return _written_at(path)
+
+        # A run with other scratch may have removed the file, or left its own, since ours stopped.
+        if stage(name, write) != _written_at(path) and (space := active_workspace()):
             space.forget(name)
-        stage(name, lambda: write_segy(path, volume, like=like, history=history, progress=progress))
+            stage(name, write)
         if isinstance(volume.data, Computed):
             self.computing_seconds += volume.data.seconds / thread_count()
+
+
+def _written_at(path: Path) -> int | None:
+    return path.stat().st_mtime_ns if path.exists() else None
 
 
 def _draw(
