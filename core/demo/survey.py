@@ -48,11 +48,6 @@ def demo_survey(*, progress: Progress = SILENT) -> Volume:
     return Volume.from_array(data, GEOMETRY)
 
 
-def demo_ages() -> Volume:
-    """The true age of each sample of the demo survey. It jumps at the unconformity."""
-    return Volume.from_array([layers(i).age for i in range(SHAPE[0])], GEOMETRY)
-
-
 def _ricker(lag: Floats) -> Floats:
     square = np.minimum((np.pi * _FREQUENCY * lag) ** 2, 30)
     return np.asarray((1 - 2 * square) * np.exp(-square), np.float32)

@@ -2,7 +2,7 @@
 
 scanner = prepare_scan(gathers, settings, velocity=model, water=200)
 skeleton = find_skeleton(scanner)
-correction = fit_correction(scanner, skeleton.without(deleted))
+correction = fit_correction(scanner, skeleton.only(~deleted))
 stack = stack_gathers(correction.gathers)
 """
 

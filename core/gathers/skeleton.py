@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ..survey import Floats, Geometry, Indices, Mask, StratalError, Volume, map_blocks
+from ..survey import Floats, Geometry, Indices, Mask, Volume, map_blocks
 from ..survey.kernels import kernel
 
 MAX_GAP = 2  # gathers in a row that an event may miss
@@ -36,15 +36,6 @@ class Skeleton:
         """The picks for which `kept` is true."""
         columns = self.bins[kept], self.samples[kept], self.residuals[kept], self.weights[kept]
         return Skeleton(*columns, self.geometry, self.stiffness)
-
-    def without(self, deleted: Mask) -> "Skeleton":
-        """The picks outside a mask on the survey's (inline, crossline, sample) grid."""
-        if deleted.shape != self.geometry.shape:
-            raise StratalError(
-                f"A mask of shape {deleted.shape} is not on the gathers' grid of shape "
-                f"{self.geometry.shape}."
-            )
-        return self.only(np.logical_not(deleted[self.places]))
 
     @property
     def places(self) -> tuple[Indices, Indices, Indices]:

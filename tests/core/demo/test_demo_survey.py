@@ -1,11 +1,15 @@
 import numpy as np
 
-from stratal.core.demo.geology import CHANNEL_AGE, channel_map
-from stratal.core.demo.survey import demo_ages, demo_survey
+from stratal.core.demo.geology import CHANNEL_AGE, SHAPE, channel_map, layers
+from stratal.core.demo.survey import demo_survey
+
+
+def true_ages():
+    return np.array([layers(i).age for i in range(SHAPE[0])])
 
 
 def test_channel_shows_on_its_stratal_slice_and_on_no_time_slice():
-    data, ages, channel = demo_survey().data, demo_ages().data, channel_map().ravel()
+    data, ages, channel = demo_survey().data, true_ages(), channel_map().ravel()
     along_bed = np.take_along_axis(data, np.abs(ages - CHANNEL_AGE).argmin(axis=2)[..., None], 2)
     slices = np.concatenate([along_bed, data], axis=2).reshape(channel.size, -1)
     likeness = np.abs(np.corrcoef(channel, slices.T)[0, 1:])
@@ -14,7 +18,7 @@ def test_channel_shows_on_its_stratal_slice_and_on_no_time_slice():
 
 
 def test_true_age_rises_and_jumps_at_the_unconformity_and_the_faults():
-    ages = demo_ages().data
+    ages = true_ages()
     down, across = np.diff(ages, axis=2), np.abs(np.diff(ages[:, :, 150], axis=1))
     assert down.min() > 0.5
     assert (down.max(axis=2) > 5).mean() > 0.9

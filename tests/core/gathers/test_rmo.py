@@ -220,7 +220,7 @@ def test_deleting_picks_reads_no_trace_and_acts_only_there(case):
     scanner, picks = spoilt.scanner, spoilt.skeleton
     deleted = picks.rasterise(scanner.moveout.shown(picks.residuals)).data < -4
     unreadable = replace(scanner, gathers=replace(scanner.gathers, read_traces=None))
-    mended = fit_correction(unreadable, picks.without(deleted))
+    mended = fit_correction(unreadable, picks.only(~deleted[picks.places]))
     assert len(mended.skeleton) == len(picks) - deleted.sum()
     assert (
         scores(case, spoilt)[0] < 0.95 < scores(case, fit_correction(scanner, mended.skeleton))[0]
@@ -228,7 +228,7 @@ def test_deleting_picks_reads_no_trace_and_acts_only_there(case):
     assert case.percent_right(mended.velocity().data) > 92
 
     deleted[..., 300:] = False
-    local = fit_correction(scanner, picks.without(deleted))
+    local = fit_correction(scanner, picks.only(~deleted[picks.places]))
     assert local.residual.data[..., 450:] == pytest.approx(
         spoilt.residual.data[..., 450:], abs=1e-4
     )
