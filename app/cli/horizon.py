@@ -53,7 +53,7 @@ def horizon(
         rgt, reading = lazy_volume(survey), progress.part(0.2, 1)
         try:
             surface = horizon_from_rgt(
-                rgt, point, name=output.stem, chunk=survey.chunk_shape, progress=reading
+                rgt, point, name=output.stem, blocks=survey.blocks(), progress=reading
             )
         finally:  # they may explain a failure
             for sentence in survey.warnings:

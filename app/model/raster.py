@@ -13,8 +13,8 @@ from ...core.faults.raster import DrawnMarks
 from ...core.faults.weights import FULL, Marks, Weights
 from ...core.horizons.probe import values_at
 from ...core.survey import Doubles, Floats, Geometry, Indices, StratalError
+from ...core.survey.boxes import extent
 from ...core.survey.cells import CellField
-from ...core.survey.lazy import extent
 from ...resources import theme
 from .grid import box_of
 from .pictures.colours import Pixels, look_up, rgba

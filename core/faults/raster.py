@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..survey import Doubles, Geometry, Indices, StratalError, Volume
+from ..survey.boxes import Box, extent
 from ..survey.kernels import kernel
-from ..survey.lazy import Box, LazyArray, extent, lazy
+from ..survey.lazy import LazyArray, lazy
 from .sticks import Fault
 from .strokes import Stroke, to_indices
 from .surface import fault_patches

@@ -70,14 +70,14 @@ _KEEP_SHAPE = 0.03
 
 
 @dataclass(frozen=True, eq=False)
-class Stage:
+class Solution:
     """Horizons on the solver's cells, and the faults that they were found with."""
 
     depths: Floats = field(repr=False)
     structure: Structure = field(repr=False)
 
 
-def draft(problem: Problem, progress: Progress) -> Stage:
+def draft(problem: Problem, progress: Progress) -> Solution:
     """Horizons from the seismic and the detected faults alone."""
     analysis = problem.analysis
 
@@ -97,7 +97,7 @@ def draft(problem: Problem, progress: Progress) -> Stage:
     for n, part in enumerate(progress.part(0.35, 1).steps(len(plan))):
         depths = stage(f"refined-{n + 1}", partial(step, depths, plan[n], part))
         problem.show(depths)
-    return Stage(depths, structure)
+    return Solution(depths, structure)
 
 
 def _integrate(problem: Problem, structure: Structure, progress: Progress) -> Floats:
@@ -110,7 +110,9 @@ def _integrate(problem: Problem, structure: Structure, progress: Progress) -> Fl
     return depths
 
 
-def finish(problem: Problem, start: Stage, last: Stage | None, progress: Progress) -> Stage:
+def finish(
+    problem: Problem, start: Solution, last: Solution | None, progress: Progress
+) -> Solution:
     """Bring the interpreter's faults, seeds and ties into the draft `start`, and make it exact.
 
     The `last` result, if there is one, gives a first preview at once.
@@ -132,7 +134,7 @@ def finish(problem: Problem, start: Stage, last: Stage | None, progress: Progres
         depths = _refine(analysis, structure, bender.jump(depths, part), plan[n], part)
         final = n == len(plan) - 1
         depths = _even(analysis, structure, depths, _POLISH if final else _STIFFNESS, part)
-    return Stage(depths, structure)
+    return Solution(depths, structure)
 
 
 def _plan(refinements: tuple[Refinement, ...], depths: Floats) -> tuple[Refinement, ...]:
@@ -146,7 +148,7 @@ def _plan(refinements: tuple[Refinement, ...], depths: Floats) -> tuple[Refineme
 
 
 def _mend(
-    start: Stage,
+    start: Solution,
     structure: Structure,
     turns: int,
     tidy: Callable[[Floats], Floats],

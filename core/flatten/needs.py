@@ -5,12 +5,11 @@ The factors were measured with `benchmarks/large.py`, and rounded up.
 
 from typing import NamedTuple
 
-from ..large.budget import PROGRAM_BYTES
+from ..large.budget import PROGRAM_BYTES, require_memory
 from ..large.tiles import Grid
 from ..slopes.bins import Binning
-from ..survey import Geometry, StratalError
+from ..survey import Geometry
 from ..survey.blocks import thread_count
-from ..survey.wording import spell_bytes
 from .settings import FlattenSettings, Method
 
 # Bytes for each sample of the bins, which are a quarter as many as the survey's or fewer.
@@ -44,15 +43,10 @@ class Needs(NamedTuple):
 
     def check(self, budget: int, name: str, method: Method) -> None:
         """Refuse a budget that is too small, with the choices that there are."""
-        if budget >= self.least:
-            return
-        choices = "crop or decimate it, or allow more memory"
+        choices = ["allow more memory", "crop or decimate it"]
         if method != Method.MULTISCALE:
-            choices = "crop or decimate it, allow more memory, or use the default method"
-        raise StratalError(
-            f"The {method} method needs {spell_bytes(self.least)} of memory for {name}, and has "
-            f"{spell_bytes(budget)}; {choices}."
-        )
+            choices.append("use the default method")
+        require_memory(self.least, budget, f"Flattening {name} by the {method} method", choices)
 
 
 def flattening_needs(

@@ -32,8 +32,8 @@ class _Memory:
     """What a later solve of the same survey need not repeat."""
 
     analysis: Analysis
-    drafts: dict[bool, multiscale.Stage] = field(default_factory=dict)  # by `auto_faults`
-    last: multiscale.Stage | None = None
+    drafts: dict[bool, multiscale.Solution] = field(default_factory=dict)  # by `auto_faults`
+    last: multiscale.Solution | None = None
 
 
 @dataclass(frozen=True, eq=False)

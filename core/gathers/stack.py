@@ -4,7 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from ..survey import SILENT, Floats, Indices, Progress, Volume, map_blocks
-from ..survey.lazy import Box, LazyArray, extent
+from ..survey.boxes import Box, extent
+from ..survey.lazy import LazyArray
 from ..survey.sinc import resample
 from .gather import Gathers, unmuted
 

@@ -1,12 +1,12 @@
 """One horizon from an RGT volume that was read from a file."""
 
-from itertools import product
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..slopes.period import sample_traces
 from ..survey import SILENT, Floats, Mask, Point, Progress, StratalError, Volume, map_blocks
-from ..survey.lazy import SLAB_BYTES
+from ..survey.boxes import Box, line_blocks
 from .horizon import Horizon
 
 
@@ -15,12 +15,12 @@ def horizon_from_rgt(
     through: Point,
     *,
     name: str = "Horizon",
-    chunk: tuple[int, ...] = (1, 1),
+    blocks: Sequence[Box] | None = None,
     progress: Progress = SILENT,
 ) -> Horizon:
     """The surface of equal RGT through a point, with gaps at dead traces and off the record.
 
-    A lazy volume is read once, in whole `chunk`s of inlines and crosslines. Traces that are all
+    A lazy volume is read once, in the `blocks` of the map that suit its file. Traces that are all
     zero are dead, whatever its mask says.
     """
     z = rgt.geometry.z
@@ -43,23 +43,15 @@ def horizon_from_rgt(
             f"The point at {through.z:g} {z.unit} is off the record; choose from {z}."
         )
     age = np.float32(np.interp(through.z, z.values, trace))
-    samples, tiles = np.empty(rgt.live.shape, np.float32), _tiles(rgt.geometry.shape, chunk)
+    samples, parts = np.empty(rgt.live.shape, np.float32), blocks or line_blocks(rgt.geometry)
 
     def reach(number: int, _: int) -> None:
-        at = tiles[number]
+        at = parts[number]
         for row, section, live in zip(samples[at], rgt.data[at], rgt.live[at], strict=True):
             row[:] = _reach(section, live & section.any(axis=1), age)
 
-    map_blocks(reach, len(tiles), 1, progress.part(0, 1, "Reading"))
+    map_blocks(reach, len(parts), 1, progress.part(0, 1, "Reading"))
     return Horizon(name, z.value(samples).astype(np.float32), rgt.geometry)
-
-
-def _tiles(shape: tuple[int, ...], chunk: tuple[int, ...]) -> list[tuple[slice, slice]]:
-    ni, nx, nz = shape
-    rows = chunk[0]
-    columns = chunk[1] * max(1, SLAB_BYTES // (4 * nz * rows * chunk[1]))
-    corners = product(range(0, ni, rows), range(0, nx, columns))
-    return [(slice(i, i + rows), slice(x, x + columns)) for i, x in corners]
 
 
 def _reach(section: Floats, live: Mask, age: np.float32) -> Floats:

@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from ..survey import SILENT, Floats, Indices, Mask, Progress, Volume, map_blocks
-from ..survey.lazy import Array, Box, LazyArray
+from ..survey.boxes import Box
+from ..survey.lazy import Array, LazyArray
 from .survey_file import SurveyFile
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..survey import Axis, Geometry, Indices, StratalError
+from ..survey.boxes import WHOLE
 from ..survey.lazy import SLAB_BYTES
-from .boxes import WHOLE
 from .import_settings import ImportSettings
 from .records import read_records, shortened
 from .scan import Numbers, Scan, TraceGrid

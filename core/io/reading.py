@@ -8,9 +8,8 @@ from threading import Lock
 import numpy as np
 
 from ..survey import Floats, Indices, Mask, StratalError
-from ..survey.lazy import Box
+from ..survey.boxes import WHOLE, Box
 from ..survey.wording import counted
-from .boxes import WHOLE
 from .decimation import decimate
 from .scan import ChunkedCube, Numbers, TraceSource, marked_traces
 

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..survey import Doubles, Geometry, Indices, Mask
-from ..survey.lazy import Box
+from ..survey.boxes import WHOLE, Box
 from ..survey.wording import counted
-from .boxes import WHOLE
 from .import_settings import ImportSettings
 
 Numbers = NDArray[Any]

@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..survey import Floats, Indices, Progress, map_blocks
-from ..survey.lazy import Box
+from ..survey.boxes import Box, cut_box
 from ..survey.wording import counted
-from .boxes import cut_box
 from .reading import reading
 from .scan import Numbers, number_type, trace_blocks
 from .segy.original import HeaderSource, Original

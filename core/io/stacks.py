@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..survey import Floats, Geometry, Indices, Mask, Progress, map_blocks
-from ..survey.lazy import Box
-from .boxes import WHOLE, cut_box, line_blocks
+from ..survey.boxes import WHOLE, Box, cut_box, line_blocks
 from .reading import SampleReader
 
 

@@ -22,9 +22,8 @@ from ..survey import (
     Volume,
     map_blocks,
 )
-from ..survey.lazy import Box
+from ..survey.boxes import WHOLE, Box
 from ..survey.wording import spell_bytes
-from .boxes import WHOLE
 from .import_settings import Crop, ImportSettings
 from .reading import SampleReader, reading
 from .scan import ChunkedCube, Numbers, Scan, TraceGrid, TraceTable

@@ -7,7 +7,6 @@ the margins of tiles need.
 
 import itertools
 import math
-import os
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,7 +15,8 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..survey import StratalError
-from ..survey.lazy import SLAB_BYTES, Array, Box, LazyArray, extent
+from ..survey.boxes import Box, extent
+from ..survey.lazy import SLAB_BYTES, Array, LazyArray
 
 Edges = tuple[tuple[int, ...], ...]  # for each axis, where each block starts and the last ends
 
@@ -52,12 +52,6 @@ class Stored(LazyArray):
             path.is_file() and path.stat().st_size == math.prod(shape) * self.dtype.itemsize
             for path, shape in files
         )
-
-    def flush(self) -> None:
-        """Wait until the blocks would survive a power cut."""
-        for path in self.folder.glob("[0-9]*"):
-            with path.open("rb+") as file:
-                os.fsync(file.fileno())
 
 
 def write_block(folder: Path, number: int, block: Array) -> None:

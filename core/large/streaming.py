@@ -20,7 +20,8 @@ from typing import Any, ParamSpec, TypeVar, cast
 import numpy as np
 
 from ..survey import SILENT, Progress, map_blocks
-from ..survey.lazy import Array, Box, LazyArray
+from ..survey.boxes import Box
+from ..survey.lazy import Array, LazyArray
 from .stored import Edges, Stored, write_block
 from .tiles import Grid, Tile, plan_tiles
 from .workspace import Workspace, active_workspace

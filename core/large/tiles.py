@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..survey.lazy import Box, LazyArray
+from ..survey.boxes import Box
+from ..survey.lazy import LazyArray
 
 _GRAIN = 4  # traces: every grid's cells start on a multiple of this
 _NARROWEST = 16  # traces

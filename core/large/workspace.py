@@ -14,7 +14,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from ..disk.atomic import atomic_path
+from ..disk.atomic import atomic_path, flush
 from ..disk.outputs import clear_folder, output_folder
 from ..disk.staging import holding
 from ..survey import StratalError
@@ -61,7 +61,7 @@ class Workspace:
         writer.dump(result)
         for array in writer.arrays:
             if removal := self._removals.pop(array.folder.name, None):
-                array.flush()
+                flush(array.folder)
                 removal.detach()
         record = writer.file.getvalue()
         with atomic_path(self.folder / f"{name}.stage") as partial:

@@ -10,9 +10,9 @@ _SHORTEST, _SILENT = 3.0, 8.0
 
 def sample_traces(volume: Volume) -> Floats:
     """A few hundred live traces (trace, sample), spread over the survey."""
-    i, x = np.nonzero(volume.live)
-    chosen = np.linspace(0, i.size - 1, min(i.size, _TRACES)).astype(int)
-    return np.asarray(volume.data[i[chosen], x[chosen]])
+    live = np.flatnonzero(volume.live)
+    chosen = np.linspace(0, live.size - 1, min(live.size, _TRACES)).astype(int)
+    return np.asarray(volume.data[np.divmod(live[chosen], volume.live.shape[1])])
 
 
 def dominant_period(volume: Volume) -> float:

@@ -7,8 +7,9 @@ import numpy as np
 
 from .arrays import Floats, Indices, Mask
 from .blocks import map_blocks
+from .boxes import Box, extent
 from .geometry import Geometry
-from .lazy import Box, LazyArray, extent
+from .lazy import LazyArray
 from .progress import SILENT, Progress
 from .volume import Volume
 

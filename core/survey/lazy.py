@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from .arrays import Indices
+from .boxes import Box, extent
 
 Array = NDArray[Any]
-Box = tuple[slice, ...]  # one for each axis, with a start, a stop and a positive step
 
 SLAB_BYTES = 16_000_000
 
@@ -34,7 +34,10 @@ class LazyArray(ABC):
 
     @abstractmethod
     def read(self, box: Box) -> Array:
-        """A new array with the part within `box`, which is not empty. Any thread may read."""
+        """A new array with the part within `box`. Any thread may read.
+
+        The box is not empty, and each slice has a start, a stop and a positive step.
+        """
 
     def gather(self, i: Indices, x: Indices, box: Box) -> Array:
         """As `read`, with one axis for the places (i, x) instead of the two of the map."""
@@ -122,11 +125,6 @@ def alongside(other: Array, array: Array) -> Array:
 def is_lazy(array: object) -> bool:
     """Whether an array is a stand-in."""
     return isinstance(array, LazyArray)
-
-
-def extent(box: Box) -> tuple[int, ...]:
-    """The shape of what a box holds."""
-    return tuple(len(range(part.start, part.stop, part.step)) for part in box)
 
 
 def slabs(array: Array) -> Iterator[Array]:

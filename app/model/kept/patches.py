@@ -6,7 +6,8 @@ import numpy as np
 
 from ....core.horizons.horizon import Horizon
 from ....core.survey import Axis, Floats, Geometry, Indices
-from ....core.survey.lazy import Box, LazyArray
+from ....core.survey.boxes import Box
+from ....core.survey.lazy import LazyArray
 from ..grid import box_of
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from ....core.io.lazy_survey import lazy_volume
 from ....core.io.survey_file import SurveyFile
 from ....core.survey import SILENT, Floats, Indices, Progress, StratalError, map_blocks
-from ....core.survey.lazy import Box, extent
+from ....core.survey.boxes import Box, extent
 from ....core.survey.memory import release_freed_memory
 
 # The traces in a time slice: at once, within a moment, and at best.

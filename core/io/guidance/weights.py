@@ -10,7 +10,8 @@ import numpy as np
 
 from ...faults.weights import Marks, Weights, check_grid, to_marks
 from ...survey import SILENT, Geometry, Progress, StratalError
-from ...survey.lazy import Box, LazyArray
+from ...survey.boxes import Box
+from ...survey.lazy import LazyArray
 from ..import_settings import AUTOMATIC, Crop, ImportSettings
 from ..opening import open_survey
 from ..survey_file import SurveyFile, recropped

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ...survey import Doubles, Indices, Progress, map_blocks
-from ...survey.lazy import Box
+from ...survey.boxes import Box
 from ..selection import Selection
 from ..stacks import in_file_order
 from .restore import NewHeaders, OldHeaders

@@ -38,14 +38,9 @@ class NewHeaders:
     def __init__(self, selection: Selection) -> None:
         self._selection, file = selection, selection.file
         self._maker = HeaderMaker(file.geometry, file)
-        self.lead = compose_text(file.geometry.z, _history(selection)) + binary_header(
-            file.geometry.z
-        )
-        self.trailer, self.header_bytes, self.sample_count = (
-            b"",
-            HEADER_BYTES,
-            file.geometry.z.count,
-        )
+        z = file.geometry.z
+        self.lead, self.trailer = compose_text(z, _history(selection)) + binary_header(z), b""
+        self.header_bytes, self.sample_count = HEADER_BYTES, z.count
 
     @property
     def warnings(self) -> list[str]:

@@ -9,7 +9,7 @@ from threading import Lock
 import numpy as np
 
 from ...survey import Indices, Progress, map_blocks
-from ..boxes import WHOLE
+from ...survey.boxes import WHOLE
 from ..records import read_into, read_records
 from ..scan import Numbers
 from .headers import HEADER_BYTES, Field, Headers

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ...disk.atomic import atomic_path
 from ...survey import SILENT, Floats, Geometry, Indices, Progress, StratalError, Volume, map_blocks
-from ..boxes import line_blocks
+from ...survey.boxes import line_blocks
 from ..survey_file import SurveyFile
 from . import headers as field
 from .headers import HEADER_BYTES, Headers

@@ -14,8 +14,7 @@ import numpy as np
 from numcodecs import blosc
 
 from ...survey import Indices, StratalError
-from ...survey.lazy import Box
-from ..boxes import cut_box
+from ...survey.boxes import Box, cut_box
 from ..scan import Numbers
 
 Json = dict[str, Any]

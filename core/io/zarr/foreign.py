@@ -11,8 +11,7 @@ import numpy as np
 import zarr
 
 from ...survey import Geometry, Indices, Mask, StratalError
-from ...survey.lazy import Box
-from ..boxes import WHOLE
+from ...survey.boxes import WHOLE, Box
 from ..import_settings import AUTOMATIC, ImportSettings
 from ..scan import Numbers, Scan, TraceGrid, TraceTable, number_type
 from ..segy.placement import put_on_map

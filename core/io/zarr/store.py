@@ -9,8 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ...survey import Axis, Geometry, Indices, MapTransform, Mask, StratalError
-from ...survey.lazy import Box
-from ..boxes import WHOLE
+from ...survey.boxes import WHOLE, Box
 from ..import_settings import KINDS, Z_UNITS, ImportSettings
 from ..scan import Numbers, Scan, TraceGrid, TraceTable, number_type, trace_blocks
 from ..segy.headers import HEADER_BYTES, Headers

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...survey import Progress, map_blocks
-from ...survey.lazy import Box
+from ...survey.boxes import Box
 from ..reading import has_signal
 from ..scan import Numbers, number_type
 from ..selection import Selection

@@ -8,7 +8,6 @@ from support.layers import CYCLE, layered
 
 from stratal.app.cli.main import main
 from stratal.core import Volume, write_segy
-from stratal.core.horizons import from_rgt
 from stratal.core.io.horizons import write_horizon
 from stratal.core.io.horizons.points import Points
 from stratal.core.io.horizons.read import open_horizon_file
@@ -117,7 +116,7 @@ def test_horizon_reads_a_mostly_dead_rgt_in_tiles(folder, monkeypatch, name):
     live[3:12, 5:22] = True
     write_segy("holes.sgy", Volume(rgt.data, rgt.geometry, live))
     assert main(["convert", "holes.sgy", "holes.zarr"]) == 0
-    monkeypatch.setattr(from_rgt, "SLAB_BYTES", 7 * rgt.data[0, 0].nbytes)
+    monkeypatch.setattr("stratal.core.survey.boxes._BLOCK_SAMPLES", 7 * rgt.geometry.z.count)
     monkeypatch.delattr(SurveyFile, "read")
     assert main(["horizon", name, "--through", THROUGH, "-o", "h.csv"]) == 0
     [found] = open_horizon_file(folder / "h.csv").place(rgt.geometry).horizons

@@ -177,9 +177,9 @@ def huge(tmp_path, monkeypatch):
     [
         (
             "--memory 2GB --method lbfgs",
-            ["lbfgs", " GB of memory", "has 2 GB", "crop or decimate", "default method"],
+            ["lbfgs", " GB of memory", "may use 2 GB", "crop or decimate", "default method"],
         ),
-        ("--memory 100MB", ["multiscale", "has 100 MB", "crop or decimate"]),
+        ("--memory 100MB", ["multiscale", "may use 100 MB", "crop or decimate"]),
         ("--memory lots", ["not an amount of memory"]),
     ],
 )

@@ -1,13 +1,19 @@
-"""Cutting a box of a grid into the parts in which a file is read or written."""
+"""Boxes of a grid, and the parts into which they are cut for reading and writing."""
 
 from collections.abc import Iterator
 from itertools import product
 
-from ..survey import Geometry
-from ..survey.lazy import Box
+from .geometry import Geometry
+
+Box = tuple[slice, ...]  # one for each axis
 
 WHOLE = slice(None)
 _BLOCK_SAMPLES = 750_000
+
+
+def extent(box: Box) -> tuple[int, ...]:
+    """The shape of what a box holds. Each slice needs its start, stop and step."""
+    return tuple(len(range(part.start, part.stop, part.step)) for part in box)
 
 
 def cut_box(wanted: tuple[range, ...], sizes: tuple[int, ...]) -> Iterator[tuple[Box, Box]]:
