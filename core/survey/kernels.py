@@ -32,6 +32,9 @@ def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
     """
     options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
     options["no_cfunc_wrapper"] = True  # unused, and slow to compile
+    # Else a kernel that has just been compiled and one from the cache call different copies of a
+    # callee, which round differently.
+    options["forceinline"] = True
     try:
         with _own_locator():
             compiled = numba.njit(cache=True, **options)(function)
