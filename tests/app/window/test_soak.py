@@ -1,199 +1,151 @@
-"""An impatient interpreter, who does things at random and seldom waits.
+"""Hasty work in the real window leaves nothing stale on show, and nothing behind.
 
-STRATAL_SOAK_STEPS and STRATAL_SOAK_SEED ask for a longer run, or another. The seed fixes the
-gestures and the machine fixes how they meet the jobs, so every check holds for any interleaving.
+STRATAL_SOAK_STEPS and STRATAL_SOAK_SEED ask for a longer run, or another; `pytest -s` prints its
+memory and threads. The seed fixes the gestures and the machine fixes how they meet the jobs, so
+every check holds for any interleaving.
 """
 
 import gc
 import os
-import random
-import time
+import re
+from collections import Counter
 
 import numpy as np
-from PyQt6.QtCore import QPointF
+import psutil
+from PyQt6.QtCore import QEvent, QObject
 from PyQt6.QtWidgets import QApplication, QMessageBox
-from support.editing import CTRL
-from support.layers import layered
-from support.window import PLAIN, choosing, python_threads
+from support.editing import projects
+from support.interpreter import Interpreter
+from support.large import rest
+from support.window import python_threads
 
-from stratal.app.model.flattening import FLATTEN, MOST_RECENT
+from stratal.app.model.flattening import MOST_RECENT
+from stratal.app.model.grid import box_of
+from stratal.app.model.guidance import guidance_within, with_whole_ties
+from stratal.app.model.jobs import THREADS
+from stratal.app.model.kept.patches import cut_to
+from stratal.app.model.large import browser, refining
+from stratal.app.model.pictures.snapshot import Snapshot
 from stratal.app.model.sections import Plane
 from stratal.app.model.survey import Survey
-from stratal.app.panels.flatten import FlattenPanel
-from stratal.app.panels.horizons.commands import Horizons
 from stratal.core.flatten.tracking import Tracking, track_horizons
-from stratal.core.io.segy.write import write_segy
+from stratal.core.survey import Volume
 
-STEPS = int(os.environ.get("STRATAL_SOAK_STEPS", 100))
+STEPS = int(os.environ.get("STRATAL_SOAK_STEPS", 90))
 SEED = int(os.environ.get("STRATAL_SOAK_SEED", 0))
 CHECKED_EVERY = 15
-SHARES = (0.3, 0.4, 0.5, 0.6, 0.7)  # of a canvas; so few that nodes are met again
-Button = QMessageBox.StandardButton
+LONG_RUN = 1000  # steps, of which the first half load kernels and fill caches
+MOST_GROWTH = 25e6  # bytes, over the second half
+# How many more than at first may be alive.
+MOST = {Tracking: MOST_RECENT, Survey: 2, Snapshot: 4, Volume: 4, QObject: 60}
+REFUSALS = re.compile("outside the record")
 
 
-class Interpreter:
-    """`excused` is true while the horizons may lag: after Cancel, or with Live off."""
-
-    def __init__(self, user, folder):
-        self.user, self.window, self.document = user, user.window, user.document
-        self.panel = user.window.feature(FlattenPanel)
-        self.random = random.Random(SEED)
-        self.project = folder / "work.stratal"
-        self.surveys = [folder / "a.sgy", folder / "b.sgy"]
-        for path, shape in zip(self.surveys, [(12, 28), (16, 20)], strict=True):
-            write_segy(path, layered(shape, throw=7, noise=0.1).volume)
-        self.excused = False
-        self.failures = []
-        self.document.jobs.failed.connect(self.failures.append)
-        self.window.flattener.live_changed.connect(self.live_changed)
-
-    def step(self):
-        habits = {
-            self.gesture: 10,
-            self.tie: 2,
-            self.undo_or_redo: 5,
-            self.move: 3,
-            self.switch_domain: 2,
-            self.change_method: 2,
-            self.flatten: 1,
-            self.cancel: 1,
-            self.switch_live: 1,
-            self.remove_horizon: 1,
-            self.save: 1,
-            self.reopen: 1,
-            self.open_another: 0.5,
-        }
-        [habit] = self.random.choices(list(habits), list(habits.values()))
-        print(habit.__name__)
-        with choosing(self.project):
-            habit()
-        until = time.monotonic() + self.random.choice([0, 0, 0, 0.01, 0.05])
-        self.user.wait_until(lambda: time.monotonic() >= until)
-
-    def gesture(self):
-        """With the brush, the eraser, or the stick, seed, tie or keep tool."""
-        choice, window = self.random.choice, self.window
-        self.user.press(choice("BESDTK"))
-        canvas = choice([window.section, window.section, window.map, window.scene]).canvas
-        for _ in range(choice([1, 1, 2])):
-            self.user.drag(
-                canvas,
-                *(self.place_on(canvas) for _ in range(choice([1, 1, 2, 3]))),
-                modifiers=choice([PLAIN, PLAIN, PLAIN, CTRL]),
-                steps=2,
-                meanwhile=choice([None] * 6 + [self.undo_or_redo, self.move, self.switch_domain]),
-            )
-
-    def tie(self):
-        """A whole one, since a lone point ties nothing."""
-        canvas = self.window.section.canvas
-        self.user.press("T")
-        for _ in range(2):
-            self.user.click(canvas, self.place_on(canvas))
-
-    def place_on(self, canvas):
-        across, down = self.random.choices(SHARES, k=2)
-        return QPointF(across * canvas.width(), down * canvas.height())
-
-    def undo_or_redo(self):
-        keys = self.random.choice(["Ctrl+Z", "Ctrl+Z", "Ctrl+Y"])
-        for _ in range(self.random.randint(1, 3)):
-            self.user.press(keys)
-
-    def move(self):
-        self.user.press(self.random.choice(["X", "Z", "Shift+X", "Shift+Z", "I", "C"]))
-        self.document.step(Plane.LEVEL, self.random.choice([-200, -5, 0, 0, 5, 200]))
-
-    def switch_domain(self):
-        horizons, keys = self.window.feature(Horizons), self.random.choice(["F", "F", "H", None])
-        if keys:
-            self.user.press(keys)
-        elif kept := horizons.kept.selected:
-            horizons.keeper.flatten_on(kept.key)
-
-    def change_method(self):
-        method = self.panel.method
-        row = self.random.choice([0, 0, 0, *range(method.count()), None])
-        if row is None:
-            self.panel.detect.click()
-        else:
-            self.user.choose(method, method.itemText(row))
-
-    def flatten(self):
-        self.user.press("F5")
-
-    def cancel(self):
-        self.excused |= self.document.jobs.is_running(FLATTEN)
-        self.user.press("Ctrl+.")
-
-    def switch_live(self):
-        self.user.press("L")
-
-    def remove_horizon(self):
-        kept = self.window.feature(Horizons).kept
-        if kept.selected:
-            kept.remove(kept.selected)
-
-    def save(self):
-        self.user.press("Ctrl+S")
-
-    def reopen(self):
-        if self.project.exists():
-            self.user.open(self.project)
-
-    def open_another(self):
-        self.user.open(self.random.choice(self.surveys))
-
-    def answer(self):
-        return self.random.choice([Button.Save, Button.Discard, Button.Discard, Button.Cancel])
-
-    def live_changed(self):
-        self.excused = not self.window.flattener.live
-
-    def check(self):
-        """Once all is quiet, every view shows the horizons of the present edits."""
-        user, window, document = self.user, self.window, self.document
-        user.settle()
-        assert [each for each in self.failures if "outside the record" not in each] == []
-        if document.tracking is None or "flatten again" in self.panel.state.text():
-            assert document.tracking is None or self.excused
-            user.flatten()
-        if not window.flattener.live:
-            self.switch_live()
-        self.excused = False
-        user.settle()
-        volume = document.survey.volume
-        weights = document.marking.weights(volume.geometry) if document.marking else None
-        expected = track_horizons(volume, document.settings, weights=weights).strata
-        np.testing.assert_array_equal(document.strata.depths, expected.depths)
-        assert document.strata.ages == expected.ages
-        assert document.snapshot.strata is document.tracking.strata
-        for view in (window.section, window.map, window.scene):
-            assert view.snapshot is document.snapshot
-        for plane in Plane:
-            assert document.snapshot.axis(plane).covers(document.position[plane])
+def bring_up_to_date(interpreter):
+    """The horizons may be behind the edits only where the interpreter has made them so."""
+    user, window, document = interpreter.user, interpreter.window, interpreter.document
+    rest(user)
+    if document.survey.browser:
+        return
+    if document.tracking is None or "flatten again" in interpreter.panel.state.text():
+        assert document.tracking is None or interpreter.excused
+        user.flatten()
+    if not window.flattener.live:
+        interpreter.switch_live()
+    interpreter.excused = False
+    user.settle()
 
 
-def alive(kind):
+def check_horizons(document, cube):
+    """They are those that a first solve finds in the file, for the present edits."""
+    geometry, whole = document.survey.geometry, cube.geometry
+    if document.survey.browser:
+        assert document.strata is document.snapshot.strata is None
+        return
+    box, marking = box_of(geometry, whole), document.marking
+    volume = Volume.from_array(cube.data[box], geometry)
+    settings = with_whole_ties(guidance_within(document.settings, volume))
+    weights = marking.weights(geometry) if marking else None
+    expected = track_horizons(volume, settings, weights=weights).strata
+    np.testing.assert_array_equal(document.strata.depths, expected.depths)
+    assert document.strata.ages == expected.ages
+    assert document.snapshot.strata is document.tracking.strata
+
+
+def check_kept(document, kept):
+    cuts = {each.name: cut_to(each.horizon, document.survey.geometry) for each in kept.stored}
+    expected = {name: z for name, z in cuts.items() if np.isfinite(z).any()}
+    np.testing.assert_equal({each.name: each.z[:, :] for each in document.snapshot.picks}, expected)
+
+
+def check_views(window):
+    document, snapshot = window.document, window.document.snapshot
+    assert snapshot.volume is document.survey.volume
+    assert document.raster.marking.unnamed() == document.marking.unnamed()
+    assert (document.raster.tint in snapshot.tints) == bool(document.marking)
+    for view in (window.section, window.map, window.scene):
+        assert view.snapshot is snapshot, view.name
+    path, wanted = window.section.path, document.section
+    np.testing.assert_equal((path.i, path.x), (wanted.i, wanted.x))
+    content = window.map.source.prepare(snapshot)()
+    np.testing.assert_array_equal(window.map.content.pixels, content.pixels)
+    for plane in Plane:
+        assert snapshot.axis(plane).covers(document.position[plane])
+    for plane, piece in window.scene.drawing.slices.items():
+        assert piece.value == document.position[plane]
+    if document.survey.browser:
+        assert document.survey.browser.stride_held(snapshot.geometry.z.nearest(document.position.z))
+
+
+def check(interpreter):
+    bring_up_to_date(interpreter)
+    window, document = interpreter.window, interpreter.document
+    assert [each for each in interpreter.failures if not REFUSALS.search(each)] == []
+    check_horizons(document, interpreter.volumes[document.survey.path])
+    check_kept(document, interpreter.horizons.kept)
+    check_views(window)
+    named = projects(interpreter.user).projects.path or document.survey
+    assert window.windowTitle().startswith(named.name)
+
+
+def census(user):
+    """How many there are of each kind in `MOST`, once no thread is at work."""
+    user.wait_until(lambda: user.document.jobs.threads_at_work == 0)
+    QApplication.processEvents()  # the results of dropped jobs
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
-    return sum(type(each) is kind for each in gc.get_objects())
+    kinds = Counter(map(type, gc.get_objects())).items()
+    counts = {each: sum(n for kind, n in kinds if issubclass(kind, each)) for each in MOST}
+    return counts | {QObject: len(user.window.findChildren(QObject))}
 
 
 def test_hasty_work_ends_in_the_horizons_of_its_edits_and_leaks_nothing(
     user, tmp_path, monkeypatch
 ):
-    interpreter, threads = Interpreter(user, tmp_path), python_threads()
-    trackings, surveys = alive(Tracking), alive(Survey)
+    monkeypatch.setattr(refining, "PAUSE_MS", 20)
+    monkeypatch.setattr(browser, "LEVEL_TRACES", (30, 200, 10_000))
+    interpreter, process = Interpreter(user, tmp_path, SEED), psutil.Process()
     monkeypatch.setattr(QMessageBox, "exec", interpreter.answer)
-    interpreter.open_another()
+    small, _, large = interpreter.volumes
+    user.open(small)
     user.settle()
+    first, threads, native, memory = census(user), python_threads(), process.num_threads(), []
     interpreter.flatten()
     for step in range(1, STEPS + 1):
         interpreter.step()
-        if step % CHECKED_EVERY == 0 or step == STEPS:
-            interpreter.check()
-            user.wait_until(lambda: user.document.jobs.threads_at_work == 0)
-            assert python_threads() <= threads
-            QApplication.processEvents()  # the results of dropped jobs
-            assert alive(Tracking) <= trackings + MOST_RECENT
-            assert alive(Survey) <= surveys + 1
+        if step % CHECKED_EVERY and step < STEPS:
+            continue
+        print(f"\n{step}:", *interpreter.done[-CHECKED_EVERY:])
+        check(interpreter)
+        counts = {kind: count - first[kind] for kind, count in census(user).items()}
+        memory.append(process.memory_info().rss)
+        print(f"step {step}: {memory[-1] / 1e6:.0f} MB, {process.num_threads()} threads;", end=" ")
+        print(*(f"{kind.__name__} {count:+}" for kind, count in counts.items()))
+        assert {kind: count for kind, count in counts.items() if count > MOST[kind]} == {}
+        assert python_threads() <= threads
+        assert process.num_threads() <= native + 2 * THREADS  # idle ones stay a while in the pools
+        if step % (10 * CHECKED_EVERY) == 2 * CHECKED_EVERY:  # chance alone seldom stays on it
+            interpreter.begin_project(large)
+    if STEPS >= LONG_RUN:
+        middle, end = (np.median(memory[:n][-10:]) for n in (len(memory) // 2, len(memory)))
+        assert end - middle < MOST_GROWTH
