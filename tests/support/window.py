@@ -120,9 +120,16 @@ class User:
 
     def settle(self):
         """Wait until no job runs and every view is drawn."""
+        jobs, pacer = self.document.jobs, self.window.scene.pacer
+
+        def is_drawn():
+            if jobs.idle and pacer.pending:  # it would only be waiting to see if more is to come
+                pacer.ask(urgent=True)
+            return jobs.idle and pacer.idle
+
         for _ in range(2):
             QApplication.sync()  # the 3-D view hears of a new size from the window system
-            self.wait_until(lambda: self.document.jobs.idle and self.window.scene.pacer.idle)
+            self.wait_until(is_drawn)
 
     def show(self, volume, name="cube"):
         """Put a volume in the window without a file."""
@@ -240,15 +247,15 @@ def python_threads():
 @pytest.fixture(scope="session")
 def qapp():
     """Replaces pytest-qt's application with the one that `launch` makes."""
-    application = start_application()
-    gc.freeze()  # as `launch` does; it keeps the collection after each test quick
-    return application
+    return start_application()
 
 
 @pytest.fixture
 def user(qapp, qtbot, tmp_path, monkeypatch):
     """An empty window with settings of its own. Exceptions in slots and leaked threads fail."""
     monkeypatch.setattr(QMessageBox, "exec", _unexpected)
+    gc.collect()
+    gc.freeze()  # or every collection would walk the libraries, and all that numba has compiled
     before = python_threads()
     someone = User(tmp_path / "preferences.ini")
     yield someone

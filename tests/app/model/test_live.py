@@ -4,7 +4,7 @@ import threading
 
 from numba.core import event
 from support.editing import Gate, click, drag, faulted
-from support.window import dipping_cube
+from support.window import PATIENCE, dipping_cube
 
 from stratal.app.model import flattening
 from stratal.app.model.sections import Plane
@@ -134,7 +134,7 @@ def test_a_job_that_waits_for_the_compiler_says_so(user):
 
     def work(_):
         with event.trigger_event("numba:compile"):
-            seen.wait(30)
+            seen.wait(PATIENCE)
 
     user.document.jobs.start("key", "Flattening", work)
     user.wait_until(lambda: "compiling" in status.job.text())

@@ -1,6 +1,7 @@
 import threading
 
 from numba.core import event
+from support.window import PATIENCE
 
 from stratal.app.model.warm_up import WARM_UP
 from stratal.app.panels.compile_notice import CompileNotice
@@ -10,9 +11,9 @@ def test_the_warm_up_is_announced_only_if_it_compiles(user, qtbot):
     begin, end = threading.Event(), threading.Event()
 
     def work(_):
-        begin.wait(30)
+        begin.wait(PATIENCE)
         with event.trigger_event("numba:compile"):
-            end.wait(30)
+            end.wait(PATIENCE)
 
     user.document.jobs.start(WARM_UP, "", work)
     label = CompileNotice(user.window).label

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PyQt6.QtCore import QPoint
 from PyQt6.QtWidgets import QFileDialog
-from support.window import answering, count_colour, dipping_cube, near_colour, relief
+from support.window import PATIENCE, answering, count_colour, dipping_cube, near_colour, relief
 
 from stratal.app.model import flattening
 from stratal.app.panels.files.welcome import Welcome
@@ -133,7 +133,7 @@ def test_previews_show_while_solving_and_go_if_it_ends_early(user, monkeypatch, 
     window.banner.hide()
     np.testing.assert_array_equal(user.pixels(window.section), picture)
     assert user.document.tracking is tracking
-    assert solver.ended.wait(30)
+    assert solver.ended.wait(PATIENCE)
     assert not status.cancel.isVisible()
 
 
@@ -159,7 +159,7 @@ def test_opening_another_survey_drops_the_solve_of_the_last(user, monkeypatch, c
     user.press("F")
     user.open(cube_file)
     user.settle()
-    assert solver.ended.wait(30)
+    assert solver.ended.wait(PATIENCE)
     assert user.window.section.snapshot.strata is None
     assert not user.window.commands["Flattened"].isChecked()
 

@@ -27,8 +27,9 @@ def layered(shape=(24, 32, 120)):
     i, x, k = np.indices(shape)
     rng = np.random.default_rng(3)
     places, sizes = np.r_[rng.uniform(-20, 130, 60), 50], np.r_[rng.normal(0, 0.3, 60), 2]
-    phase = (np.pi * ((k - relief(i, x))[..., None] - places) / 8) ** 2
-    return Volume.from_array(((1 - 2 * phase) * np.exp(-phase)) @ sizes, geometry)
+    ages, at = np.unique(k - relief(i, x), return_inverse=True)
+    phase = (np.pi * (ages[:, None] - places) / 8) ** 2
+    return Volume.from_array((((1 - 2 * phase) * np.exp(-phase)) @ sizes)[at], geometry)
 
 
 def more(user, *texts):

@@ -162,8 +162,7 @@ def test_a_slow_3d_view_waits_until_stepping_pauses(spotted, monkeypatch):
     assert scene.drawing.slices[Plane.INLINE].value == 124
     monkeypatch.setattr("stratal.app.views.scene.pacing.PAUSE", 0.01)
     user.press("X")
-    user.settle()
-    assert scene.drawing.slices[Plane.INLINE].value == 132
+    user.wait_until(lambda: scene.drawing.slices[Plane.INLINE].value == 132)
 
 
 def test_display_settings_change_the_picture(spotted):
