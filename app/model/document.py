@@ -16,7 +16,7 @@ from .gestures import Tool
 from .grid import axes_of, first_position, position_within
 from .history import History, Part
 from .horizons import HorizonSet
-from .jobs import Jobs
+from .jobs import Jobs, Scope
 from .large.allowance import Allowance
 from .large.snapshot import BrowsedSnapshot
 from .layers import Layers
@@ -103,10 +103,11 @@ class Document(Owned):
     def set_survey(self, survey: Survey) -> None:
         """Replace the survey, and drop all that was computed from the last one."""
         self.set_tool(None)
-        self.jobs.cancel_all_but_lasting()
+        self.jobs.cancel_within(Scope.SURVEY)
         glimpsed = self.glimpse and axes_of(self.glimpse.geometry) == axes_of(survey.geometry)
         self.history.clear()
-        self.settings = replace(self.settings, seeds=(), ties=())
+        if self.survey:  # what was set in an empty window is meant for the first
+            self.settings = DEFAULT_SETTINGS
         self.marking = Marking()
         self._take(survey)
         if not glimpsed:
@@ -119,7 +120,7 @@ class Document(Owned):
     def show_part(self, survey: Survey) -> None:
         """Go to a region of the open survey, or back to all of it. The work and its undo stay."""
         self.set_tool(None)
-        self.jobs.cancel_all_but_lasting()
+        self.jobs.cancel_within(Scope.REGION)
         if self.snapshot:
             self.position = self.snapshot.to_structural(self.position)
         self._take(survey)

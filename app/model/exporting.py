@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...core.runs.results import Source, write_results
 from .document import Document
-from .jobs import Job
+from .jobs import Job, Scope
 
 EXPORT = "export"
 
@@ -28,4 +28,4 @@ def export_results(document: Document, folder: Path, then: Callable[[], None]) -
             folder, survey.volume, tracking, settings, source, horizons=ages, progress=job.progress
         )
 
-    document.jobs.start(EXPORT, "Exporting", write, lambda _: then(), lasting=True)
+    document.jobs.start(EXPORT, "Exporting", write, lambda _: then(), scope=Scope.WINDOW)

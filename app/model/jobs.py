@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from enum import IntEnum
 from functools import partial
 from typing import Any, TypeVar
 
@@ -46,6 +47,14 @@ def _nothing(*_: object) -> None:
     pass
 
 
+class Scope(IntEnum):
+    """What a job belongs to, and is cancelled with."""
+
+    REGION = 0  # the samples on show, which are all of an ordinary survey
+    SURVEY = 1
+    WINDOW = 2
+
+
 @dataclass(eq=False)
 class Job:
     """One piece of work. The worker uses `progress` and `preview`, and nothing else."""
@@ -56,7 +65,7 @@ class Job:
     done: Callable[[Any], None]
     previewed: Callable[[Any], None] = _nothing
     abandoned: Callable[[], None] = _nothing
-    lasting: bool = False
+    scope: Scope = Scope.REGION
     background: bool = False  # the user goes on with other work meanwhile
     urgent: bool = False  # a view is waiting for it
     stage: str = ""
@@ -130,16 +139,16 @@ class Jobs(Owned):
         *,
         previewed: Callable[[Any], None] = _nothing,
         abandoned: Callable[[], None] = _nothing,
-        lasting: bool = False,
+        scope: Scope = Scope.REGION,
         background: bool = False,
     ) -> None:
         """Run `work`, superseding the job of the same key, of which nothing more is heard.
 
         `abandoned` is called in place of `done` after a failure or Cancel, to take previews back.
-        A job with no title has no progress bar. Only a `lasting` job outlives its survey.
+        A job with no title has no progress bar.
         """
         self._drop(key)
-        self._launch(Job(key, title, work, done, previewed, abandoned, lasting, background))
+        self._launch(Job(key, title, work, done, previewed, abandoned, scope, background))
         if title:
             self.started.emit()
 
@@ -165,9 +174,9 @@ class Jobs(Owned):
         for job in [job for job in self.shown if not job.background] or self.shown:
             self.cancel(job.key)
 
-    def cancel_all_but_lasting(self) -> None:
+    def cancel_within(self, scope: Scope) -> None:
         for job in list(self._current.values()):
-            if not job.lasting:
+            if job.scope <= scope:
                 self.cancel(job.key)
 
     def close(self) -> None:

@@ -10,7 +10,7 @@ from ...core.flatten.settings import DEFAULT_SETTINGS, Seed, Tie
 from ...core.pictures.lines import compile_lines
 from ...core.survey import Point, Volume
 from .flattening import track
-from .jobs import Job, Jobs
+from .jobs import Job, Jobs, Scope
 from .raster import Raster
 
 WARM_UP = "warm-up"
@@ -18,7 +18,7 @@ WARM_UP = "warm-up"
 
 def warm_up(jobs: Jobs) -> None:
     """Flatten a tiny cube that is faulted both ways, and then edit it."""
-    jobs.start(WARM_UP, "", flatten_and_edit, lasting=True)
+    jobs.start(WARM_UP, "", flatten_and_edit, scope=Scope.WINDOW)
 
 
 def flatten_and_edit(job: Job) -> None:

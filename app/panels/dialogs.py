@@ -6,10 +6,13 @@ from pathlib import Path
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from ...core.io.zarr.folder import survey_path
 from .frame.window import Window
 
 Button = QMessageBox.StandardButton
 ALL_FILES = "All files (*)"
+CUBES = "*.sgy *.segy *.seg *.su *.npy *.SGY *.SEGY zarr.json"
+SEISMIC_FILTERS = (f"Seismic ({CUBES})", ALL_FILES)
 _LAST_FOLDER = "last folder"
 
 
@@ -47,9 +50,10 @@ def remember_folder(window: Window, folder: Path) -> None:
 
 
 def choose_file(window: Window, title: str, filters: Sequence[str] = (ALL_FILES,)) -> Path | None:
-    """A file to read."""
+    """A file to read. A Zarr folder is chosen by its zarr.json."""
     start = str(start_folder(window))
-    return _chosen(window, QFileDialog.getOpenFileName(window, title, start, ";;".join(filters))[0])
+    name, _ = QFileDialog.getOpenFileName(window, title, start, ";;".join(filters))
+    return _chosen(window, name and str(survey_path(Path(name))))
 
 
 def choose_files(window: Window, title: str, filters: Sequence[str]) -> list[Path]:

@@ -42,6 +42,11 @@ def plain_tip(text: str) -> str:
     return f"<qt>{html.escape(text)}</qt>" if text else ""
 
 
+def plain_title(text: str) -> str:
+    """For a window's title, in which Qt would read "[*]" as the place for its mark of changes."""
+    return text.replace("[*]", "[*][*]")
+
+
 def icon_button(name: str, tip: str) -> QToolButton:
     """A small flat button."""
     button = QToolButton()

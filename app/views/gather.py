@@ -16,7 +16,7 @@ from ..model.grid import lines_of, nearest_trace
 from ..model.sections import Plane
 from .controls import plain_label
 from .panes import Pane
-from .plot_items import label_axis, span
+from .plot_items import label_axis, line_pen, span
 from .section import SectionView
 from .view import View
 
@@ -47,15 +47,17 @@ class GatherView(View):
         self.title = plain_label(role="title")
         self.panes = Pane(), Pane(), Pane()
         self.marks = {kind: pg.ScatterPlotItem(**look) for kind, look in _SYMBOLS.items()}
-        self.marks["applied"] = pg.PlotCurveItem(pen=pg.mkPen(APPLIED, width=2))
+        self.marks["applied"] = pg.PlotCurveItem(pen=line_pen(self, APPLIED, 2))
         self._session, self._section = session, section
         self._sharing = False
         self._asked: GatherRequest | None = None
-        self._levels = [pg.InfiniteLine(angle=0, pen=theme.CURSOR) for _ in self.panes]
+        self._levels = [
+            pg.InfiniteLine(angle=0, pen=line_pen(self, theme.CURSOR)) for _ in self.panes
+        ]
         self._notes = [pg.TextItem(color=theme.TEXT, fill=theme.RAISED) for _ in self.panes]
         self._key = plain_label(role="muted")
         # A line has no crossline guide to say which gather stays on show.
-        self._pin = pg.InfiniteLine(pen=pg.mkPen(theme.PLANES[1], style=Qt.PenStyle.DashLine))
+        self._pin = pg.InfiniteLine(pen=line_pen(self, theme.PLANES[1], dashed=True))
         section.plot.addItem(self._pin, ignoreBounds=True)
         self._lay_out_panes()
         for signal in (document.cursor_changed, document.position_changed, session.changed):

@@ -21,7 +21,7 @@ from ..model.qt import Signal
 from ..model.sections import Plane
 from .controls import enable_entry
 from .map_source import LevelSlice, MapContent, MapSource
-from .plot_items import Labels, to_image
+from .plot_items import Labels, line_pen, to_image
 from .plot_view import PlotView
 
 
@@ -52,7 +52,7 @@ class MapView(PlotView):
         self.menu.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.menu.setMaxVisibleItems(20)
         self._fitted = True
-        self._contours = pg.PlotCurveItem(pen=pg.mkPen(0, 0, 0, 170), antialias=True)
+        self._contours = pg.PlotCurveItem(pen=line_pen(self, (0, 0, 0, 170)), antialias=True)
         self.plot.addItem(self._contours, ignoreBounds=True)
         self._contour_labels = Labels(self.plot, (0.5, 0.5))
         self.header.addWidget(self.menu)

@@ -10,7 +10,7 @@ import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PyQt6.QtCore import QPoint, QRect, QRectF, Qt
 from PyQt6.QtGui import QColor, QImage, QPainter, QPixmap, QTransform
-from PyQt6.QtWidgets import QGraphicsPixmapItem
+from PyQt6.QtWidgets import QGraphicsPixmapItem, QWidget
 
 from ...core.pictures.lines import draw_lines, reach
 from ...core.survey import Axis
@@ -33,6 +33,12 @@ def to_image(pixels: Pixels) -> QImage:
 def span(axis: Axis) -> tuple[float, float]:
     """From the outer edge of an axis's first cell to that of its last."""
     return axis.first - axis.step / 2, axis.last + axis.step / 2
+
+
+def line_pen(view: QWidget, colour: Any, width: float = 1, *, dashed: bool = False) -> Any:
+    """A pen that is `width` wide on any screen; pyqtgraph's own count device pixels."""
+    style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+    return pg.mkPen(colour, width=width * round(view.devicePixelRatioF()), style=style)
 
 
 class Picture(QGraphicsPixmapItem):

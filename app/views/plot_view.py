@@ -14,7 +14,7 @@ from ...resources import theme
 from ..model.document import Document
 from ..model.gestures import Gesture
 from ..model.sections import Plane
-from .plot_items import ColourBar, LineAxis, Picture, label_axis, span, style_axis
+from .plot_items import ColourBar, LineAxis, Picture, label_axis, line_pen, span, style_axis
 from .view import View
 
 GUIDES = "guides"
@@ -47,9 +47,8 @@ class Guide:
         if plane is not None:
             self.line.setValue(document.position[plane])
             if plane is not self._plane:
-                pixel = round(self._view.devicePixelRatioF())  # pens count device pixels
-                self.line.setPen(theme.PLANES[plane], width=pixel, style=Qt.PenStyle.DashLine)
-                self.line.setHoverPen(theme.PLANES[plane], width=3 * pixel)
+                self.line.setPen(line_pen(self._view, theme.PLANES[plane], dashed=True))
+                self.line.setHoverPen(line_pen(self._view, theme.PLANES[plane], 3))
         self._plane = plane
 
     def _dragged(self) -> None:

@@ -13,6 +13,7 @@ from ....core.io.project.fields import Fields, Tree
 from ....core.survey import Geometry, Mask
 from ..document import Document
 from ..history import Part
+from ..jobs import Scope
 from ..qt import Owned, Signal
 from .recipe import GatherMethod, Recipe, SavedRecipe
 from .work import Outcome, Prepared, Prestack, deleted_picks
@@ -103,7 +104,7 @@ class GatherSession(Owned):
                 "Exporting gathers",
                 lambda job: write(job.progress),
                 lambda _: then(),
-                lasting=True,
+                scope=Scope.WINDOW,
             )
 
     def _open(self) -> None:

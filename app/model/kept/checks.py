@@ -12,7 +12,7 @@ from ....core.horizons.qc.check import check_horizon
 from ....core.horizons.qc.findings import Findings, Patch
 from ....core.survey import Floats, Mask
 from ..document import Document
-from ..jobs import Job
+from ..jobs import Job, Scope
 from ..qt import Owned, Signal
 from .exchange import inputs_of
 from .horizons import Kept, KeptHorizons
@@ -113,7 +113,7 @@ class Checks(Owned):
             write_qc(folder, survey.volume, checked, survey=survey.name, progress=job.progress)
 
         title = "Writing the report"
-        self._document.jobs.start("qc report", title, write, lambda _: then(), lasting=True)
+        self._document.jobs.start("qc report", title, write, lambda _: then(), scope=Scope.WINDOW)
 
     def _request(self, key: str, solution: Solution) -> Step | None:
         if (kept := self.kept.find(key)) is None:

@@ -22,6 +22,8 @@ class Refiner(Owned):
         self._document = document
         self._reading: tuple[Browser, Key] | None = None
         self._pause = one_shot(self, partial(self._refine, rested=True), PAUSE_MS)
+        self._has_given_way = False
+        document.jobs.changed.connect(self._follow_loading)
         document.position_changed.connect(self._refine)
         document.cursor_changed.connect(self._read_cursor)
 
@@ -34,8 +36,7 @@ class Refiner(Owned):
     def busy(self) -> bool:
         return self._pause.isActive() or self._document.jobs.is_running(REFINE)
 
-    def stop(self) -> None:
-        """Leave the disk to other work, until the slices are moved again."""
+    def _stop(self) -> None:
         self._pause.stop()
         self._document.jobs.cancel(REFINE)
 
@@ -49,16 +50,22 @@ class Refiner(Owned):
         assert self._document.snapshot
         return self._document.snapshot.geometry.z.nearest(self._document.position.z)
 
+    def _follow_loading(self) -> None:
+        """Give way while a survey or a region is read, and go on if that comes to nothing."""
+        if self._browser and self._document.jobs.is_running(LOAD) != self._has_given_way:
+            self._refine()
+
     def _refine(self, *, rested: bool = False) -> None:
         browser, jobs, held = self._browser, self._document.jobs, self.stride
         finer = [each for each in browser.strides if not held or each < held] if browser else []
-        if browser and jobs.is_running(LOAD):  # which has more need of the disk
-            finer = finer[:-1]
+        self._has_given_way = jobs.is_running(LOAD)  # which has more need of the disk
+        if self._has_given_way:
+            finer = finer[:-1] if self._document.glimpse else []
             rested = True
         if browser is None or not finer:
-            self.stop()
+            self._stop()
         elif not (jobs.is_running(REFINE) and self._reading == self._key(browser, finer[0])):
-            self.stop()
+            self._stop()
             if finer[1:] or rested or not held:
                 self._start(browser, finer[0])
             else:

@@ -3,7 +3,7 @@
 from ....core.flatten.settings import Seed
 from ....core.survey import Geometry, Point
 from ..document import Document
-from ..flattening import Flattener
+from ..flattening import FLATTEN, Flattener
 from ..grid import holds
 from ..loading import Loader
 from ..qt import Owned, Signal
@@ -69,7 +69,6 @@ class RegionSession(Owned):
         if (whole := self.whole) is None:
             return
         self.leave()  # two regions may not fit at once
-        self.refiner.stop()
         spare = allowance.room - solve_bytes(region.geometry(whole.geometry))
         if whole.browser and whole.browser.held_bytes > spare:
             whole.browser.forget()
@@ -89,7 +88,7 @@ class RegionSession(Owned):
         """Go back to browsing. The region's horizons can be solved for again."""
         document, survey = self._document, self._document.survey
         if survey and survey.whole:
-            self.flatten_next = document.tracking is not None
+            self.flatten_next = document.tracking is not None or document.jobs.is_running(FLATTEN)
             self.set_draft(Region.of(survey.geometry))
             document.show_part(survey.whole)
 

@@ -12,7 +12,7 @@ from ....core.runs.results import Source
 from ....core.survey import StratalError
 from ..document import Document
 from ..guidance import with_whole_ties
-from ..jobs import Job
+from ..jobs import Job, Scope
 from .surveys import weights_path
 
 WHOLE_RUN = "whole survey"
@@ -46,7 +46,7 @@ def find_needs(document: Document, done: Callable[[Needs], None]) -> None:
         with browser.reading():
             return needs(browser.file, settings, weights=bool(marked))
 
-    document.jobs.start("needs", "Sizing the run", work, done)
+    document.jobs.start("needs", "Sizing the run", work, done, scope=Scope.SURVEY)
 
 
 def flatten_whole(
@@ -91,5 +91,11 @@ def flatten_whole(
         return warnings
 
     document.jobs.start(
-        WHOLE_RUN, "Whole survey", work, done, abandoned=abandoned, lasting=True, background=True
+        WHOLE_RUN,
+        "Whole survey",
+        work,
+        done,
+        abandoned=abandoned,
+        scope=Scope.SURVEY,
+        background=True,
     )

@@ -13,7 +13,7 @@ from PyQt6.QtCore import QLockFile
 from ....core.io.project.file import SUFFIX, Project, write_project
 from ....core.survey import StratalError
 from ..document import Document
-from ..jobs import Job
+from ..jobs import Job, Scope
 from ..qt import Owned, one_shot
 from .opening import Opening
 from .projects import Projects
@@ -115,7 +115,7 @@ class Autosave(Owned):
         origin = {"project": str(projects.path) if projects.path else None}
         project = replace(project, parts=project.parts | {AUTOSAVE: origin})
         work = partial(self._write, self._copy, project)
-        self._document.jobs.start(AUTOSAVE, "", work, self._written)
+        self._document.jobs.start(AUTOSAVE, "", work, self._written, scope=Scope.SURVEY)
 
     def _write(self, copy: Copy, project: Project, job: Job) -> str:
         try:

@@ -13,7 +13,7 @@ from ....core.io.project.file import Project, read_project, write_project
 from ....core.io.project.source import SurveySource
 from ....core.survey import SILENT, Progress
 from ..document import Document
-from ..jobs import Job
+from ..jobs import Job, Scope
 from ..loading import Loader
 from ..qt import Owned, Signal
 from .large import LARGE, large_tree
@@ -69,7 +69,7 @@ class Projects(Owned):
             f"Saving {path.name}",
             lambda job: self._write(path, project, job.progress),
             lambda _: self._saved(path, surveys, edits),
-            lasting=True,
+            scope=Scope.WINDOW,
         )
 
     def save_now(self, path: Path) -> None:

@@ -13,13 +13,13 @@ from ....core.io.guidance.weights import open_weights, read_weights
 from ....core.io.import_settings import AUTOMATIC
 from ....core.io.segy.write import write_segy
 from ....core.survey.wording import counted
-from ...model.jobs import Job
+from ...model.jobs import Job, Result, Scope
 from ...model.kept.exchange import inputs_of
 from ...model.kept.horizons import KeptHorizons
 from ...model.qt import Owned
 from ...model.sketch import Named, renamed
 from ...model.survey import Survey
-from ..dialogs import ALL_FILES, choose_file, choose_output
+from ..dialogs import ALL_FILES, SEISMIC_FILTERS, choose_file, choose_output
 from ..frame.window import Window
 
 SEGY = ("SEG-Y (*.sgy *.segy *.SGY *.SEGY)", ALL_FILES)
@@ -51,7 +51,7 @@ class Exchange(Owned):
             enabled=lambda: bool(document.marking.faults),
         )
         window.menus["Faults"].addSeparator()
-        cube = "SEG-Y on the survey's grid: 0 on faults and 1 elsewhere"
+        cube = "A cube on the survey's grid: 0 on faults and 1 elsewhere"
         add("Import weights…", self._import_weights, tip=cube)
         add(
             "Export weights…",
@@ -92,9 +92,7 @@ class Exchange(Owned):
             document.edit_marking("Import sticks", faults=faults)
 
         if path := choose_file(self._window, "Import Charisma or OpendTect fault sticks"):
-            document.jobs.start(
-                "sticks", "Reading sticks", lambda _: read_faults(path, geometry), add
-            )
+            self._read("sticks", lambda _: read_faults(path, geometry), add)
 
     def _import_ties(self) -> None:
         document, geometry = self._document, self._survey.geometry
@@ -104,12 +102,13 @@ class Exchange(Owned):
             document.edit_settings("Import ties", ties=ties)
 
         if path := choose_file(self._window, "Import ties, well tops or a horizon"):
-            document.jobs.start("ties", "Reading ties", lambda _: read_ties(path, geometry), add)
+            self._read("ties", lambda _: read_ties(path, geometry), add)
 
     def _import_weights(self) -> None:
         document, survey = self._document, self._survey
         settings = survey.file.settings if survey.file else AUTOMATIC
-        if path := choose_file(self._window, "Import weights: 0 on faults and 1 elsewhere", SEGY):
+        title = "Import weights: 0 on faults and 1 elsewhere"
+        if path := choose_file(self._window, title, SEISMIC_FILTERS):
 
             def read(job: Job) -> Weights:
                 reader = open_weights if survey.browser else read_weights
@@ -118,7 +117,12 @@ class Exchange(Owned):
             def take(weights: Weights) -> None:
                 document.edit_marking("Import weights", base=weights)
 
-            document.jobs.start("weights", "Reading weights", read, take)
+            self._read("weights", read, take)
+
+    def _read(
+        self, what: str, read: Callable[[Job], Result], take: Callable[[Result], None]
+    ) -> None:
+        self._document.jobs.start(what, f"Reading {what}", read, take, scope=Scope.SURVEY)
 
     def _export_sticks(self) -> None:
         faults, geometry = self._document.marking.faults, self._survey.geometry
@@ -166,7 +170,9 @@ class Exchange(Owned):
         def done(_: None) -> None:
             window.banner.show_note(f"The {what} are in {path}.")
 
-        self._document.jobs.start(f"write {path}", f"Writing {what}", work, done, lasting=True)
+        self._document.jobs.start(
+            f"write {path}", f"Writing {what}", work, done, scope=Scope.WINDOW
+        )
 
     def _merged(
         self, own: tuple[Named, ...], new: Iterable[Named], noun: str, warnings: Sequence[str]

@@ -7,7 +7,7 @@ from ....core.runs.kept_folder import KEPT_FOLDER, replace_earlier
 from ....core.runs.results_folder import REPORT
 from ....core.survey.wording import counted
 from ...model.exporting import EXPORT, export_results
-from ...model.jobs import Job
+from ...model.jobs import Job, Scope
 from ...model.kept.exchange import file_names, inputs_of, write_files
 from ...model.kept.horizons import KeptHorizons
 from ..dialogs import choose_folder
@@ -51,5 +51,5 @@ def _export(window: Window) -> None:
         gone = f" Removed {counted(removed, 'kept horizon')} of the last export." * bool(removed)
         window.banner.show_note(note + gone)
 
-    then = partial(document.jobs.start, EXPORT, "Exporting", write_kept, say, lasting=True)
+    then = partial(document.jobs.start, EXPORT, "Exporting", write_kept, say, scope=Scope.WINDOW)
     export_results(document, folder, then)

@@ -10,12 +10,11 @@ from PyQt6.QtWidgets import QFileDialog, QMenu
 from ....core.io.zarr.folder import survey_path
 from ...model.qt import Owned
 from ..demo import open_demo
-from ..dialogs import ALL_FILES, choose_file, remember_folder, start_folder
+from ..dialogs import SEISMIC_FILTERS, choose_file, remember_folder, start_folder
 from ..frame.window import Window
 from .welcome import Welcome
 
 MOST_RECENT = 8
-SEISMIC_FILTERS = ("Seismic (*.sgy *.segy *.seg *.su *.npy *.SGY *.SEGY zarr.json)", ALL_FILES)
 
 
 class Files(Owned):
@@ -51,7 +50,7 @@ class Files(Owned):
         window.setAcceptDrops(True)
         self.watch(window)
         window.document.extent_changed.connect(self._show_page)
-        window.document.survey_changed.connect(self._opened)
+        window.document.opened.connect(self._opened)
         self._show_page()
         self._list_recent()
 
@@ -96,11 +95,7 @@ class Files(Owned):
 
     def _show_page(self) -> None:
         window = self._window
-        survey = window.document.on_show
-        window.pages.setCurrentWidget(window.views if survey else self._welcome)
-        # Qt reads "[*]" as the place for its mark of unsaved work, and two of them as the text.
-        name = f"{survey.name.replace('[*]', '[*][*]')}[*] - " if survey else "[*]"
-        window.setWindowTitle(f"{name}Stratal")
+        window.pages.setCurrentWidget(window.views if window.document.on_show else self._welcome)
 
     def _list_recent(self) -> None:
         self._welcome.list_recent(self.recent)

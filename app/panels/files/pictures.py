@@ -11,7 +11,7 @@ from ....core.disk.outputs import prepare_outputs
 from ....core.io.horizons import safe_file_name
 from ....core.survey import StratalError
 from ....resources import theme
-from ...model.jobs import Job
+from ...model.jobs import Job, Scope
 from ...views.controls import icon_button
 from ...views.scene.view import SceneView
 from ...views.view import View
@@ -58,7 +58,9 @@ def _save(window: Window, view: View) -> None:
     if path:
         write = partial(_write, path, picture, [survey.path] if survey.path else [])
         done = partial(window.banner.show_note, f"Wrote {path}.")
-        window.document.jobs.start(f"picture {path}", "", write, lambda _: done(), lasting=True)
+        window.document.jobs.start(
+            f"picture {path}", "", write, lambda _: done(), scope=Scope.WINDOW
+        )
 
 
 def _captioned(view: View, caption: str) -> QImage:

@@ -12,9 +12,10 @@ from ...model.project.autosave import Autosave
 from ...model.project.parts import OwnParts
 from ...model.project.projects import Projects
 from ...model.qt import Owned
-from ..dialogs import Button, ask, choose_file, choose_output, may_write
+from ...views.controls import plain_title
+from ..dialogs import SEISMIC_FILTERS, Button, ask, choose_file, choose_output, may_write
 from ..frame.window import Window
-from .opening import SEISMIC_FILTERS, Files
+from .opening import Files
 
 FILTER = f"Stratal projects (*{SUFFIX})"
 AUTOSAVE_FOLDER = "autosave_folder"  # a preference, for a home folder that is short of space
@@ -43,6 +44,7 @@ class ProjectCommands(Owned):
         projects.changed.connect(self._show_project)
         document.extent_changed.connect(self._show_title)
         document.history.cleanChanged.connect(self._show_title)
+        self._show_title()
 
     def offer_recovery(self) -> bool:
         """Offer back the work of windows that crashed; true if some is being opened."""
@@ -131,7 +133,7 @@ class ProjectCommands(Owned):
         self._show_title()
 
     def _show_title(self) -> None:
-        window, path = self._window, self.projects.path
-        if path and not window.document.glimpse:
-            window.setWindowTitle(f"{path.name.replace('[*]', '[*][*]')}[*] - Stratal")
+        window, document = self._window, self._window.document
+        named = document.glimpse or self.projects.path or document.survey
+        window.setWindowTitle(f"{plain_title(named.name)}[*] - Stratal" if named else "[*]Stratal")
         window.setWindowModified(self.projects.unsaved)

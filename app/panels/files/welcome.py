@@ -78,7 +78,9 @@ class Welcome(QFrame):
         column.addWidget(plain_label("Every horizon at once", "muted"), 0, centre)
         column.addSpacing(14)
         column.addLayout(buttons)
-        column.addWidget(plain_label("or drop a SEG-Y file on this window", "muted"), 0, centre)
+        column.addWidget(
+            plain_label("or drop a SEG-Y file or a Zarr folder on this window", "muted"), 0, centre
+        )
         column.addSpacing(10)
         column.addWidget(self._heading, 0, centre)
         column.addWidget(self.recent, 0, centre)

@@ -8,13 +8,13 @@ from ....core.horizons.horizon import Horizon
 from ...model.gathers.session import GatherSession
 from ...model.kept.horizons import KeptHorizons
 from ...views.controls import NumberBox, plain_tip, show_texts
-from ..dialogs import ALL_FILES, choose_file
+from ..dialogs import ALL_FILES, CUBES, choose_file
 from ..form import Form
 from ..frame.window import Window
 
 NONE, NUMBER, FILE = range(3)  # the fixed entries of both menus; files and horizons follow
 _MODEL = "The model that the gathers were migrated with"
-_VELOCITY_FILTERS = ("Cube or table (*.sgy *.segy *.su *.npy *.csv *.txt *.dat)", ALL_FILES)
+_VELOCITY_FILTERS = (f"Cube or table ({CUBES} *.csv *.txt *.dat)", ALL_FILES)
 
 
 class Sources(Form):

@@ -5,6 +5,7 @@ from functools import partial
 
 from ....core.flatten.settings import Tie
 from ....core.io.guidance.ties import tie_along
+from ...model.jobs import Scope
 from ...model.kept.checks import Checks
 from ...model.kept.horizons import KeptHorizons
 from ...model.kept.keeping import Keeper
@@ -173,7 +174,9 @@ class Horizons(Owned):
             document.edit_settings(f"Use {tie.name} as a tie", ties=tuple(ties.values()))
 
         if kept := self.kept.find(key):
-            document.jobs.start(f"tie {key}", "", lambda _: tie_along(kept.horizon), add)
+            document.jobs.start(
+                f"tie {key}", "", lambda _: tie_along(kept.horizon), add, scope=Scope.SURVEY
+            )
 
     def _show_what_follows(self) -> None:
         if isinstance(self._window.document.tool, Brush | StickTool | SeedTool | TieTool):

@@ -15,6 +15,7 @@ from PyQt6.QtWidgets import (
 
 from ....core.horizons.horizon import Horizon
 from ....core.io.horizons import HorizonFormat
+from ...model.jobs import Scope
 from ...model.kept.exchange import file_names, inputs_of, write_files
 from ...model.kept.horizons import KeptHorizons
 from ...views.controls import enable_entry, icon, plain_label
@@ -108,7 +109,7 @@ class ExportDialog(QDialog):
             "Writing horizons",
             partial(write_files, files, format, inputs_of(window.document, self._kept)),
             lambda _: window.banner.show_note(f"Wrote {what}."),
-            lasting=True,
+            scope=Scope.WINDOW,
         )
         self.accept()
 

@@ -11,6 +11,7 @@ from PyQt6.QtGui import QDropEvent
 from ....core.horizons.horizon import Horizon
 from ....core.io.horizons import HorizonFormat
 from ....core.survey import Geometry
+from ...model.jobs import Scope
 from ...model.kept.exchange import Reading, read_file
 from ...model.kept.horizons import Kept, KeptHorizons
 from ...model.qt import Owned
@@ -41,7 +42,7 @@ class Importer(Owned):
         self._kept = kept
         self._waiting: list[Path] = []
         self.watch(window)
-        window.document.survey_changed.connect(self._give_up)
+        window.document.opened.connect(self._give_up)
 
     def choose(self) -> None:
         kinds = ALL_FILES, f"Horizons (*{' *'.join(SUFFIXES)})"
@@ -62,6 +63,7 @@ class Importer(Owned):
                 lambda _: read_file(path, geometry),
                 partial(self._preview, geometry),
                 abandoned=self._waiting.clear,
+                scope=Scope.SURVEY,
             )
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:

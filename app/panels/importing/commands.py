@@ -6,11 +6,9 @@ from PyQt6.QtCore import Qt
 
 from ....core.io.import_settings import AUTOMATIC, ImportSettings
 from ....core.io.survey_file import SurveyFile
-from ....core.io.zarr.folder import survey_path
 from ...model.loading import LOAD, Then
 from ...model.qt import Owned
-from ..dialogs import choose_file
-from ..files.opening import SEISMIC_FILTERS
+from ..dialogs import SEISMIC_FILTERS, choose_file
 from ..frame.window import Window
 from .dialog import ImportDialog
 
@@ -70,7 +68,7 @@ class Importing(Owned):
 
     def _choose(self) -> None:
         if path := choose_file(self._window, "Open with overrides", SEISMIC_FILTERS):
-            self.ask(survey_path(path), AUTOMATIC, guarded=True)
+            self.ask(path, AUTOMATIC, guarded=True)
 
     def _again(self) -> None:
         survey = self._window.document.survey

@@ -28,7 +28,7 @@ from ...model.grid import lines_of, nearest_trace
 from ...model.inspection import Inspection, inspect_file, live_traces, preview_at
 from ...model.jobs import Jobs
 from ...model.qt import one_shot
-from ...views.controls import AxisSlider, icon, plain_label
+from ...views.controls import AxisSlider, icon, plain_label, plain_title
 from ..survey_facts import summary
 from .headers import HeaderTable, TextHeader
 from .overrides import Overrides
@@ -66,7 +66,7 @@ class ImportDialog(QDialog):
         self._panes = QGridLayout()
         self._bar = QProgressBar()
         self._pause = one_shot(self, self._inspect, TYPING_PAUSE_MS)
-        self.setWindowTitle(f"Import {path.name}".replace("[*]", "[*][*]"))
+        self.setWindowTitle(plain_title(f"Import {path.name}"))
         self._lay_out()
         self._connect()
         self._start_from(settings)

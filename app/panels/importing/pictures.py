@@ -16,7 +16,7 @@ from ...model.pictures.display import Display, Magnitudes
 from ...model.qt import Signal
 from ...views.controls import plain_label
 from ...views.panes import Pane
-from ...views.plot_items import to_image
+from ...views.plot_items import line_pen, to_image
 
 # No trace, outside the crop, all zero, live.
 COLOURS = (theme.RAISED, theme.FAINT, theme.ERROR, theme.PLANES[1])
@@ -70,7 +70,7 @@ class TraceMap(_Plot):
         self.states: Indices | None = None
         self._geometry: Geometry | None = None
         self._dots = pg.ScatterPlotItem(size=6, pen=None)
-        self._line = pg.PlotCurveItem(pen=pg.mkPen(theme.CANVAS, width=2))
+        self._line = pg.PlotCurveItem(pen=line_pen(self, theme.CANVAS, 2))
         for item in (self._dots, self._line):
             self.pane.plot.addItem(item)
         self.pane.box.invertY(False)

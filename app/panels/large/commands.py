@@ -164,4 +164,3 @@ class LargeSurveys(Owned):
 
     def _forget_run(self) -> None:
         self._results = None
-        self._document.jobs.cancel(WHOLE_RUN)

@@ -18,7 +18,7 @@ from ....resources import theme
 from ...model.grid import holds
 from ...model.sketch import ON_SLICE, Figure, Sketch
 from ..map import MapView
-from ..plot_items import Curves, Labels
+from ..plot_items import Curves, Labels, line_pen
 from ..section import SectionView
 from .levels import shown_points
 
@@ -210,8 +210,7 @@ class FlatBrush:
             pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
         else:
             path.addEllipse(first, stroke.size / 2, stroke.size / 2)
-            pen = QPen(colour, 2)
-            pen.setCosmetic(True)
+            pen = line_pen(view, colour, 2)
         self._item.setPen(pen)
         self._item.setPath(path)
         self._item.setTransform(QTransform.fromScale(*steps))

@@ -108,6 +108,7 @@ class SolidSketch:
         sketch.brushed.connect(self._draw_stroke)
 
     def draw(self) -> None:
+        self._refresh()  # after a `clear`
         if self._ready:
             (surfaces, lines, nodes, ties), self._ready = self._ready, None
             self._surfaces.show(surfaces)
@@ -131,7 +132,8 @@ class SolidSketch:
         if document.snapshot is None or document.glimpse or document.snapshot.geometry.is_line:
             return
         shown = sketch.shown_faults(), sketch.shown_ties(), sketch.shown_seeds()
-        asked = (*shown, document.datum and document.snapshot) if any(shown) else ()
+        space = document.snapshot if document.datum else document.snapshot.geometry
+        asked = (*shown, space) if any(shown) else ()
         if asked != self._asked:
             self._asked = asked
             document.jobs.refresh(

@@ -62,3 +62,10 @@ def test_the_skeleton_is_drawn_at_its_picks_and_nowhere_else():
     np.testing.assert_array_equal(tint(i, x, every)[..., 3] > 0, wanted)
     for nowhere in (np.nan, -1e9, 1e9):
         assert not tint(i, x, np.full((3, 4, 1), nowhere, np.float32)).any()
+
+
+@pytest.mark.parametrize(("name", "make"), [("v.sgy", Path.touch), ("v.zarr", Path.mkdir)])
+def test_a_velocity_that_moved_with_the_gathers_is_found(tmp_path, name, make):
+    make(tmp_path / name)
+    recipe = saved(Recipe(velocity=Path("/data") / name)).beside(tmp_path / "gathers")
+    assert recipe.velocity == tmp_path / name

@@ -1,9 +1,9 @@
 import threading
 
 import pytest
-from support.window import wait_until
+from support.window import PATIENCE, wait_until
 
-from stratal.app.model.jobs import Jobs
+from stratal.app.model.jobs import Jobs, Scope
 from stratal.core.survey import StratalError
 
 
@@ -16,7 +16,7 @@ def jobs(qapp, qtbot):
 
 
 def until_stopped(job):
-    assert job.stop.wait(30)
+    assert job.stop.wait(PATIENCE)
     return "too late"
 
 
@@ -41,7 +41,7 @@ def test_a_newer_job_supersedes_an_older_one_whose_result_is_dropped(jobs, qapp)
 def test_cancel_abandons_at_once_without_waiting_for_the_thread(jobs, qapp):
     heard, release = [], threading.Event()
     jobs.start(
-        "a", "A", lambda _: release.wait(30), heard.append, abandoned=lambda: heard.append(0)
+        "a", "A", lambda _: release.wait(PATIENCE), heard.append, abandoned=lambda: heard.append(0)
     )
     jobs.cancel_shown()
     assert (heard, jobs.idle, jobs.threads_at_work) == ([0], True, 1)
@@ -60,7 +60,7 @@ def test_a_flood_of_previews_is_thinned_and_ends_with_the_newest(jobs):
 
     previews, flooded = [], threading.Event()
     jobs.start("a", "A", flood, previewed=previews.append)
-    assert flooded.wait(30)
+    assert flooded.wait(PATIENCE)
     wait_until(lambda: 999 in previews)
     assert previews == [999]
 
@@ -73,10 +73,10 @@ def test_refresh_finishes_the_running_request_and_then_only_the_newest(jobs):
     assert drawn == [0, 19]
 
 
-def test_only_a_lasting_job_outlives_its_survey(jobs):
+def test_only_a_job_of_the_window_outlives_its_survey(jobs):
     jobs.start("solve", "Solve", until_stopped)
-    jobs.start("export", "Export", until_stopped, lasting=True)
-    jobs.cancel_all_but_lasting()
+    jobs.start("export", "Export", until_stopped, scope=Scope.WINDOW)
+    jobs.cancel_within(Scope.SURVEY)
     assert [job.key for job in jobs.shown] == ["export"]
 
 

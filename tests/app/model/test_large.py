@@ -137,3 +137,12 @@ def test_marks_on_a_line_across_a_giant_survey_take_little_memory():
     finally:
         tracemalloc.stop()
     assert marks.max() == 127
+
+
+def test_a_store_with_no_live_trace_can_be_browsed(tmp_path):
+    silent = dipping_cube()
+    silent.data[:] = 0
+    write_segy(tmp_path / "cube.sgy", silent)
+    convert_survey(open_survey(tmp_path / "cube.sgy"), tmp_path / "cube.zarr")
+    whole = browse_survey(open_survey(tmp_path / "cube.zarr"), Allowance(), SILENT)
+    assert whole.magnitudes.clip(99) == 1

@@ -13,6 +13,7 @@ from support.window import answering, choosing, dipping_cube
 from stratal.app.model.domain import Flattened
 from stratal.app.model.sections import Plane
 from stratal.core.faults.weights import Weights
+from stratal.core.flatten.settings import DEFAULT_SETTINGS, Method
 from stratal.core.io.import_settings import Crop, ImportSettings
 from stratal.core.io.project.file import read_project, write_project
 from stratal.core.io.segy.write import write_segy
@@ -190,3 +191,13 @@ def test_work_is_offered_back_after_a_crash(user, saved, monkeypatch):
     assert len(parts["faults"]["strokes"]) == 2
     assert "autosave" not in parts
     assert not list(commands.autosave.folder.iterdir())
+
+
+def test_the_next_survey_has_nothing_of_the_last_project(user, saved):
+    window, document = user.window, user.document
+    assert window.windowTitle() == "work.stratal[*] - Stratal"
+    document.edit_settings("Set", auto_faults=False, epsilon=0.5, method=Method.PAINTING)
+    with answering("Discard"):
+        reopen(user, saved.with_name("cube.sgy"))
+    assert document.settings == DEFAULT_SETTINGS
+    assert window.windowTitle() == "cube.sgy[*] - Stratal"

@@ -6,18 +6,20 @@ import pytest
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFileDialog
 from support.gathers import make_case, make_unflat, write_traces
+from support.stores import convert
 from support.window import answering, choosing, count_colour, dipping_cube
 
 from stratal.app.model.gathers import work
 from stratal.app.model.kept.horizons import Kept, KeptHorizons
 from stratal.app.panels.gathers.commands import GatherWork
 from stratal.app.panels.status import StatusBar
-from stratal.app.views.gather import PEG_LEG
+from stratal.app.views.gather import PEG_LEG, GatherView
 from stratal.core.horizons.horizon import Horizon
 from stratal.core.io.gathers import gathers_of
 from stratal.core.io.opening import open_survey, read_volume
+from stratal.core.io.segy.write import write_segy
 from stratal.core.runs.results_folder import RMO_FILES
-from stratal.core.survey import Axis, Geometry
+from stratal.core.survey import Axis, Geometry, Volume
 
 
 @pytest.fixture(scope="module")
@@ -225,3 +227,19 @@ def test_gathers_give_back_the_height_that_they_took(user, tmp_path):
     assert views.sizes()[1] > before[1] + 50
     user.show(dipping_cube())
     assert views.sizes() == pytest.approx(before, abs=2)
+
+
+def test_a_velocity_is_chosen_from_a_store_and_drawn_as_boldly_on_a_scaled_screen(
+    user, tmp_path, monkeypatch
+):
+    case = make_case(shape=(2, 8))
+    path = write_traces(tmp_path / "gathers.sgy", case.samples, case.geometry, case.offsets)
+    model = Volume.from_array(np.full(case.geometry.shape, 2000), case.geometry)
+    write_segy(tmp_path / "v.sgy", model)
+    convert(tmp_path / "v.sgy", tmp_path / "v.zarr")
+    monkeypatch.setattr(GatherView, "devicePixelRatioF", lambda _: 2.0)
+    gathers = gathers_in(user, path)
+    assert gathers.view.marks["applied"].opts["pen"].widthF() == 4
+    menu = gathers.panel.sources.velocity
+    pick_entry(user, menu, "Cube or table…", tmp_path / "v.zarr" / "zarr.json")
+    assert gathers.session.recipe.velocity == tmp_path / "v.zarr", user.window.banner.text

@@ -7,16 +7,20 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PyQt6.QtWidgets import QInputDialog
-from support.editing import click, drag, run
+from support.editing import click, drag, projects, run
 from support.large import SHAPE, browse, fault_weights, large, rest, work_on
-from support.window import User, count_colour, dipping_cube, relief
+from support.window import User, choosing, count_colour, dipping_cube, relief
 
 from stratal.app.model.kept.horizons import KeptHorizons
 from stratal.app.model.large import browser, refining
 from stratal.app.model.large.allowance import Allowance
+from stratal.app.model.large.region import Region
+from stratal.app.model.project.autosave import AUTOSAVE
 from stratal.app.model.sections import Plane
+from stratal.app.panels.files.opening import Files
 from stratal.app.panels.horizons.commands import Horizons
 from stratal.app.panels.status import StatusBar
+from stratal.core.flatten.settings import Seed
 from stratal.core.io.opening import read_volume
 from stratal.core.io.project.file import read_project
 from stratal.core.io.reading import SampleReader
@@ -233,3 +237,50 @@ def test_a_saved_project_with_a_region_opens_whole(user, tmp_path):
     (picks,) = document.snapshot.picks
     assert np.isfinite(picks.z).sum() == np.isfinite(picks.z[:8, :6]).sum() == 48
     assert picks.z[4, 0] == pytest.approx(600 + 4 * relief(0, 10), abs=1.5)
+
+
+def test_a_change_of_region_drops_no_import_autosave_or_solve(user, tmp_path):
+    browse(user, tmp_path)
+    window, document, regions = user.window, user.document, large(user).regions
+    run(user, "Save", tmp_path / "work.stratal")
+    work_on(user, *WEST)
+    assert window.feature(Files).recent[0].name == "work.stratal"
+    document.edit_settings("Seed", seeds=(Seed(110, 310),))
+    (tmp_path / "ties.csv").write_text("name,inline,crossline,z\nA,110,310,500\nA,112,312,504\n")
+    (tmp_path / "top.csv").write_text("inline,crossline,z\n110,310,500\n112,312,504\n")
+    with choosing(tmp_path / "ties.csv"):
+        window.commands["Import ties, well tops or a horizon as ties…"].trigger()
+    importer = window.feature(Horizons).importer
+    importer.open([tmp_path / "top.csv"])
+    window.flattener.start()
+    projects(user).autosave.hurry()
+    regions.leave()  # none of those has been heard from yet
+    assert document.jobs.is_running(AUTOSAVE)
+    assert regions.flatten_next
+    user.settle()
+    assert len(document.settings.ties) == 1
+    assert importer.dialog
+
+
+def test_the_time_slice_is_read_after_all_if_a_region_is_not(user, tmp_path):
+    browse(user, tmp_path)
+    work_on(user, *WEST)
+    user.document.move_slice(Plane.LEVEL, 420)
+    large(user).regions.enter(Region(*EAST, (400, 716)))
+    user.document.jobs.cancel_shown()
+    rest(user)
+    assert large(user).regions.refiner.stride == 1
+
+
+def test_a_seed_in_3d_is_as_long_as_the_record_on_show(user, tmp_path):
+    def ends():
+        user.settle()
+        actors = user.window.scene.renderer.GetActors()
+        [mast] = [each for each in actors if each.GetProperty().GetLineWidth() == 2.5]
+        return mast.GetMapper().GetInput().GetBounds()[4:]
+
+    browse(user, tmp_path)
+    user.document.edit_settings("Seed", seeds=(Seed(110, 310),))
+    assert ends() == pytest.approx((381, 716), abs=3)
+    large(user).regions.enter(Region(*WEST, (480, 640)))
+    assert ends() == pytest.approx((470, 640), abs=3)

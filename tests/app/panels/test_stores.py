@@ -3,11 +3,13 @@ import shutil
 import numpy as np
 from PyQt6.QtWidgets import QFileDialog
 from support.editing import run
+from support.large import SHAPE, fault_weights
 from support.stores import convert
 from support.window import dipping_cube
 
 from stratal.app.panels.files.opening import Files
 from stratal.app.panels.importing.commands import Importing
+from stratal.core.io.segy.write import write_segy
 
 
 def test_a_store_opens_shows_its_headers_and_moves_with_its_project(
@@ -34,3 +36,17 @@ def test_a_store_opens_shows_its_headers_and_moves_with_its_project(
     user.settle()
     assert user.document.survey.path == moved / "cube.zarr"
     assert window.banner.text == ""
+
+
+def test_weights_can_be_chosen_from_a_store(user, tmp_path, monkeypatch):
+    def choose(parent, title, start, filters):
+        assert "zarr.json" in filters
+        return str(tmp_path / "weights.zarr" / "zarr.json"), ""
+
+    write_segy(tmp_path / "weights.sgy", fault_weights())
+    convert(tmp_path / "weights.sgy", tmp_path / "weights.zarr")
+    user.show(dipping_cube(SHAPE))
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", choose)
+    user.window.commands["Import weights…"].trigger()
+    user.settle()
+    assert np.argwhere(user.document.marking.base.marks).tolist() == [[35, 40, 10]]

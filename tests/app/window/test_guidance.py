@@ -22,7 +22,10 @@ from support.window import dipping_cube
 
 from stratal.app.model.kept.horizons import Kept
 from stratal.app.panels.horizons.commands import Horizons
+from stratal.app.panels.large.run_dialog import RunDialog
 from stratal.core import Horizon, write_horizon
+from stratal.core.io.opening import open_survey
+from stratal.core.runs.flatten import needs
 
 DOCS = Path(__file__).parents[3] / "docs"
 CONTROLS = QAbstractButton, QAbstractSpinBox, QComboBox, QLineEdit, QSlider
@@ -32,7 +35,7 @@ UNIT = re.compile(
 
 
 @pytest.fixture
-def everything(user, tmp_path):
+def everything(user, tmp_path, cube_file):
     """A window with every view and panel, and with its own dialogs open."""
     window, case = user.window, make_case(shape=(2, 8))
     user.open(write_traces(tmp_path / "gathers.sgy", case.samples, case.geometry, case.offsets))
@@ -44,7 +47,9 @@ def everything(user, tmp_path):
     horizons.importer.open([tmp_path / "top.csv"])
     for command in ("Import again…", "Export horizons…", "Keys and mouse"):
         window.commands[command].trigger()
-    user.wait_until(lambda: len(window.findChildren(QDialog)) >= 4)
+    file = open_survey(cube_file)
+    RunDialog(window, file, print, needs(file, user.document.settings, weights=False)).open()
+    user.wait_until(lambda: len(window.findChildren(QDialog)) >= 5)
     user.settle()
     horizons.panel.menu.aboutToShow.emit()
     window.banner.offer("Details…", "Its text and its tip come with each offer", print)
