@@ -90,6 +90,14 @@ class Interpreter:
                 meanwhile=choice([None] * 6 + [self.undo_or_redo, self.move, self.switch_domain]),
             )
 
+    def paint(self):
+        canvas = self.window.section.canvas
+        self.user.press("B")
+        self.user.drag(canvas, self.place_on(canvas), self.place_on(canvas))
+
+    def step_line(self):
+        self.document.step(Plane.INLINE, self.random.choice([-1, 1]))
+
     def tie(self):
         """A whole one, since a lone point ties nothing."""
         canvas = self.window.section.canvas

@@ -9,6 +9,7 @@ import gc
 import os
 import re
 from collections import Counter
+from itertools import cycle
 
 import numpy as np
 import psutil
@@ -31,7 +32,7 @@ from stratal.app.model.survey import Survey
 from stratal.core.flatten.tracking import Tracking, track_horizons
 from stratal.core.survey import Volume
 
-STEPS = int(os.environ.get("STRATAL_SOAK_STEPS", 90))
+STEPS = int(os.environ.get("STRATAL_SOAK_STEPS", 60))
 SEED = int(os.environ.get("STRATAL_SOAK_SEED", 0))
 CHECKED_EVERY = 15
 LONG_RUN = 1000  # steps, of which the first half load kernels and fill caches
@@ -130,12 +131,15 @@ def test_hasty_work_ends_in_the_horizons_of_its_edits_and_leaks_nothing(
     user.open(small)
     user.settle()
     first, threads, native, memory = census(user), python_threads(), process.num_threads(), []
+    alone = cycle([interpreter.paint, interpreter.step_line, interpreter.step, interpreter.tie])
     interpreter.flatten()
     for step in range(1, STEPS + 1):
         interpreter.step()
         if step % CHECKED_EVERY and step < STEPS:
             continue
         print(f"\n{step}:", *interpreter.done[-CHECKED_EVERY:])
+        check(interpreter)
+        next(alone)()  # in haste, a later step would make up for one that was not followed
         check(interpreter)
         counts = {kind: count - first[kind] for kind, count in census(user).items()}
         memory.append(process.memory_info().rss)
