@@ -40,8 +40,19 @@ def progress_bar() -> Iterator[Progress]:
     try:
         with _display() as progress, _compile_notice():
             yield progress
+    except BaseException as error:
+        _say_notes(error)
+        raise
     finally:
         signal.signal(signal.SIGTERM, before)
+
+
+def _say_notes(error: BaseException | None) -> None:
+    """Such as where a run that did not finish has kept its stages."""
+    while error is not None:
+        for note in getattr(error, "__notes__", ()):
+            say(note)
+        error = error.__cause__ or error.__context__
 
 
 def _compile_notice() -> AbstractContextManager[None]:

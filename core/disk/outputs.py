@@ -96,8 +96,8 @@ def output_folder(folder: Path) -> Iterator[None]:
             folder.mkdir(parents=True, exist_ok=True)
             yield
     finally:
-        with suppress(OSError):
-            for place in new:
+        for place in new:
+            with suppress(OSError):  # it holds something, or the block has removed it
                 place.rmdir()
 
 

@@ -38,13 +38,18 @@ def check_grid(own: Geometry, survey: Geometry) -> None:
         )
 
 
-def to_marks(weights: Floats) -> Marks:
-    """From samples that are 0 on faults and 1 elsewhere."""
+def check_weights(weights: Floats) -> None:
+    """Refuse samples that do not lie between 0 and 1."""
     low, high = weights.min(), weights.max()
     if low < -0.01 or high > 1.01:
         raise StratalError(
             f"The weights run from {low:g} to {high:g}; give 0 on faults and 1 elsewhere."
         )
+
+
+def to_marks(weights: Floats) -> Marks:
+    """From samples that are 0 on faults and 1 elsewhere."""
+    check_weights(weights)
     marks = np.empty(weights.shape, np.int8)
     for line, section in zip(marks, weights, strict=True):
         line[:] = np.rint(FULL * (1 - section.clip(0, 1)))

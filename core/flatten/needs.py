@@ -5,7 +5,13 @@ The factors were measured with `benchmarks/large.py`, and rounded up.
 
 from typing import NamedTuple
 
-from ..large.budget import PROGRAM_BYTES, require_memory
+from ..large.budget import (
+    LEAST_LOCAL_BYTES,
+    PROGRAM_BYTES,
+    SCHEDULER_BYTES,
+    WORKER_BYTES,
+    require_memory,
+)
 from ..large.tiles import Grid
 from ..slopes.bins import Binning
 from ..survey import Geometry
@@ -33,20 +39,25 @@ class Needs(NamedTuple):
     """Bytes of memory: `in_memory` with no scratch, and `least` with `scratch` bytes on disk.
 
     They are equal for a method or a survey that cannot be streamed. `fixed` is the part of `least`
-    that tiles cannot use.
+    that tiles cannot use, and `tile` what the smallest tile takes.
     """
 
     in_memory: int
     least: int
     scratch: int
     fixed: int
+    tile: int = 0
 
-    def check(self, budget: int, name: str, method: Method) -> None:
-        """Refuse a budget that is too small, with the choices that there are."""
-        choices = ["allow more memory", "crop or decimate it"]
+    def check(self, budget: int, name: str, method: Method, *, local: bool = False) -> None:
+        """Refuse a budget that is too small, for any `local` cluster too, with the choices."""
+        least, choices = self.least, ["allow more memory", "crop or decimate it"]
+        if local and self.scratch:
+            worker = max(LEAST_LOCAL_BYTES, SCHEDULER_BYTES + WORKER_BYTES + self.tile)
+            least = max(least, self.fixed + worker)
+            choices.append("leave out --scheduler")
         if method != Method.MULTISCALE:
             choices.append("use the default method")
-        require_memory(self.least, budget, f"Flattening {name} by the {method} method", choices)
+        require_memory(least, budget, f"Flattening {name} by the {method} method", choices)
 
 
 def flattening_needs(
@@ -71,4 +82,4 @@ def flattening_needs(
     tile *= max(_TILE * depth, 2 * binning.stride**2 * nz)
     maps = max(_MAPS, _TIES * bool(settings.ties)) * traces + _BUFFERS
     least = min(fixed + max(tile, maps), in_memory)
-    return Needs(in_memory, least, (_SCRATCH + _WEIGHTS * weights) * binned, fixed)
+    return Needs(in_memory, least, (_SCRATCH + _WEIGHTS * weights) * binned, fixed, tile)

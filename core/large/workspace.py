@@ -7,7 +7,7 @@ import pickle
 import shutil
 import uuid
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from importlib.metadata import version
@@ -15,9 +15,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from ..disk.atomic import atomic_path, flush
-from ..disk.outputs import clear_folder, output_folder
+from ..disk.outputs import clear_folder, folder_bytes, output_folder
 from ..disk.staging import holding
 from ..survey import StratalError
+from ..survey.wording import spell_bytes
 from .stored import Stored
 from .workers import Workers
 
@@ -108,11 +109,14 @@ def scratch_folder(output: Path, scratch: Path | None) -> Path:
 
 
 @contextmanager
-def open_workspace(folder: Path, identity: object, workers: Workers) -> Iterator[Workspace]:
+def open_workspace(
+    folder: Path, identity: object, workers: Workers, *, also_kept: Sequence[Path] = ()
+) -> Iterator[Workspace]:
     """Work in `folder`, from `scratch_folder`. It is removed unless an error leaves stages to keep.
 
     The `repr` of `identity` must say all that the results depend on: the stages of a run with
-    another identity are thrown away.
+    another identity are thrown away. An error that leaves stages gets a note of where they are,
+    which names any of the folders `also_kept` too.
     """
     digest = hashlib.sha256(repr((version("stratal"), identity)).encode()).hexdigest().encode()
     with output_folder(folder), _locked(folder):
@@ -125,12 +129,30 @@ def open_workspace(folder: Path, identity: object, workers: Workers) -> Iterator
         try:
             yield space
             space.finished.clear()
+        except BaseException as error:
+            if space.finished:
+                Workspace(folder, workers)  # removes all but the stages
+                error.add_note(_kept_sentence([folder, *filter(Path.exists, also_kept)]))
+            raise
         finally:
             _ACTIVE.reset(token)
-            if space.finished:
-                Workspace(folder, workers)
-            else:
+            if not space.finished:
                 clear_folder(folder, {_LOCK})
+
+
+def discard_workspace(folder: Path) -> None:
+    """Remove what an interrupted run left in `folder`, unless a run is working there."""
+    with suppress(StratalError, OSError):
+        if (folder / _IDENTITY).is_file():
+            with _locked(folder):
+                clear_folder(folder, {_LOCK})
+
+
+def _kept_sentence(folders: Sequence[Path]) -> str:
+    return (
+        f"The finished stages ({spell_bytes(sum(map(folder_bytes, folders)))}) are kept in "
+        f"{' and '.join(map(str, folders))}; run the same command to go on, or delete them."
+    )
 
 
 @contextmanager

@@ -6,22 +6,26 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
+
 from ..disk.outputs import check_scratch
+from ..disk.staging import STAGING
 from ..faults.marking import Marking
 from ..faults.sticks import Fault
 from ..faults.strokes import Stroke
 from ..faults.weights import Weights
 from ..flatten.needs import Needs, flattening_needs
+from ..flatten.problem import seed_traces
 from ..flatten.settings import FlattenSettings
 from ..flatten.tracking import track_horizons
 from ..io.guidance.weights import FileMarks, open_weights
 from ..io.lazy_survey import find_live, lazy_volume
 from ..io.survey_file import SurveyFile
 from ..large.budget import default_budget
-from ..large.cluster import check_scheduler, open_workers
-from ..large.workspace import Workspace, open_workspace, scratch_folder
+from ..large.cluster import LOCAL, check_scheduler, open_workers
+from ..large.workspace import Workspace, discard_workspace, open_workspace, scratch_folder
 from ..slopes.bins import Binning
-from ..survey import SILENT, Progress, StratalError, Volume
+from ..survey import SILENT, Mask, Progress, StratalError, Volume
 from ..survey.lazy import slabs
 from .results import Report, Source, write_results
 from .results_folder import DEFAULT_HORIZONS, check_folder, results_bytes
@@ -77,12 +81,32 @@ def flatten_file(
         check_scheduler(resources.scheduler)
     budget = default_budget() if resources.memory is None else resources.memory
     need = needs(file, settings, weights=bool(marking))
-    need.check(budget, source.name, settings.method)
+    need.check(budget, source.name, settings.method, local=resources.scheduler == LOCAL)
+    _check_seeds(file, settings)
     if need.scratch and (budget < need.in_memory or resources.scheduler):
         return run.streamed(need, budget, resources, progress)
     if resources.scheduler:
         warn("The cluster is not used: only the default method on a cube can be shared out.")
-    return run.in_memory(progress)
+    report = run.in_memory(progress)
+    discard_workspace(scratch_folder(folder, resources.scratch))
+    return report
+
+
+def _check_seeds(file: SurveyFile, settings: FlattenSettings) -> None:
+    """Refuse a dead seed before the survey is read, and before any stages are thrown away."""
+    live = np.zeros(file.geometry.shape[:2], bool)
+    for seed in settings.seeds:
+        i, x = file.geometry.trace_at(*seed, "The seed")
+        live[i, x] = file.read_box(slice(i, i + 1), slice(x, x + 1)).any()
+    if settings.seeds:
+        seed_traces(lazy_volume(file, live), settings.seeds)
+
+
+def _check_live(live: Mask, name: str) -> None:
+    if not live.any():
+        raise StratalError(
+            f"Every sample of {name} is zero; check the crop, or export the file again."
+        )
 
 
 def track_and_write(
@@ -97,10 +121,7 @@ def track_and_write(
     progress: Progress,
 ) -> Report:
     """Give each warning as soon as it is known."""
-    if not volume.live.any():
-        raise StratalError(
-            f"Every sample of {source.name} is zero; check the crop, or export the file again."
-        )
+    _check_live(volume.live, source.name)
     for sentence in source.warnings:
         warn(sentence)
     tracking = track_horizons(volume, settings, weights=weights, progress=progress.part(0, 0.65))
@@ -139,15 +160,24 @@ class _Run:
         results = results_bytes(self.folder, self.count, file.geometry)
         check_scratch(scratch, need.scratch, beside=(self.folder, results))
         shared = [*self._files(), scratch.parent]
+        volumes = self.folder.absolute() / STAGING
         with (
             open_workers(resources.scheduler, budget - need.fixed, shared=shared) as workers,
-            open_workspace(scratch, self._identity(), workers) as space,
+            open_workspace(scratch, self._identity(), workers, also_kept=[volumes]) as space,
         ):
             self._note_resumed(space)
-            reading = progress.part(0, 0.04)
-            live, notes = space.stage("live", lambda: (find_live(file, reading), file.warnings))
+            live, notes = space.stage("live", lambda: self._look_through(progress.part(0, 0.04)))
             weights = self.marking.lazy_weights(file.geometry) if self.marking else None
             return self._finish(lazy_volume(file, live), weights, notes, progress.part(0.04, 1))
+
+    def _look_through(self, progress: Progress) -> tuple[Mask, list[str]]:
+        """The live traces and the reader's warnings. Bad input is refused with no stage kept."""
+        if (marks := self._file_marks()) is not None:
+            marks.check(progress.part(0, 0.5, "Checking the weights"))
+            progress = progress.part(0.5, 1)
+        live = find_live(self.file, progress)
+        _check_live(live, self.source.name)
+        return live, self.file.warnings
 
     def _finish(
         self, volume: Volume, weights: Weights | None, notes: list[str], progress: Progress
@@ -172,9 +202,13 @@ class _Run:
         if space.finished:
             self.warn(f"Resuming an interrupted run, from what it left in {space.folder}.")
 
-    def _files(self) -> list[Path]:
+    def _file_marks(self) -> FileMarks | None:
         marks = self.marking.base and self.marking.base.marks
-        files = [self.file, *([marks.file] if isinstance(marks, FileMarks) else [])]
+        return marks if isinstance(marks, FileMarks) else None
+
+    def _files(self) -> list[Path]:
+        marks = self._file_marks()
+        files = [self.file, *([] if marks is None else [marks.file])]
         return [file.path.absolute() for file in files]
 
     def _identity(self) -> Mapping[str, object]:

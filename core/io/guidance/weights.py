@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...faults.weights import Marks, Weights, check_grid, to_marks
-from ...survey import SILENT, Geometry, Progress, StratalError
+from ...faults.weights import Marks, Weights, check_grid, check_weights, to_marks
+from ...survey import SILENT, Geometry, Progress, StratalError, map_blocks
 from ...survey.boxes import Box
 from ...survey.lazy import LazyArray
 from ..import_settings import AUTOMATIC, Crop, ImportSettings
@@ -29,6 +29,13 @@ class FileMarks(LazyArray):
 
     def reader(self, box: Box) -> Callable[[], Marks]:
         return partial(_read_marks, self.file.piece(*box[:2]), box[2])
+
+    def check(self, progress: Progress) -> None:
+        """Refuse values that are no weights, in one pass over the file."""
+        blocks = self.file.blocks()
+        map_blocks(
+            lambda n, _: check_weights(self.file.read_box(*blocks[n])), len(blocks), 1, progress
+        )
 
 
 def _read_marks(file: SurveyFile, samples: slice) -> Marks:

@@ -1,5 +1,6 @@
 """A survey gives the same horizons in memory, in tiles, on a cluster and after an interruption."""
 
+import errno
 import json
 import shutil
 from collections import namedtuple
@@ -164,6 +165,48 @@ def test_stages_are_not_used_for_a_survey_that_has_changed(inputs, tiles, tmp_pa
     assert not said
 
 
+@pytest.mark.parametrize(
+    ("error", "status"), [(KeyboardInterrupt(), 130), (OSError(errno.ENOSPC, "Full"), 1)]
+)
+def test_a_stopped_run_says_what_it_kept_and_a_run_in_memory_removes_that(
+    inputs, tiles, tmp_path, monkeypatch, capsys, error, status
+):
+    def stop(*_, **__):
+        raise error
+
+    words = ["flatten", str(inputs / "cube.sgy"), "-o", str(tmp_path), "--inlines", "1:16"]
+    monkeypatch.setattr(module, "track_horizons", stop)
+    assert main([*words, "--scheduler", "local"]) == status
+    sentence = capsys.readouterr().err.splitlines()[-2]
+    assert f"kB) are kept in {tmp_path / SCRATCH}; run the same command" in sentence
+
+    monkeypatch.setattr(module, "track_and_write", lambda *_, **__: {})
+    flatten_file(open_survey(inputs / "cube.sgy"), tmp_path, FlattenSettings())
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--seed 2,200", "on a dead trace"),
+        ("--inlines 1:9 --crosslines 172:200", "Every sample of cube.sgy is zero"),
+        ("--weights nulls.sgy", "The weights run from -999"),
+    ],
+)
+def test_bad_input_is_refused_before_the_tiles_and_leaves_nothing(
+    inputs, tiles, tmp_path, monkeypatch, capsys, words, cause
+):
+    monkeypatch.chdir(tmp_path)
+    weights = CASE.weights.copy()
+    weights[-1, -1] = -999
+    write_segy("nulls.sgy", CASE.volume.with_data(weights))
+    command = ["flatten", str(inputs / "cube.sgy"), "-o", "out", "--scheduler", "local"]
+    assert main([*command, *words.split()]) == 1
+    assert cause in capsys.readouterr().err.splitlines()[-1]
+    assert not tiles.parts
+    assert not (tmp_path / "out").exists()
+
+
 @pytest.fixture
 def huge(tmp_path, monkeypatch):
     """A cube of 4 GB that takes no room on disk."""
@@ -180,6 +223,7 @@ def huge(tmp_path, monkeypatch):
             ["lbfgs", " GB of memory", "may use 2 GB", "crop or decimate", "default method"],
         ),
         ("--memory 100MB", ["multiscale", "may use 100 MB", "crop or decimate"]),
+        ("--memory 1GB --scheduler local", ["GB of memory and may use 1 GB", "leave out --sch"]),
         ("--memory lots", ["not an amount of memory"]),
     ],
 )
