@@ -1,5 +1,6 @@
 """Files that appear whole or not at all."""
 
+import errno
 import os
 import uuid
 from collections.abc import Iterator
@@ -46,5 +47,10 @@ def _flush_file(file: Path) -> None:
 
 def cannot_write(path: Path, error: OSError) -> StratalError:
     """The error for a failure of the disk."""
-    cause = error.strerror or str(error)
-    return StratalError(f"Cannot write {path}: {cause}; choose another place.")
+    return StratalError(f"Cannot write {path}: {cause_and_remedy(error)}.")
+
+
+def cause_and_remedy(error: OSError) -> str:
+    """The end of a sentence on a failure to write. Another place would lose a run's stages."""
+    is_full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+    return f"{error.strerror or error}; {'make room or ' * is_full}choose another place"

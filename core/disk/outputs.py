@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ..survey import StratalError
 from ..survey.wording import spell_bytes
+from .atomic import cause_and_remedy
 
 
 def check_outputs(
@@ -106,8 +107,7 @@ def _writing_in(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cause = error.strerror or str(error)
-        raise StratalError(f"Cannot write in {folder}: {cause}; choose another place.") from error
+        raise StratalError(f"Cannot write in {folder}: {cause_and_remedy(error)}.") from error
 
 
 def _nearest_existing(path: Path) -> Path:

@@ -123,7 +123,8 @@ def open_workspace(
         marker = folder / _IDENTITY
         if not marker.is_file() or marker.read_bytes() != digest:
             clear_folder(folder, {_LOCK})
-            marker.write_bytes(digest)
+            with atomic_path(marker) as partial:
+                partial.write_bytes(digest)
         space = Workspace(folder, workers)
         token = _ACTIVE.set(space)
         try:

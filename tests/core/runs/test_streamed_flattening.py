@@ -166,10 +166,11 @@ def test_stages_are_not_used_for_a_survey_that_has_changed(inputs, tiles, tmp_pa
 
 
 @pytest.mark.parametrize(
-    ("error", "status"), [(KeyboardInterrupt(), 130), (OSError(errno.ENOSPC, "Full"), 1)]
+    ("error", "status", "cause"),
+    [(KeyboardInterrupt(), 130, "Stopped"), (OSError(errno.ENOSPC, "Full"), 1, "Full; make room")],
 )
 def test_a_stopped_run_says_what_it_kept_and_a_run_in_memory_removes_that(
-    inputs, tiles, tmp_path, monkeypatch, capsys, error, status
+    inputs, tiles, tmp_path, monkeypatch, capsys, error, status, cause
 ):
     def stop(*_, **__):
         raise error
@@ -177,7 +178,8 @@ def test_a_stopped_run_says_what_it_kept_and_a_run_in_memory_removes_that(
     words = ["flatten", str(inputs / "cube.sgy"), "-o", str(tmp_path), "--inlines", "1:16"]
     monkeypatch.setattr(module, "track_horizons", stop)
     assert main([*words, "--scheduler", "local"]) == status
-    sentence = capsys.readouterr().err.splitlines()[-2]
+    *_, sentence, last = capsys.readouterr().err.splitlines()
+    assert cause in last
     assert f"kB) are kept in {tmp_path / SCRATCH}; run the same command" in sentence
 
     monkeypatch.setattr(module, "track_and_write", lambda *_, **__: {})
