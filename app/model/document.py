@@ -189,7 +189,8 @@ class Document(Owned):
 
     def set_tint(self, key: str, tint: Tint | None) -> None:
         """Colour the seismic in every view while the layer `key` is visible; None removes it."""
-        self.set_tints({key: tint})
+        if tint or key in self._tints:
+            self.set_tints({key: tint})
 
     def set_tints(self, tints: dict[str, Tint | None]) -> None:
         """Several at once, which go on top of the others in the order given."""
@@ -199,8 +200,9 @@ class Document(Owned):
 
     def set_picks(self, picks: tuple[ShownPicks, ...]) -> None:
         """Draw kept and imported horizons in every view."""
-        self._picks = picks
-        self.redraw()
+        if picks or self._picks:
+            self._picks = picks
+            self.redraw()
 
     def change_display(self, **changes: Any) -> None:
         self.display = replace(self.display, **changes)

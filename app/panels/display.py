@@ -97,7 +97,7 @@ class DisplayPanel(Form):
         if tracking and make:
             work = partial(make, tracking, self.opacity.value() / 100)
             document.jobs.refresh(OVERLAY, work, partial(document.set_tint, OVERLAY))
-        elif document.snapshot and document.snapshot.colour_bar is not document.snapshot.scale:
+        else:
             document.set_tint(OVERLAY, None)
 
     def _colours_chosen(self) -> None:

@@ -207,8 +207,7 @@ class KeptHorizons(Owned):
             ShownPicks(k.name, z, k.colour, *map(visible, k.layers))
             for k, z in zip(self.all, maps, strict=True)
         )
-        if picks or (document.snapshot and document.snapshot.picks):
-            document.set_picks(picks)
+        document.set_picks(picks)
 
     def _row_picked(self, layer: str) -> None:
         for kept in self.all:

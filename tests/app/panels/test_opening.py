@@ -8,13 +8,15 @@ from PyQt6.QtWidgets import QApplication, QLabel
 from support.window import LEFT, PATIENCE, PLAIN, User, count_colour, dipping_cube
 
 from stratal.app.model import loading
+from stratal.app.panels.display import DisplayPanel
 from stratal.app.panels.files.welcome import Welcome
+from stratal.app.panels.horizons.commands import Horizons
 from stratal.app.panels.importing.commands import Importing
 from stratal.app.panels.status import StatusBar
 from stratal.core.io.segy import traces
 from stratal.core.io.segy.traces import TraceFile
 from stratal.core.io.survey_file import SurveyFile
-from stratal.core.survey import Axis, Volume
+from stratal.core.survey import Axis, Point, Volume
 from stratal.resources import theme
 
 
@@ -194,3 +196,19 @@ def test_tiny_and_silent_surveys_are_shown_and_never_break_the_window(user):
     user.settle()
     assert "Every sample is zero" in user.window.banner.text
     assert user.document.tracking is None
+
+
+def test_what_is_taken_away_during_a_glimpse_stays_away(user, cube_file, reading):
+    user.show(dipping_cube())
+    document, display = user.document, user.window.feature(DisplayPanel)
+    user.window.feature(Horizons).keeper.keep_through(Point(120, 315, 560))
+    display.show_overlay("RGT", 50)
+    user.settle()
+    assert document.snapshot.picks
+    assert document.snapshot.colour_bar.label == "RGT (ms)"
+    user.open(cube_file)
+    user.wait_until(lambda: document.glimpse)
+    user.press("Ctrl+Z")
+    display.show_overlay("None", 50)
+    user.press("Ctrl+.")
+    assert (document.snapshot.picks, document.snapshot.colour_bar.label) == ((), "Amplitude")
