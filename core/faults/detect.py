@@ -36,7 +36,14 @@ def _margin(ni: int, nx: int, stride: int) -> Indices:
     return np.asarray(margin + 2 * (_HALF_WIDTH // stride) * np.array([ni > 1, nx > 1, 0]))
 
 
-@tiled(copies=6, halo=lambda stride, **_: int(_margin(2, 2, stride)[0]) + 1)
+def _copies(rupture: Floats, stride: int, **_: object) -> float:
+    """The working arrays are padded by the margin, which on a narrow survey is most of them."""
+    _, ni, nx, nz = rupture.shape
+    padded = 1 + 2 * _margin(2, 2, stride)[1:] / (min(ni, nx), nz)
+    return max(6, 4 * float(padded.prod()))
+
+
+@tiled(copies=_copies, halo=lambda stride, **_: int(_margin(2, 2, stride)[0]) + 1)
 def _detect(rupture: Floats, stride: int, progress: Progress) -> Floats:
     _, ni, nx, nz = rupture.shape
     along, down, across = _planes(ni, nx, stride)

@@ -35,15 +35,16 @@ Margins = int | tuple[int, int]
 def tiled(
     *,
     gives: int | tuple[int, ...] = 0,
-    copies: float = 1,
+    copies: float | Callable[..., float] = 1,
     halo: Margins | Callable[..., Margins] = 0,
     whole: int | None = None,
 ) -> Callable[[Function[Arguments, Result]], Function[Arguments, Result]]:
     """For a function whose result at one place depends only on what lies near it on the map.
 
     It reaches `halo` cells, or so many before and after, or what `halo(**arguments)` says. It
-    allocates `copies` arrays. Both are measured by its first lazy array. `gives` is the inline axis
-    of the arrays that it returns, or of each. The map's axis `whole` is not cut.
+    allocates `copies` arrays, which may be a function too. Both are measured by its first lazy
+    array. `gives` is the inline axis of the arrays that it returns, or of each. The map's axis
+    `whole` is not cut.
 
     An argument with a method `on_tile(tile)` is replaced by what that returns. A result with a
     method `from_tiles` is not stored, but put together by that from a list of (tile, result).
@@ -54,7 +55,8 @@ def tiled(
         reach = halo(**call.arguments) if callable(halo) else halo
         before, after = (reach, reach) if isinstance(reach, int) else reach
         grid = Grid(*(first.stride * count for count in first.shape[first.axis :][:2]))
-        traces = grid.inlines * grid.crosslines * workers.task_bytes / call.bytes(copies)
+        size = call.bytes(copies(**call.arguments) if callable(copies) else copies)
+        traces = grid.inlines * grid.crosslines * workers.task_bytes / size
         margins = before * first.stride, after * first.stride
         tiles = plan_tiles(grid, margins, traces, workers.slots, whole)
         return call.run(space, [_OnTile(tile, gives) for tile in tiles])

@@ -3,6 +3,7 @@
 import errno
 import json
 import shutil
+import tracemalloc
 from collections import namedtuple
 from contextlib import contextmanager
 
@@ -26,11 +27,13 @@ from stratal.core import (
     track_horizons,
     write_segy,
 )
+from stratal.core.faults.detect import _detect
 from stratal.core.faults.strokes import Plane, Stroke
 from stratal.core.large.workers import Workers
 from stratal.core.large.workspace import SCRATCH, open_workspace
 from stratal.core.runs import flatten as module
 from stratal.core.runs.flatten import Resources, flatten_file, needs
+from stratal.core.survey import SILENT
 from stratal.core.survey.lazy import Held
 
 pytest_plugins = ["support.cluster"]
@@ -148,6 +151,20 @@ def test_other_grids_have_no_seams(kind, tmp_path):
     with open_workspace(tmp_path / "scratch", kind, SmallTiles()):
         found = track_horizons(volume.with_data(Held(volume.data))).strata.depths[...]
     np.testing.assert_allclose(found, expected, rtol=0, atol=0.05)
+
+
+def test_detection_on_a_narrow_survey_stays_within_a_tasks_memory(tmp_path):
+    rupture = np.random.default_rng(0).random((2, 3, 600, 20), np.float32)
+    expected, allowed = _detect(rupture, 2, SILENT), 6e6
+    with open_workspace(tmp_path / "scratch", "narrow", Workers(allowed)):
+        tracemalloc.start()
+        try:
+            found = _detect(Held(rupture, axis=1, stride=2), 2, SILENT)
+            _, peak = tracemalloc.get_traced_memory()
+        finally:
+            tracemalloc.stop()
+        np.testing.assert_array_equal(found[...], expected)
+    assert peak < allowed
 
 
 def test_stages_are_not_used_for_a_survey_that_has_changed(inputs, tiles, tmp_path):
