@@ -1,4 +1,4 @@
-"""Time Stratal on F3 beside pyseistr, in one run, and measure the peak memory of `flatten`.
+"""Time Stratal on F3 beside pyseistr, in one run.
 
     python benchmarks/speed.py [PEER_ENVIRONMENT]
 
@@ -19,7 +19,7 @@ import numpy as np
 import platformdirs
 from public import f3
 
-from stratal.core import Volume, track_horizons, write_segy
+from stratal.core import Volume, track_horizons
 from stratal.core.flatten.painting import Route, paint
 from stratal.core.flatten.spreading import dips_on_traces
 from stratal.core.slopes.destruction import CELL
@@ -48,23 +48,6 @@ def seconds(work: Callable[[], object]) -> float:
         work()
         times.append(time.perf_counter() - start)
     return float(np.median(times[1:]))
-
-
-def peak_memory(volume: Volume, scratch: Path) -> tuple[float, float]:
-    """Resident bytes at the peak of `stratal flatten`, and its seconds."""
-    write_segy(scratch / "f3.sgy", volume)
-    # A fresh, small parent: a child inherits the peak of the process that starts it.
-    measure = (
-        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-    )
-    command = [Path(sys.executable).with_name("stratal"), "flatten", "f3.sgy", "-o", "out"]
-    start = time.perf_counter()
-    run = subprocess.run(
-        [sys.executable, "-c", measure, *command], cwd=scratch, check=True, capture_output=True
-    )
-    unit = 1 if sys.platform == "darwin" else 1024
-    return int(run.stdout.split()[-1]) * unit, time.perf_counter() - start
 
 
 def main(environment: Path, scratch: Path) -> None:
@@ -98,8 +81,6 @@ def main(environment: Path, scratch: Path) -> None:
     ]:
         ours = seconds(work)
         print(f"{label:38}{ours:6.2f} s {theirs / ours:6.1f} times faster", flush=True)
-    peak, whole = peak_memory(volume, scratch)
-    print(f"stratal flatten: {whole:.1f} s, peak {peak / volume.data.nbytes:.2f} cubes")
 
 
 if __name__ == "__main__":
