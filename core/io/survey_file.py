@@ -167,7 +167,7 @@ class SurveyFile:
 
         It works in the calling thread, with a few MB beside the result.
         """
-        self._require_stack()
+        self.require_stack()
         return self._stack.read_box((inlines, crosslines, samples), progress)
 
     def piece(self, inlines: slice, crosslines: slice) -> "SurveyFile":
@@ -186,7 +186,7 @@ class SurveyFile:
 
     def read(self, *, progress: Progress = SILENT) -> Volume:
         """The cube or line. Look at `warnings` afterwards."""
-        self._require_stack()
+        self.require_stack()
         data = self._allocate()
         live = np.zeros(data.shape[:2], bool)
         self._stack.fill(data, live, progress.part(0, 1, "Reading"))
@@ -237,7 +237,8 @@ class SurveyFile:
             return numbers
         return self._kept.by_bin().numbers if self.is_store else self._kept.numbers
 
-    def _require_stack(self) -> None:
+    def require_stack(self) -> None:
+        """Refuse gathers."""
         if self.kind == "gathers":
             raise StratalError(
                 f"{self.path.name} holds gathers, with several traces at each place; stack them "

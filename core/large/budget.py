@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..survey import StratalError
+from ..survey.memory import resident_bytes
 from ..survey.wording import spell_bytes
 
 # Python, the libraries and the compiler of the kernels, before any array.
@@ -50,8 +51,7 @@ def default_budget() -> int:
     """A share of the memory that is free, within the limit of any container or batch job."""
     import psutil
 
-    held = psutil.Process().memory_info().rss
-    return int(_SHARE * min(psutil.virtual_memory().available + held, machine_bytes()))
+    return int(_SHARE * min(psutil.virtual_memory().available + resident_bytes(), machine_bytes()))
 
 
 def _group_limits() -> list[int]:

@@ -47,7 +47,7 @@ _DEFAULT_RESOURCES = Resources()
 
 def needs(file: SurveyFile, settings: FlattenSettings, *, weights: bool = False) -> Needs:
     """The memory and scratch that `flatten_file` takes. A few hundred traces are read."""
-    file.read_box(slice(1), slice(1))  # refuses gathers
+    file.require_stack()
     return flattening_needs(file.geometry, Binning.of(lazy_volume(file)), settings, weights=weights)
 
 
@@ -214,7 +214,7 @@ class _Run:
     def _identity(self) -> Mapping[str, object]:
         """All that the stages depend on. The budget and the workers are not among it."""
         marking, base = self.marking, hashlib.sha256()
-        if marking.base and isinstance(marks := marking.base.marks, FileMarks):
+        if (marks := self._file_marks()) is not None:
             base.update(repr(marks.file.identity).encode())
         elif marking.base:
             for slab in slabs(marking.base.marks):

@@ -3,11 +3,11 @@
 import ctypes
 import sys
 
-import psutil
-
 
 def resident_bytes() -> int:
     """The memory that this process holds now."""
+    import psutil  # slow to load, and `stratal --help` imports this module
+
     return psutil.Process().memory_info().rss
 
 

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-import psutil
-
 from ....core.flatten.needs import Needs
 from ....core.large.budget import PROGRAM_BYTES, default_budget
 from ....core.runs.results import Source
 from ....core.survey import StratalError
+from ....core.survey.memory import resident_bytes
 from ..document import Document
 from ..guidance import with_whole_ties
 from ..jobs import Job, Scope
@@ -30,7 +29,7 @@ class RunOptions:
 
 def spare_memory() -> int:
     """A run's budget by default: that of the command line, less what the window holds."""
-    held = int(psutil.Process().memory_info().rss) - PROGRAM_BYTES
+    held = resident_bytes() - PROGRAM_BYTES
     return max(default_budget() - max(held, 0), PROGRAM_BYTES)
 
 
