@@ -21,6 +21,7 @@ def atomic_path(path: Path) -> Iterator[Path]:
         yield partial
         flush(partial)
         partial.replace(path)
+        flush_folder(path.parent)
     except OSError as error:
         raise cannot_write(path, error) from error
     finally:
@@ -29,15 +30,24 @@ def atomic_path(path: Path) -> Iterator[Path]:
 
 
 def flush(path: Path) -> None:
-    """Wait until a file, or every file within a folder, would survive a power cut."""
-    files = [path]
-    if path.is_dir():
-        files = [Path(folder, name) for folder, _, names in os.walk(path) for name in names]
-    if len(files) == 1:
-        _flush_file(files[0])
-    else:
-        with ThreadPoolExecutor(_FLUSHES_AT_ONCE) as pool:
-            list(pool.map(_flush_file, files))
+    """Wait until a file, or a folder with all that it holds, would survive a power cut."""
+    if not path.is_dir():
+        _flush_file(path)
+        return
+    tree = [(Path(folder), names) for folder, _, names in os.walk(path)]
+    with ThreadPoolExecutor(_FLUSHES_AT_ONCE) as pool:
+        list(pool.map(_flush_file, [folder / name for folder, names in tree for name in names]))
+        list(pool.map(flush_folder, [folder for folder, _ in tree]))
+
+
+def flush_folder(folder: Path) -> None:
+    """Wait until the names in a folder would survive a power cut, where the system offers that."""
+    with suppress(OSError):  # Windows and some network drives do not
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
 
 
 def _flush_file(file: Path) -> None:
@@ -52,5 +62,9 @@ def cannot_write(path: Path, error: OSError) -> StratalError:
 
 def cause_and_remedy(error: OSError) -> str:
     """The end of a sentence on a failure to write. Another place would lose a run's stages."""
-    is_full = error.errno in (errno.ENOSPC, errno.EDQUOT)
-    return f"{error.strerror or error}; {'make room or ' * is_full}choose another place"
+    remedy = "choose another place"
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        remedy = f"make room or {remedy}"
+    elif error.errno in (errno.EACCES, errno.EBUSY):  # how a file that is open elsewhere shows
+        remedy = f"close any program that has it open, or {remedy}"
+    return f"{error.strerror or error}; {remedy}"

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..survey import StratalError
 from ..survey.wording import spell_bytes
-from .atomic import cause_and_remedy
+from .atomic import cannot_write, cause_and_remedy
 
 
 def check_outputs(
@@ -33,12 +33,21 @@ def check_outputs(
                 raise StratalError(
                     f"Writing {output} would replace an input; choose another place."
                 )
+            _require_unlocked(output)
         free = shutil.disk_usage(_nearest_existing(folder)).free
     if 0 < free < needed_bytes:  # some network drives always report zero
         raise StratalError(
             f"The results need {spell_bytes(needed_bytes)} and {folder} has {spell_bytes(free)} "
             f"free; make room or choose another place."
         )
+
+
+def _require_unlocked(file: Path) -> None:
+    """Windows cannot rename a file that is open in a spreadsheet, even to its own name."""
+    try:
+        file.rename(file)
+    except PermissionError as error:
+        raise cannot_write(file, error) from error
 
 
 def check_scratch(folder: Path, needed_bytes: int, *, beside: tuple[Path, int]) -> None:

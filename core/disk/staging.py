@@ -9,8 +9,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..survey import StratalError
-from .atomic import cannot_write, flush
+from .atomic import cannot_write, flush, flush_folder
 from .outputs import clear_folder, output_folder
+from .swap import roll_back, swap_files
 
 STAGING = ".partial-results"
 
@@ -25,12 +26,13 @@ def staged_files(
 ) -> Iterator[Path]:
     """A hidden folder to fill. If the block ends well, its files take their places in `folder`.
 
-    An earlier run's files of the same names, and those that `stale` names, are removed first, so
-    that files of two runs never lie side by side. The file `last` is there only when all are.
+    An earlier run's files of the same names, and those that `stale` names, leave first, so that
+    files of two runs never lie side by side. The file `last` is there only when all are. If any
+    file cannot be replaced, the earlier run stays whole.
     The hidden folder starts and ends empty, but for `kept` files from which a run can resume.
     """
     work = folder / STAGING
-    stage = work / "new"
+    stage, aside = work / "new", work / "old"
     with output_folder(folder):
         stage.mkdir(parents=True, exist_ok=True)
         is_free = False
@@ -38,28 +40,20 @@ def staged_files(
             with holding(work) as is_free:
                 if not is_free:
                     raise StratalError(f"Another run is writing in {folder}; choose another place.")
+                roll_back(stage, folder, aside, last=last)  # of a run that was killed
                 try:
                     clear_folder(stage, kept)
                     yield stage
-                    _publish(stage, folder, last, stale())
+                    swap_files(stage, folder, aside, last=last, stale=stale())
                 finally:
                     clear_folder(stage, kept)
         except StratalError as error:
             raise StratalError(str(error).replace(str(stage), str(folder))) from error
         finally:
-            if is_free:
+            if is_free and not aside.exists():
                 with suppress(OSError):  # unless files are kept
                     stage.rmdir()
                     shutil.rmtree(work)
-
-
-def _publish(stage: Path, folder: Path, last: str, stale: Iterable[str]) -> None:
-    names = [file.relative_to(stage).as_posix() for file in stage.rglob("*") if file.is_file()]
-    for name in (last, *stale, *names):
-        (folder / name).unlink(missing_ok=True)
-    for name in sorted(names, key=lambda name: name == last):
-        (folder / name).parent.mkdir(exist_ok=True)
-        shutil.move(stage / name, folder / name)  # a subfolder may be a link to another disk
 
 
 @contextmanager
@@ -79,6 +73,7 @@ def staged_path(path: Path) -> Iterator[Path]:
             if new.is_dir() and target.exists():
                 target.rename(work / "old")
             new.replace(target)
+            flush_folder(target.parent)
     except OSError as error:
         raise cannot_write(path, error) from error
     finally:

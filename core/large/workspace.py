@@ -14,6 +14,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
 from ..disk.atomic import atomic_path, flush
 from ..disk.outputs import clear_folder, folder_bytes, output_folder
 from ..disk.staging import holding
@@ -27,7 +29,6 @@ Result = TypeVar("Result")
 SCRATCH = ".stratal-scratch"
 
 _LOCK, _IDENTITY = "lock", "identity"
-_NUMPY = {"_frombuffer", "_reconstruct", "dtype", "ndarray", "scalar"}
 _ACTIVE: ContextVar["Workspace | None"] = ContextVar("workspace", default=None)
 
 
@@ -185,6 +186,26 @@ class _Writer(pickle.Pickler):
         self.arrays.append(array)
         return array.folder.name, array.edges, array.dtype.str, array.axis, array.stride
 
+    def reducer_override(self, value: Any) -> Any:
+        """Numpy's own way of pickling could also make arrays of pointers, so it is not used."""
+        if not isinstance(value, np.ndarray | np.generic):
+            return NotImplemented
+        raw = pickle.PickleBuffer(np.ravel(value).view(np.uint8).data)
+        shape = value.shape if isinstance(value, np.ndarray) else None
+        return _numbers, (_plain_type(value.dtype.str).str, shape, raw)
+
+
+def _numbers(kind: str, shape: tuple[int, ...] | None, raw: bytes) -> Any:
+    """An array from its bytes, or a scalar if it has no shape."""
+    values = np.frombuffer(raw, _plain_type(kind))
+    return values[0] if shape is None else values.reshape(shape)
+
+
+def _plain_type(kind: str) -> np.dtype[Any]:
+    if (dtype := np.dtype(kind)).kind not in "biufc":
+        raise pickle.UnpicklingError(f"{dtype} is not a type of number")
+    return dtype
+
 
 class _Reader(pickle.Unpickler):
     """Scratch is often a shared disk, so what is found there can make data and run no code."""
@@ -195,13 +216,14 @@ class _Reader(pickle.Unpickler):
         self._folder = folder
 
     def persistent_load(self, record: Any) -> Stored:
-        name, *layout = record
-        self.arrays.append(Stored(self._folder / Path(name).name, *layout))
+        name, edges, kind, *layout = record
+        folder = self._folder / Path(name).name
+        self.arrays.append(Stored(folder, edges, _plain_type(kind), *layout))
         return self.arrays[-1]
 
     def find_class(self, module: str, name: str) -> Any:
-        if module in ("numpy", "numpy._core.multiarray", "numpy._core.numeric") and name in _NUMPY:
-            return super().find_class(module, name)
+        if (module, name) == (__name__, _numbers.__name__):
+            return _numbers
         if module.startswith("stratal.core.") and "." not in name:
             with suppress(ImportError, AttributeError):
                 found = super().find_class(module, name)

@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..disk.atomic import atomic_path
-from ..disk.outputs import output_folder
+from ..disk.staging import staged_files
 from ..horizons.qc.findings import Findings
 from ..io.horizons.names import spreadsheet_cell
 from ..io.horizons.points import Points, delimited_rows
@@ -43,14 +43,11 @@ def write_qc(
         parts.append(_horizon_part(volume, findings))
     template = files("stratal.resources").joinpath("qc_report.html").read_text(encoding="utf-8")
     page = Template(template).substitute(survey=escape(survey), body="\n".join(parts))
-    table, report = (folder / name for name in QC_FILES)
-    with (
-        output_folder(folder),
-        atomic_path(report) as partial_report,
-        atomic_path(table) as partial_table,
-    ):
-        partial_report.write_text(page, encoding="utf-8", errors="replace")
-        with partial_table.open("wb") as file:
+    table, report = QC_FILES
+    with staged_files(folder, last=report) as stage:
+        with atomic_path(stage / report) as partial:
+            partial.write_text(page, encoding="utf-8", errors="replace")
+        with atomic_path(stage / table) as partial, partial.open("wb") as file:
             file.writelines(_csv_bytes(checked))
     progress.update(1)
 

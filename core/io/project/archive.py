@@ -143,7 +143,10 @@ def _read_array(
     with archive.open(entry) as member:
         if npy.read_magic(member) != (1, 0):
             raise DamagedError(f"{name[:60]!r} is not in version 1.0 of the NPY format")
-        shape, by_columns, dtype = npy.read_array_header_1_0(member)
+        try:
+            shape, by_columns, dtype = npy.read_array_header_1_0(member)
+        except Exception as error:  # it is parsed as Python, before the checksum is seen
+            raise DamagedError(f"the header of {name[:60]!r} has changed") from error
         size = math.prod(shape) * dtype.itemsize
         fits = size == entry.file_size - member.tell() and size <= _BEST_RATIO * archive_bytes
         if dtype.kind not in "biuf" or not fits:

@@ -7,6 +7,7 @@ import pytest
 
 from stratal.core import Cancelled, StratalError
 from stratal.core.flatten.stack import uncross
+from stratal.core.large import workspace
 from stratal.core.large.workers import Workers
 from stratal.core.large.workspace import open_workspace
 from stratal.core.survey.lazy import Held
@@ -80,6 +81,38 @@ def test_a_record_in_scratch_runs_no_code(left, tmp_path):
     with open_workspace(left, "survey", Workers(1e9)) as space:
         assert not space.finished
     assert not (tmp_path / "made").exists()
+
+
+@pytest.mark.parametrize(
+    "made",
+    [
+        np.array([1, "a"], object).__reduce__(),
+        (np.ndarray, ((1,), "O", bytes(8))),
+        (workspace._numbers, ("O", (1,), bytes(8))),
+        (workspace._numbers, ("i4,O", (1,), bytes(12))),
+    ],
+)
+def test_a_record_in_scratch_makes_no_array_of_objects(left, made):
+    class Maker:
+        def __reduce__(self):
+            return made
+
+    record = pickle.dumps(Maker())
+    (left / "first.stage").write_bytes(hashlib.sha256(record).digest() + record)
+    with open_workspace(left, "survey", Workers(1e9)) as space:
+        assert not space.finished
+
+
+def test_arrays_and_scalars_come_back_from_a_stage_as_they_were(tmp_path):
+    grid = np.arange(24, dtype=np.float32).reshape(4, 6)
+    values = grid, grid.T, grid[0, ::2], grid[:0], grid > 5, np.array(3), np.float64(2), np.True_
+    with open_workspace(tmp_path / "scratch", "survey", Workers(1e9)) as space:
+        space.stage("first", lambda: values)
+        again = space.stage("first", never)
+    for old, new in zip(values, again, strict=True):
+        assert type(new) is type(old)
+        np.testing.assert_array_equal(new, old, strict=True)
+    assert again[0].flags.writeable
 
 
 def test_a_second_run_is_refused_and_harms_nothing(left):

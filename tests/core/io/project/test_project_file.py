@@ -1,4 +1,5 @@
 import io
+import itertools
 import json
 import subprocess
 import sys
@@ -159,6 +160,18 @@ def test_any_changed_byte_or_cut_is_noticed_or_harmless(good):
         assert (marking, flatten) == (MARKING, SETTINGS)
         np.testing.assert_array_equal(read.parts["other"]["grids"][0], GRID)
     assert refused > len(sound) / 2
+
+
+def test_any_changed_bit_in_the_header_of_a_large_array_is_noticed(good):
+    """The checksum of a large member is not seen until after its header has been read."""
+    np.save(large := io.BytesIO(), np.zeros(5000, np.float32))
+    path = altered(good, {"arrays/0.npy": large.getvalue()})
+    sound = path.read_bytes()
+    start = sound.index(large.getvalue()[:128])
+    for n, bit in itertools.product(range(start, start + 80), range(8)):
+        path.write_bytes(sound[:n] + bytes([sound[n] ^ 1 << bit]) + sound[n + 1 :])
+        with pytest.raises(StratalError, match="damaged"):
+            read_project(path)
 
 
 def places(tree):
