@@ -16,6 +16,7 @@ _OPTIONS: dict[str, tuple[type, str, str]] = {
     "crosslines": (str, "A:B[:STEP]", "Read only these crosslines."),
     "z": (str, "A:B[:STEP]", "Read only these times or depths."),
     "kind": (str, "KIND", "What the file holds: 3d, 2d or gathers."),
+    "line": (int, "N", "Which of several 2-D lines in the file, from 1; 0 reads them as one."),
     "z_unit": (str, "UNIT", "The vertical unit: ms, m or ft."),
     "first_sample": (float, "Z", "Time or depth of the first sample."),
     "sample_interval": (float, "Z", "Time or depth between samples."),

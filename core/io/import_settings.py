@@ -82,8 +82,9 @@ class ImportSettings:
     """Overrides for reading a file. Whatever is None is worked out from the file.
 
     Bytes count from 1 within the trace header, and byte 0 says that the file has no such field.
-    `coordinate_scalar` divides when negative. `first_sample`, `sample_interval` and the `z` crop
-    are in `z_unit`. `ImportSettings(**json.loads(json.dumps(asdict(settings))))` is `settings`.
+    `coordinate_scalar` divides when negative. `line` chooses among several 2-D lines in one file,
+    from 1, and 0 reads them as one. `first_sample`, `sample_interval` and the `z` crop are in
+    `z_unit`. `ImportSettings(**json.loads(json.dumps(asdict(settings))))` is `settings`.
     """
 
     inline_byte: int | None = None
@@ -100,6 +101,7 @@ class ImportSettings:
     sample_format: str | None = None
     sample_count: int | None = None
     kind: str | None = None
+    line: int | None = None
     z_unit: str | None = None
     first_sample: float | None = None
     sample_interval: float | None = None
@@ -119,6 +121,7 @@ class ImportSettings:
         self._require(
             "sample_interval", _is_number(interval) and (interval or 0) > 1e-9, "a positive number"
         )
+        self._require("line", isinstance(self.line, int) and self.line >= 0, "a count from 1, or 0")
         self._require("first_sample", _is_number(self.first_sample), "a number")
         self._require("coordinate_scalar", _is_number(self.coordinate_scalar), "a number")
         for name in ("inlines", "crosslines", "z"):

@@ -42,6 +42,7 @@ class Selection:
         for part in trace_blocks(flat.size):
             kept[flat[part][flat[part] >= 0]] = True
         is_whole = self.source and file.geometry.shape[:2] == file.full_geometry.shape[:2]
+        is_whole = is_whole and not file.settings.line
         self.spare = np.flatnonzero(~kept) if is_whole else np.empty(0, np.intp)
         self.count = file.kept_count + len(self.spare)
         is_all = self.count == file.trace_count
@@ -91,8 +92,21 @@ class Selection:
             else:
                 headers, exact = np.empty((len(numbers), 0), np.uint8), file.source.samples(numbers)
         if z.step > 1:  # filtered, and so no longer the samples of the file
-            return Traces(headers, file.read_traces(numbers))
+            samples, gains = file.read_traces(numbers), self.gains(numbers)
+            np.divide(samples, gains, out=samples, where=gains > 0)  # the headers still give them
+            return Traces(headers, samples)
         return Traces(headers, self._as_singles(exact[:, z]))
+
+    @property
+    def has_gains(self) -> bool:
+        return self.source is not None and self.source.has_gains
+
+    def gains(self, numbers: Indices) -> Floats:
+        """(trace, 1) factors from the samples that `read` gives to those of the survey."""
+        if self.source is None or not self.has_gains:
+            return np.ones((len(numbers), 1), np.float32)
+        with reading(self.file.path):
+            return self.source.trace_gains(numbers)[:, None]
 
     def _as_singles(self, exact: Numbers) -> Floats:
         with np.errstate(all="ignore"):

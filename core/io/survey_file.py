@@ -27,6 +27,7 @@ from ..survey.wording import spell_bytes
 from .import_settings import Crop, ImportSettings
 from .reading import SampleReader, reading
 from .scan import ChunkedCube, Numbers, Scan, TraceGrid, TraceTable
+from .segy.text import stated_line_names
 from .stacks import ChunkedStack, Stack, TraceStack
 
 _BLOCK_SAMPLES = 400_000  # stays in cache while it is converted and checked
@@ -51,11 +52,14 @@ class SurveyFile:
     def __init__(self, path: Path, settings: ImportSettings, scan: Scan) -> None:
         self.path, self.settings, self.guessed = path, settings, scan.guessed
         self.kind, self.text_header = scan.kind, scan.text
-        self.source, self.full_geometry = scan.source, scan.geometry
+        self.source = scan.source
+        self.full_geometry = replace(
+            scan.geometry, line_names=(path.stem, *stated_line_names(scan.text))
+        )
         self._scan = scan
         self._silent = False
 
-        whole = scan.geometry
+        whole = self.full_geometry
         inlines = (settings.inlines or Crop()).indices(whole.inlines, "inlines")
         crosslines = (settings.crosslines or Crop()).indices(whole.crosslines, "crosslines")
         z = (settings.z or Crop()).indices(whole.z, "samples")

@@ -1,6 +1,6 @@
 """Where a survey's samples lie: in line numbers, in time or depth, and on the map."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +48,9 @@ class Geometry:
     """The axes of a survey, and its place on the map if that is known.
 
     A 2-D line is one inline. It may bend, so it can have a `track` in place of a transform: the
-    (x, y) of each of its traces.
+    (x, y) of each of its traces. `line_names` are those by which files of picks may call it.
+
+    `xy_unit` is "m", "ft", "deg" for longitude and latitude, or empty if it is not known.
     """
 
     inlines: Axis
@@ -56,6 +58,8 @@ class Geometry:
     z: Axis
     transform: MapTransform | None = None
     track: Doubles | None = field(default=None, compare=False, repr=False)
+    xy_unit: str = field(default="", compare=False, kw_only=True)
+    line_names: tuple[str, ...] = field(default=(), compare=False, repr=False, kw_only=True)
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -73,6 +77,11 @@ class Geometry:
     def has_coordinates(self) -> bool:
         return self.transform is not None or self.track is not None
 
+    @property
+    def xy_decimals(self) -> int:
+        """The decimals that give x and y to about a centimetre."""
+        return 7 if self.xy_unit == "deg" else 2
+
     def to_map(self, inline: ArrayLike, crossline: ArrayLike) -> tuple[Doubles, Doubles]:
         """Map x and y of line numbers; NaN if the survey has no coordinates."""
         inline, crossline = np.broadcast_arrays(inline, crossline)
@@ -85,9 +94,12 @@ class Geometry:
 
     def part(self, inlines: slice, crosslines: slice, z: slice = slice(None)) -> "Geometry":
         """That of `data[inlines, crosslines, z]`."""
-        axes = self.inlines.part(inlines), self.crosslines.part(crosslines), self.z.part(z)
-        return Geometry(
-            *axes, self.transform, None if self.track is None else self.track[crosslines]
+        return replace(
+            self,
+            inlines=self.inlines.part(inlines),
+            crosslines=self.crosslines.part(crosslines),
+            z=self.z.part(z),
+            track=None if self.track is None else self.track[crosslines],
         )
 
     def trace_at(self, inline: float, crossline: float, what: str = "The trace") -> tuple[int, int]:

@@ -155,3 +155,16 @@ def write_form(path, form):
     present = np.zeros(form.shape[:2], bool)
     present[i[:whole], x[:whole]] = True
     return cube * present[..., None], present
+
+
+def write_traces(path, fields, samples=None, **form):
+    """Any traces at all. `fields` has a value, or one for each trace, by byte or (byte, type)."""
+    count = max(map(np.size, fields.values())) if samples is None else len(samples)
+    if samples is None:
+        samples = np.random.default_rng(0).standard_normal((count, 8)).astype(np.float32)
+    named = {(k, "i4") if isinstance(k, int) else k: v for k, v in fields.items()}
+    form = Form((1, count, samples.shape[1]), (), (), **{"delay": 0} | form, trace=named)
+    headers = _trace_headers(form, np.zeros(count, int), np.arange(count))
+    records = np.c_[headers, as_bytes(samples, "f4", form.endian)]
+    path.write_bytes(_file_header(form) + records.tobytes())
+    return samples

@@ -1,6 +1,7 @@
 """From a project that has been read to its survey and the values of its parts, in a worker."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ from ....core.io.guidance.weights import open_weights
 from ....core.io.project.archive import holds_arrays
 from ....core.io.project.fields import Fields, Tree
 from ....core.io.project.file import Project, checking
+from ....core.io.project.reopening import reopen_survey
 from ....core.io.survey_file import SurveyFile, fits_memory
 from ....core.survey import Geometry, StratalError
 from ..history import Part
@@ -43,7 +45,9 @@ class Opening:
             survey = make_demo(job)
             self._read_parts(survey.geometry, "the demo survey")
         else:
-            file = scan_survey(self.seismic, source.settings, self.allowance, job)
+            scan = partial(scan_survey, self.seismic, allowance=self.allowance, job=job)
+            file, notes = reopen_survey(source, scan)
+            self.warnings += notes
             self._read_parts(file.geometry, self.seismic.name)
             fits = self.allowance.fits(file.geometry) and fits_memory(file)
             # Work that was done on all of a survey at once goes on so, however slowly.

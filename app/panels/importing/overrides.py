@@ -29,6 +29,7 @@ _Row = tuple[str, str, tuple[str, ...]]  # a label, a tool tip, and fields of `I
 _GROUPS: dict[str, tuple[_Row, ...]] = {
     "Traces": (
         ("Content", "What the file holds", ("kind",)),
+        ("Line", "Which of several 2-D lines in the file, from 1; 0 reads them as one", ("line",)),
         ("Format", "How the samples are stored", ("sample_format",)),
         ("Byte order", "The order of the bytes in each number", ("byte_order",)),
         ("Samples", "The number of samples in each trace of the file", ("sample_count",)),
@@ -42,7 +43,7 @@ _GROUPS: dict[str, tuple[_Row, ...]] = {
         ("Scalar", "Multiplies X and Y, or divides them if negative", ("coordinate_scalar",)),
     ),
     "Vertical axis": (
-        ("Unit", "SEG-Y does not say whether it is in time or in depth", ("z_unit",)),
+        ("Unit", "SEG-Y seldom says whether it is in time or in depth", ("z_unit",)),
         ("Start", "Time or depth of the first sample, in ms, m or ft", ("first_sample",)),
         ("Interval", "Time or depth between samples, in ms, m or ft", ("sample_interval",)),
     ),

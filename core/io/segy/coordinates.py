@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...survey import Doubles, MapTransform, Mask
+from ...survey import Doubles, Indices, MapTransform, Mask
 from ..import_settings import ImportSettings
 from .headers import HEADER_BYTES, RECEIVER, SOURCE, Field, Headers, Pair, fields_at
 
@@ -62,10 +62,17 @@ def coordinate_candidates(
         if points.any() and (is_given or _is_plausible(points, fields[0].form, is_expected)):
             found.append(Coordinates(fields, _points(headers, fields), is_expected))
     points_at = {each.fields: each.points for each in found}
-    if SOURCE in points_at and RECEIVER in points_at:
+    if {SOURCE, RECEIVER} <= points_at.keys() and are_stations(
+        *map(points_at.__getitem__, (SOURCE, RECEIVER))
+    ):
         midpoints = Coordinates(SOURCE, (points_at[SOURCE] + points_at[RECEIVER]) / 2, True)
         found.insert([each.fields for each in found].index(RECEIVER) + 1, midpoints)
     return found[:_MAX_CANDIDATES]
+
+
+def are_stations(sources: Doubles, receivers: Doubles) -> bool:
+    """Whether both sets of (x, y) are filled in, and not the two halves of one pair of fields."""
+    return bool((sources.any(axis=0) & receivers.any(axis=0)).any())
 
 
 def _points(headers: Headers, fields: Pair) -> Doubles:
@@ -154,6 +161,11 @@ def best_fit(
         ):
             fits.append((candidate, fit))
     return min(fits, key=lambda found: round(found[1].skew, 1), default=None)
+
+
+def bin_centres(bins: Indices, points: Doubles) -> Doubles:
+    """The mean (x, y) of each bin. `bins` numbers them from 0, with none missing."""
+    return np.column_stack([np.bincount(bins, each) / np.bincount(bins) for each in points.T])
 
 
 def _repeats(points: Doubles, lines: Doubles) -> bool:

@@ -7,13 +7,16 @@ from itertools import combinations
 
 import numpy as np
 
-from ...survey import Doubles, Indices, Mask
+from ...survey import Axis, Doubles, Indices, Mask
 from .coordinates import USUAL_BYTES, Coordinates, GridFit, best_fit
 from .headers import (
     CDP,
     CROSSLINE,
     HEADER_BYTES,
     INLINE,
+    OFFSET,
+    RECEIVER,
+    SOURCE,
     STANDARD_FIELDS,
     Field,
     Headers,
@@ -26,6 +29,7 @@ PRESETS = (189, 193), (5, 21), (9, 21), (9, 13), (17, 25), (221, 225), (181, 185
 MIN_FILL = 0.02
 _MAX_FIELDS = 30
 _STANDARD = frozenset(STANDARD_FIELDS.values())
+_MEASURED = range(29, 181)  # bytes that the standard gives to codes, lengths and times
 _OFTEN_FILLED = [Field(byte, "int16") for byte in (29, 35, 71, 89, 109, 115, 117, 215)]
 
 
@@ -37,6 +41,17 @@ class Probe:
     total: int
     coordinates: list[Coordinates]
     stated: dict[str, int]
+
+    @cached_property
+    def has_true_offsets(self) -> bool:
+        """Whether the offsets vary with the distance from source to receiver, as before a stack."""
+        x, y = (
+            self.headers.values(a) - self.headers.values(b)
+            for a, b in zip(SOURCE, RECEIVER, strict=True)
+        )
+        distances, offsets = np.hypot(x, y), np.abs(self.headers.values(OFFSET))
+        varies = np.ptp(distances) and np.ptp(offsets)
+        return bool(varies and np.corrcoef(distances, offsets)[0, 1] > 0.9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +124,15 @@ class Grid:
         return self.is_stated or self.fields == (INLINE, CROSSLINE)
 
     @property
+    def has_other_meaning(self) -> bool:
+        """Whether either field holds coordinates, or is given to something else by the standard."""
+        coordinates = [
+            each for each in self.probe.coordinates if each.is_expected and each.is_large
+        ]
+        is_taken = any(overlap(self.fields, each.fields) for each in coordinates)
+        return not self.is_stated and (is_taken or any(byte in _MEASURED for byte in self.bytes))
+
+    @property
     def lines(self) -> Doubles:
         return np.column_stack(
             [each.axis.value(each.index) for each in (self.inlines, self.crosslines)]
@@ -132,6 +156,7 @@ class Grid:
         for field, axis in zip(self.fields, axes, strict=True):
             merit += _field_merit(field) - 0.03 * np.log2(axis.step)
             merit -= 0.6 * (max(-axis.first, axis.last) > 65535 and _may_straddle(field))
+            merit -= 1.5 * _is_like_coordinate(axis)
             merit -= 0.4 * (axis.first in (0, 1) and axis.step == 1)  # counters start there
         return float(merit)
 
@@ -173,7 +198,10 @@ def line_fields(probe: Probe) -> dict[Field, Numbering]:
 def _is_padding(values: Doubles) -> bool:
     """Whether zeros stand apart from the other values."""
     others = np.abs(values[values != 0])
-    return len(others) > 0 and others.min() > max(np.ptp(others), 20)
+    if not len(others) or others.max() >= 2**31:
+        return len(others) > 0
+    step = np.gcd.reduce((others - others[0]).astype(np.int64))
+    return bool(others.min() > max(np.ptp(others), 20) or (step > 1 and others[0] % step))
 
 
 def _all_fields() -> Iterator[Field]:
@@ -225,10 +253,14 @@ def _inline_first(pair: Pair, stated: dict[str, int]) -> Pair:
     return (high, low) if is_cdp_first else (low, high)
 
 
+def _is_like_coordinate(axis: Axis) -> bool:
+    return axis.step >= 5 and max(abs(axis.first), abs(axis.last)) >= 1e5
+
+
 def _are_coordinates(grid: Grid) -> bool:
     """X and Y of a survey that runs due north also form a grid, with long steps."""
     axes = grid.inlines.axis, grid.crosslines.axis
-    large = [axis.step >= 5 and max(abs(axis.first), abs(axis.last)) >= 1e5 for axis in axes]
+    large = list(map(_is_like_coordinate, axes))
     in_usual_place = any(byte in pair for pair in USUAL_BYTES for byte in grid.bytes)
     coarse = max(axis.step for axis in axes) >= 5
     is_suspect = any(large) or (in_usual_place and coarse)

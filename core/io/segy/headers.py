@@ -32,12 +32,14 @@ Pair = tuple[Field, Field]
 SEQUENCE_IN_LINE, SEQUENCE_IN_FILE = Field(1), Field(5)
 CDP, OFFSET = Field(21), Field(37)
 TRACE_KIND = Field(29, "int16")
-COORDINATE_SCALAR = Field(71, "int16")
+COORDINATE_SCALAR, COORDINATE_UNIT = Field(71, "int16"), Field(89, "int16")
+LAG, WEIGHTING = Field(105, "int16"), Field(169, "int16")
 DELAY, TIME_SCALAR = Field(109, "int16"), Field(215, "int16")
 SAMPLE_COUNT, SAMPLE_INTERVAL = Field(115, "uint16"), Field(117, "uint16")
 X, Y, INLINE, CROSSLINE = Field(181), Field(185), Field(189), Field(193)
 SOURCE, RECEIVER = (Field(73), Field(77)), (Field(81), Field(85))
-SEISMIC, DEAD, DUMMY = 1, 2, 3  # values of TRACE_KIND
+SEISMIC, DEAD, DUMMY, IN_DEPTH = 1, 2, 3, 25  # values of TRACE_KIND
+LENGTH, ARC_SECONDS, DEGREES, SEXAGESIMAL = 1, 2, 3, 4  # values of COORDINATE_UNIT
 
 
 def _standard_fields() -> dict[str, Field]:
@@ -96,6 +98,13 @@ class Headers:
 
     def put(self, field: Field, values: ArrayLike) -> None:
         stored(self.raw[:, field.span], field.form, self.byte_order)[:, 0] = values
+
+    def without(self, fields: Iterable[Field]) -> "Headers":
+        """A copy in which these fields are zero."""
+        raw = self.raw.copy()
+        for field in fields:
+            raw[:, field.span] = 0
+        return Headers(raw, self.byte_order)
 
     def big_endian(self, used: Iterable[Field] = ()) -> Bytes:
         """The bytes in standard order; `used` are fields that the standard may not have."""

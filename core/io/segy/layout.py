@@ -26,6 +26,7 @@ _TAPE_LABEL = 128
 
 BINARY_INTERVAL, BINARY_COUNT = Field(3217, "uint16"), Field(3221, "uint16")
 FORMAT_CODE, LENGTH_UNIT = Field(3225, "uint16"), Field(3255, "int16")
+ENSEMBLE_TRACES, FOLD, SORTING = (Field(byte, "int16") for byte in (3213, 3227, 3229))
 WIDE_COUNT, WIDE_INTERVAL = Field(3269), Field(3273, "ieee64")
 REVISION, FIXED_LENGTH = Field(3501, "uint16"), Field(3503, "int16")
 _TEXT_COUNT, _FIRST_TRACE, _TRAILERS = Field(3505, "int16"), Field(3521, "uint64"), Field(3529)
@@ -66,6 +67,11 @@ class FileHeader:
     def sample_count(self) -> int:
         wide = self.integer(WIDE_COUNT) if self.revision == 2 else 0
         return wide if 0 < wide <= MAX_SAMPLES else self.integer(BINARY_COUNT)
+
+    @property
+    def length_unit(self) -> str:
+        """That of coordinates and offsets: "m", "ft", or empty if it is not stated."""
+        return {1: "m", 2: "ft"}.get(self.integer(LENGTH_UNIT), "")
 
     @property
     def trailer_bytes(self) -> int:

@@ -7,10 +7,10 @@ from ..import_settings import ImportSettings
 from .coordinates import is_path
 from .grids import Probe
 from .headers import CDP, CROSSLINE, INLINE, Field
+from .line_gathers import KEYS, gather_key
 from .numbering import number_lines, number_places
 from .plan import Plan, holds_gathers
 
-_KEYS = CROSSLINE, INLINE, CDP  # in order of trust
 _FEW_TRACES = 4  # too few to call their numbers a grid, absurd or not
 
 
@@ -55,18 +55,7 @@ def numbers_a_line(probe: Probe, field: Field) -> bool:
 
 def line_key(probe: Probe) -> Field | None:
     """The field that numbers the traces along a line."""
-    return next((field for field in _KEYS if numbers_a_line(probe, field)), None)
-
-
-def gather_key(probe: Probe, offsets: Doubles) -> Field | None:
-    """The field that numbers the gathers along a line."""
-    for field in _KEYS:
-        numbering = number_lines(probe.headers.values(field))
-        rows = numbering.placed
-        is_dense = 1 < numbering.axis.count <= 5 * probe.total and rows.mean() > 0.8
-        if is_dense and holds_gathers(numbering.index[rows], offsets[rows]):
-            return field
-    return None
+    return next((field for field in KEYS if numbers_a_line(probe, field)), None)
 
 
 def gathers_by_place(probe: Probe, offsets: Doubles) -> bool:

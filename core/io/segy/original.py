@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Protocol, runtime_checkable
 
-from ...survey import Indices
+from ...survey import Floats, Indices
 from ..scan import Numbers
 from .headers import Headers
 from .samples import Bytes
@@ -39,10 +39,17 @@ class HeaderSource(Protocol):
     def given_scalar(self) -> float | None:
         """The coordinate scalar that the user put in place of the headers' own."""
 
+    @property
+    def has_gains(self) -> bool:
+        """Whether any trace is marked dead or is weighted."""
+
+    def trace_gains(self, numbers: Indices) -> Floats:
+        """The factor from each trace's stored samples to those that are read; 0 if it is dead."""
+
     def headers(self, numbers: Indices) -> Headers:
         """The standard 240 bytes of each trace."""
 
     def whole_traces(self, numbers: Indices) -> tuple[Bytes, Numbers]:
-        """Every header byte of each trace, and its samples with no rounding."""
+        """Every header byte of each trace, and its stored samples with no rounding."""
 
     def original(self) -> Original: ...

@@ -1,57 +1,55 @@
 """Trace headers for a file being written: the source's, with the standard fields set right."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ...survey import Axis, Doubles, Geometry, Indices, Mask, StratalError
 from ..survey_file import SurveyFile
 from . import headers as field
-from . import layout
-from .headers import HEADER_BYTES, Field, Headers, is_scalar, scale_factors
+from .headers import HEADER_BYTES, Field, Headers, is_scalar, overlap, scale_factors
+from .map_points import angle_code, to_degrees
 from .original import HeaderSource
-from .text import TEXT_BYTES
 from .vertical import stored_delay, stored_interval
 
 _LARGEST = 2**31 - 1
+_PROBES = 256
 _SU_ONLY = slice(180, HEADER_BYTES)  # SU keeps its own floats there
 _OTHER_COORDINATES = *field.SOURCE, *field.RECEIVER
 
 
-def axis_fields(z: Axis) -> dict[Field, int]:
-    """The trace-header values that give a vertical axis."""
+def axis_fields(z: Axis, source: Headers | None) -> dict[Field, int]:
+    """The trace-header values that give a vertical axis, in place of those of some `source` traces.
+
+    Lag time A is among them if it gave the start in the source, or would be read as the start.
+    """
     delay, time_scalar = stored_delay(z)
-    return {
+    fields = {
         field.DELAY: delay,
         field.TIME_SCALAR: time_scalar,
         field.SAMPLE_COUNT: z.count if z.count <= 65535 else 0,
         field.SAMPLE_INTERVAL: stored_interval(z),
     }
+    if source is not None:
+        lag, old = source.usual(field.LAG), source.usual(field.DELAY)
+        if lag and (old in (0, -lag) or not delay):
+            fields[field.LAG] = min(-delay, 32767)
+    return fields
 
 
-def binary_header(z: Axis) -> bytes:
-    """The 400 bytes that follow the text header."""
-    header = Headers(np.zeros((1, layout.FILE_HEADER_BYTES), np.uint8))
-    header.put(layout.FORMAT_CODE, layout.IEEE)
-    header.put(layout.LENGTH_UNIT, 1)
-    put_axis(header, z, revision=0)
-    return header.raw[0, TEXT_BYTES:].tobytes()
+def some_headers(file: SurveyFile, source: HeaderSource) -> Headers:
+    """Those of a run of traces that are on the grid, and of a few more from all over it."""
+    table = file.trace_numbers.reshape(-1)
+    first = int(np.argmax(table >= 0))
+    some = np.r_[table[first : first + _PROBES], table[:: 1 + table.size // 32]]
+    return source.headers(np.unique(some[some >= 0]).astype(np.intp))
 
 
-def put_axis(header: Headers, z: Axis, revision: int) -> None:
-    """Set a vertical axis in the file headers, and raise their revision if that is needed."""
-    is_long = z.count > 65535
-    values: dict[Field, float] = {
-        layout.BINARY_INTERVAL: stored_interval(z),
-        layout.BINARY_COUNT: 0 if is_long else z.count,
-        layout.FIXED_LENGTH: 1,
-    }
-    if is_long or revision == 2:
-        values |= {layout.WIDE_COUNT: z.count, layout.WIDE_INTERVAL: 0}
-    if revision < 1 + is_long:
-        values[layout.REVISION] = 0x200 if is_long else 0x100
-    if z.unit != "ms":
-        values[layout.LENGTH_UNIT] = 2 if z.unit == "ft" else 1
-    for name, value in values.items():
-        header.put(name, value)
+def displaced(found: Iterable[Field]) -> list[Field]:
+    """The standard fields that change a trace's meaning, and hold line numbers or coordinates."""
+    taken = list(found)
+    meaningful = field.TRACE_KIND, field.COORDINATE_UNIT, field.LAG, field.WEIGHTING
+    return [each for each in meaningful if overlap([each], taken)]
 
 
 class HeaderMaker:
@@ -62,8 +60,18 @@ class HeaderMaker:
         self._source = like.source if like and isinstance(like.source, HeaderSource) else None
         found = like.guessed.header_fields() if like and self._source else {}
         self._found = {name: Field(*place) for name, place in found.items()}
+        probed = some_headers(like, self._source) if like and self._source else None
+        self._their_angles = self._angle_code(probed)
+        # Angles that cannot be kept as they are stored need arc seconds, to be fine enough.
+        is_kept = self._their_angles == field.DEGREES and self._their_scalar is not None
+        self._angles = field.DEGREES if is_kept else field.ARC_SECONDS
+        self._per_unit = 3600 if geometry.xy_unit == "deg" and not is_kept else 1
         self._scalar = self._choose_scalar()
-        self._constants = axis_fields(geometry.z)
+        meant = probed.without(self._found.values()) if probed is not None else None
+        # The samples that are written have been weighted already.
+        self._constants = axis_fields(geometry.z, meant) | {field.WEIGHTING: 0}
+        if geometry.xy_unit == "deg":
+            self._constants[field.COORDINATE_UNIT] = self._angles
         for axis in (geometry.inlines, geometry.crosslines):
             if axis.first % 1 or axis.step % 1 or max(-axis.first, axis.last) > _LARGEST:
                 raise StratalError(f"SEG-Y cannot hold the line numbers {axis}; use whole ones.")
@@ -91,6 +99,8 @@ class HeaderMaker:
             theirs = self._source.headers(sources[carried])
             headers.raw[carried] = theirs.big_endian(self._found.values())
         self._put_coordinates(headers, inlines, crosslines, carried)
+        for name in displaced(self._found.values()):
+            headers.put(name, 0)
         # A single crossline is read as a line, with its two numbers in each other's roles.
         is_crossline = self._geometry.is_line and self._found.get("crossline") == field.INLINE
         headers.put(field.INLINE, crosslines if is_crossline else inlines)
@@ -105,7 +115,12 @@ class HeaderMaker:
         self, headers: Headers, inlines: Doubles, crosslines: Doubles, carried: Mask
     ) -> None:
         times, over = scale_factors(self._scalar)
-        points = np.nan_to_num(self._geometry.to_map(inlines, crosslines)) * over / times
+        points = (
+            np.nan_to_num(self._geometry.to_map(inlines, crosslines))
+            * self._per_unit
+            * over
+            / times
+        )
         old_scalars = headers.values(field.COORDINATE_SCALAR)
         found = [self._found[name] for name in "xy" if name in self._found]
         if self._keeps_coordinates:
@@ -132,19 +147,36 @@ class HeaderMaker:
             old_scalars = np.array(self._source.given_scalar)
         else:
             old_scalars = np.where(is_scalar(old_scalars), old_scalars, 1)
-        factor = np.divide(*scale_factors(old_scalars)) / np.divide(*scale_factors(self._scalar))
+        old, new = (np.divide(*scale_factors(each)) for each in (old_scalars, self._scalar))
         lines = self._found.get("inline"), self._found.get("crossline")
         for name in _OTHER_COORDINATES:
-            if (factor != 1).any() and name not in lines:
-                headers.put(name, np.rint(headers.values(name) * factor).clip(-_LARGEST, _LARGEST))
+            if name not in lines:
+                values = to_degrees(headers.values(name) * old, self._their_angles)
+                headers.put(name, np.rint(values * self._per_unit / new).clip(-_LARGEST, _LARGEST))
+
+    def _angle_code(self, probed: Headers | None) -> int:
+        """The unit of the source's coordinates, as byte 89 numbers it; 0 if they are lengths."""
+        like = self._like
+        if probed is None or not like or like.geometry.xy_unit != "deg" or "x" not in self._found:
+            return 0
+        points = np.column_stack([probed.values(self._found[name]) for name in "xy"])
+        scale = np.divide(*scale_factors(like.guessed.coordinate_scalar or 1))
+        return angle_code(points * scale, probed.usual(field.COORDINATE_UNIT)) or field.DEGREES
+
+    @property
+    def _their_scalar(self) -> int | None:
+        """The source's scalar, if it is a standard one and applies to 4-byte integers."""
+        x = self._found.get("x")
+        if self._like is None or x is None or x.form != "int32":
+            return None
+        scalar = self._like.guessed.coordinate_scalar or 1
+        return int(scalar) if is_scalar(scalar) else None
 
     @property
     def _keeps_coordinates(self) -> bool:
         """Whether the source's own integers can be written, rounding errors and all."""
-        like, x = self._like, self._found.get("x")
-        if like is None or x is None or x.form != "int32" or like.kind == "gathers":
-            return False
-        return like.guessed.coordinate_scalar == self._scalar
+        is_stack = self._like is not None and self._like.kind != "gathers"
+        return is_stack and self._their_scalar == self._scalar
 
     @property
     def _reach(self) -> float:
@@ -152,17 +184,18 @@ class HeaderMaker:
         if (transform := self._geometry.transform) is None:
             return 1
         times, over = scale_factors(self._scalar)
-        return float(np.hypot(*transform.per_inline) * self._geometry.inlines.step * over / times)
+        side = np.hypot(*transform.per_inline) * self._geometry.inlines.step
+        return float(side * self._per_unit * over / times)
 
     def _choose_scalar(self) -> int:
         """The source's scalar if it serves, or else the finest at which the survey fits."""
         geometry = self._geometry
         ends = np.array([[geometry.inlines.first], [geometry.inlines.last]])
         extent = np.abs(np.nan_to_num(geometry.to_map(ends, geometry.crosslines.values))).max()
-        options = [-10000, -1000] if extent < 1000 else []
+        extent *= self._per_unit
+        options = [-10000, -1000] if extent < 1000 or geometry.xy_unit == "deg" else []
         options += [-100, -10, 1, 10, 100, 1000]
-        if self._like and "x" in self._found and self._found["x"].form == "int32":
-            theirs = self._like.guessed.coordinate_scalar or 1
-            options = [int(theirs), *options] if is_scalar(theirs) else options
+        if self._their_scalar is not None:
+            options.insert(0, self._their_scalar)
         fitting = (each for each in options if extent < _LARGEST * np.divide(*scale_factors(each)))
         return next(fitting, 10000)

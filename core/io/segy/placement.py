@@ -33,6 +33,16 @@ class Placement:
     def cells(self) -> int:
         return self.inlines.count * self.crosslines.count
 
+    @property
+    def bins_used(self) -> int:
+        if not isinstance(traces := self.traces, TraceTable):
+            return len(traces)
+        return len(np.unique(traces.inline_index * self.crosslines.count + traces.crossline_index))
+
+    @property
+    def fold(self) -> float:
+        return len(self.traces) / max(self.bins_used, 1)
+
 
 @dataclass(frozen=True, eq=False)
 class _Lines:
@@ -134,9 +144,7 @@ def place_by_coordinates(
     for column in places.T:
         column += 1 - number_lines(column).axis.first
     grid = place_traces(places[:, 0], places[:, 1], offsets, wanted)
-    traces, used = grid.traces, len(grid.traces)
-    if isinstance(traces, TraceTable):
-        used = len(np.unique(traces.inline_index * grid.crosslines.count + traces.crossline_index))
+    used = grid.bins_used
     is_thin = used < 0.45 * grid.cells and used < 2 * (grid.inlines.count + grid.crosslines.count)
     if is_thin or used < 0.1 * grid.cells or len(grid.traces) < 0.7 * known.sum():
         return None
@@ -146,10 +154,19 @@ def place_by_coordinates(
 
 
 def require_sensible(
-    placement: Placement, inlines: Numbers, crosslines: Numbers, source: str, *, is_guess: bool
+    placement: Placement,
+    inlines: Numbers,
+    crosslines: Numbers,
+    wanted: Mask,
+    source: str,
+    *,
+    is_guess: bool,
 ) -> None:
     """Refuse a grid that would be nearly empty, or that leaves out too many traces."""
-    count, numbered = len(placement.traces), np.count_nonzero(np.logical_and(inlines, crosslines))
+    count, numbered = (
+        len(placement.traces),
+        np.count_nonzero(np.logical_and(inlines, crosslines) & wanted),
+    )
     remedy = "set the line-number bytes, or read the file as a 2-D line"
     if count < MIN_FILL * placement.cells or count < (0.75 if is_guess else 0.3) * numbered:
         cause = "too many traces share a place or lie far from the rest"

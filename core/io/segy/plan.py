@@ -12,7 +12,8 @@ from .headers import Field, Pair
 class Plan:
     """The fields to scan. A line has no `inline`, or a constant one, and may have no `crossline`.
 
-    If `may_be_grid`, the line numbers give way to any grid that the coordinates form.
+    If `may_be_grid`, the line numbers give way to any grid that the coordinates form. If
+    `is_certain`, the user named their fields, or they are in the expected place and fit the map.
     """
 
     kind: str
@@ -22,6 +23,7 @@ class Plan:
     coordinates: Pair | None = None
     may_be_grid: bool = False
     doubt: str = ""
+    is_certain: bool = False
 
     @property
     def fields(self) -> list[Field]:
@@ -29,8 +31,8 @@ class Plan:
         return [field for field in every if field]
 
 
-def holds_gathers(bins: Indices, offsets: Doubles) -> bool:
-    """Whether bins repeat, and offsets tell their traces apart."""
+def holds_gathers(bins: Indices, offsets: Doubles, *, least: float = 0.6) -> bool:
+    """Whether bins repeat, and offsets tell apart more than the share `least` of their traces."""
     places = len(np.unique(bins))
     traces = len(np.unique(bins + 1j * offsets))
-    return traces >= 1.4 * places and traces > 0.6 * len(bins)
+    return traces >= 1.4 * places and traces > least * len(bins)

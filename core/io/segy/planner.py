@@ -21,7 +21,8 @@ from .headers import (
     fields_at,
     overlap,
 )
-from .line_plan import gather_key, gathers_by_place, line_plan, numbers_a_line
+from .line_gathers import gather_key, is_plainly_a_line, overrules_gathers
+from .line_plan import gathers_by_place, line_plan, numbers_a_line
 from .numbering import number_lines
 from .plan import Plan, holds_gathers
 
@@ -39,12 +40,20 @@ def make_plan(probe: Probe, settings: ImportSettings) -> Plan:
     crossline = _given(probe, settings.crossline_byte, settings.crossline_format)
     kind = settings.kind
     if inline and crossline:
-        return _plan_for(Grid.of(probe, (inline, crossline)), offset, offsets, kind)
+        plan = _plan_for(Grid.of(probe, (inline, crossline)), offset, offsets, kind)
+        return replace(plan, is_certain=True)
     if kind == "2d" or 0 in (settings.inline_byte, settings.crossline_byte):
         return line_plan(probe, settings, offset, offsets, inline, crossline)
     if not (inline or crossline) and _is_plainly_standard(standard := Grid.of(probe, _STANDARD)):
         return _plan_for(standard, offset, offsets, kind)
+    key = None if kind == "3d" or inline or crossline else gather_key(probe, offsets)
+    if key and "inline" not in probe.stated and is_plainly_a_line(probe, key):
+        return line_plan(probe, settings, offset, offsets, None, None)
     grids = _matching(candidate_grids(probe), inline, crossline)
+    if key:
+        classes = ([grid for grid in grids if grid.is_stacked == each] for each in (True, False))
+        finalists = [grid for each in classes for grid in each[:_FINALISTS]]
+        grids = [grid for grid in finalists if overrules_gathers(grid, key, offsets)]
     if grid := _choose_grid(probe, grids, offset, offsets, kind):
         plan = _plan_for(grid, offset, offsets, kind)
         if inline or crossline or grid.is_expected:
@@ -146,6 +155,7 @@ def _can_bin(grid: Grid, offset: Field, offsets: Doubles) -> bool:
 
 def _plan_for(grid: Grid, offset: Field, offsets: Doubles, kind: str | None) -> Plan:
     coordinates = grid.on_map[0].fields if grid.on_map else None
+    is_certain = grid.is_expected and coordinates is not None
     offsets = offsets[grid.placed]
     has_offsets = len(np.unique(grid.bins + 1j * offsets)) >= 1.4 * max(
         len(np.unique(grid.bins)), 1
@@ -156,14 +166,16 @@ def _plan_for(grid: Grid, offset: Field, offsets: Doubles, kind: str | None) -> 
         doubt = ""
         if not has_offsets and offset == OFFSET and not grid.is_stacked:
             offset, doubt = _find_offset(grid)
-        return Plan("gathers", *grid.fields, offset, coordinates, doubt=doubt)
+        return Plan(
+            "gathers", *grid.fields, offset, coordinates, doubt=doubt, is_certain=is_certain
+        )
     if kind == "2d" and min(grid.shape) > 1:
         raise StratalError(
             f"Bytes {grid.bytes[0]} and {grid.bytes[1]} both change from trace to trace, which "
             f"they cannot on a 2-D line; give only the crossline byte, or read the file as 3-D."
         )
     kind = kind or ("3d" if min(grid.shape) > 1 else "2d")
-    return Plan(kind, *grid.fields, None, coordinates)
+    return Plan(kind, *grid.fields, None, coordinates, is_certain=is_certain)
 
 
 def _find_offset(grid: Grid) -> tuple[Field, str]:

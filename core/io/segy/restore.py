@@ -13,16 +13,16 @@ from ..selection import Selection, Traces
 from . import headers as field
 from . import layout
 from .coordinates import is_path
+from .file_header import file_header, put_axis
 from .headers import HEADER_BYTES, Field, Headers, overlap
 from .layout import FILE_HEADER_BYTES, FileHeader
 from .original import Original
-from .outgoing import HeaderMaker, axis_fields, binary_header, put_axis
+from .outgoing import HeaderMaker, axis_fields, displaced, some_headers
 from .samples import Bytes
 from .text import TEXT_BYTES, compose_text, stated_bytes
 from .vertical import vertical_axis
 
 _STANDARD = {"inline": field.INLINE, "crossline": field.CROSSLINE, "x": field.X, "y": field.Y}
-_PROBES = 256
 _LARGEST = 2**31 - 1
 _BINARY_FIELDS = (
     *map(Field, (3201, 3205, 3209, 3261, 3265, 3269, 3289, 3293, 3297, 3507, 3529)),
@@ -38,9 +38,12 @@ class NewHeaders:
     def __init__(self, selection: Selection) -> None:
         self._selection, file = selection, selection.file
         self._maker = HeaderMaker(file.geometry, file)
-        z = file.geometry.z
-        self.lead, self.trailer = compose_text(z, _history(selection)) + binary_header(z), b""
-        self.header_bytes, self.sample_count = HEADER_BYTES, z.count
+        self.lead = file_header(file.geometry, file, _history(selection), gathers=False)
+        self.trailer, self.header_bytes, self.sample_count = (
+            b"",
+            HEADER_BYTES,
+            file.geometry.z.count,
+        )
 
     @property
     def warnings(self) -> list[str]:
@@ -64,9 +67,11 @@ class OldHeaders:
         assert selection.source
         self._geometry, self._maker = file.geometry, HeaderMaker(file.geometry, file)
         self._found = {name: Field(*at) for name, at in file.guessed.header_fields().items()}
-        probed = selection.source.headers(_some_traces(selection))
+        probed = some_headers(file, selection.source)
+        meant = probed.without(self._found.values())
+        self._axis_fields = axis_fields(file.geometry.z, meant)
         header, self._label = layout.header_of(original.lead, original.byte_order)
-        self._keeps_axis = self._gives_axis(header, probed)
+        self._keeps_axis = self._gives_axis(header, meant)
         # A single crossline is read as a line, with its two numbers in each other's roles.
         self._is_crossline = file.geometry.is_line and self._found.get("crossline") == field.INLINE
         self._copies_points = self._has_plain_coordinates(probed, selection.source.given_scalar)
@@ -108,8 +113,10 @@ class OldHeaders:
             self._put_lines(new, old, lines)
         if source := self._found.get("offset"):
             self._put(new, field.OFFSET, old.values(source))
+        for each in displaced(self._found.values()):
+            new.put(each, 0)
         if not self._keeps_axis:
-            for target, value in axis_fields(self._geometry.z).items():
+            for target, value in self._axis_fields.items():
                 new.put(target, value)
         samples, shifts = traces.samples, self._original.shifts
         if shifts is not None and self._keeps_axis:
@@ -139,7 +146,8 @@ class OldHeaders:
                 self._put(new, _STANDARD[name], old.values(self._found[name]))
             return
         made = self._maker.make(lines[0, placed], lines[1, placed], numbers[placed])
-        for each in (field.X, field.Y, field.COORDINATE_SCALAR, *field.SOURCE, *field.RECEIVER):
+        scales = field.COORDINATE_SCALAR, field.COORDINATE_UNIT
+        for each in (field.X, field.Y, *scales, *field.SOURCE, *field.RECEIVER):
             values = new.values(each)
             values[placed] = made.values(each)
             self._put(new, each, values, is_watched=each in (field.X, field.Y))
@@ -156,9 +164,8 @@ class OldHeaders:
         original, z = self._original, self._geometry.z
         if not original.sample_count:
             return False
-        is_taken = overlap([field.DELAY], list(self._found.values()))
         is_even = original.shifts is None
-        delays = probed.values(field.DELAY) if is_even and not is_taken else np.zeros(1)
+        delays = probed.values(field.DELAY) if is_even else np.zeros(1)
         read = vertical_axis(original.sample_count, header, probed, delays, AUTOMATIC, [])[0]
         return read == z if is_even else read.unit == z.unit
 
@@ -181,9 +188,11 @@ class OldHeaders:
 
     def _lead(self, header: FileHeader) -> bytes:
         z, lead, file = self._geometry.z, self._original.lead, self._selection.file
-        text = compose_text(z, _history(self._selection), header.text)
+        history = _history(self._selection)
         if not lead:
-            return text + binary_header(replace(z, count=self.sample_count))
+            geometry = replace(self._geometry, z=replace(z, count=self.sample_count))
+            return file_header(geometry, file, history, gathers=file.kind == "gathers")
+        text = compose_text(z, history, header.text)
         binary = Headers(_big_endian(header))
         binary.put(layout.FORMAT_CODE, layout.IEEE)
         if not self._keeps_axis or header.sample_count not in (0, self.sample_count):
@@ -201,14 +210,6 @@ class OldHeaders:
 
 def _history(selection: Selection) -> list[str]:
     return [f"Converted from {selection.file.path.name}"]
-
-
-def _some_traces(selection: Selection) -> Indices:
-    """A run of traces that are on the grid, and a few more from all over it."""
-    table = selection.table.reshape(-1)
-    first = int(np.argmax(table >= 0))
-    some = np.r_[table[first : first + _PROBES], table[:: 1 + table.size // 32]]
-    return np.unique(some[some >= 0]).astype(np.intp)
 
 
 def _big_endian(header: FileHeader) -> Bytes:

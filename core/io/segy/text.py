@@ -26,6 +26,18 @@ _DEPTH = re.compile(
     r"|sample (?:interval|rate)\W{1,20}[\d.]+ ?(?:m|met(?:er|re)s?|ft|feet)\b",
     re.MULTILINE,
 )
+_LINE_NAME = re.compile(
+    r"(?<![\w-])(?<!in )(?<!cross )line(?:[ _]?(?:name|id|number|no\b))?"
+    r"[ .:=#]+([\w./-]*\d[\w./-]*|\w+)",
+    re.IGNORECASE,
+)
+_PLACE_ON_EARTH = re.compile(
+    r"epsg|\b(?:utm|crs|wgs|nad|ed ?50|gda|etrs|osgb|spcs|zone\b|tm\b)|proj(?:ection|cs|crs|\b)"
+    r"|datum|sph?eroid|ellipsoid|meridian|mercator|lambert|geodetic|state ?plane|gauss.kr"
+    r"|co-?ordinate (?:sys|ref|unit)|false (?:east|north)|scale factor|(?:of|grid) origin",
+    re.IGNORECASE,
+)
+_CARDS, _CARD_WIDTH = 38, 76  # before the two closing cards, and after each card's number
 _TIME = re.compile(r"domain\W{1,20}(?:time|twt)|time domain|to time|\d ?(?:ms|msec)\b|\btime min\b")
 
 
@@ -79,6 +91,11 @@ def stated_depth_unit(text: str) -> str | None:
     return "m" if re.search(r"(?:\bm|\dm|meters?|metres?)$", match[0]) else ""
 
 
+def stated_line_names(text: str) -> list[str]:
+    """The words that follow "LINE" or "LINE NAME", of which one may be a 2-D line's name."""
+    return _LINE_NAME.findall(text)
+
+
 def is_from_stratal(text: str) -> bool:
     """Whether this is a header that `compose_text` made."""
     return text.startswith(f"C 1 {_SIGNATURE}")
@@ -92,23 +109,50 @@ def stated_axis(text: str, count: int) -> Axis | None:
     return Axis(float(match[1]), float(match[2]), count, match[3])
 
 
-def compose_text(z: Axis, history: Sequence[str], source_text: str = "") -> bytes:
-    """An EBCDIC header: the layout, then the history, then what fits of the source's own text."""
+def compose_text(
+    z: Axis, history: Sequence[str], source_text: str = "", extended_text: str = ""
+) -> bytes:
+    """An EBCDIC header: the layout, then the history, then what fits of the source's own text.
+
+    The cards that name the line and its map projection are the last to be dropped. They alone are
+    taken from the source's `extended_text`.
+    """
     lines = [
         f"{_SIGNATURE}: big-endian IEEE floats",
         f"Vertical axis from {float(z.first)} by {float(z.step)} {z.unit or 'ms'}",
         "Inline byte 189, crossline byte 193, X byte 181, Y byte 185, offset byte 37",
     ]
-    for entry in history:
-        lines += textwrap.wrap(_ascii(entry), 76, subsequent_indent="  ")
-    carried = [re.sub(r"^C ?\d{0,2}(?: |$)", "", line) for line in source_text.splitlines()]
-    carried = carried[3:] if is_from_stratal(source_text) else carried
-    carried = [line for line in carried if line.strip() and not _is_closing(line)]
+    cards = _cards(source_text)[3 * is_from_stratal(source_text) :]
+    cards += filter(_PLACE_ON_EARTH.search, _cards(extended_text))
+    carried = [(_rank(card), part) for card in cards for part in _wrapped(card)]
+    reserved = min(sum(rank < 2 for rank, _ in carried), _CARDS // 2) + bool(carried)
+    lines += [part for entry in history for part in _wrapped(entry)]
+    del lines[_CARDS - reserved :]
     if carried:
-        lines += ["From the source's text header:", *map(_ascii, carried)]
-    lines = [*(lines + [""] * 38)[:38], "SEG Y REV1", "END TEXTUAL HEADER"]
-    cards = (f"C{number:2} {line:76.76}" for number, line in enumerate(lines, 1))
-    return "".join(cards).encode("cp037")
+        lines.append("From the source's text header:")
+        ranked = sorted(range(len(carried)), key=lambda n: carried[n][0])
+        lines += [carried[n][1] for n in sorted(ranked[: _CARDS - len(lines)])]
+    lines += [*[""] * (_CARDS - len(lines)), "SEG Y REV1", "END TEXTUAL HEADER"]
+    numbered = (f"C{number:2} {line:76.76}" for number, line in enumerate(lines, 1))
+    return "".join(numbered).encode("cp037")
+
+
+def _cards(text: str) -> list[str]:
+    """The lines that say something, without their numbers."""
+    lines = (re.sub(r"^C(?: ?\d{1,2}(?!\d) ?| |$)", "", line) for line in text.splitlines())
+    return [line for line in lines if line.strip() and not _is_closing(line)]
+
+
+def _rank(card: str) -> int:
+    return 0 if _PLACE_ON_EARTH.search(card) else 1 if _LINE_NAME.search(card) else 2
+
+
+def _wrapped(text: str) -> list[str]:
+    text = _ascii(text)
+    text = " ".join(text.split()) if len(text) > _CARD_WIDTH else text
+    bound = re.sub(r"(?i)(?<=epsg|zone) ", "\0", text)  # these stay with their numbers
+    parts = textwrap.wrap(bound, _CARD_WIDTH, subsequent_indent="  ")
+    return [part.replace("\0", " ") for part in parts]
 
 
 def _is_closing(line: str) -> bool:

@@ -8,13 +8,14 @@ from threading import Lock
 
 import numpy as np
 
-from ...survey import Indices, Progress, map_blocks
+from ...survey import Floats, Indices, Progress, map_blocks
 from ...survey.boxes import WHOLE
 from ..records import read_into, read_records
 from ..scan import Numbers
 from .headers import HEADER_BYTES, Field, Headers
 from .original import Original
 from .samples import Bytes, decode, decode_exactly, width
+from .trace_codes import Gains, gained
 
 _SCAN_BYTES = 4_000_000
 _LONG_TRACE = 16_000  # bytes; beyond this, seeking to each header beats reading everything
@@ -35,6 +36,7 @@ class TraceFile:
 
     Where traces differ in length or damage has shifted them, `extents` gives the (position,
     size) of each in bytes. `shifts` gives the sample at which each begins, if they differ.
+    `gains` says how each trace's header scales its samples.
     """
 
     path: Path
@@ -47,6 +49,7 @@ class TraceFile:
     trailer_bytes: int = 0
     swapped_samples: bool = False
     given_scalar: float | None = None
+    gains: Gains = field(default_factory=Gains)
     extents: Indices | None = field(default=None, repr=False)
     shifts: Indices | None = field(default=None, repr=False)
 
@@ -70,12 +73,23 @@ class TraceFile:
         return self._records(numbers, self.stride)[:, self.header_bytes :]
 
     def samples(self, numbers: Indices, window: slice = WHOLE) -> Numbers:
-        raw, order = self.raw_samples(numbers), self._sample_order
+        headers, raw = np.hsplit(self._records(numbers, self.stride), [self.header_bytes])
+        form, order = self.sample_format, self._sample_order
         if self.shifts is None:
             first, stop, _ = window.indices(self.sample_count)
-            size = width(self.sample_format)
-            return decode(raw[:, first * size : stop * size], self.sample_format, order)
-        return self._shifted(decode(raw, self.sample_format, order), numbers)[:, window]
+            values = decode(raw[:, first * width(form) : stop * width(form)], form, order)
+        else:
+            values = self._shifted(decode(raw, form, order), numbers)[:, window]
+        if not self.gains:
+            return values
+        return gained(values, self.gains.of(Headers(headers, self.byte_order))[:, None])
+
+    @property
+    def has_gains(self) -> bool:
+        return bool(self.gains)
+
+    def trace_gains(self, numbers: Indices) -> Floats:
+        return self.gains.of(self.headers(numbers))
 
     def whole_traces(self, numbers: Indices) -> tuple[Bytes, Numbers]:
         headers, raw = np.hsplit(self._records(numbers, self.stride), [self.header_bytes])

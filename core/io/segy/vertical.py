@@ -6,11 +6,21 @@ import numpy as np
 
 from ...survey import Axis, Doubles, Indices
 from ..import_settings import ImportSettings
-from .headers import SAMPLE_INTERVAL, TIME_SCALAR, Headers, commonest, is_scalar, scale_factors
-from .layout import BINARY_INTERVAL, LENGTH_UNIT, WIDE_INTERVAL, FileHeader
+from .headers import (
+    IN_DEPTH,
+    LAG,
+    SAMPLE_INTERVAL,
+    TIME_SCALAR,
+    TRACE_KIND,
+    Headers,
+    commonest,
+    is_scalar,
+    scale_factors,
+)
+from .layout import BINARY_INTERVAL, WIDE_INTERVAL, FileHeader
 from .text import stated_axis, stated_depth_unit
+from .trace_codes import is_dead
 
-_FEET = 2
 _SHORTEST_RECORD = 25  # ms; even sub-bottom profiles are longer
 _MAX_GROWTH = 4  # how much longer differing delays may make the record
 
@@ -40,7 +50,7 @@ def vertical_axis(
 ) -> tuple[Axis, Indices | None]:
     """The axis, and the sample at which each trace starts if their `delays` differ."""
     exact = stated_axis(header.text, count)
-    unit = settings.z_unit or (exact.unit if exact else _unit(header, warnings))
+    unit = settings.z_unit or (exact.unit if exact else _unit(header, probed, warnings))
     # Another program may have cut or resampled the traces and kept the text.
     if exact and (stored_interval(exact), stored_delay(exact)[0]) == (
         probed.usual(SAMPLE_INTERVAL),
@@ -51,7 +61,9 @@ def vertical_axis(
     step = settings.sample_interval or _interval(header, probed, count, unit, warnings)
     if settings.first_sample is not None:
         return Axis(settings.first_sample, step, count, unit), None
-    starts = _scaled(delays, header, probed, warnings) if delays.any() else delays
+    if not delays.any():
+        return Axis(_start_in_lag(header, probed, step, unit, warnings), step, count, unit), None
+    starts = _scaled(delays, header, probed, warnings)
     first, spread = float(starts.min()), float(np.ptp(starts))
     if not spread:
         return Axis(first, step, count, unit), None
@@ -65,11 +77,31 @@ def vertical_axis(
     return Axis(first, step, count + int(shifts.max()), unit), shifts
 
 
-def _unit(header: FileHeader, warnings: list[str]) -> str:
-    unit = stated_depth_unit(header.text)
-    if unit is None:
+def _start_in_lag(
+    header: FileHeader, probed: Headers, step: float, unit: str, warnings: list[str]
+) -> float:
+    """The negated lag time A, where some programs keep the start; 0 if it is a true lag."""
+    lags = probed.values(LAG)
+    lag = commonest(lags)
+    if not lag or np.mean(lags == lag) < 0.9:
+        return 0.0
+    start = -float(_scaled(np.array([lag]), header, probed, warnings)[0])
+    if start < 0 and not math.isclose(start / step, round(start / step)):
+        return 0.0
+    warnings.append(
+        f"The delay at byte 109 is 0, so the first sample is put at {start:g} {unit} from lag "
+        f"time A at byte 105; set the first sample if that is wrong."
+    )
+    return start
+
+
+def _unit(header: FileHeader, probed: Headers, warnings: list[str]) -> str:
+    stated, kinds = stated_depth_unit(header.text), probed.values(TRACE_KIND)
+    unit = stated or header.length_unit or "m"
+    if np.count_nonzero(kinds == IN_DEPTH) > 0.5 * np.count_nonzero(~is_dead(kinds)):
+        return unit
+    if stated is None:
         return "ms"
-    unit = unit or ("ft" if header.integer(LENGTH_UNIT) == _FEET else "m")
     warnings.append(
         f"The text header speaks of depth, so the vertical unit is taken as {unit}; set it if "
         f"that is wrong."

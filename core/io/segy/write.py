@@ -12,14 +12,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...disk.atomic import atomic_path
-from ...survey import SILENT, Floats, Geometry, Indices, Progress, StratalError, Volume, map_blocks
+from ...survey import (
+    SILENT,
+    Floats,
+    Geometry,
+    Indices,
+    Mask,
+    Progress,
+    StratalError,
+    Volume,
+    map_blocks,
+)
 from ...survey.boxes import line_blocks
 from ..survey_file import SurveyFile
 from . import headers as field
+from .file_header import file_header
 from .headers import HEADER_BYTES, Headers
 from .layout import FILE_HEADER_BYTES
-from .outgoing import HeaderMaker, binary_header
-from .text import compose_text
+from .original import HeaderSource
+from .outgoing import HeaderMaker
+from .trace_codes import AUXILIARY, is_dead
 
 _BLOCK_BYTES = 2_000_000
 
@@ -31,6 +43,7 @@ class SegyWriter:
         self._file, self._geometry, self._like = file, geometry, like
         self._maker = HeaderMaker(geometry, like)
         self._written, self._lock = 0, threading.Lock()
+        self.holds_gathers = False
 
     def write(
         self,
@@ -54,6 +67,7 @@ class SegyWriter:
         headers = self._maker.make(*lines, numbers)
         if np.any(offsets) or (self._like and self._like.kind == "gathers"):
             headers.put(field.OFFSET, np.rint(offsets))
+        self._put_kinds(headers, np.asarray(samples.any(axis=1)), numbers)
         self._append(headers, samples, numbers, places)
 
     def write_like(self, samples: Floats, trace_numbers: ArrayLike) -> None:
@@ -69,7 +83,26 @@ class SegyWriter:
         headers = self._maker.make(inlines, crosslines, numbers)
         if like.kind == "gathers":
             headers.put(field.OFFSET, np.rint(traces.offset[rows]))
-        self._append(headers, samples, numbers)
+            self.holds_gathers = True
+        # A trace that was dead stays so, and a shift of zero does not make a trace dead.
+        is_live = np.asarray(samples.any(axis=1))
+        if isinstance(like.source, HeaderSource):
+            has_gains = like.source.has_gains
+            is_live = like.source.trace_gains(numbers) > 0 if has_gains else np.ones_like(is_live)
+        self._put_kinds(headers, is_live, numbers)
+        self._append(headers, np.where(is_live[:, None], samples, 0), numbers)
+
+    def _put_kinds(self, headers: Headers, is_live: Mask, sources: Indices) -> None:
+        """Live traces keep their code, unless it contradicts the file."""
+        kinds = headers.values(field.TRACE_KIND)
+        is_in_time = (kinds == field.IN_DEPTH) & (not self._geometry.is_depth)
+        kinds[(kinds == 0) | is_dead(kinds) | np.isin(kinds, AUXILIARY) | is_in_time] = (
+            field.SEISMIC
+        )
+        is_filler = (sources < 0) & (self._like is not None)
+        headers.put(
+            field.TRACE_KIND, np.select([is_live, is_filler], [kinds, field.DUMMY], field.DEAD)
+        )
 
     def _append(
         self, headers: Headers, samples: Floats, sources: Indices, places: Indices | None = None
@@ -87,13 +120,6 @@ class SegyWriter:
             self._written += len(records)
         for counter in (field.SEQUENCE_IN_LINE, field.SEQUENCE_IN_FILE):
             headers.put(counter, np.where(new, places + 1, headers.values(counter)))
-        is_live = samples.any(axis=1)
-        kinds = headers.values(field.TRACE_KIND)
-        kinds[np.isin(kinds, (0, field.DEAD, field.DUMMY))] = field.SEISMIC
-        is_filler = (sources < 0) & (self._like is not None)
-        headers.put(
-            field.TRACE_KIND, np.select([is_live, is_filler], [kinds, field.DUMMY], field.DEAD)
-        )
         starts = np.flatnonzero(np.diff(places, prepend=-2) != 1).tolist()
         with self._lock:
             for start, stop in pairwise([*starts, len(places)]):
@@ -113,10 +139,10 @@ def segy_writer(
     path = Path(path)
     if like and path.exists() and like.path.exists() and path.samefile(like.path):
         raise StratalError(f"{path} is the input, and would be lost; choose another name.")
-    text = compose_text(geometry.z, history, like.text_header if like else "")
     with atomic_path(path) as partial, partial.open("wb") as file:
-        file.write(text + binary_header(geometry.z))
-        yield SegyWriter(file, geometry, like)
+        yield (writer := SegyWriter(file, geometry, like))
+        file.seek(0)
+        file.write(file_header(geometry, like, history, gathers=writer.holds_gathers))
 
 
 def write_segy(

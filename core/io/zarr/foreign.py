@@ -1,9 +1,10 @@
 """Opening a cube or line that xarray or another program wrote, in Zarr version 2 or 3."""
 
 import json
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -32,6 +33,7 @@ Array = zarr.Array[Any]
 
 _SAMPLES = "amplitude", "amplitudes", "seismic", "data", "cube"
 _COORDINATES = ("x", "y"), ("cdpx", "cdpy"), ("easting", "northing"), ("utmx", "utmy")
+_XY_UNITS = {"m": "m|met(er|re)s?", "ft": "(us)?(survey)?f(oo|ee)?t(us)?", "deg": "deg.*"}
 _MAP_POINTS = 100  # along each axis
 _TILE = 16, 64  # the least that is read at once, where chunks are tiny
 
@@ -231,7 +233,9 @@ def _on_map(
     points = np.column_stack([x.ravel(), y.ravel()]).astype(np.float64)
     points[~np.isfinite(points).all(axis=1)] = 0
     traces = TraceTable(np.arange(len(rows)), rows, columns, np.zeros(len(rows)))
-    return put_on_map(geometry, traces, points)
+    unit = plain(str(maps[pair[0]].array.attrs.get("units", "")))
+    unit = next((ours for ours, words in _XY_UNITS.items() if re.fullmatch(words, unit)), "")
+    return put_on_map(replace(geometry, xy_unit=unit), traces, points)
 
 
 def _on_grid(array: Array, dimensions: tuple[Dimension, ...], box: Box) -> Numbers:

@@ -20,7 +20,8 @@ def unpacked(values: Numbers, array: zarr.Array[Any]) -> Numbers:
     if values.dtype.kind == "f":  # as they were rounded when they were stored
         with np.errstate(over="ignore"):
             blanks = blanks.astype(values.dtype)
-    blanks = blanks[np.abs(blanks) > 0]
+    # A stored 0 is an ordinary amplitude, unless an offset moves it to the end of the range.
+    blanks = blanks[~np.isnan(blanks) if attributes.get("add_offset") else np.abs(blanks) > 0]
     if not blanks.size and not {"scale_factor", "add_offset"} & attributes.keys():
         return values
     scaled = values.astype(np.float64) * attributes.get("scale_factor", 1)

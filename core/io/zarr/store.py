@@ -8,13 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from ...survey import Axis, Geometry, Indices, MapTransform, Mask, StratalError
+from ...survey import Axis, Floats, Geometry, Indices, MapTransform, Mask, StratalError
 from ...survey.boxes import WHOLE, Box
 from ..import_settings import KINDS, Z_UNITS, ImportSettings
 from ..scan import Numbers, Scan, TraceGrid, TraceTable, number_type, trace_blocks
 from ..segy.headers import HEADER_BYTES, Headers
+from ..segy.layout import header_of
 from ..segy.original import Original
 from ..segy.samples import Bytes
+from ..segy.trace_codes import gained
 from .chunks import ChunkedArray, Json, broken, take_traces
 from .folder import METADATA, PRIVATE, VERSION, VERSION_KEY, is_ours
 
@@ -41,10 +43,16 @@ class StoredTraces:
         return self.arrays["amplitude"].chunks
 
     def box(self, box: Box) -> Numbers:
-        return self.arrays["amplitude"].read(box)
+        samples, gains = self.arrays["amplitude"].read(box), self.arrays.get("gain")
+        return gained(samples, gains.read((*box[: samples.ndim - 1], WHOLE))) if gains else samples
 
     def samples(self, numbers: Indices, window: slice = WHOLE) -> Numbers:
-        return self._take("amplitude", numbers, window)
+        samples = self._take("amplitude", numbers, window)
+        return gained(samples, self._take("gain", numbers)) if self.has_gains else samples
+
+    @property
+    def has_gains(self) -> bool:
+        return "gain" in self.arrays
 
     def live(self) -> Mask:
         return self.arrays["live"].read()
@@ -100,7 +108,10 @@ class StoredSegy(StoredTraces):
         return Headers(self._take("headers", numbers)[:, :HEADER_BYTES], self.byte_order)
 
     def whole_traces(self, numbers: Indices) -> tuple[Bytes, Numbers]:
-        return self._take("headers", numbers), self.samples(numbers)
+        return self._take("headers", numbers), self._take("amplitude", numbers)
+
+    def trace_gains(self, numbers: Indices) -> Floats:
+        return self._take("gain", numbers)[:, 0]
 
     def original(self) -> Original:
         lead, trailer, shifts = map(self.arrays.get, ("file_header", "file_trailer", "shifts"))
@@ -166,11 +177,19 @@ def _scan(facts: Json, arrays: dict[str, ChunkedArray]) -> Scan:
 
 def _geometry(facts: Json, arrays: dict[str, ChunkedArray]) -> Geometry:
     inlines, crosslines, z = (Axis(**facts[name]) for name in ("inlines", "crosslines", "z"))
-    geometry = Geometry(inlines, crosslines, z)
+    geometry = Geometry(inlines, crosslines, z, xy_unit=_xy_unit(facts, arrays))
     if terms := facts["transform"]:
         pairs = {name: (float(x), float(y)) for name, (x, y) in terms.items()}
         geometry = replace(geometry, transform=MapTransform(**pairs))
     return replace(geometry, track=arrays["track"].read()) if "track" in arrays else geometry
+
+
+def _xy_unit(facts: Json, arrays: dict[str, ChunkedArray]) -> str:
+    """As it is recorded, or else as the binary header says."""
+    if "xy_unit" in facts or "file_header" not in arrays:
+        return str(facts.get("xy_unit", ""))
+    lead = arrays["file_header"].read().tobytes()
+    return header_of(lead, facts["segy"]["byte_order"])[0].length_unit
 
 
 def _gathers(source: StoredTraces, geometry: Geometry) -> TraceTable:

@@ -75,19 +75,21 @@ class _Writer:
         headers = self._headers(
             "headers", table.shape, (*map(min, tile[:-1], [_HEADER_INLINES]), tile[-1])
         )
+        gains = self._gains("gain", table.shape, sides)
         live = np.zeros(table.shape, bool)
 
         def copy(part: Box) -> None:
             numbers = table[part]
             cells = in_file_order(numbers.ravel())
             traces = selection.read(numbers.ravel()[cells])
-            for array, values in (samples, traces.samples), (headers, traces.headers):
+            factors = selection.gains(numbers.ravel()[cells])
+            for array, values in zip((headers, samples, gains), (*traces, factors), strict=True):
                 if array:
                     block = np.zeros((numbers.size, array.shape[-1]), array.dtype)
                     block[cells] = values
                     array.write(block.reshape(*numbers.shape, -1), part)
             marks = np.zeros(numbers.size, bool)
-            marks[cells] = has_signal(traces.samples)
+            marks[cells] = has_signal(traces.samples) & (factors[:, 0] > 0)
             live[part] = marks.reshape(numbers.shape)
 
         selection.each_tile(tile, copy, progress)
@@ -101,6 +103,7 @@ class _Writer:
         name = f"{PRIVATE}/spare_amplitude"
         samples = self._add(name, (len(spare), count), (size, count), "float32")
         headers = self._headers("spare_headers", spare.shape, (size,))
+        gains = self._gains("spare_gain", spare.shape, (size,))
         self._whole(f"{PRIVATE}/spare_trace_number", spare, ("spare",))
 
         def copy(start: int, stop: int) -> None:
@@ -108,6 +111,8 @@ class _Writer:
             samples.write(traces.samples, (slice(start, stop),))
             if headers:
                 headers.write(traces.headers, (slice(start, stop),))
+            if gains:
+                gains.write(selection.gains(spare[start:stop]), (slice(start, stop),))
 
         map_blocks(copy, len(spare), size, progress)
 
@@ -143,7 +148,8 @@ class _Writer:
         for (name, (kind, values)), step in zip(
             maps.items(), progress.steps(len(maps)), strict=True
         ):
-            array = self._add(name, live.shape, chunks, np.dtype(kind).name)
+            unit = {"units": geometry.xy_unit} if name in "xy" and geometry.xy_unit else {}
+            array = self._add(name, live.shape, chunks, np.dtype(kind).name, unit)
             for part in array.parts():
                 step.check()
                 array.write(values(part), part)
@@ -184,6 +190,7 @@ class _Writer:
             "kind": file.kind,
             **{name: asdict(getattr(geometry, name)) for name in ("inlines", "crosslines", "z")},
             "transform": asdict(geometry.transform) if geometry.transform else None,
+            "xy_unit": geometry.xy_unit,
             "trace_count": selection.count,
             "placed_count": file.kept_count,
             "text": file.text_header,
@@ -203,7 +210,8 @@ class _Writer:
         dimensions: tuple[str, ...] = (),
     ) -> ChunkedArray:
         across = ("spare",) if "spare" in name else self._across
-        dimensions = dimensions or (*across, "byte" if "headers" in name else self._down)
+        last = "byte" if "headers" in name else "factor" if "gain" in name else self._down
+        dimensions = dimensions or (*across, last)
         array = ChunkedArray(
             self._folder, name, shape, chunks, dtype, dimensions[: len(shape)], attributes or {}
         )
@@ -217,6 +225,13 @@ class _Writer:
             return None
         size, chunks = self._original.header_bytes, tuple(map(min, chunks, shape))
         return self._add(f"{PRIVATE}/{name}", (*shape, size), (*chunks, size), "uint8")
+
+    def _gains(
+        self, name: str, shape: tuple[int, ...], chunks: tuple[int, ...]
+    ) -> ChunkedArray | None:
+        if not self._selection.has_gains:
+            return None
+        return self._add(f"{PRIVATE}/{name}", (*shape, 1), (*chunks, 1), "float32")
 
     def _whole(
         self,

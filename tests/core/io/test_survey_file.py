@@ -18,7 +18,7 @@ from stratal.core import (
 )
 from stratal.core.io import npy, scan
 from stratal.core.io.opening import open_presumed
-from stratal.core.io.segy import scan as segy_scan
+from stratal.core.io.segy import binning
 from stratal.core.large import budget
 
 
@@ -264,7 +264,7 @@ def test_scan_in_blocks_with_sampled_coordinates_finds_the_same_survey(path, mon
     write_form(path, Form(shape=(90, 80, 2), outline="holes", flaws=flaws, offsets=offsets))
     whole = open_survey(path)
     monkeypatch.setattr(scan, "_BLOCK_TRACES", 1000)
-    monkeypatch.setattr(segy_scan, "_MANY_TRACES", 5000)
+    monkeypatch.setattr(binning, "_MANY_TRACES", 5000)
     lean = open_survey(path)
     assert (lean.geometry, lean.warnings) == (whole.geometry, whole.warnings)
     assert len(lean.warnings) == (1 if offsets else 2)

@@ -94,6 +94,22 @@ FORMS = {
         None,
     ),
     "leftover-offsets": (Form(lines=at(5, 21), trace={(37, "i4"): lambda i, x, n: 7 * n}), None),
+    "float-coordinates-across-the-stations": (
+        Form(lines=at(9, 21), xy=at(77, 81, kind="f4"), scalar=1, azimuth=0),
+        None,
+    ),
+    "line-numbers-on-both-sides-of-the-coordinates": (
+        Form(lines=at(49, 61), xy=at(53, 57, kind="f4"), steps=(1, 25), scalar=1, azimuth=0),
+        None,
+    ),
+    "stray-between-coarse-lines": (
+        Form((4, 15, 20), at(13, 185), at(81, 85), (265, 258), (1, 25), flaws=("stray",)),
+        "stray: 1 trace",
+    ),
+    "line-numbers-where-the-weighting-and-lag-belong": (
+        Form(lines=at(105, 169, kind="i2"), first=(2, 1), delay=0),
+        None,
+    ),
     "su": (Form(su=True, endian="<", lines=at(5, 21), xy=at(73, 77)), None),
     "more-traces-than-are-probed": (
         Form(shape=(90, 110, 4), lines=at(17, 25), order="shuffled", steps=(4, 2)),

@@ -80,6 +80,14 @@ def test_packed_samples_and_their_blanks_are_decoded(path, version, packing):
     assert "120 samples with no value" in survey.warnings[0]
 
 
+@pytest.mark.parametrize("version", [2, 3])
+def test_fill_value_of_zero_is_a_blank_when_values_are_offset(path, version):
+    data = dataset().where(lambda data: data.inline > 10)
+    packing = {"dtype": "u2", "scale_factor": 1e-3, "add_offset": -30, "_FillValue": 0}
+    survey = save(data, path, version, encoding={"stack": packing})
+    np.testing.assert_allclose(survey.read().data, data["stack"].fillna(0), 0, 6e-4)
+
+
 def test_one_inline_is_a_line(path):
     survey = save(dataset().sel(inline=12), path)
     assert (survey.kind, survey.geometry.inlines) == ("2d", Axis(12, 1, 1))
