@@ -9,7 +9,7 @@ import typer
 
 from ...core.flatten.settings import DEFAULT_SETTINGS, FlattenSettings, Method, Seed, Tie
 from ...core.runs.results_folder import DEFAULT_HORIZONS, check_folder
-from ...core.survey import Geometry
+from ...core.survey import Geometry, StratalError
 from .console import printable, progress_bar, warn
 from .import_options import SURVEY_HELP, with_import_options
 from .large_options import Memory, Scheduler, Scratch, memory_budget
@@ -43,7 +43,12 @@ def flatten(
         Path | None, typer.Option(metavar="CUBE.sgy", help="0 on faults and 1 elsewhere.")
     ] = None,
     faults: Annotated[
-        Path | None, typer.Option(metavar="STICKS", help="Charisma or OpendTect fault sticks.")
+        Path | None,
+        typer.Option(metavar="STICKS", help="Charisma, IESX, OpendTect or SeisWorks fault sticks."),
+    ] = None,
+    fault_columns: Annotated[
+        str | None,
+        typer.Option(metavar="ORDER", help="The columns of STICKS: like x,y,z,stick,node,name."),
     ] = None,
     no_auto_faults: Annotated[
         bool, typer.Option("--no-auto-faults", help="Do not detect faults.")
@@ -51,6 +56,10 @@ def flatten(
     ties: Annotated[
         Path | None,
         typer.Option(metavar="FILE.csv", help="Ties, well tops or a horizon to pass through."),
+    ] = None,
+    tie_columns: Annotated[
+        str | None,
+        typer.Option(metavar="ORDER", help="The columns of the ties: like -,name,x,y,z."),
     ] = None,
     horizons: Annotated[
         int, typer.Option(metavar="N", help="How many horizons to write.")
@@ -79,7 +88,9 @@ def flatten(
         start = time.perf_counter()
         survey = open_survey(file, import_settings, progress=progress.part(0, 0.02))
         seeds = tuple(_seed(text, survey.geometry) for text in seed or ())
-        tied, sticks, notes = _read_guidance(survey.geometry, ties, faults)
+        tied, sticks, notes = _read_guidance(
+            survey.geometry, ties, tie_columns, faults, fault_columns
+        )
         seconds = time.perf_counter() - start
         report = flatten_file(
             survey,
@@ -114,12 +125,22 @@ def _seed(text: str, geometry: Geometry) -> Seed:
 
 
 def _read_guidance(
-    geometry: Geometry, ties: Path | None, faults: Path | None
+    geometry: Geometry,
+    ties: Path | None,
+    tie_order: str | None,
+    faults: Path | None,
+    fault_order: str | None,
 ) -> tuple[tuple[Tie, ...], tuple["Fault", ...], tuple[str, ...]]:
     """The ties, the faults, and the readers' warnings."""
+    from ...core.io.guidance.stick_layouts import StickColumns
     from ...core.io.guidance.sticks import read_faults
     from ...core.io.guidance.ties import read_ties
+    from ...core.io.horizons.columns import Columns
 
-    tied, tie_notes = read_ties(ties, geometry, dense=True) if ties else ((), ())
-    sticks, fault_notes = read_faults(faults, geometry) if faults else ((), ())
+    if (tie_order and not ties) or (fault_order and not faults):
+        raise StratalError("Columns are given for no file; add --ties or --faults.")
+    of_ties = Columns.parse(tie_order) if tie_order else None
+    of_faults = StickColumns.parse(fault_order) if fault_order else None
+    tied, tie_notes = read_ties(ties, geometry, dense=True, columns=of_ties) if ties else ((), ())
+    sticks, fault_notes = read_faults(faults, geometry, columns=of_faults) if faults else ((), ())
     return tied, sticks, (*tie_notes, *fault_notes)

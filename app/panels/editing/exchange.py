@@ -3,15 +3,20 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ....core.disk.outputs import prepare_outputs
 from ....core.faults.raster import weight_volume
 from ....core.faults.weights import Weights
+from ....core.io.guidance.stick_layouts import StickColumns, open_sticks
 from ....core.io.guidance.sticks import FaultFile, StickFormat, read_faults, write_faults
-from ....core.io.guidance.ties import TieFile, read_ties, write_ties
+from ....core.io.guidance.ties import TieFile, read_ties, tie_table, write_ties
 from ....core.io.guidance.weights import open_weights, read_weights
+from ....core.io.horizons.columns import Columns
 from ....core.io.import_settings import AUTOMATIC
 from ....core.io.segy.write import write_segy
+from ....core.io.text import Table
+from ....core.survey import Geometry
 from ....core.survey.wording import counted
 from ...model.jobs import Job, Result, Scope
 from ...model.kept.exchange import inputs_of
@@ -21,8 +26,10 @@ from ...model.sketch import Named, renamed
 from ...model.survey import Survey
 from ..dialogs import ALL_FILES, SEISMIC_FILTERS, choose_file, choose_output
 from ..frame.window import Window
+from .columns import ColumnsDialog
 
 SEGY = ("SEG-Y (*.sgy *.segy *.SGY *.SEGY)", ALL_FILES)
+_BY_COLUMNS = "See a file's first rows, and say what each column holds"
 STICK_FILTERS = {
     "Charisma fault sticks (*.txt)": StickFormat.CHARISMA,
     "OpendTect fault sticks (*.dat)": StickFormat.OPENDTECT,
@@ -43,7 +50,8 @@ class Exchange(Owned):
         window, document = self._window, self._document
         add = partial(window.add_command, "Faults", enabled=lambda: document.survey is not None)
         kinds = "Charisma or OpendTect fault sticks"
-        add("Import sticks…", self._import_sticks, tip=kinds)
+        add("Import sticks…", self._import_sticks, tip=f"IESX, SeisWorks, {kinds}")
+        add("Import sticks by columns…", self._choose_stick_columns, tip=_BY_COLUMNS)
         add(
             "Export sticks…",
             self._export_sticks,
@@ -70,6 +78,13 @@ class Exchange(Owned):
             tip="Make the horizons pass through the points of a file",
             enabled=lambda: document.survey is not None,
         )
+        window.add_command(
+            "Horizons",
+            "Import ties by columns…",
+            self._choose_tie_columns,
+            tip=_BY_COLUMNS,
+            enabled=lambda: document.survey is not None,
+        )
         export = window.add_command(
             "Horizons",
             "Export ties…",
@@ -85,24 +100,59 @@ class Exchange(Owned):
         return self._document.survey.entire
 
     def _import_sticks(self) -> None:
+        if path := choose_file(self._window, "Import fault sticks"):
+            self._read_sticks(path)
+
+    def _choose_stick_columns(self) -> None:
+        hint = "Z needs inline and crossline, or X and Y; and a stick number or a point type."
+        self._choose_columns(
+            "sticks", hint, lambda *both: open_sticks(*both)[:2], self._read_sticks
+        )
+
+    def _read_sticks(self, path: Path, columns: StickColumns | None = None) -> None:
         document, geometry = self._document, self._survey.geometry
 
         def add(file: FaultFile) -> None:
             faults = self._merged(document.marking.faults, file.faults, "fault", file.warnings)
             document.edit_marking("Import sticks", faults=faults)
 
-        if path := choose_file(self._window, "Import Charisma or OpendTect fault sticks"):
-            self._read("sticks", lambda _: read_faults(path, geometry), add)
+        self._read("sticks", lambda _: read_faults(path, geometry, columns=columns), add)
 
     def _import_ties(self) -> None:
+        if path := choose_file(self._window, "Import ties, well tops or a horizon"):
+            self._read_ties(path)
+
+    def _choose_tie_columns(self) -> None:
+        hint = "Z needs inline and crossline, or X and Y. Rows that share a name form one tie."
+        self._choose_columns("ties", hint, tie_table, self._read_ties)
+
+    def _read_ties(self, path: Path, columns: Columns | None = None) -> None:
         document, geometry = self._document, self._survey.geometry
 
         def add(file: TieFile) -> None:
             ties = self._merged(document.settings.ties, file.ties, "tie", file.warnings)
             document.edit_settings("Import ties", ties=ties)
 
-        if path := choose_file(self._window, "Import ties, well tops or a horizon"):
-            self._read("ties", lambda _: read_ties(path, geometry), add)
+        self._read("ties", lambda _: read_ties(path, geometry, columns=columns), add)
+
+    def _choose_columns(
+        self,
+        what: str,
+        hint: str,
+        open_table: Callable[[Path, Geometry], tuple[Table, Columns]],
+        read: Callable[[Path, Any], None],
+    ) -> None:
+        geometry = self._survey.geometry
+        if not (path := choose_file(self._window, f"Import {what} by columns")):
+            return
+
+        def ask(found: tuple[Table, Columns]) -> None:
+            dialog = ColumnsDialog(self._window, *found, hint)
+            dialog.accepted.connect(lambda: read(path, dialog.table.columns()))
+            self._document.opened.connect(dialog.reject)
+            dialog.open()
+
+        self._read(what, lambda _: open_table(path, geometry), ask)
 
     def _import_weights(self) -> None:
         document, survey = self._document, self._survey

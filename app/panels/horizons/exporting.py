@@ -23,7 +23,6 @@ from ..dialogs import ALL_FILES, choose_folder, choose_output
 from ..form import Form
 from ..frame.window import Window
 
-_GRIDS = (HorizonFormat.ZMAP, HorizonFormat.IRAP)
 _USES = {
     HorizonFormat.CSV: "Inline, crossline, X, Y and Z, for spreadsheets and scripts.",
     HorizonFormat.CHARISMA: "What Petrel imports as Charisma 3D interpretation lines.",
@@ -31,6 +30,7 @@ _USES = {
     HorizonFormat.IESX: "The 3-D card image of GeoFrame, which Petrel also imports.",
     HorizonFormat.ZMAP: "A grid that is square to north, so a rotated survey is regridded.",
     HorizonFormat.IRAP: "A grid that is rotated with the survey, for RMS and Petrel.",
+    HorizonFormat.IRAP_BINARY: "The same grid in binary, which RMS and xtgeo prefer.",
 }
 
 
@@ -71,7 +71,7 @@ class ExportDialog(QDialog):
         gridded = geometry.transform is not None and min(geometry.shape[:2]) > 1
         for n, format in enumerate(HorizonFormat):
             self.format.addItem(format.label, format.value)
-            enable_entry(self.format, n, usable := gridded or format not in _GRIDS)
+            enable_entry(self.format, n, usable := gridded or not format.is_grid)
             if usable and format.value == self._window.preferences.value("horizon format"):
                 self.format.setCurrentIndex(n)
 

@@ -10,6 +10,7 @@ from PyQt6.QtGui import QDropEvent
 
 from ....core.horizons.horizon import Horizon
 from ....core.io.horizons import HorizonFormat
+from ....core.io.text.other_formats import IRAP_BINARY
 from ....core.survey import Geometry
 from ...model.jobs import Scope
 from ...model.kept.exchange import Reading, read_file
@@ -24,11 +25,11 @@ READ = "read horizon"
 SUFFIXES = (*(format.suffix for format in HorizonFormat), ".xyz", ".zmp", ".asc", ".hor", ".tsv")
 
 
-def _is_text(path: Path) -> bool:
+def _is_horizon(path: Path) -> bool:
     """Seismic files are called .dat too. No encoding of text has four zero bytes in a row."""
     with suppress(OSError), path.open("rb") as file:
         head = file.read(4000)
-        return bytes(4) not in head
+        return bytes(4) not in head or head.startswith(IRAP_BINARY)
     return False
 
 
@@ -71,7 +72,7 @@ class Importer(Owned):
             return False
         dropped = event.mimeData()
         paths = [Path(url.toLocalFile()) for url in dropped.urls()] if dropped else []
-        paths = [path for path in paths if path.suffix.lower() in SUFFIXES and _is_text(path)]
+        paths = [path for path in paths if path.suffix.lower() in SUFFIXES and _is_horizon(path)]
         if not (paths and self._window.document.survey):
             return False
         event.acceptProposedAction()

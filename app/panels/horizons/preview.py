@@ -1,21 +1,16 @@
 """The preview of a horizon file, in which its columns can be chosen."""
 
 from collections.abc import Callable
-from dataclasses import asdict
 from functools import partial
 
 import numpy as np
 from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QImage, QPixmap
 from PyQt6.QtWidgets import (
-    QComboBox,
     QDialog,
     QDialogButtonBox,
     QHBoxLayout,
-    QHeaderView,
     QLabel,
-    QTableWidget,
-    QTableWidgetItem,
     QVBoxLayout,
 )
 
@@ -28,20 +23,12 @@ from ...model.kept.exchange import Reading, place_file
 from ...model.pictures.maps import picks_picture
 from ...views.controls import plain_label
 from ...views.plot_items import to_image
+from ..column_table import ColumnTable
 from ..frame.window import Window
 
 PLACE = "place horizon"
-SHOWN_ROWS, SHOWN_COLUMNS, SHOWN_NAMES = 30, 40, 4
+SHOWN_NAMES = 4
 THUMBNAIL = QSize(220, 150)
-ROLES = {
-    "": "Skip",
-    "inline": "Inline",
-    "crossline": "Crossline",
-    "x": "X",
-    "y": "Y",
-    "z": "Z",
-    "name": "Name",
-}
 
 
 class PreviewDialog(QDialog):
@@ -52,10 +39,9 @@ class PreviewDialog(QDialog):
         self.setWindowTitle("Import horizons")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.reading = reading
-        self.roles: list[QComboBox] = []
         self._jobs = window.document.jobs
         self._geometry = geometry
-        self.table = QTableWidget()
+        self.table: ColumnTable[Columns] | None = None
         self.found = plain_label(wrap=True)
         self.notes = plain_label(role="warning", wrap=True)
         self.picture = QLabel()
@@ -82,8 +68,9 @@ class PreviewDialog(QDialog):
         if isinstance(file.content, Table):
             hint = f"{len(file.content):,} rows. Z needs inline and crossline, or X and Y."
             column.addWidget(plain_label(hint, "muted"))
+            self.table = ColumnTable(file.content, self.reading.columns or Columns())
+            self.table.edited.connect(self._columns_chosen)
             column.addWidget(self.table, 1)
-            self._fill(file.content)
         texts = QVBoxLayout()
         texts.addWidget(self.found)
         texts.addWidget(self.notes)
@@ -94,40 +81,11 @@ class PreviewDialog(QDialog):
         result.addLayout(texts, 1)
         column.addLayout(result)
         column.addWidget(self.buttons)
-        self.resize(720, 520 if self.roles else 240)
+        self.resize(720, 520 if self.table else 240)
 
-    def _fill(self, content: Table) -> None:
-        table, cells = self.table, content.cells[:SHOWN_ROWS, :SHOWN_COLUMNS]
-        table.setRowCount(len(cells) + 1)
-        table.setColumnCount(width := cells.shape[1])
-        table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
-        table.setHorizontalHeaderLabels([content.heading(k) or f"{k + 1}" for k in range(width)])
-        table.setVerticalHeaderLabels(["", *map(str, content.lines[:SHOWN_ROWS])])
-        if (across := table.horizontalHeader()) and (down := table.verticalHeader()):
-            across.setMinimumSectionSize(96)
-            across.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-            down.setDefaultSectionSize(self.fontMetrics().height() + 9)
-        chosen = {k: role for role, k in asdict(self.reading.columns or Columns()).items()}
-        for k in range(width):
-            combo = QComboBox()
-            combo.setToolTip("What this column holds")
-            for role, text in ROLES.items():
-                combo.addItem(text, role)
-            combo.setCurrentIndex(combo.findData(chosen.get(k, "")))
-            combo.activated.connect(partial(self._role_chosen, combo))
-            self.roles.append(combo)
-            table.setCellWidget(0, k, combo)
-            for row, text in enumerate(cells[:, k].tolist(), 1):
-                table.setItem(row, k, QTableWidgetItem(text[:80]))
-
-    def _role_chosen(self, changed: QComboBox) -> None:
-        for combo in self.roles:
-            if combo is not changed and combo.currentData() == changed.currentData():
-                combo.setCurrentIndex(0)
-        roles = {combo.currentData(): k for k, combo in enumerate(self.roles)}
-        roles.pop("", None)
-        self._place(partial(place_file, self.reading.file, self._geometry, Columns(**roles)))
+    def _columns_chosen(self) -> None:
+        assert self.table
+        self._place(partial(place_file, self.reading.file, self._geometry, self.table.columns()))
 
     def _place(self, read: Callable[[], Reading]) -> None:
         if self.go:

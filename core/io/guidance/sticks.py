@@ -1,6 +1,5 @@
-"""Fault sticks in Charisma's layout, which Petrel uses, and in OpendTect's."""
+"""Fault sticks from a file in any of the layouts, and to one in Charisma's or OpendTect's."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from enum import StrEnum
@@ -12,14 +11,11 @@ import numpy as np
 from ...disk.atomic import atomic_path
 from ...faults.sticks import Fault, Stick
 from ...survey import Axis, Doubles, Geometry, Point, StratalError
-from ..horizons.columns import Columns, guess_columns
-from ..text import Placed, Table, parse_table, place_picks, read_text
-from ..text.headings import is_known
+from ..horizons.table_picks import guess_note, place_rows
+from ..text import Placed, Table
 from ..text.picks import lines_at
+from .stick_layouts import FIRST, StickColumns, are_point_types, open_sticks
 
-MAX_NODES = 200_000
-
-_TAG = re.compile(r'^([ \t"]*(?:in|x|cross)line) ?-(?=[\s,;"|]|(\d))', re.IGNORECASE | re.MULTILINE)
 _MARGIN = 500  # lines or samples by which sticks may miss a survey that their fault cuts
 
 
@@ -37,96 +33,51 @@ class FaultFile(NamedTuple):
     warnings: tuple[str, ...]
 
 
-class _Nodes(NamedTuple):
-    """A file's rows. `position` has the keywords of `place_picks`."""
-
-    names: list[str]
-    position: dict[str, Doubles]
-    z: Doubles
-    unit: str
-    stick: Doubles
-    order: Doubles
-
-
-def read_faults(path: str | Path, geometry: Geometry) -> FaultFile:
-    """Read sticks in either layout, which is recognised by the file's content.
+def read_faults(
+    path: str | Path, geometry: Geometry, *, columns: StickColumns | None = None
+) -> FaultFile:
+    """Read sticks by the `columns` given, or in the layout that the file's content shows.
 
     Nodes outside the survey are kept, since the surface between them may cut it.
     """
     path = Path(path)
-    text, notes = read_text(path)
-    text, tags = _TAG.subn(lambda tag: tag[1] + ("- " if tag[2] else "-"), text)
-    table = parse_table(text, path.name)
-    if len(table) > MAX_NODES:
+    table, found, is_guess, warnings = open_sticks(path, geometry)
+    if columns is None:
+        columns = found
+        warnings += (guess_note(table, found),) * is_guess
+    if columns.z is None or (columns.stick is None and columns.type is None):
         raise StratalError(
-            f"{path.name} has more than the {MAX_NODES:,} nodes allowed in a file of fault "
-            f"sticks; export fewer faults."
+            f"{path.name} does not hold fault sticks in the Charisma, IESX, OpendTect or SeisWorks "
+            f"layout; if it holds fault sticks, choose the columns of position, Z and stick."
         )
-    nodes = _charisma_nodes(table) if tags else _opendtect_nodes(table, geometry, path.stem)
-    placed = _place(nodes, geometry, path.name)
-    points = np.column_stack([*_exact_lines(placed, nodes, geometry), placed.z])
-    warnings = notes + placed.notes
+    placed = _place(table, columns, geometry)
+    points = np.column_stack([*_exact_lines(placed, table, columns, geometry), placed.z])
+    warnings += placed.notes
     if blank := int(np.isnan(points).any(axis=1).sum()):
         warnings += (f"{blank:,} of the nodes in {path.name} have no place or Z, and are unused.",)
-    return FaultFile(_faults(nodes, points), warnings)
+    names = [""] * len(table) if columns.name is None else table.texts(columns.name)
+    names = [name or path.stem for name in names]
+    return FaultFile(_faults(names, *_numbering(table, columns, names), points), warnings)
 
 
-def _charisma_nodes(table: Table) -> _Nodes:
-    # A name may hold blanks, so the stick's number is the last cell and not the eighth.
-    tails = [[cell for cell in row if cell] for row in table.cells[:, 6:].tolist()]
-    for row, tail in enumerate(tails):
-        if len(tail) < 2:
-            raise table.error(
-                row, "it needs inline, crossline, X, Y, Z, fault name and stick number; correct it"
-            )
-    cells = table.cells.copy()
-    cells[:, 7] = [tail[-1] for tail in tails]
-    table = replace(table, cells=cells[:, :8])
-    position = {key: table.numbers(k) for k, key in enumerate(("inline", "crossline", "x", "y"), 1)}
-    names = [" ".join(tail[:-1]) for tail in tails]
-    return _Nodes(
-        names, position, table.numbers(5), "", _whole(table, 7), table.lines.astype(float)
-    )
-
-
-def _opendtect_nodes(table: Table, geometry: Geometry, default_name: str) -> _Nodes:
-    numeric = [k for k in range(table.width) if table.is_numeric(k)]
-    name, z = table.find("name"), table.find("z")
-    stick = table.find("stick", "stick index", "stick idx", "stick id")
-    node = table.find("node", "node index", "node idx", "node id", "knot", "knot index")
-    if not any(map(is_known, table.header)):  # none, or only a title
-        table = replace(table, header=())
-        if len(numeric) in (6, 8):  # faults that are named by numbers
-            numeric = numeric[1:]
-        name = 0 if numeric and numeric[0] == 1 else None
-        if len(numeric) in (4, 5, 7) and numeric[-1] - numeric[0] < len(numeric):
-            z, stick, node = [*numeric[4 if len(numeric) == 7 else 2 :], None][:3]
-    if z is None or stick is None:
-        raise StratalError(
-            f"{table.source} does not hold fault sticks; export them as Charisma fault sticks, "
-            f"or from OpendTect with position, Z, stick index and node index."
-        )
-    table.require_even()
-    names = [""] * len(table) if name is None else table.texts(name)
-    return _Nodes(
-        [name or default_name for name in names],
-        _position(table, geometry, [k for k in numeric if k <= z and k != name]),
-        table.numbers(z),
-        table.unit(z),
-        _whole(table, stick),
-        table.lines.astype(float) if node is None else _whole(table, node),
-    )
-
-
-def _position(table: Table, geometry: Geometry, up_to_z: list[int]) -> dict[str, Doubles]:
-    if not table.header:
-        table = replace(table, cells=table.cells[:, up_to_z])
-    if table.width == 3 and not geometry.has_coordinates:
-        columns = Columns(inline=0, crossline=1)
+def _numbering(table: Table, columns: StickColumns, names: list[str]) -> tuple[Doubles, Doubles]:
+    """Each row's stick, and its place in that stick."""
+    if columns.stick is not None:
+        sticks = _whole(table, columns.stick)
+    elif columns.type is not None and are_point_types(types := _whole(table, columns.type)):
+        sticks = np.cumsum(types == FIRST, dtype=np.float64)
     else:
-        columns = guess_columns(table, geometry)
-    roles = {role: getattr(columns, role) for role in ("inline", "crossline", "x", "y")}
-    return {role: table.numbers(k) for role, k in roles.items() if k is not None}
+        raise StratalError(
+            f"The point types in {table.source} are not 1 for a stick's first node, 2 for the next "
+            f"and 3 for its last; choose other columns."
+        )
+    if columns.node is not None:
+        return sticks, _whole(table, columns.node)
+    rows = np.arange(len(table), dtype=np.float64)
+    is_new = np.r_[True, (np.diff(sticks) != 0) | (np.array(names[1:]) != np.array(names[:-1]))]
+    if 2 * is_new.sum() > len(table):  # the rows have been sorted by something else
+        return sticks, rows
+    return sticks, rows - np.maximum.accumulate(rows * is_new)
 
 
 def _whole(table: Table, column: int) -> Doubles:
@@ -140,21 +91,21 @@ def _whole(table: Table, column: int) -> Doubles:
     return values
 
 
-def _place(nodes: _Nodes, geometry: Geometry, source: str) -> Placed:
-    def place(survey: Geometry) -> Placed:
-        return place_picks(survey, nodes.z, **nodes.position, unit=nodes.unit, source=source)
-
+def _place(table: Table, columns: StickColumns, geometry: Geometry) -> Placed:
     def widened(axis: Axis) -> Axis:
         return replace(axis, first=axis.first - _MARGIN * axis.step, count=axis.count + 2 * _MARGIN)
 
     try:
-        return place(geometry)
+        return place_rows(table, columns, geometry)
     except StratalError as refusal:
         # A part of a survey may lie wholly between two sticks, or between two nodes.
         axes = geometry.inlines, geometry.crosslines, geometry.z
         inlines, crosslines, z = map(widened, axes)
+        wide = replace(geometry, z=z)
+        if geometry.track is None:
+            wide = replace(wide, inlines=inlines, crosslines=crosslines)
         try:
-            placed = place(Geometry(inlines, crosslines, z, geometry.transform))
+            placed = place_rows(table, columns, wide)
         except StratalError:
             raise refusal from None
         for axis, values in zip(axes, (placed.inline, placed.crossline, placed.z), strict=True):
@@ -163,21 +114,25 @@ def _place(nodes: _Nodes, geometry: Geometry, source: str) -> Placed:
         return placed
 
 
-def _exact_lines(placed: Placed, nodes: _Nodes, geometry: Geometry) -> Doubles:
+def _exact_lines(
+    placed: Placed, table: Table, columns: StickColumns, geometry: Geometry
+) -> Doubles:
     """Line numbers are rounded in a file, so where X and Y agree with them, those say more."""
     lines = np.array([placed.inline, placed.crossline])
-    if "x" in nodes.position and geometry.transform is not None:
-        mapped = np.array(lines_at(geometry, nodes.position["x"], nodes.position["y"]))
+    if columns.x is not None and columns.y is not None and geometry.has_coordinates:
+        mapped = np.array(lines_at(geometry, table.numbers(columns.x), table.numbers(columns.y)))
         lines = np.where((np.abs(mapped - lines) < 0.51).all(axis=0), mapped, lines)
     return np.where(np.abs(lines - np.rint(lines)) < 0.02, np.rint(lines), lines)
 
 
-def _faults(nodes: _Nodes, points: Doubles) -> tuple[Fault, ...]:
+def _faults(
+    names: list[str], numbers: Doubles, orders: Doubles, points: Doubles
+) -> tuple[Fault, ...]:
     """Group the rows. Where a node's number comes round again, another fault has begun."""
     found: dict[str, list[dict[float, dict[float, Point]]]] = {}
     for row in np.flatnonzero(np.isfinite(points).all(axis=1)):
-        point, number, order = Point(*points[row].tolist()), nodes.stick[row], nodes.order[row]
-        namesakes = found.setdefault(nodes.names[row], [{}])
+        point, number, order = Point(*points[row].tolist()), numbers[row], orders[row]
+        namesakes = found.setdefault(names[row], [{}])
         if namesakes[-1].get(number, {}).get(order, point) != point:
             namesakes.append({})
         namesakes[-1].setdefault(number, {})[order] = point
@@ -200,7 +155,8 @@ def write_faults(
 ) -> None:
     """Write sticks in the survey's vertical unit, positive down.
 
-    An OpendTect file of several faults starts each row with the fault's name.
+    An OpendTect file of several faults starts each row with the fault's name. In Charisma's layout
+    a blank would end the name, so it becomes an underscore.
     """
     if format not in list(StickFormat):
         raise StratalError(f"There is no format {format!r}; choose {' or '.join(StickFormat)}.")
@@ -212,25 +168,26 @@ def write_faults(
 
 
 def _rows(faults: Sequence[Fault], geometry: Geometry, format: str) -> Iterator[str]:
-    for fault, name in zip(faults, _distinct_names(faults), strict=True):
+    blank, n = "_" if format == StickFormat.CHARISMA else " ", max(5, geometry.xy_decimals)
+    for fault, name in zip(faults, _distinct_names(faults, blank), strict=True):
         label = f'"{name}"\t' if len(faults) > 1 else ""
         for number, stick in enumerate(fault.sticks):
             for node, (inline, crossline, z) in enumerate(stick.points):
                 x, y = np.nan_to_num(geometry.to_map(inline, crossline))
                 if format == StickFormat.CHARISMA:
-                    place = f"{inline:7.0f} {crossline:6.0f} {x:15.5f} {y:15.5f} {z:15.5f}"
+                    place = f"{inline:7.0f} {crossline:6.0f} {x:15.{n}f} {y:15.{n}f} {z:15.5f}"
                     yield f"INLINE- {place} {name} {number + 1}\n"
                 else:
                     a, b = (x, y) if geometry.has_coordinates else (inline, crossline)
-                    yield f"{label}{a:.4f}\t{b:.4f}\t{z:.4f}\t{number}\t{node}\n"
+                    yield f"{label}{a:.{n}f}\t{b:.{n}f}\t{z:.4f}\t{number}\t{node}\n"
 
 
-def _distinct_names(faults: Sequence[Fault]) -> list[str]:
+def _distinct_names(faults: Sequence[Fault], blank: str) -> list[str]:
     """Names that stay on their row, are no comment or formula, and keep the faults apart."""
     names: list[str] = []
     for fault in faults:
         printable = "".join(c if c.isprintable() and c != '"' else " " for c in fault.name)
-        name = stem = " ".join(printable.lstrip(" #=+-@").split()) or "Fault"
+        name = stem = blank.join(printable.lstrip(" #=+-@").split()) or "Fault"
         while name in names:
             name = f"{stem}_{len(names) + 1}" if name == stem else f"{name}_"
         names.append(name)

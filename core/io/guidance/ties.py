@@ -2,7 +2,6 @@
 
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import asdict, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,17 +11,16 @@ from ...disk.atomic import atomic_path
 from ...flatten.settings import Tie
 from ...horizons.horizon import Horizon
 from ...survey import Doubles, Geometry, Point, StratalError
-from ..horizons.columns import Columns, guess_columns
+from ..horizons.columns import Columns, guess_columns, named_columns
+from ..horizons.labels import headed_name, headed_well
 from ..horizons.names import spreadsheet_cell
 from ..horizons.read import open_horizon_file
-from ..text import Table, place_picks
+from ..horizons.table_picks import guess_note, lacking, place_rows
+from ..text import Table
 
 MAX_POINTS = 300  # in a tie that is drawn and edited point by point
 MAX_DENSE_POINTS = 100_000  # about doubles the time of a solve
 MAX_TIES = 500
-
-# A table of well tops names the well too, and "name" may be either, so it comes last.
-_NAMES = ("horizon", "horizon name", "surface", "top", "top name", "marker", "formation", "pick")
 
 
 class TieFile(NamedTuple):
@@ -32,7 +30,9 @@ class TieFile(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def read_ties(path: str | Path, geometry: Geometry, *, dense: bool = False) -> TieFile:
+def read_ties(
+    path: str | Path, geometry: Geometry, *, dense: bool = False, columns: Columns | None = None
+) -> TieFile:
     """Rows that share a name lie on one horizon; so do all the rows of a file with no names.
 
     A tie is thinned to `MAX_POINTS` or, if `dense`, to an equal share of `MAX_DENSE_POINTS`.
@@ -40,8 +40,10 @@ def read_ties(path: str | Path, geometry: Geometry, *, dense: bool = False) -> T
     path = Path(path)
     file = open_horizon_file(path)
     if isinstance(file.content, Table):
-        groups, warnings = _table_points(file.content, geometry, path.stem)
+        groups, warnings = _table_points(file.content, geometry, path.stem, columns)
         warnings = [*file.notes, *warnings]
+    elif columns:
+        raise _no_columns(path)
     else:
         imported = file.place(geometry)
         groups = {horizon.name: _horizon_points(horizon) for horizon in imported.horizons}
@@ -66,6 +68,17 @@ def read_ties(path: str | Path, geometry: Geometry, *, dense: bool = False) -> T
             f"one horizon the same name."
         )
     return TieFile(tuple(ties), tuple(warnings))
+
+
+def tie_table(path: Path, geometry: Geometry) -> tuple[Table, Columns]:
+    """A file's rows and the columns that they seem to have, for the user to choose others."""
+    if not isinstance(table := open_horizon_file(path).content, Table):
+        raise _no_columns(path)
+    return table, guess_columns(table, geometry)
+
+
+def _no_columns(path: Path) -> StratalError:
+    return StratalError(f"{path.name} is a grid, which has no columns; import it as it is.")
 
 
 def tie_along(horizon: Horizon) -> Tie:
@@ -97,19 +110,18 @@ def _horizon_points(horizon: Horizon) -> Doubles:
 
 
 def _table_points(
-    table: Table, geometry: Geometry, default_name: str
+    table: Table, geometry: Geometry, default_name: str, chosen: Columns | None
 ) -> tuple[dict[str, Doubles], list[str]]:
-    columns = _columns(table, geometry)
+    columns = chosen or _columns(table, geometry)
     if columns.z is None or not columns.can_locate(geometry):
-        raise StratalError(
-            f"{table.source} needs the columns horizon, inline, crossline and z, or x and y in "
-            f"place of the line numbers; name them in its first row."
+        needs = (
+            "the columns horizon, inline, crossline and z, or x and y in place of the line numbers"
         )
-    table.require_even()
-    roles = {role: k for role, k in asdict(columns).items() if k is not None and role != "name"}
-    values = {role: table.numbers(k) for role, k in roles.items()}
-    picks = place_picks(geometry, **values, unit=table.unit(columns.z), source=table.source)
+        raise lacking(table, needs)
+    picks = place_rows(table, columns, geometry)
     warnings = list(picks.notes)
+    if not chosen and columns != named_columns(table, geometry):
+        warnings.insert(0, guess_note(table, columns))
     if blank := int(np.isnan(picks.z).sum()):
         warnings.append(f"{table.source} has no Z on {blank:,} of its rows, which were left out.")
     names = [default_name] * len(table) if columns.name is None else table.texts(columns.name)
@@ -129,23 +141,43 @@ def _table_points(
             warnings.append(f"{twin!r} and {name!r} differ in letter case, and so are two ties.")
     labels = np.where(picks.inside, [numbers[name] for name in names], -1)
     points = np.column_stack([picks.inline, picks.crossline, picks.z])
-    return {name: points[labels == n] for name, n in numbers.items()}, warnings
+    groups = {name: points[labels == n] for name, n in numbers.items()}
+    if not chosen and headed_name(table) is None:
+        _require_unmerged(table, columns, groups.values(), geometry)
+    return groups, warnings
 
 
 def _columns(table: Table, geometry: Geometry) -> Columns:
-    name = table.find(*_NAMES, "name")
-    if not table.header and table.width == 4 and table.is_numeric(0):
+    if not table.header and table.width == 4 and not table.text_columns():
         raise StratalError(
             f"The first column of {table.source} could be a horizon's number or a position; "
-            f"add a header, such as horizon,inline,crossline,z."
+            f"add a header, such as horizon,inline,crossline,z, or choose the columns."
         )
-    columns = guess_columns(table, geometry)
-    # Well tops often give both; "z" and "depth" are then the one that a time survey cannot use.
-    time = None if geometry.is_depth else table.find("twt", "twt picked", "twt auto", "time")
-    z = columns.z if time is None else time
-    if z == table.find("md", "measured depth"):  # along the hole, and so not a position
-        z = None
-    return replace(columns, name=columns.name if name is None else name, z=z)
+    return guess_columns(table, geometry)
+
+
+def _require_unmerged(
+    table: Table, columns: Columns, groups: Iterable[Doubles], geometry: Geometry
+) -> None:
+    """Refuse ties whose points lie one above another, as the tops of a well do."""
+    from scipy.spatial import KDTree  # slow to import
+
+    well = headed_well(table)
+    is_merged = (
+        columns.name is None and well is not None and len(set(table.texts(well))) < len(table)
+    )
+    steps = geometry.inlines.step, geometry.crosslines.step, geometry.z.step
+    stacked = []
+    for indices in (points / steps for points in groups if len(points) > 1):
+        some = indices[:: 1 + len(indices) // 1000]
+        traces, rows = map(np.asarray, KDTree(indices[:, :2]).query(some[:, :2], 2))
+        samples = np.abs(indices[rows, 2] - some[:, 2:]).max(axis=1)
+        stacked += (samples > 3 + 3 * traces[:, 1]).tolist()
+    if is_merged or 2 * sum(stacked) > len(stacked):
+        raise StratalError(
+            f"{table.source} has several tops at one place, and no column says which is which; "
+            f'head their names with "horizon", or choose the columns.'
+        )
 
 
 def _one_to_a_trace(points: Doubles, geometry: Geometry, most: int) -> Doubles:

@@ -8,6 +8,7 @@ from ...survey import Axis, Doubles, Floats, Geometry, StratalError
 from ...survey.wording import counted
 from ..text import Table, read_table
 from ..text.picks import lines_at, without_nulls
+from ..text.vertical import METRES, require_domain
 
 _RMS = ("vrms", "rms", "rmsvelocity", "velocity", "vel", "v", "vnmo", "vstack", "vmig")
 _INTERVAL = ("vint", "interval", "intervalvelocity")
@@ -17,7 +18,6 @@ _BY_WIDTH = {
     4: ("inline", "crossline", "z", "velocity"),
     6: ("inline", "crossline", "x", "y", "z", "velocity"),
 }
-_METRES = {"m": 1.0, "ft": 0.3048}
 _LONGEST_IN_SECONDS = 30
 
 
@@ -117,22 +117,15 @@ def _locations(
 
 def _z_scale(table: Table, column: int, z: Doubles, axis: Axis, notes: list[str]) -> float:
     """The factor that puts a column in the survey's vertical unit."""
-    unit, heading = table.unit(column), table.heading(column).casefold()
-    in_time = unit in ("ms", "s") or "time" in heading or "twt" in heading
-    in_depth = unit in _METRES or "depth" in heading
-    if in_depth if axis.unit == "ms" else in_time:
-        theirs, ours = ("depth", "time") if axis.unit == "ms" else ("time", "depth")
-        raise StratalError(
-            f"{table.source} is in {theirs} and the gathers are in {ours}; convert the table, or "
-            f"set the gathers' unit with --z-unit."
-        )
-    if unit in _METRES:
-        return _METRES[unit] / _METRES[axis.unit]
+    stated = table.vertical(column)
+    require_domain(stated, axis, table.source, notes)
+    if (unit := stated.unit) in METRES:
+        return METRES[unit] / METRES[axis.unit]
     is_small = 0 < np.abs(z).max() < min(_LONGEST_IN_SECONDS, 0.1 * axis.last)
     if not unit and is_small:
         name = "seconds" if axis.unit == "ms" else "thousands of " + axis.unit
         notes.append(f"Z in {table.source} was read as {name}.")
-    return 1000.0 if unit == "s" or (not unit and is_small) else 1.0
+    return (1 + stated.is_one_way) * (1000.0 if unit == "s" or (not unit and is_small) else 1.0)
 
 
 def _between(known: dict[float, Doubles], axis: Axis) -> Doubles:

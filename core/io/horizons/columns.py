@@ -2,19 +2,26 @@
 
 from dataclasses import asdict, dataclass, replace
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
 from ...survey import Doubles, Geometry, StratalError
 from ..text import Table
 from ..text.picks import lines_at
+from .labels import guess_line, guess_name, headed_line, headed_name, headed_well
+from .z_column import guess_z, headed_z
 
 _SAMPLE_ROWS = 2000
+_LABELLED_ROWS = 100_000  # more than any table of well tops
 
 
 @dataclass(frozen=True, kw_only=True)
 class Columns:
-    """The column, counted from 0, that holds each thing; None if there is none."""
+    """The column, counted from 0, that holds each thing; None if there is none.
+
+    `name` is that of the horizon, and `line` that of the 2-D line.
+    """
 
     inline: int | None = None
     crossline: int | None = None
@@ -22,9 +29,10 @@ class Columns:
     y: int | None = None
     z: int | None = None
     name: int | None = None
+    line: int | None = None
 
     @classmethod
-    def parse(cls, order: str) -> "Columns":
+    def parse(cls, order: str) -> Self:
         """From words in the file's order, like "name,x,y,-,z"; "-" skips a column."""
         words = [word.strip().lower() for word in order.split(",")]
         named = [word for word in words if word not in ("", "-")]
@@ -40,6 +48,12 @@ class Columns:
         used = sorted((column, role) for role, column in asdict(self).items() if column is not None)
         return ", ".join(f"{column + 1} as {role}" for column, role in used)
 
+    @property
+    def locating(self) -> dict[str, int]:
+        """Those of inline, crossline, x and y that there are."""
+        roles = {"inline": self.inline, "crossline": self.crossline, "x": self.x, "y": self.y}
+        return {role: k for role, k in roles.items() if k is not None}
+
     def can_locate(self, geometry: Geometry) -> bool:
         lines = self.crossline is not None and (self.inline is not None or geometry.is_line)
         return lines or (self.x is not None and self.y is not None)
@@ -47,30 +61,56 @@ class Columns:
 
 def named_columns(table: Table, geometry: Geometry) -> Columns:
     """The columns that the header names."""
+    line = headed_line(table, geometry)
     found = {role: table.find(role) for role in ("inline", "crossline", "x", "y")}
-    found = {role: k for role, k in found.items() if k is not None and table.is_numeric(k)}
-    z = table.find("Z", "depth", "tvdss", "z") if geometry.is_depth else table.find("z")
-    return Columns(**found, z=z, name=table.find("name"))
+    found = {r: k for r, k in found.items() if k is not None and k != line and table.is_numeric(k)}
+    if (name := headed_name(table)) is None and table.find("name") != headed_well(table):
+        name = table.find("name")
+    return Columns(**found, z=headed_z(table, geometry), name=name, line=line)
 
 
 def guess_columns(table: Table, geometry: Geometry) -> Columns:
     """The columns by their headings and, failing those, by how their values fit the survey."""
     columns = named_columns(table, geometry)
-    numeric = [k for k in range(table.width) if table.is_numeric(k) and k != columns.name]
+    labels = columns.name, columns.line, headed_well(table)
+    numeric = [k for k in range(table.width) if table.is_numeric(k) and k not in labels]
+    sample = table.rows(slice(None, None, max(1, len(table) // _SAMPLE_ROWS)))
     if not columns.can_locate(geometry):
-        sample = table.rows(slice(None, None, max(1, len(table) // _SAMPLE_ROWS)))
         values = {k: sample.numbers(k) for k in numeric[:8] if k != columns.z}
-        columns = replace(_locating(values, geometry), z=columns.z, name=columns.name)
-        if not table.header and 0 not in numeric and any(sample.texts(0)):
-            columns = replace(columns, name=0)
+        found = _locating(values, geometry)
+        found = _on_a_line(found, values, geometry) if geometry.is_line else found
+        line = found.line if columns.line is None else columns.line
+        columns = replace(found, z=columns.z, name=columns.name, line=line)
+    if columns.line is None and not table.header:
+        columns = replace(columns, line=guess_line(sample, geometry, columns.x, columns.y))
+    if not columns.can_locate(geometry):
+        return columns
+    used = list(columns.locating.values())
+    if headed_name(table) is None and table.text_columns():
+        head = table.rows(slice(_LABELLED_ROWS))
+        name = guess_name(head, np.nan_to_num(_places(head, columns)), {columns.line})
+        columns = replace(columns, name=name)
     if columns.z is None:
-        used = [
-            k for k in (columns.inline, columns.crossline, columns.x, columns.y) if k is not None
-        ]
-        free = [k for k in numeric if k not in used]
-        after = [k for k in free if k > min(used, default=0)]
-        columns = replace(columns, z=next(iter(after or free), None))
+        free = [k for k in numeric if k not in (*used, columns.line)]
+        free = [k for k in free if k > min(used)] or free
+        is_on_lines = geometry.is_line or columns.line is not None
+        z = guess_z(sample, free, _places(sample, columns), is_on_lines=is_on_lines)
+        columns = replace(columns, z=z)
     return columns
+
+
+def _places(table: Table, columns: Columns) -> Doubles:
+    """(row, 1 or 2) values of X and Y, or else of the line numbers."""
+    return np.column_stack([table.numbers(k) for k in list(columns.locating.values())[-2:]])
+
+
+def _on_a_line(columns: Columns, values: dict[int, Doubles], geometry: Geometry) -> Columns:
+    """What is not this line's inline number is a line's name, or beside X and Y anything else."""
+    if columns.inline is None or geometry.inlines.covers(values[columns.inline]).any():
+        return columns
+    if columns.x is not None:
+        return Columns(x=columns.x, y=columns.y)
+    return Columns(line=columns.inline, crossline=columns.crossline)
 
 
 def _locating(values: dict[int, Doubles], geometry: Geometry) -> Columns:
@@ -94,7 +134,7 @@ def _locating(values: dict[int, Doubles], geometry: Geometry) -> Columns:
     if not (_follows(pairs[at], pairs[at + 2], values) or (share > 0.5 and second.x is not None)):
         return first
     if (first.x is None) == (second.x is None):  # one of them does not fit the survey
-        a, b = pairs[at + 2]
+        first, (a, b) = (second, pairs[at]) if share > fits[at][0] else (first, pairs[at + 2])
         second = Columns(x=a, y=b) if first.x is None else Columns(inline=a, crossline=b)
     lines, place = (first, second) if first.x is None else (second, first)
     return replace(lines, x=place.x, y=place.y)

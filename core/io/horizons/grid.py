@@ -11,6 +11,7 @@ from ...survey import Doubles, Geometry, MapTransform, StratalError
 from ..text.numbers import NULL_ABOVE, to_number
 from ..text.picks import without_nulls
 from ..text.rows import Field, format_rows
+from ..text.vertical import UNSTATED, Vertical
 
 MAX_NODES = 50_000_000
 _ALIGNED = 0.02  # of a bin, at the survey's far corner
@@ -22,12 +23,15 @@ class Grid:
 
     Columns follow one another by `spacing[0]` along an axis `rotation` degrees anticlockwise from
     east, and rows by `spacing[1]` a further quarter turn on. `origin` is the first node's (x, y).
+    `rounding` is how far the file's number format may have moved a node, in map units.
     """
 
     values: Doubles = field(repr=False)
     origin: tuple[float, float]
     spacing: tuple[float, float]
     rotation: float = 0.0
+    rounding: float = 0.0
+    stated: Vertical = UNSTATED
 
     @property
     def transform(self) -> MapTransform:
@@ -48,7 +52,13 @@ class Grid:
 
     def at(self, x: Doubles, y: Doubles) -> Doubles:
         """The surface at map positions; NaN where the nearest node is undefined."""
-        return _interpolate(self.values, *self.transform.to_lines(x, y))
+        u, v = self.transform.to_lines(x, y)
+        misses = (
+            np.abs(a - np.rint(a)).max() * abs(d) for a, d in zip((u, v), self.spacing, strict=True)
+        )
+        if self.rounding and max(misses) <= self.rounding:  # the nodes were on these positions
+            u, v = np.rint(u), np.rint(v)
+        return _interpolate(self.values, u, v)
 
 
 def grid_of(horizon: Horizon, *, may_rotate: bool) -> Grid:
@@ -134,17 +144,27 @@ def _with_rim(values: Doubles) -> Doubles:
 
 def grid_values(lines: list[str], first_line: int, count: int, null: float, source: str) -> Doubles:
     """The `count` numbers on some lines of a grid file, with NaN for nulls."""
-    if not 0 < count <= MAX_NODES:
-        raise StratalError(
-            f"The header of {source} promises {count:,} nodes, and a grid may have from 1 to "
-            f"{MAX_NODES:,}; export a coarser grid."
-        )
+    require_count(count, source)
     try:
         blocks = (" ".join(lines[n : n + 5000]).split() for n in range(0, len(lines) + 1, 5000))
         values = np.concatenate([np.array(words, np.float64) for words in blocks])
     except ValueError:
         numbered = enumerate(lines, first_line)
         values = np.array([v for n, line in numbered for v in line_numbers(line, n, source)])
+    return defined_values(values, count, null, source)
+
+
+def require_count(count: int, source: str) -> None:
+    """Refuse a grid of no nodes, or of too many."""
+    if not 0 < count <= MAX_NODES:
+        raise StratalError(
+            f"The header of {source} promises {count:,} nodes, and a grid may have from 1 to "
+            f"{MAX_NODES:,}; export a coarser grid."
+        )
+
+
+def defined_values(values: Doubles, count: int, null: float, source: str) -> Doubles:
+    """A grid file's values, of which there must be `count`, with NaN for nulls."""
     if values.size != count:
         raise StratalError(
             f"{source} has {values.size:,} values where its header promises {count:,}; "

@@ -43,26 +43,28 @@ class Points(NamedTuple):
 
 def csv_bytes(horizon: Horizon) -> Iterator[bytes]:
     """A CSV file, with X and Y left blank if the survey has none."""
+    n = horizon.geometry.xy_decimals
     yield b"inline,crossline,x,y,z\n"
     for inline, crossline, x, y, z in Points.by_slab(horizon):
-        fields = Field(inline), Field(crossline), Field(x, 2), Field(y, 2), Field(z, 3)
+        fields = Field(inline), Field(crossline), Field(x, n), Field(y, n), Field(z, 3)
         yield from delimited_rows(",", *fields)
 
 
 def opendtect_bytes(horizon: Horizon) -> Iterator[bytes]:
     """An OpendTect ASCII file with a one-line header."""
-    first = 0 if horizon.geometry.has_coordinates else 2
+    first, n = 0 if horizon.geometry.has_coordinates else 2, horizon.geometry.xy_decimals
     headings = "\t".join(f'"{name}"' for name in ("X", "Y", "Inline", "Crossline", "Z")[first:])
     yield f"# {headings}\n#{' -' * 10}\n".encode()
     for inline, crossline, x, y, z in Points.by_slab(horizon):
-        fields = Field(x, 2), Field(y, 2), Field(inline), Field(crossline), Field(z, 3)
+        fields = Field(x, n), Field(y, n), Field(inline), Field(crossline), Field(z, 3)
         yield from delimited_rows("\t", *fields[first:])
 
 
 def charisma_bytes(horizon: Horizon) -> Iterator[bytes]:
     """A Charisma 3D lines file, with X and Y zero if the survey has none."""
     for inline, crossline, x, y, z in Points.by_slab(horizon):
-        wide = (Field(np.nan_to_num(values), 5, 16) for values in (x, y, z))
+        n = max(5, horizon.geometry.xy_decimals)
+        wide = *(Field(np.nan_to_num(values), n, 16) for values in (x, y)), Field(z, 5, 16)
         lines = "INLINE :", Field(inline, 0, 7), " XLINE :", Field(crossline, 0, 7)
         yield from format_rows(*lines, *wide, "\n")
 

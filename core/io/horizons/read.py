@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -15,8 +15,9 @@ from .columns import Columns, guess_columns, named_columns
 from .formats import HorizonFormat
 from .grid import Grid, trace_positions
 from .iesx import parse_iesx
-from .irap import parse_irap
+from .irap import is_irap_binary, parse_irap, read_irap_binary
 from .points import parse_charisma
+from .table_picks import guess_note, lacking, place_rows
 from .zmap import parse_zmap
 
 MAX_HORIZONS = 200
@@ -58,7 +59,7 @@ class HorizonFile:
         if columns is None:
             columns = guess_columns(self.content, geometry)
             if columns != named_columns(self.content, geometry):
-                notes.append(f"The columns of {self.path.name} were read thus: {columns}.")
+                notes.append(guess_note(self.content, columns))
         return _place_table(self.content, columns, geometry, self.path.stem, notes)
 
 
@@ -71,36 +72,33 @@ def read_horizons(
 
 def open_horizon_file(path: Path) -> HorizonFile:
     """Read a file and recognise its format."""
+    if is_irap_binary(path):
+        return HorizonFile(path, HorizonFormat.IRAP_BINARY, read_irap_binary(path))
     text, notes = read_text(path)
-    head = text[:20_000]
-
-    def shows(sign: str) -> bool:
-        return re.search(rf"^[ \t]*(?:{sign})", head, re.IGNORECASE | re.MULTILINE) is not None
-
-    if shows(r"INLINE-[ \t]+-?\d"):
+    if _shows(text, r"INLINE-[ \t]*-?\d"):
         raise StratalError(f"{path.name} holds fault sticks, not a horizon; import it as faults.")
-    for format, (sign, parse) in _SIGNS.items():
-        if shows(sign):
-            return HorizonFile(path, format, parse(text, path.name), notes)
+    if format := text_format(text):
+        return HorizonFile(path, format, _SIGNS[format][1](text, path.name), notes)
     table = parse_table(text, path.name)
     format = HorizonFormat.OPENDTECT if table.delimiter == "\t" else HorizonFormat.CSV
     return HorizonFile(path, format, table, notes)
 
 
+def text_format(text: str) -> HorizonFormat | None:
+    """The format whose sign a text shows; None for a plain table."""
+    return next((format for format, (sign, _) in _SIGNS.items() if _shows(text, sign)), None)
+
+
+def _shows(text: str, sign: str) -> bool:
+    return re.search(rf"^[ \t]*(?:{sign})", text[:20_000], re.IGNORECASE | re.MULTILINE) is not None
+
+
 def _place_table(
     table: Table, columns: Columns, geometry: Geometry, name: str, notes: list[str]
 ) -> Imported:
-    chosen = {role: k for role, k in asdict(columns).items() if k is not None}
     if columns.z is None or not columns.can_locate(geometry):
-        raise StratalError(
-            f"{table.source} needs a Z column, with inline and crossline or X and Y; "
-            f"name them in a header, or choose the columns."
-        )
-    if not all(0 <= k < table.width for k in chosen.values()):
-        raise StratalError(f"{table.source} has only {table.width} columns; choose among those.")
-    table.require_even()
-    values = {role: table.numbers(k) for role, k in chosen.items() if role != "name"}
-    picks = place_picks(geometry, **values, unit=table.unit(columns.z), source=table.source)
+        raise lacking(table, "a Z column, with inline and crossline or X and Y")
+    picks = place_rows(table, columns, geometry)
     notes += picks.notes
     horizons = []
     for own_name, rows in _rows_by_name(table, columns.name, name).items():
@@ -161,7 +159,9 @@ def _place_grid(grid: Grid, geometry: Geometry, path: Path) -> Imported:
         )
     i, k = np.indices(z.shape)
     inline, crossline = geometry.inlines.value(i), geometry.crosslines.value(k)
-    picks = place_picks(geometry, z, inline=inline, crossline=crossline, source=path.name)
+    picks = place_picks(
+        geometry, z, inline=inline, crossline=crossline, stated=grid.stated, source=path.name
+    )
     defined = np.isfinite(grid.values)
     inline, crossline = lines_at(geometry, *(a[defined] for a in grid.nodes()))
     beyond = int(np.sum(~(geometry.inlines.covers(inline) & geometry.crosslines.covers(crossline))))

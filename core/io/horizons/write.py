@@ -7,7 +7,7 @@ from ...horizons.horizon import Horizon
 from ...survey import StratalError
 from .formats import HorizonFormat
 from .iesx import iesx_bytes
-from .irap import irap_bytes
+from .irap import irap_binary_bytes, irap_bytes
 from .points import charisma_bytes, csv_bytes, opendtect_bytes
 from .zmap import zmap_bytes
 
@@ -18,14 +18,15 @@ _WRITERS = {
     HorizonFormat.IESX: iesx_bytes,
     HorizonFormat.ZMAP: zmap_bytes,
     HorizonFormat.IRAP: irap_bytes,
+    HorizonFormat.IRAP_BINARY: irap_binary_bytes,
 }
 
 
 def write_horizon(path: str | Path, horizon: Horizon, *, format: str = "csv") -> None:
     """Write a horizon in the survey's vertical unit, positive down.
 
-    The formats are "csv", "charisma", "opendtect", "iesx", "zmap" and "irap". The last two are
-    grids, which need a 3-D survey with map coordinates.
+    The formats are "csv", "charisma", "opendtect", "iesx", "zmap", "irap" and "irap-binary". The
+    last three are grids, which need a 3-D survey with map coordinates.
     """
     if format not in _WRITERS:
         raise StratalError(f"There is no format {format!r}; choose from {', '.join(_WRITERS)}.")

@@ -1,23 +1,26 @@
 """ZMAP+ grids."""
 
 import math
+import re
 from collections.abc import Iterator
 
 from ...horizons.horizon import Horizon
 from ...survey import StratalError
 from ..text.numbers import to_number
+from ..text.preamble import read_preamble
 from .grid import Grid, grid_of, grid_values, value_rows
 from .names import header_name
 
 NULL = -99999.0
 _PER_LINE = 5
+_COMMENT = re.compile(r"\s*(?:!|\+(?![\d.]))")
 
 
 def zmap_bytes(horizon: Horizon) -> Iterator[bytes]:
     """A ZMAP+ file. The format cannot rotate, so a rotated survey is regridded."""
     grid = grid_of(horizon, may_rotate=False)
     columns, rows = grid.values.shape
-    limits = ", ".join(f"{limit:.6f}" for limit in grid.limits)
+    limits = ", ".join(f"{limit:.{horizon.geometry.xy_decimals + 4}f}" for limit in grid.limits)
     yield (
         f"! Z in {horizon.geometry.z.unit}, positive down\n"
         f"@{header_name(horizon.name, 60)} HEADER, GRID, {_PER_LINE}\n"
@@ -31,7 +34,9 @@ def zmap_bytes(horizon: Horizon) -> Iterator[bytes]:
 
 def parse_zmap(text: str, source: str) -> Grid:
     """The grid of a ZMAP+ file."""
-    lines = ["" if _is_comment(line) else line for line in text.split("\n")]
+    lines = text.split("\n")
+    stated = read_preamble(list(filter(_COMMENT.match, lines[:1000]))).vertical()
+    lines = ["" if _COMMENT.match(line) else line for line in lines]
     try:
         start, end = [n for n, line in enumerate(lines[:1000]) if line.lstrip()[:1] == "@"][:2]
         header = [line.split(",") for line in lines[start + 1 : end] if line.strip()]
@@ -48,11 +53,7 @@ def parse_zmap(text: str, source: str) -> Grid:
     body = [_parted(line, width) for line in lines[end + 1 :]]
     null = null_text if math.isnan(null) else null
     values = grid_values(body, end + 2, shape[0] * shape[1], null, source)
-    return Grid(values.reshape(shape)[:, ::-1], (west, south), spacing)
-
-
-def _is_comment(line: str) -> bool:
-    return line.lstrip()[:1] == "!" or line[:2] == "+ "
+    return Grid(values.reshape(shape)[:, ::-1], (west, south), spacing, stated=stated)
 
 
 def _parted(line: str, width: float) -> str:

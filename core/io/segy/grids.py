@@ -29,7 +29,6 @@ PRESETS = (189, 193), (5, 21), (9, 21), (9, 13), (17, 25), (221, 225), (181, 185
 MIN_FILL = 0.02
 _MAX_FIELDS = 30
 _STANDARD = frozenset(STANDARD_FIELDS.values())
-_MEASURED = range(29, 181)  # bytes that the standard gives to codes, lengths and times
 _OFTEN_FILLED = [Field(byte, "int16") for byte in (29, 35, 71, 89, 109, 115, 117, 215)]
 
 
@@ -129,8 +128,10 @@ class Grid:
         coordinates = [
             each for each in self.probe.coordinates if each.is_expected and each.is_large
         ]
+        # From byte 29 to 180 the standard has codes, lengths and times.
+        is_measured = any(field.span.stop >= 29 and field.byte <= 180 for field in self.fields)
         is_taken = any(overlap(self.fields, each.fields) for each in coordinates)
-        return not self.is_stated and (is_taken or any(byte in _MEASURED for byte in self.bytes))
+        return not self.is_stated and (is_taken or is_measured)
 
     @property
     def lines(self) -> Doubles:

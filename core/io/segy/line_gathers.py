@@ -7,7 +7,7 @@ import numpy as np
 
 from ...survey import Doubles
 from .coordinates import bin_centres, is_path
-from .grids import Grid, Probe
+from .grids import PRESETS, Grid, Probe
 from .headers import CDP, CROSSLINE, INLINE, RECEIVER, SOURCE, Field
 from .numbering import Numbering, number_lines
 from .plan import holds_gathers
@@ -62,11 +62,10 @@ def overrules_gathers(grid: Grid, key: Field, offsets: Doubles) -> bool:
         return _fits_map(grid) and not _fits_stations(grid)
     if pairs < 1.05 * len(np.unique(numbers)):  # the bins of a cube, numbered right through
         return True
-    changes = min(
-        np.count_nonzero(np.diff(each.index)) / each.lines_used
-        for each in (grid.inlines, grid.crosslines)
-    )
-    return bool(grid.fill > 0.6 and changes < 1.5) or (grid.fill > 0.2 and _fits_map(grid))
+    # The key is a cube's crossline number, if the other field stays the same along each inline.
+    is_sorted = np.count_nonzero(np.diff(grid.inlines.index)) < grid.inlines.lines_used
+    is_usual = grid.bytes in PRESETS or (is_sorted and grid.fields[0] != key)
+    return bool(grid.fill > 0.6 and is_usual) or (grid.fill > 0.2 and _fits_map(grid))
 
 
 def _is_stack_with_leftovers(grid: Grid, key: Field, offsets: Doubles) -> bool:

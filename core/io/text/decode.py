@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...survey import StratalError
+from .other_formats import refuse_binary_format, refuse_text_format
 
 MAX_BYTES = 500_000_000
 
@@ -18,7 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _LOOKALIKES = {"\ufeff": "", "\u200b": "", "\u00a0": " ", "\u202f": " ", "\u2212": "-"}
 # Each byte that did not decode keeps a letter of its own, so that different names stay different.
@@ -62,6 +62,7 @@ def read_text(path: Path) -> Text:
             text = text.replace(mark, plain)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    refuse_text_format(text, path.name)
     return Text(text, _doubts(text, guess, path.name) if guess else ())
 
 
@@ -83,8 +84,7 @@ def _too_large(path: Path) -> StratalError:
 
 
 def _refuse_binary(start: bytes, path: Path) -> None:
-    if start.startswith(_WORKBOOKS):
-        raise StratalError(f"{path.name} is a workbook or an archive; save the table as CSV.")
+    refuse_binary_format(start, path.name)
     if _CONTROL.search(_decode(start)[0].rstrip("\x1a\x00")):
         raise StratalError(f"{path.name} is not a text file; export it as ASCII or CSV.")
 

@@ -12,6 +12,7 @@ from ...survey import Indices, StratalError
 from .decode import read_text
 from .headings import is_known, unit_of
 from .numbers import is_null, is_number
+from .preamble import listed_names, read_preamble, without_label
 from .table import Cells, Table
 
 MAX_CELLS = 60_000_000
@@ -28,7 +29,7 @@ _OPENS = re.compile(r'(?:^|[\t,;])"(?:[^"]|"")*$')
 _CLOSES = re.compile(r'(?:[^"]|"")*"(?:$|[\t,;])')
 _CELL_LINES = 6  # stray quotes cannot swallow many rows, and a cell stays within what csv takes
 _TOTALS = ("total", "totals", "grand total", "sum")
-_NUMBERED_HEADING = re.compile(r"#\s*(?:column\s*)?(\d{1,3})\s*:\s*(\S.*)", re.IGNORECASE)
+_RULER = re.compile(r" *-{2,}(?: +-{2,}){2,} *")
 
 
 def read_table(path: Path) -> Table:
@@ -49,6 +50,7 @@ def parse_table(text: str, source: str) -> Table:
             f"{source}, line {line}: it is longer than {MAX_LINE:,} characters; "
             f"save the table with one point to a row."
         )
+    lines = _ruled(lines)
     if '"' in text:
         _join_broken_cells(lines)
     kept = [n for n, line in enumerate(lines) if line.lstrip(_BLANK)]
@@ -62,8 +64,29 @@ def parse_table(text: str, source: str) -> Table:
     while len(rows) > 1 and _is_footer(_trimmed([lines[n] for n in rows[-2:]], delimiter), width):
         rows.pop()
     cells, counts = _cells([lines[n] for n in rows], delimiter, source)
-    header = _header(above, delimiter, width)[: cells.shape[1]]
-    return Table(source, tuple(header), delimiter, cells, counts, np.array(rows, np.intp) + 1)
+    header, heading_line = _header(above, delimiter, width)
+    preamble = read_preamble([line for line in above if line != heading_line])
+    numbers = np.array(rows, np.intp) + 1
+    return Table(
+        source, tuple(header[: cells.shape[1]]), delimiter, cells, counts, numbers, preamble
+    )
+
+
+def _ruled(lines: list[str]) -> list[str]:
+    """Fixed columns under a ruler of dashes, parted by tabs so that their cells may be blank."""
+    ruler = next((n for n, line in enumerate(lines[:_HEAD]) if _RULER.fullmatch(line)), 0)
+    if not ruler:
+        return lines
+    starts = [0, *(dashes.start() for dashes in re.finditer("-+", lines[ruler]))]
+    del starts[1]
+    parted = lines[: ruler - 1]
+    for n, line in enumerate(lines[ruler - 1 :], ruler - 1):
+        cells = [line[a:b].strip() for a, b in pairwise([*starts, len(line)])]
+        has_numbers = any(map(is_number, cells))
+        if has_numbers and any(line[at - 1 : at].strip() for at in starts[1:]):
+            return lines  # the ruler is only an ornament
+        parted.append("\t".join(cells) if has_numbers or n < ruler else "")
+    return parted if sum(map(bool, parted[ruler:])) > 0.5 * (len(lines) - ruler) else lines
 
 
 def _join_broken_cells(lines: list[str]) -> None:
@@ -164,27 +187,29 @@ def _cells(lines: list[str], delimiter: str, source: str) -> tuple[Cells, Indice
     return cells, np.array(counts, np.intp)
 
 
-def _header(above: list[str], delimiter: str, width: int) -> list[str]:
-    """The headings among the lines above the data, which may be comments."""
-    numbered = {int(m[1]): m[2].strip() for line in above if (m := _NUMBERED_HEADING.match(line))}
-    if len(numbered) > 1 and 1 in numbered:
-        return [numbered.get(k + 1, "") for k in range(max(numbered))]
+def _header(above: list[str], delimiter: str, width: int) -> tuple[list[str], str]:
+    """The headings among the lines above the data, which may be comments, and their line."""
+    if listed := listed_names(above):
+        return listed, ""
     best: list[str] = []
-    best_known = 0
+    best_known, best_line = 0, ""
     for line in above:
-        bare = line.lstrip(" ").lstrip("#!/%").lstrip(" ")
+        bare = without_label(line).lstrip(" ").lstrip("#!/%").lstrip(" ")
         cells = _headings(bare, delimiter, width)
         known = sum(map(is_known, cells))
         fits = len(cells) == width or (known > 1 and delimiter != " ")
         if not fits or not any(map(str.isalpha, bare)):
             continue
-        if known >= best_known and (known or bare == line.lstrip(" ")):
-            best, best_known = cells, known
+        is_comment = bare != line.lstrip(" ")
+        if is_comment and known < 2 and any(map(is_number, cells)):
+            continue
+        if known >= best_known and (known or not is_comment):
+            best, best_known, best_line = cells, known, line
         elif len(cells) == len(best) and any(map(unit_of, cells)):  # a row of units
             best = [
                 f"{name} ({unit})" if unit else name for name, unit in zip(best, cells, strict=True)
             ]
-    return best
+    return best, best_line if best_known > 1 else ""
 
 
 def _headings(line: str, delimiter: str, width: int) -> list[str]:

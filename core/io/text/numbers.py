@@ -8,6 +8,8 @@ NULL_WORDS = frozenset(
     ["", "-", "--", "*", "?", "nan", "na", "n/a", "#n/a", "null", "none", "undef", "undefined"]
 )
 NULL_ABOVE = 1e29
+_NULLS_BELOW = (-999, -999.25, -999.99, -9999, -9999.25, -9999.99, -99999, -999999, -9999999)
+NULL_VALUES = (*_NULLS_BELOW, 9999, 99999, 999999, 9999900, 9999999)
 
 _NUMBER = re.compile(
     r"[+-]?(\d{1,3}([ ',.]\d{3})+([.,]\d*)?|\d+([.,]\d+|\.)?|[.,]\d+)([ed][+-]?\d+)?"

@@ -1,16 +1,17 @@
 """Placing picks from a file on a survey."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...survey import Axis, Doubles, Geometry, Mask, StratalError
+from ...survey import Doubles, Geometry, Mask, StratalError
+from .numbers import NULL_VALUES
+from .on_line import traces_at, traces_of_picks
+from .vertical import UNSTATED, Vertical, in_survey_unit, require_domain
 
-_NULLS_BELOW = (-999, -999.25, -999.99, -9999, -9999.25, -9999.99, -99999, -999999, -9999999)
-NULL_VALUES = (*_NULLS_BELOW, 9999, 99999, 999999, 9999900, 9999999)
 _NO_LINE_NUMBER = 2147483647
-_METRES = {"m": 1.0, "ft": 0.3048}
 
 Pair = tuple[Doubles, Doubles]
 
@@ -40,26 +41,34 @@ def place_picks(
     crossline: ArrayLike | None = None,
     x: ArrayLike | None = None,
     y: ArrayLike | None = None,
-    unit: str = "",
+    line: Sequence[str] | None = None,
+    stated: Vertical = UNSTATED,
     source: str = "the file",
 ) -> Placed:
     """Locate picks by line numbers or, where those are absent or dummies, by map coordinates.
 
-    Seconds and negative Z are inferred from the survey's range; `unit` is what the file states,
-    as `Table.unit` gives it. It is an error if no pick lies in the survey.
+    `line` names each pick's 2-D line. `stated` is what the file says of Z; seconds and negative Z
+    are also inferred from the survey's range. It is an error if no pick lies in the survey.
     """
     notes: list[str] = []
+    require_domain(stated, geometry.z, source, notes)
     values = without_nulls(np.array(z, np.float64))
     given = np.isfinite(values)
     if not given.any():
         raise StratalError(f"Every Z in {source} is a null value; check the Z column.")
+    xy = _pair(x, y)
     if inline is None and crossline is not None and geometry.is_line:
         inline = np.full(values.shape, geometry.inlines.first)
-    il, xl = _locate(geometry, _pair(inline, crossline), _pair(x, y), source, notes)
+    lines = _pair(inline, crossline)
+    _require_position(geometry, lines, xy, source)
+    if geometry.is_line and geometry.transform is None:
+        il, xl = _locate_on_line(geometry, lines, xy, line, source, notes)
+    else:
+        il, xl = _locate(geometry, lines, xy, source, notes)
     on_map = given & _covers(geometry, (il, xl))
     if not on_map.any():
         raise _all_outside(geometry, (il[given], xl[given]), source)
-    values = _in_survey_unit(values, geometry.z, unit, source, notes)
+    values = in_survey_unit(values, geometry.z, stated, source, notes)
     inside = on_map & geometry.z.covers(values)
     if not inside.any():
         raise StratalError(
@@ -91,17 +100,8 @@ def lines_at(geometry: Geometry, x: Doubles, y: Doubles) -> Pair:
     """Line numbers of map positions; NaN off a 2-D line, or if the survey has no coordinates."""
     if geometry.track is None and geometry.transform is not None:
         return geometry.transform.to_lines(x, y)
-    inline, crossline = np.full((2, *x.shape), np.nan)
-    if geometry.track is not None:
-        from scipy.spatial import KDTree
-
-        steps = np.hypot(*np.diff(geometry.track, axis=0).T)
-        known = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
-        distance, trace = KDTree(geometry.track).query(np.c_[x[known], y[known]])
-        near = np.asarray(distance) <= (np.median(steps) if steps.size else 0)
-        inline[known[near]] = geometry.inlines.first
-        crossline[known[near]] = geometry.crosslines.value(np.asarray(trace)[near])
-    return inline, crossline
+    crossline = np.full(x.shape, np.nan) if geometry.track is None else traces_at(geometry, x, y)
+    return np.where(np.isnan(crossline), np.nan, geometry.inlines.first), crossline
 
 
 def _pair(first: ArrayLike | None, second: ArrayLike | None) -> Pair | None:
@@ -114,16 +114,45 @@ def _covers(geometry: Geometry, lines: Pair) -> Mask:
     return geometry.inlines.covers(lines[0]) & geometry.crosslines.covers(lines[1])
 
 
+def _require_position(geometry: Geometry, lines: Pair | None, xy: Pair | None, source: str) -> None:
+    if xy is not None and geometry.has_coordinates:
+        return
+    if lines is None or (_dummies(lines).all() and xy is not None):
+        lack = "no X and Y" if xy is None else "the survey has no map coordinates"
+        raise StratalError(
+            f"There are no line numbers in {source}, and {lack}; "
+            f"export it with inline and crossline."
+        )
+
+
+def _locate_on_line(
+    geometry: Geometry,
+    lines: Pair | None,
+    xy: Pair | None,
+    names: Sequence[str] | None,
+    source: str,
+    notes: list[str],
+) -> Pair:
+    """Picks on other inlines keep their numbers, unless their position puts them on this line."""
+    numbers, is_other = None, np.zeros(1, bool)
+    if lines is not None:
+        is_real = ~_dummies(lines) | (xy is None)
+        is_other = is_real & ~geometry.inlines.covers(lines[0])
+        numbers = np.where(is_real & ~is_other, lines[1], np.nan)
+    traces = traces_of_picks(geometry, numbers, xy, names, source, notes)
+    if lines is None:
+        return np.full(traces.shape, geometry.inlines.first), traces
+    if is_other.all() and np.isfinite(traces).any():
+        notes.append(f"The line numbers in {source} are not this survey's, so X and Y were used.")
+    stays = is_other & np.isnan(traces)
+    return np.where(stays, lines[0], geometry.inlines.first), np.where(stays, lines[1], traces)
+
+
 def _locate(
     geometry: Geometry, lines: Pair | None, xy: Pair | None, source: str, notes: list[str]
 ) -> Pair:
     if xy is None or not geometry.has_coordinates:
-        if lines is None or (_dummies(lines).all() and xy is not None):
-            lack = "no X and Y" if xy is None else "the survey has no map coordinates"
-            raise StratalError(
-                f"There are no line numbers in {source}, and {lack}; "
-                f"export it with inline and crossline."
-            )
+        assert lines is not None
         return lines
     mapped = lines_at(geometry, *xy)
     if lines is None:
@@ -149,32 +178,6 @@ def _dummies(lines: Pair) -> Mask:
     inline, crossline = lines
     real = (np.abs(inline) < _NO_LINE_NUMBER) & (np.abs(crossline) < _NO_LINE_NUMBER)
     return np.asarray(~real | ((inline == 0) & (crossline == 0)))
-
-
-def _in_survey_unit(z: Doubles, axis: Axis, unit: str, source: str, notes: list[str]) -> Doubles:
-    if unit == "samples":
-        notes.append(f"Z in {source} was read as sample numbers, counted from 0.")
-        return axis.value(z)
-    known = z[np.isfinite(z)]
-    scale = 1.0
-    if axis.unit == "ms":
-        # Nobody picks a whole horizon in the first hundredth of the record.
-        tiny = np.percentile(np.abs(known), 90) < 0.01 * abs(axis.last) and known.any()
-        if unit == "s" or (tiny and not unit and np.median(np.abs(known)) < 30):
-            scale = 1000.0
-            notes.append(f"Z in {source} was read as seconds.")
-    elif unit in _METRES and axis.unit in _METRES and unit != axis.unit:
-        scale = _METRES[unit] / _METRES[axis.unit]
-        notes.append(f"Z in {source} was converted from {unit} to {axis.unit}.")
-    if unit and (unit in _METRES) != (axis.unit in _METRES):
-        notes.append(f"Z in {source} is marked as {unit}, but the survey is in {axis.unit}.")
-    if (
-        np.median(known) < 0
-        and axis.covers(-scale * known).sum() > axis.covers(scale * known).sum()
-    ):
-        scale = -scale
-        notes.append(f"Z in {source} is negative downwards, so its sign was changed.")
-    return z * scale
 
 
 def _all_outside(geometry: Geometry, lines: Pair, source: str) -> StratalError:

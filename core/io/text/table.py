@@ -7,8 +7,18 @@ from typing import Any
 import numpy as np
 
 from ...survey import Doubles, Indices, Mask, StratalError
-from .headings import SYNONYMS, key_of, unit_of
-from .numbers import NULL_ABOVE, NULL_WORDS, decimal_mark, is_null, is_number, to_number
+from .headings import SYNONYMS, is_measured_depth, key_of, vertical_of
+from .numbers import (
+    NULL_ABOVE,
+    NULL_VALUES,
+    NULL_WORDS,
+    decimal_mark,
+    is_null,
+    is_number,
+    to_number,
+)
+from .preamble import Preamble
+from .vertical import DEPTH, TIME, Vertical
 
 Cells = np.ndarray[Any, Any]  # of numpy's StringDType, which takes 16 bytes for a short cell
 SAMPLE_ROWS = 300
@@ -21,6 +31,7 @@ class Table:
     `cells` is (row, column), trimmed and unquoted, with short rows padded by empty cells; `counts`
     is the number of cells that each row had, and `lines` its line number in the file, from 1.
     `header` is empty if the file has none. `delimiter` is " " for any run of blanks.
+    `preamble` is what the lines above the header say.
     """
 
     source: str
@@ -29,6 +40,7 @@ class Table:
     cells: Cells = field(repr=False)
     counts: Indices = field(repr=False)
     lines: Indices = field(repr=False)
+    preamble: Preamble = field(default_factory=Preamble)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -52,9 +64,35 @@ class Table:
     def heading(self, column: int) -> str:
         return self.header[column] if column < len(self.header) else ""
 
-    def unit(self, column: int) -> str:
-        """The unit in a column's heading: "ms", "s", "m", "ft", "samples" or empty."""
-        return unit_of(self.heading(column))
+    def vertical(self, column: int) -> Vertical:
+        """The domain and unit of a column of Z: by its heading, or else by the preamble."""
+        own = vertical_of(self.heading(column))
+        said = self.preamble.vertical(own.domain)
+        if own.domain or own.unit:
+            return own._replace(unit=own.unit or said.unit)
+        # In well tops, Z stands beside the measured depth, or beside times that may be missing.
+        if key_of(own.label) == "z" and said.domain != TIME:
+            for k, heading in enumerate(self.header):
+                lacks_time = vertical_of(heading).domain == TIME and not self.has_values(k)
+                if is_measured_depth(heading) or lacks_time:
+                    unit = self.preamble.vertical(DEPTH).unit
+                    return Vertical(DEPTH, unit, f"{own.label} beside {heading}")
+        return said
+
+    def text_columns(self) -> list[int]:
+        """Those that hold words."""
+        filled = (
+            k for k in range(self.width) if not all(map(is_null, self._sample()[:, k].tolist()))
+        )
+        return [k for k in filled if not self.is_numeric(k)]
+
+    def has_values(self, column: int) -> bool:
+        """Whether a column holds numbers, other than those that stand for none."""
+        if not self.is_numeric(column):
+            return False
+        cells = filter(is_number, self._sample()[:, column].tolist())
+        nulls = {f"{null:g}" for null in (*NULL_VALUES, 1e30, self.preamble.null or 1e30)}
+        return any(_tidied(cell) not in nulls for cell in cells)
 
     def texts(self, column: int) -> list[str]:
         return list(self.cells[:, column].tolist())
@@ -78,6 +116,8 @@ class Table:
                     cause = f"{cell[:40]!r} in {self.label(column)} is not a number"
                     raise self.error(row, f"{cause}; correct it or delete the row") from None
         values[np.abs(values) > NULL_ABOVE] = np.nan
+        if self.preamble.null:
+            values[values == self.preamble.null] = np.nan
         return values
 
     def require_even(self) -> None:
@@ -132,6 +172,14 @@ class Table:
                 f"decimal points and no thousands separators",
             )
         return ","
+
+
+def _tidied(cell: str) -> str:
+    """A number as "%g" spells it, if it has at most a decimal mark."""
+    try:
+        return f"{float(cell.replace(',', '.')):g}"
+    except ValueError:
+        return cell
 
 
 def _plain_numbers(cells: Cells, mark: str) -> Doubles | None:

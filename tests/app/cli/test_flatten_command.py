@@ -43,6 +43,17 @@ def given_to_tracking(monkeypatch):
     return given
 
 
+def test_columns_of_sticks_and_ties_can_be_given(flatten, tmp_path, given_to_tracking, capsys):
+    (tmp_path / "picks.txt").write_text("7 1100 104 305\n7 1200 104 310\n")
+    assert flatten("--faults picks.txt") == 1
+    assert "choose the columns" in capsys.readouterr().err
+    order = "z,inline,crossline"
+    sticks = f"--faults picks.txt --fault-columns stick,{order}"
+    flatten(f"{sticks} --ties picks.txt --tie-columns name,{order}")
+    assert given_to_tracking["settings"].ties == (("7", ((104, 305, 1100), (104, 310, 1200))),)
+    assert given_to_tracking["weights"]
+
+
 def test_flatten_writes_the_true_horizons_in_every_form(flatten, tmp_path, capsys):
     assert flatten("--seed 104,305 --horizons 3") == 0
     out, middle = tmp_path / "out", np.s_[..., 15:-15]

@@ -168,14 +168,14 @@ def test_picks_are_imported_checked_mended_filled_and_exported(user, tmp_path, m
     user.show(cube)
 
     dialog = preview(user, file)
-    for combo in dialog.roles:
+    for combo in dialog.table.roles:
         user.choose(combo, "Skip")
     user.settle()
     assert not dialog.go.isEnabled()
     assert "needs a Z column" in dialog.notes.text()
     for column, role in ((3, "Z"), (0, "Crossline"), (2, "Inline")):
-        dialog.roles[column].setCurrentText(role)
-        dialog.roles[column].activated.emit(0)
+        dialog.table.roles[column].setCurrentText(role)
+        dialog.table.roles[column].activated.emit(0)
     user.settle()
     assert "704 picks" in dialog.found.text()
     assert "1 of the 705 points in theirs.txt lies outside" in dialog.notes.text()

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stratal.core.faults.sticks import Fault, Stick
+from stratal.core.io.guidance.stick_layouts import StickColumns
 from stratal.core.io.guidance.sticks import read_faults, write_faults
 from stratal.core.survey import Axis, Geometry, MapTransform, Point, StratalError
 
@@ -37,7 +38,16 @@ def test_faults_come_back_as_written(tmp_path, format, faults):
     write_faults(path, faults, GRID, format=format)
     found = read_faults(path, GRID).faults
     assert nodes(found) == nodes(faults)
-    assert [fault.name for fault in found] == [fault.name for fault in faults]
+    blank = "_" if format == "charisma" else " "
+    assert [fault.name for fault in found] == [fault.name.replace(" ", blank) for fault in faults]
+
+
+def test_charisma_rows_have_eight_fields_under_the_windows_names(tmp_path):
+    write_faults(
+        tmp_path / "f.txt", [replace(WEST, name="Fault 1"), replace(EAST, name="Fault_1")], GRID
+    )
+    ends = [tuple(row.split()[6:]) for row in (tmp_path / "f.txt").read_text().splitlines()]
+    assert list(dict.fromkeys(ends)) == [("Fault_1", "1"), ("Fault_1", "2"), ("Fault_1_2", "1")]
 
 
 @pytest.mark.parametrize("format", ["charisma", "opendtect"])
@@ -107,4 +117,87 @@ def test_part_of_a_survey_that_lies_between_two_sticks_keeps_the_fault(tmp_path)
 )
 def test_what_is_not_sticks_is_refused_with_the_cause(tmp_path, text, cause):
     with pytest.raises(StratalError, match=cause):
+        read(tmp_path, text)
+
+
+def laid_out(row, profile=""):
+    """WEST and EAST. `n` and `k` count sticks and nodes from 0, and `t` is the point type."""
+    lines = []
+    for fault in (WEST, EAST):
+        name = f"Fault {fault.name}"
+        lines += [profile.format(name=name), "SNAPPING PARAMETERS 5 0 1"] * bool(profile)
+        for n, stick in enumerate(fault.sticks):
+            for k, (il, xl, z) in enumerate(stick.points):
+                x, y = map(float, GRID.to_map(il, xl))
+                t = 1 if k == 0 else 3 if k == len(stick.points) - 1 else 2
+                lines.append(row.format(il=il, xl=xl, x=x, y=y, z=z, n=n, k=k, t=t, name=name))
+        lines += ["EOD"] * bool(profile)
+    return "\n".join(lines)
+
+
+IESX = "PROFILE {name:<17}TYPE 2  5     fault_gf.ifdf  m ms"
+SEISWORKS = "{x:12.2f}{y:12.2f}{z:12.2f}  5 {t}"
+
+
+@pytest.mark.parametrize(
+    ("text", "is_guess"),
+    [
+        (laid_out(SEISWORKS + " {name}"), True),
+        (laid_out(SEISWORKS + "{name:50}TIME  North survey  ms"), True),
+        (laid_out("{x},{y},{z},12,{t},{name}"), True),
+        (laid_out("{x:16.8E}{y:16.8E}{n:3}  7{z:9.2f}", IESX), False),
+        (laid_out("{x} {y} {n} 7 {z}", IESX), False),
+        (laid_out('{x} {y} {z} {n} "{name}"'), True),
+        (laid_out("{name};{il};{xl};{x};{y};{z};{n}"), True),
+        ("Point type,Fault name,TWT,X,Y\n" + laid_out("{t},{name},{z},{x},{y}"), False),
+    ],
+)
+def test_other_layouts_give_the_same_faults_and_own_up_to_a_guess(tmp_path, text, is_guess):
+    faults, warnings = read(tmp_path, text)
+    assert nodes(faults) == nodes([WEST, EAST])
+    assert [fault.name for fault in faults] == ["Fault West 2 b", "Fault 7"]
+    assert ("were read thus" in " ".join(warnings)) == is_guess
+
+
+@pytest.mark.parametrize(
+    ("row", "order"),
+    [
+        ("{x} {y} {z} {k} {n}", "x,y,z,node,stick"),
+        ("{n} {k} {x} {y} {z}", "stick,node,x,y,z"),
+        ("{x} {y} {z} 4 {n}", "x,y,z,-,stick"),
+        ("{x} {y} {n} {z}", "x,y,stick,z"),
+        ("{x} {y} {z} {t} 5 0", "x,y,z,type"),
+    ],
+)
+def test_unknown_layout_is_refused_until_its_columns_are_chosen(tmp_path, row, order):
+    with pytest.raises(StratalError, match="choose the columns"):
+        read(tmp_path, laid_out(row))
+    faults = read_faults(tmp_path / "main.txt", GRID, columns=StickColumns.parse(order)).faults
+    assert [s for sticks in nodes(faults) for s in sticks] == nodes([WEST])[0] + nodes([EAST])[0]
+
+
+@given(st.permutations(["{x} {y}", "{z}", "{n}", "{k}", "{t}", "5"]), st.integers(3, 6))
+def test_any_order_of_columns_gives_the_right_sticks_or_none(tmp_path_factory, order, count):
+    try:
+        faults = read(tmp_path_factory.getbasetemp(), laid_out(" ".join(order[:count]))).faults
+    except StratalError:
+        return
+    assert [s for sticks in nodes(faults) for s in sticks] == nodes([WEST])[0] + nodes([EAST])[0]
+
+
+def test_faults_of_one_name_are_not_joined_stick_to_stick(tmp_path):
+    faults = read(tmp_path, laid_out("INLINE- {il} {xl} {x} {y} {z} F {n}")).faults
+    assert nodes(faults) == nodes([WEST, EAST])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        laid_out(SEISWORKS + " {name}   DEPTH"),
+        laid_out("{x} {y} {n} 7 {z}", IESX.replace("m ms", "m m")),
+        "# Z unit: ft\n" + laid_out("INLINE- {il} {xl} {x} {y} {z} F {n}"),
+    ],
+)
+def test_sticks_in_depth_are_refused_by_a_survey_in_time(tmp_path, text):
+    with pytest.raises(StratalError, match="is in depth"):
         read(tmp_path, text)

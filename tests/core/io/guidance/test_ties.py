@@ -7,6 +7,7 @@ from stratal.core.horizons.horizon import Horizon
 from stratal.core.io.guidance import ties as tie_files
 from stratal.core.io.guidance.ties import MAX_POINTS, read_ties
 from stratal.core.io.horizons import write_horizon
+from stratal.core.io.horizons.columns import Columns
 from stratal.core.survey import Axis, Geometry, MapTransform, Point, StratalError
 
 MAP = MapTransform((500_000, 6_000_000), (0, 25), (25, 0))
@@ -127,3 +128,97 @@ def test_points_that_cannot_be_used_are_reported(tmp_path):
 def test_unusable_table_is_refused_with_the_cause(tmp_path, text, cause):
     with pytest.raises(StratalError, match=cause):
         read(tmp_path, text)
+
+
+WELLS = {"A-1": (104, 305), "A-2": (130, 308), "B 3": (112, 340)}
+TOPS = {"Top A": 800, "Base A": 860}
+PETREL = "# Unit in depth: m\nVERSION 2\nBEGIN HEADER\nX\nY\nZ\n{}\nEND HEADER\n"
+
+
+def tops(row, drift=0):
+    """`drift` is how far, in m, a well moves east for each ms."""
+    return "".join(
+        row.format(
+            well=well,
+            top=top,
+            x=25 * xl + 5e5 + drift * (t - 800),
+            y=25 * il + 6e6,
+            t=t + il,
+            z=1.1 * t,
+        )
+        + "\n"
+        for well, (il, xl) in WELLS.items()
+        for top, t in TOPS.items()
+    )
+
+
+@pytest.mark.parametrize("drift", [0, 1])
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [
+        ("Well,Formation Name,X,Y,TWT\n", "{well},{top},{x},{y},{t}"),
+        ("Well name;Top;MD;TVDSS;TWT (ms);Easting;Northing\n", "{well};{top};{z};{z};{t};{x};{y}"),
+        ("UWI,Remark,Stratigraphic unit,X,Y,Time\n", "{well},good,{top},{x},{y},{t}"),
+        ("Name,Niveau,X,Y,TWT\n", "{well},{top},{x},{y},{t}"),
+        ("Borehole,Niveau,Source,X,Y,TWT\n", "{well},{top},log,{x},{y},{t}"),
+        ("", "{well},{top},{x},{y},{t}"),
+        ("", "{top},{well},{x},{y},{t}"),
+        (
+            PETREL.format("TWT picked\nTWT auto\nMD\nType\nSurface\nWell"),
+            '{x} {y} -{z} -999 -{t} {z} Horizon "{top}" "{well}"',
+        ),
+        (
+            PETREL.format("FLOAT,TWT\nSTRING,Well\nSTRING,Surface"),
+            '{x} {y} -{z} -{t} "{well}" "{top}"',
+        ),
+        (
+            "Well   Surface  Qlf TWT    Easting   Northing\n"
+            "------ -------- --- ------ --------- ---------\n",
+            "{well:6} {top:8}     {t:<6} {x:<9} {y:<9}",
+        ),
+    ],
+)
+def test_each_top_is_a_tie_at_its_times(tmp_path, head, row, drift):
+    ties = read(tmp_path, head + tops(row, drift)).ties
+    assert {tie.name: [p.z for p in tie.points] for tie in ties} == {
+        top: [t + il for il, _ in WELLS.values()] for top, t in TOPS.items()
+    }
+
+
+def test_picked_time_of_a_top_comes_before_the_automatic_one(tmp_path):
+    rows = "508000 6002750 -900 -999 -1000 T\n508500 6003250 -900 -1004 -1020 T\n"
+    (tie,) = read(tmp_path, PETREL.format("TWT picked\nTWT auto\nSurface") + rows).ties
+    assert [point.z for point in tie.points] == [1000, 1004]
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "cause"),
+    [
+        ("Well,Surface,X,Y,MD,TVDSS\n", "{well},{top},{x},{y},{z},{z}", "is in depth .'TVDSS'"),
+        ("Well,Surface,X,Y,Z,MD\n", "{well},{top},{x},{y},-{z},{z}", "is in depth"),
+        ("Well,Surface,X,Y,MD\n", "{well},{top},{x},{y},{z}", "measured depth"),
+        (PETREL.format("TWT auto\nSurface"), '{x} {y} -{z} -999 "{top}"', "is in depth"),
+        ("Well,X,Y,TWT\n", "{well},{x},{y},{t}", "several tops at one place"),
+        ("Name,X,Y,TWT\n", "{well},{x},{y},{t}", "several tops at one place"),
+        ("", "{x},{y},{t}", "several tops at one place"),
+    ],
+)
+@pytest.mark.parametrize("drift", [0, 1])
+def test_tops_in_depth_or_without_names_are_refused(tmp_path, head, row, cause, drift):
+    with pytest.raises(StratalError, match=cause):
+        read(tmp_path, head + tops(row, drift))
+
+
+def test_guess_at_columns_is_said_and_can_be_changed(tmp_path):
+    guessed = read(tmp_path, tops("{top},{x},{y},{z},{t}"))
+    assert "1 as name, 2 as x, 3 as y, 4 as z" in guessed.warnings[0]
+    ties, warnings = read_ties(tmp_path / "ties.csv", GRID, columns=Columns.parse("name,x,y,-,z"))
+    assert (ties[0].points[0], warnings) == ((104, 305, 904), ())
+
+
+def test_volve_tops_are_read_from_fixed_columns(shared):
+    place = MapTransform((425_000, 6_465_000), (0, 100), (100, 0))
+    grid = Geometry(Axis(0, 1, 200), Axis(0, 1, 200), Axis(0, 4, 1000, "ms"), place)
+    ties = read_ties(next(shared.glob("data/wells/volve/*tops*")), grid).ties
+    (utsira,) = (tie for tie in ties if tie.name == "Utsira Fm. Top")
+    assert utsira.points[0] == pytest.approx((90.039, 104.091, 869.89))

@@ -137,6 +137,15 @@ def test_gathers_along_any_line_are_binned_by_their_cdp(tmp_path_factory, line):
     check_gathers(tmp_path_factory.getbasetemp() / "line.sgy", line)
 
 
+@pytest.mark.parametrize("flag", [(29, "i2"), (35, "i2"), (17, "i4"), (237, "i4")])
+@pytest.mark.parametrize("by_offset", [False, True])
+def test_flag_on_some_offsets_is_no_inline_number(tmp_path, flag, by_offset):
+    cdp, offset = (a.ravel("F" if by_offset else "C") for a in np.mgrid[101:131, 100:1300:100])
+    write_traces(tmp_path / "line.sgy", {21: cdp, 37: offset, flag: 1 + (offset == 500)})
+    survey = open_survey(tmp_path / "line.sgy")
+    assert (survey.kind, survey.geometry.shape[:2], survey.warnings) == ("gathers", (1, 30), [])
+
+
 @pytest.mark.parametrize("cdp", ["crossline", "bin"])
 @pytest.mark.parametrize("fold", [1, 5])
 @pytest.mark.parametrize("bin_coordinates", [False, True])
