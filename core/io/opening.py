@@ -3,6 +3,7 @@
 import os
 import warnings
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from ..survey import SILENT, Progress, StratalError, Volume
@@ -38,6 +39,16 @@ def open_survey(
         full = path.absolute()  # workers read it too, and a program may change its folder
         scan = npy.scan_npy(full, settings) if is_array else scan_segy(full, settings, scanning)
     return SurveyFile(path, settings, scan)
+
+
+def open_companion(
+    path: Path, settings: ImportSettings, line: int | None, progress: Progress = SILENT
+) -> SurveyFile:
+    """Weights or velocities for a survey. If they too hold several lines, its `line` is read."""
+    file = open_survey(path, settings, progress=progress)
+    if line is None or file.guessed.line in (None, line):
+        return file
+    return open_survey(path, replace(settings, line=line), progress=progress)
 
 
 def read_volume(

@@ -15,11 +15,11 @@ from ..horizons.iesx import parse_iesx_faults
 from ..horizons.read import text_format
 from ..text import Table, parse_table, read_text
 from ..text.headings import is_known, vertical_of
+from ..text.point_types import FIRST, are_point_types, is_seisworks
 from ..text.preamble import Preamble
 from ..text.table import Cells
 
 MAX_NODES = 200_000
-FIRST, MIDDLE, LAST = 1, 2, 3  # a node's point type
 
 _TAG = re.compile(r'^([ \t"]*(?:in|x|cross)line) ?-(?=[\s,;"|]|(\d))', re.IGNORECASE | re.MULTILINE)
 # In SeisWorks' fixed columns the name may follow the point type with no blank.
@@ -105,10 +105,7 @@ def _charisma(table: Table) -> Table:
 
 def _seisworks(table: Table) -> Table | None:
     """X, Y, Z, colour, point type and name, after which may come the domain and other words."""
-    if table.width < 5 or not all(map(table.is_numeric, range(5))):
-        return None
-    types, colours = table.numbers(4), table.numbers(3)
-    if not are_point_types(types) or (np.diff(colours)[types[1:] != FIRST] != 0).any():
+    if not is_seisworks(table):
         return None
     names, said = [], set()
     for tail in _tails(table, 5):
@@ -120,7 +117,7 @@ def _seisworks(table: Table) -> Table | None:
     if said:
         table = replace(table, preamble=Preamble((vertical_of(said.pop()),)))
     if table.width == 5:  # or OpendTect's, if it has three nodes to a stick and counts from 1
-        return None if _are_indices(colours, types) else table
+        return None if _are_indices(table.numbers(3), table.numbers(4)) else table
     return _with_ends(table, 5, names)
 
 
@@ -145,13 +142,6 @@ def _opendtect(table: Table, geometry: Geometry) -> StickColumns:
         if len(columns.locating) == size:
             return replace(columns, **roles)
     return StickColumns()
-
-
-def are_point_types(types: Doubles) -> bool:
-    """Whether every stick starts with `FIRST`, and goes on with `MIDDLE` up to a `LAST`."""
-    if not np.isin(types, (FIRST, MIDDLE, LAST)).all() or types[0] != FIRST:
-        return False
-    return bool((types == LAST).any() and (types[1:][types[:-1] == LAST] == FIRST).all())
 
 
 def _are_indices(sticks: Doubles, nodes: Doubles | None = None, *, rising: bool = True) -> bool:

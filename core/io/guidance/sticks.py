@@ -14,7 +14,8 @@ from ...survey import Axis, Doubles, Geometry, Point, StratalError
 from ..horizons.table_picks import guess_note, place_rows
 from ..text import Placed, Table
 from ..text.picks import lines_at
-from .stick_layouts import FIRST, StickColumns, are_point_types, open_sticks
+from ..text.point_types import FIRST, are_point_types
+from .stick_layouts import StickColumns, open_sticks
 
 _MARGIN = 500  # lines or samples by which sticks may miss a survey that their fault cuts
 
@@ -169,14 +170,16 @@ def write_faults(
 
 def _rows(faults: Sequence[Fault], geometry: Geometry, format: str) -> Iterator[str]:
     blank, n = "_" if format == StickFormat.CHARISMA else " ", max(5, geometry.xy_decimals)
+    serial = 0
     for fault, name in zip(faults, _distinct_names(faults, blank), strict=True):
         label = f'"{name}"\t' if len(faults) > 1 else ""
         for number, stick in enumerate(fault.sticks):
+            serial += 1  # resqpy parts sticks by this number alone, even those of two faults
             for node, (inline, crossline, z) in enumerate(stick.points):
                 x, y = np.nan_to_num(geometry.to_map(inline, crossline))
                 if format == StickFormat.CHARISMA:
                     place = f"{inline:7.0f} {crossline:6.0f} {x:15.{n}f} {y:15.{n}f} {z:15.5f}"
-                    yield f"INLINE- {place} {name} {number + 1}\n"
+                    yield f"INLINE- {place} {name} {serial}\n"
                 else:
                     a, b = (x, y) if geometry.has_coordinates else (inline, crossline)
                     yield f"{label}{a:.{n}f}\t{b:.{n}f}\t{z:.4f}\t{number}\t{node}\n"

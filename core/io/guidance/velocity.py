@@ -12,7 +12,7 @@ from ...gathers.scanner import require_same_grid
 from ...gathers.velocity import ModelVelocity
 from ...survey import SILENT, Axis, Floats, Geometry, Progress, StratalError
 from ..import_settings import ImportSettings
-from ..opening import open_survey
+from ..opening import open_companion, open_survey
 from ..survey_file import SurveyFile
 from .velocity_table import read_velocity_table
 
@@ -88,7 +88,7 @@ def _read_cube(path: Path, survey: SurveyFile, notes: list[str], progress: Progr
     given = survey.settings
     own = ImportSettings(z_unit=survey.geometry.z.unit)
     shared = replace(given, z_unit=own.z_unit, kind=None, offset_byte=None, offset_format=None)
-    shared = shared.uncropped()
+    shared = replace(shared.uncropped(), line=None)
     try:
         file = _open_cube(path, own, survey)
     except StratalError:
@@ -115,7 +115,7 @@ def _read_cube(path: Path, survey: SurveyFile, notes: list[str], progress: Progr
 
 def _open_cube(path: Path, settings: ImportSettings, survey: SurveyFile) -> SurveyFile:
     """The cube may have the whole file's grid, or that of the crop."""
-    file = open_survey(path, settings)
+    file = open_companion(path, settings, survey.settings.line)
     if file.kind == "gathers":
         raise StratalError(f"{path.name} holds gathers; give a velocity with one trace per bin.")
     whole = file.geometry.shape == survey.full_geometry.shape
@@ -126,5 +126,5 @@ def _open_cube(path: Path, settings: ImportSettings, survey: SurveyFile) -> Surv
     crop = survey.settings
     inlines = None if file.geometry.is_line else crop.inlines
     return open_survey(
-        path, replace(settings, inlines=inlines, crosslines=crop.crosslines, z=crop.z)
+        path, replace(file.settings, inlines=inlines, crosslines=crop.crosslines, z=crop.z)
     )

@@ -8,7 +8,7 @@ from ...survey import Axis, Doubles, Floats, Geometry, StratalError
 from ...survey.wording import counted
 from ..text import Table, read_table
 from ..text.picks import lines_at, without_nulls
-from ..text.vertical import METRES, require_domain
+from ..text.vertical import METRES, in_domain
 
 _RMS = ("vrms", "rms", "rmsvelocity", "velocity", "vel", "v", "vnmo", "vstack", "vmig")
 _INTERVAL = ("vint", "interval", "intervalvelocity")
@@ -117,8 +117,7 @@ def _locations(
 
 def _z_scale(table: Table, column: int, z: Doubles, axis: Axis, notes: list[str]) -> float:
     """The factor that puts a column in the survey's vertical unit."""
-    stated = table.vertical(column)
-    require_domain(stated, axis, table.source, notes)
+    stated = in_domain(table.vertical(column), axis, table.source, notes)
     if (unit := stated.unit) in METRES:
         return METRES[unit] / METRES[axis.unit]
     is_small = 0 < np.abs(z).max() < min(_LONGEST_IN_SECONDS, 0.1 * axis.last)

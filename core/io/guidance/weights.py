@@ -13,7 +13,7 @@ from ...survey import SILENT, Geometry, Progress, StratalError, map_blocks
 from ...survey.boxes import Box
 from ...survey.lazy import LazyArray
 from ..import_settings import AUTOMATIC, Crop, ImportSettings
-from ..opening import open_survey
+from ..opening import open_companion
 from ..survey_file import SurveyFile, recropped
 
 
@@ -93,22 +93,23 @@ def _either_way(
     progress: Progress,
 ) -> Weights:
     try:
-        return take(_open(path, geometry, ImportSettings(z_unit=geometry.z.unit), progress))
+        own = ImportSettings(z_unit=geometry.z.unit)
+        return take(_open(path, geometry, own, settings.line, progress))
     except StratalError:
         if settings.uncropped() == AUTOMATIC:
             raise
-        return take(_open(path, geometry, settings, progress))
+        return take(_open(path, geometry, replace(settings, line=None), settings.line, progress))
 
 
 def _open(
-    path: Path, geometry: Geometry, settings: ImportSettings, progress: Progress
+    path: Path, geometry: Geometry, settings: ImportSettings, line: int | None, progress: Progress
 ) -> SurveyFile:
     axes = geometry.inlines, geometry.crosslines, geometry.z
     inlines, crosslines, z = (
         Crop(axis.first, axis.last, axis.step if axis.count > 1 else None) for axis in axes
     )
-    file = open_survey(path, settings.uncropped(), progress=progress.muted)
+    file = open_companion(path, settings.uncropped(), line, progress.muted)
     with suppress(StratalError):  # uncropped, the difference between the grids is named
-        file = recropped(file, replace(settings, inlines=inlines, crosslines=crosslines, z=z))
+        file = recropped(file, replace(file.settings, inlines=inlines, crosslines=crosslines, z=z))
     check_grid(file.geometry, geometry)
     return file

@@ -94,7 +94,7 @@ def guess_columns(table: Table, geometry: Geometry) -> Columns:
         free = [k for k in numeric if k not in (*used, columns.line)]
         free = [k for k in free if k > min(used)] or free
         is_on_lines = geometry.is_line or columns.line is not None
-        z = guess_z(sample, free, _places(sample, columns), is_on_lines=is_on_lines)
+        z = guess_z(sample, free, _places(sample, columns) if is_on_lines else None, columns.line)
         columns = replace(columns, z=z)
     return columns
 
@@ -131,6 +131,12 @@ def _locating(values: dict[int, Doubles], geometry: Geometry) -> Columns:
     if at + 2 >= len(fits):
         return first
     share, second = fits[at + 2]
+    if first.x is not None and share < 0.5:
+        later_share, later = _fit(pairs[at + 3], values, geometry)
+        if later_share > 0.5 and later.inline is not None:  # X, Y, Z, inline, crossline
+            return replace(later, x=first.x, y=first.y)
+        if any(np.nansum(values[k] % 1) for k in pairs[at + 2]):
+            return first
     if not (_follows(pairs[at], pairs[at + 2], values) or (share > 0.5 and second.x is not None)):
         return first
     if (first.x is None) == (second.x is None):  # one of them does not fit the survey

@@ -17,6 +17,7 @@ from ..text.table import Cells
 from ..text.vertical import TIME, Vertical
 from .names import header_name
 from .points import Points
+from .table_picks import holds_sticks
 
 _PROFILE = re.compile(r"\s*PROFILE\s+(.*?)\s*(?:TYPE\s+(\d)(.*))?", re.IGNORECASE)
 _FAULT = "2"  # the TYPE of its profile
@@ -51,7 +52,7 @@ def parse_iesx(text: str, source: str) -> Table:
     """The 3-D and 2-D points of every horizon in an IESX file."""
     header = "Horizon", "X", "Y", "Z", "Crossline", "Inline", "Line name"
     if (table := _profiles(text, source, header, _point, are_faults=False)) is None:
-        raise StratalError(f"{source} holds fault sticks, not a horizon; import it as faults.")
+        raise holds_sticks(source)
     kept = [k for k in range(len(header)) if k < 5 or (table.cells[:, k] != "").any()]
     names = tuple(header[k] for k in kept)
     return replace(

@@ -11,13 +11,14 @@ from ...horizons.horizon import Horizon
 from ...survey import Floats, Geometry, Indices, StratalError
 from ..text import Placed, Table, parse_table, place_picks, read_text
 from ..text.picks import lines_at
+from ..text.point_types import is_seisworks
 from .columns import Columns, guess_columns, named_columns
 from .formats import HorizonFormat
 from .grid import Grid, trace_positions
 from .iesx import parse_iesx
 from .irap import is_irap_binary, parse_irap, read_irap_binary
 from .points import parse_charisma
-from .table_picks import guess_note, lacking, place_rows
+from .table_picks import guess_note, holds_sticks, lacking, place_rows
 from .zmap import parse_zmap
 
 MAX_HORIZONS = 200
@@ -76,10 +77,12 @@ def open_horizon_file(path: Path) -> HorizonFile:
         return HorizonFile(path, HorizonFormat.IRAP_BINARY, read_irap_binary(path))
     text, notes = read_text(path)
     if _shows(text, r"INLINE-[ \t]*-?\d"):
-        raise StratalError(f"{path.name} holds fault sticks, not a horizon; import it as faults.")
+        raise holds_sticks(path.name)
     if format := text_format(text):
         return HorizonFile(path, format, _SIGNS[format][1](text, path.name), notes)
     table = parse_table(text, path.name)
+    if not table.header and table.width > 5 and not table.is_numeric(5) and is_seisworks(table):
+        raise holds_sticks(path.name)
     format = HorizonFormat.OPENDTECT if table.delimiter == "\t" else HorizonFormat.CSV
     return HorizonFile(path, format, table, notes)
 

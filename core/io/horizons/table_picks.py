@@ -39,6 +39,11 @@ def lacking(table: Table, needs: str) -> StratalError:
     )
 
 
+def holds_sticks(source: str) -> StratalError:
+    """The error for fault sticks that are offered as a horizon."""
+    return StratalError(f"{source} holds fault sticks, not a horizon; import it as faults.")
+
+
 def guess_note(table: Table, columns: Columns) -> str:
     """The sentence that owns up to a guess."""
     return f"The columns of {table.source} were read thus: {columns}; choose them if that is wrong."

@@ -43,19 +43,21 @@ def _rank(heading: str, ours: str) -> int | None:
     return 0 if is_usual and key not in _WEAK else 2
 
 
-def guess_z(table: Table, free: list[int], places: Doubles, *, is_on_lines: bool) -> int | None:
+def guess_z(table: Table, free: list[int], places: Doubles | None, line: int | None) -> int | None:
     """The first of the `free` columns that does not number lines or traces.
 
-    `places` are the rows' (x, y) or trace numbers. Only picks along lines have such columns.
+    Only picks along lines have such columns. For them, `places` are the rows' (x, y) or trace
+    numbers, and `line` is any column of the lines' names.
     """
     free = [k for k in free if not is_measured_depth(table.heading(k))]
     free = [k for k in free if key_of(table.heading(k)) not in _NOT_PICKS]
-    if not is_on_lines:
+    if places is None:
         return next(iter(free), None)
     values = [table.numbers(k) for k in free[:5]]
     skipped = 0
     for n, column in enumerate(values[:-1]):
-        if _counts_traces(column, places):
+        is_round = np.mean(4 * column % 1 == 0) > 0.9  # unlike shotpoints that follow the name
+        if (is_round or free[n] - 1 == line) and _counts_traces(column, places):
             skipped = n + 1
         elif not _labels_lines(column):
             break
@@ -63,15 +65,14 @@ def guess_z(table: Table, free: list[int], places: Doubles, *, is_on_lines: bool
 
 
 def _counts_traces(values: Doubles, places: Doubles) -> bool:
-    """Whether round numbers go up or down in step with the distance along a line."""
+    """Whether numbers go up or down in step with the distance along a line."""
     steps, distances = np.abs(np.diff(values)), np.linalg.norm(np.diff(places, axis=0), axis=1)
     rates = steps[distances > 0] / distances[distances > 0]
     if not len(rates) or not (usual := np.median(rates)) > 0:
         return False
-    is_round = np.mean(4 * values % 1 == 0) > 0.9
     is_steady = np.mean(np.abs(rates / usual - 1) < 0.2) > 0.7
     is_by_one = np.mean(steps == 1) > 0.9  # lines may differ in their spacing
-    return bool(is_round and (is_steady or is_by_one))
+    return bool(is_steady or is_by_one)
 
 
 def _labels_lines(values: Doubles) -> bool:

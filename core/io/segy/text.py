@@ -28,7 +28,7 @@ _DEPTH = re.compile(
 )
 _LINE_NAME = re.compile(
     r"(?<![\w-])(?<!in )(?<!cross )line(?:[ _]?(?:name|id|number|no\b))?"
-    r"[ .:=#]+([\w./-]*\d[\w./-]*|\w+)",
+    r"[ .:=#]+([\w./-]*\d[\w./-]*|\w\b|(?:(?<=[:=])|(?<=[:=] ))\w+)",
     re.IGNORECASE,
 )
 _PLACE_ON_EARTH = re.compile(

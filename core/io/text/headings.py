@@ -17,6 +17,7 @@ _UNITS = {
     "ms": "ms msec msecs millisecond milliseconds",
     "s": "s sec secs second seconds",
     "m": "m metre metres meter meters",
+    "km": "km kilometre kilometres kilometer kilometers",
     "ft": "ft feet foot ftus usft",
     "samples": "sample samples",
 }
@@ -38,8 +39,8 @@ _KNOWN = {word for words in SYNONYMS.values() for word in words.split()}
 
 
 def words_of(heading: str) -> list[str]:
-    """A heading's words in lower case."""
-    return re.findall(r"[^\W_]+", heading.casefold())
+    """A heading's words in lower case; "TimeMs" has two."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading).casefold())
 
 
 def key_of(heading: str, between: str = "") -> str:
@@ -51,7 +52,7 @@ def key_of(heading: str, between: str = "") -> str:
 
 
 def unit_of(heading: str) -> str:
-    """The unit that ends a heading, or is in its brackets: "ms", "s", "m", "ft" or "samples"."""
+    """The unit that ends a heading, or is in its brackets, as `Vertical` spells it; else empty."""
     words = words_of(heading)[-1:] + words_of("".join(re.findall(r"[(\[].*", heading)))
     return next((_UNIT_OF[word] for word in words if word in _UNIT_OF), "")
 

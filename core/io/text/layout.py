@@ -10,7 +10,7 @@ import numpy as np
 
 from ...survey import Indices, StratalError
 from .decode import read_text
-from .headings import is_known, unit_of
+from .headings import is_known, unit_of, vertical_of
 from .numbers import is_null, is_number
 from .preamble import listed_names, read_preamble, without_label
 from .table import Cells, Table
@@ -201,7 +201,11 @@ def _header(above: list[str], delimiter: str, width: int) -> tuple[list[str], st
         if not fits or not any(map(str.isalpha, bare)):
             continue
         is_comment = bare != line.lstrip(" ")
-        if is_comment and known < 2 and any(map(is_number, cells)):
+        # Such as "# Datum elevation: 0" and "Time structure map", which fit by chance.
+        is_title = (
+            delimiter == " " and width > 2 and is_known(cells[0]) and vertical_of(cells[0]).domain
+        )
+        if known < 2 and (is_title or (is_comment and any(map(is_number, cells)))):
             continue
         if known >= best_known and (known or not is_comment):
             best, best_known, best_line = cells, known, line

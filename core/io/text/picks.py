@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ...survey import Doubles, Geometry, Mask, StratalError
 from .numbers import NULL_VALUES
 from .on_line import traces_at, traces_of_picks
-from .vertical import UNSTATED, Vertical, in_survey_unit, require_domain
+from .vertical import UNSTATED, Vertical, in_domain, in_survey_unit
 
 _NO_LINE_NUMBER = 2147483647
 
@@ -51,7 +51,7 @@ def place_picks(
     are also inferred from the survey's range. It is an error if no pick lies in the survey.
     """
     notes: list[str] = []
-    require_domain(stated, geometry.z, source, notes)
+    stated = in_domain(stated, geometry.z, source, notes)
     values = without_nulls(np.array(z, np.float64))
     given = np.isfinite(values)
     if not given.any():

@@ -24,10 +24,12 @@ _SUBJECT = (
 _LINK = r"(?:\W+(?:values?|units?|axis|domain|direction|is|are|given|in))*"
 # A statement starts its clause, so that "water depth in m" is none; and "depth (m): 80" is a value.
 _STATEMENT = re.compile(
-    rf"(?:^|[,;.:(]| - )\W*(?P<words>(?:units?\W+(?:in|of|for)\W+)?{_SUBJECT}"
+    rf"(?:^|[,;.:(\t]| - |  | (?=(?:z|vertical)\W+units?))\W*"
+    rf"(?P<words>(?:units?\W+(?:in|of|for)\W+)?{_SUBJECT}"
     rf"(?:{_LINK}\W+{_SUBJECT})?{_LINK}\W+(?P<unit>[a-z]+))\b(?!\s*/|\W*[:=]\s*-?\d)"
 )
 _DOMAIN = re.compile(r"\bdomain\W+(?:is\W+)?(time|twt|depth|tvd)|\b(time|twt|depth)[- ]domain\b")
+_TITLE = re.compile(r"\b(time|twt|depth)[- ](?:structure|surface|map|grid|horizon|converted)\b")
 _BARE_UNIT = re.compile(r"^\W*units?\W+([a-z]+)\W*$")
 
 
@@ -49,6 +51,7 @@ def read_preamble(lines: list[str]) -> Preamble:
     nulls = [float(found[1]) for line in lines if (found := _NULL.search(line))]
     nulls += [_PETREL_NULL] * bool(_petrel_names(lines))
     said = [each for line in lines for each in _statements(line)]
+    said = [each for each in said if not each.is_doubtful] or said
     domains = {each.domain for each in said if not each.unit}
     verticals = []
     for domain in domains if len(domains) == 1 else (TIME, DEPTH):
@@ -66,9 +69,10 @@ def _statements(line: str) -> Iterable[Vertical]:
         stated, is_of_z = vertical_of(found["words"]), found["words"].startswith(("z", "vertical"))
         if stated.unit in DOMAIN_OF or (stated.domain and is_of_z):
             yield stated._replace(label=label)
-    # A length with no subject may be that of X and Y.
-    if (found := _BARE_UNIT.match(words)) and (unit := unit_of(found[1])) in ("ms", "s"):
-        yield Vertical(TIME, unit, label)
+    if found := _TITLE.search(words):
+        yield Vertical(vertical_of(found[1]).domain, "", label, is_doubtful=True)
+    if (found := _BARE_UNIT.match(words)) and (unit := unit_of(found[1])) in DOMAIN_OF:
+        yield Vertical(DOMAIN_OF[unit], unit, label, is_doubtful=DOMAIN_OF[unit] == DEPTH)
 
 
 def listed_names(lines: list[str]) -> list[str]:

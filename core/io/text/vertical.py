@@ -7,15 +7,15 @@ import numpy as np
 from ...survey import Axis, Doubles, StratalError
 
 TIME, DEPTH = "time", "depth"
-METRES = {"m": 1.0, "ft": 0.3048}
-DOMAIN_OF = {"ms": TIME, "s": TIME, "m": DEPTH, "ft": DEPTH}
+METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
+DOMAIN_OF = {"ms": TIME, "s": TIME, **dict.fromkeys(METRES, DEPTH)}
 
 
 class Vertical(NamedTuple):
-    """`domain` is `TIME`, `DEPTH` or empty; `unit` is "ms", "s", "m", "ft", "samples" or empty.
+    """`domain` is `TIME`, `DEPTH` or empty; `unit` is in `DOMAIN_OF`, "samples" or empty.
 
-    `label` is the heading or the words that say so. A domain that `is_doubtful` is one that some
-    programs write whatever the data.
+    `label` is the heading or the words that say so. What `is_doubtful` may not be meant of Z: a
+    title, a unit that may be that of X and Y, or a mark that programs write whatever the data.
     """
 
     domain: str = ""
@@ -28,11 +28,11 @@ class Vertical(NamedTuple):
 UNSTATED = Vertical()
 
 
-def require_domain(stated: Vertical, axis: Axis, source: str, notes: list[str]) -> None:
-    """Refuse depths for a survey in time, and times for a survey in depth."""
+def in_domain(stated: Vertical, axis: Axis, source: str, notes: list[str]) -> Vertical:
+    """What holds of Z on an axis. Depths for a survey in time are refused, as is the reverse."""
     ours = DOMAIN_OF.get(axis.unit, stated.domain)
     if stated.domain in ("", ours):
-        return
+        return stated
     clash = (
         f"Z in {source} is in {stated.domain} ({stated.label[:60]!r}), but the survey is in {ours}"
     )
@@ -40,7 +40,9 @@ def require_domain(stated: Vertical, axis: Axis, source: str, notes: list[str]) 
         raise StratalError(
             f"{clash}; export it in {ours}, or set the survey's vertical unit if that is wrong."
         )
-    notes.append(f"{clash}; that mark is often wrong, so Z was read as {axis.unit}.")
+    if not stated.unit:
+        notes.append(f"{clash}; those words may mean something else, so Z was read as {axis.unit}.")
+    return UNSTATED
 
 
 def in_survey_unit(
@@ -68,7 +70,11 @@ def in_survey_unit(
             notes.append(f"Z in {source} is one-way time, so it was doubled.")
     elif unit in METRES and axis.unit in METRES and unit != axis.unit:
         scale = METRES[unit] / METRES[axis.unit]
-        notes.append(f"Z in {source} was converted from {unit} to {axis.unit}.")
+        sizes = np.abs(known)
+        if stated.is_doubtful and axis.covers(scale * sizes).sum() < axis.covers(sizes).sum():
+            scale = 1.0
+        else:
+            notes.append(f"Z in {source} was converted from {unit} to {axis.unit}.")
     if (
         np.median(known) < 0
         and axis.covers(-scale * known).sum() > axis.covers(scale * known).sum()

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from stratal.core.faults.sticks import Fault, Stick
 from stratal.core.io.guidance.stick_layouts import StickColumns
 from stratal.core.io.guidance.sticks import read_faults, write_faults
+from stratal.core.io.horizons.read import read_horizons
 from stratal.core.survey import Axis, Geometry, MapTransform, Point, StratalError
 
 MAP = MapTransform((500_000, 6_000_000), (-7, 24), (24, 7))
@@ -47,7 +48,7 @@ def test_charisma_rows_have_eight_fields_under_the_windows_names(tmp_path):
         tmp_path / "f.txt", [replace(WEST, name="Fault 1"), replace(EAST, name="Fault_1")], GRID
     )
     ends = [tuple(row.split()[6:]) for row in (tmp_path / "f.txt").read_text().splitlines()]
-    assert list(dict.fromkeys(ends)) == [("Fault_1", "1"), ("Fault_1", "2"), ("Fault_1_2", "1")]
+    assert list(dict.fromkeys(ends)) == [("Fault_1", "1"), ("Fault_1", "2"), ("Fault_1_2", "3")]
 
 
 @pytest.mark.parametrize("format", ["charisma", "opendtect"])
@@ -183,6 +184,15 @@ def test_any_order_of_columns_gives_the_right_sticks_or_none(tmp_path_factory, o
     except StratalError:
         return
     assert [s for sticks in nodes(faults) for s in sticks] == nodes([WEST])[0] + nodes([EAST])[0]
+
+
+@pytest.mark.parametrize(
+    "text", [laid_out(SEISWORKS + " {name}"), laid_out("{x} {y} {n} 7 {z}", IESX)]
+)
+def test_sticks_are_not_taken_for_a_horizon(tmp_path, text):
+    (tmp_path / "f.txt").write_text(text)
+    with pytest.raises(StratalError, match="holds fault sticks"):
+        read_horizons(tmp_path / "f.txt", GRID)
 
 
 def test_faults_of_one_name_are_not_joined_stick_to_stick(tmp_path):

@@ -56,6 +56,12 @@ def read(folder, head, row, geometry):
             IN_DEPTH,
         ),
         (f"# Unit in depth: ms\n{PETREL}", "{x} {y} -{z}", IN_TIME),
+        ("X,Y,DepthM,TimeMs", "{x},{y},{w},{z}", IN_TIME),
+        ("Time structure map", "{x} {y} {z}", IN_TIME),
+        ("", "{x} {y} {z} {il} {xl}", IN_TIME),
+        ("# Units: feet", "{x} {y} {ft}", IN_DEPTH),
+        ("# Horizontal units: m Vertical units: ft", "{x} {y} {ft}", IN_DEPTH),
+        ("X,Y,Depth (km)", "{x},{y},{s}", IN_DEPTH),
         ("# Z_units: feet", "{x} {y} {ft}", IN_DEPTH),
         ("! Top Chalk, depths in feet\nx y z", "{x} {y} {ft}", IN_DEPTH),
         ("# Depth unit: ft\n# Time unit: s\nx,y,depth,time", "{x},{y},{ft},{w}", IN_DEPTH),
@@ -107,6 +113,11 @@ def test_our_own_files_say_that_they_are_in_depth(tmp_path, format):
 def test_iesx_times_on_a_depth_survey_get_a_warning(tmp_path):
     write_horizon(tmp_path / "h", HORIZON, format="iesx")
     assert "is in time" in read_horizons(tmp_path / "h", IN_DEPTH).notes[0]
+
+
+def test_title_that_speaks_of_depth_gets_a_warning(tmp_path):
+    imported = read(tmp_path, "# Top Chalk depth surface\nx y z", "{x} {y} {z}", IN_TIME)
+    assert "is in depth" in imported.notes[0]
 
 
 def test_stated_null_is_no_pick(tmp_path):

@@ -27,7 +27,16 @@ IESX = "PROFILE Top_A            TYPE 1  5     2d_ci7m_gf.ifdf  m  ms\nSNAPPING 
 def rows(row, name, places, later=0):
     return [
         row.format(
-            line=name, n=name[-1], c=c, k=c - 100, sp=c / 2, x=p.real, y=p.imag, t=t, s=t / 1000
+            line=name,
+            n=name[-1],
+            c=c,
+            k=c - 100,
+            sp=c / 2,
+            third=c / 3,
+            x=p.real,
+            y=p.imag,
+            t=t,
+            s=t / 1000,
         )
         for c, p, t in zip(CDP, places, TIMES + later, strict=True)
     ]
@@ -49,6 +58,7 @@ def read(folder, lines, geometry=LINE, **options):
         ("inline,crossline,x,y,z", "1,{c},{x},{y},{t}"),
         ("", "{x} {y} {line} {c} {s}"),
         ("", "{x} {y} {line} {sp} {k} {t} 310.5"),
+        ("", "{x},{y},{line},{third:.2f},{s},-0.3"),
         ("", "{line} {sp} {x} {y} {t}"),
         (IESX, "{x:16.8E}{y:16.8E}  1 14{t:9.2f}{sp:10.2f}{c:10.2f}{k:5}               2 {line}"),
         (IESX, " {x} {y} 1 14 {t} {sp} {c} {k} 2 {line}"),

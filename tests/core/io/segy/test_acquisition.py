@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from support.segy_files import write_traces
 
 from stratal.core import Axis, ImportSettings, StratalError, open_survey
+from stratal.core.io.guidance.weights import read_weights
 from stratal.core.runs.convert import convert_survey
 
 ORIGIN = 435_000 + 6_477_000j
@@ -219,6 +220,17 @@ def test_two_lines_in_one_file_are_read_one_at_a_time(tmp_path, name):
         assert second.warnings == []
     with pytest.raises(StratalError, match="no line 3; choose 1 to 2"):
         open_survey(path, ImportSettings(line=3))
+
+
+def test_weights_for_a_chosen_line_may_hold_every_line_or_that_one(tmp_path):
+    both, settings = joined(stack(), stack(start=1500j)), ImportSettings(line=2)
+    write_traces(tmp_path / "both.sgy", both, np.repeat([1, 0.5], 60 * 8).reshape(-1, 8))
+    write_traces(tmp_path / "one.sgy", stack(start=1500j), np.full((60, 8), 0.5))
+    geometry = open_survey(tmp_path / "both.sgy", settings).geometry
+    both, one = (
+        read_weights(tmp_path / n, geometry, settings=settings) for n in ("both.sgy", "one.sgy")
+    )
+    np.testing.assert_array_equal(both.marks, one.marks)
 
 
 def test_lines_can_be_read_as_one_and_conversion_loses_none(tmp_path):
