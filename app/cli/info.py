@@ -95,7 +95,8 @@ def _on_map(survey: "SurveyFile") -> str:
     x, y = geometry.to_map(
         [[geometry.inlines.first], [geometry.inlines.last]], geometry.crosslines.values
     )
-    return f"X {x.min():.8g} to {x.max():.8g}, Y {y.min():.8g} to {y.max():.8g}"
+    extent = f"X {x.min():.8g} to {x.max():.8g}, Y {y.min():.8g} to {y.max():.8g}"
+    return f"{extent} {geometry.xy_unit}".rstrip()
 
 
 def _how_read(used: "ImportSettings") -> dict[str, str]:

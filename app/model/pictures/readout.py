@@ -18,7 +18,8 @@ def read_out(snapshot: Snapshot, point: Point) -> list[tuple[str, str]]:
         facts = [("Trace", f"{crossline:.10g}")]
     if geometry.has_coordinates:
         east, north = geometry.to_map(inline, crossline)
-        facts += [("X", f"{east:.1f}"), ("Y", f"{north:.1f}")]
+        places = geometry.xy_decimals - 1
+        facts += [("X", f"{east:.{places}f}"), ("Y", f"{north:.{places}f}")]
     if not z.covers(point.z):
         return facts
     decimals = max(0, math.ceil(-math.log10(z.step / 4)))

@@ -1,4 +1,4 @@
-"""Horizon files: CSV, Charisma, OpendTect, IESX, ZMAP+ and IRAP.
+"""Horizon files: CSV, Charisma, OpendTect, IESX, ZMAP+, and IRAP in ASCII and binary.
 
 Only the light parts are named here. `read` has the reader.
 """

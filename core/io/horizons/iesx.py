@@ -123,14 +123,20 @@ def _point(card: str, details: str) -> tuple[str, ...]:
     if card[86:88] in (" I", " i") and len(card) >= 95 and card[94] != " ":
         return card[:16], card[16:32], card[38:47], card[67:72], card[88:95], ""
     if card[86:89] == " 2 " and card[46] != " ":
-        return card[:16], card[16:32], card[38:47], card[57:67], "", card[89:]
+        return card[:16], card[16:32], card[38:47], card[57:67], "", _line_name(card[89:])
     words = card.split()  # the columns have been respaced
-    if len(words) > 10 and words[9] in ("I", "i"):
-        return words[0], words[1], words[4], words[7], words[10], ""
+    for at in (8, 9):  # the amplitude may be blank
+        if len(words) > at + 1 and words[at] in ("I", "i"):
+            return words[0], words[1], words[4], words[7], words[at + 1], ""
     if "2d" in details and len(words) > 7 and all(map(is_number, words[:7])):
         start = next((n for n in range(7, len(words)) if not is_number(words[n])), -1)
-        return words[0], words[1], words[4], words[6], "", " ".join(words[start:])
+        return words[0], words[1], words[4], words[6], "", _line_name(" ".join(words[start:]))
     return ()
+
+
+def _line_name(words: str) -> str:
+    """Petrel adds the name of the survey, after two colons."""
+    return words.partition("::")[0]
 
 
 def _node(card: str, _: str) -> tuple[str, ...]:

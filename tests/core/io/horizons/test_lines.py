@@ -92,6 +92,13 @@ def test_line_is_found_by_name_where_there_is_no_position(tmp_path, name, head):
     assert "'NS-01' were used" in " ".join(imported.notes)
 
 
+def test_petrel_adds_the_survey_to_the_name_of_a_line(tmp_path):
+    row = " {x} {y} 1 14 {t} {sp} {c} {k} 2 {line}::North 2D"
+    lines = [IESX, *rows(row, "NS-02", PLACES, 70), *rows(row, "NS-01", PLACES)]
+    imported = read(tmp_path, lines, replace(LINE, track=None, line_names=("NS-01",)))
+    assert_allclose(imported.horizons[0].z[0], TIMES, atol=0.001)
+
+
 def test_several_lines_that_nothing_tells_apart_are_refused(tmp_path):
     lines = ["Line,CDP,Time", *(r for n in "AB" for r in rows("{line},{c},{t}", n, PLACES))]
     with pytest.raises(StratalError, match=r"2 lines \('A', 'B'\)"):

@@ -1,5 +1,7 @@
 """Header fields that change what the samples and coordinates mean, on the way in and out."""
 
+import json
+
 import numpy as np
 import pytest
 import segyio
@@ -125,6 +127,14 @@ def test_unit_of_coordinates_is_kept_whatever_that_of_depth(tmp_path, code, unit
     for survey in by_every_route(opened(tmp_path, Form(binary={3255: code}), z_unit=z_unit)):
         assert (survey.geometry.xy_unit, survey.geometry.z.unit) == (unit, z_unit)
         assert by_segyio(written(survey), 3255) == [code]
+
+
+def test_store_that_records_no_unit_takes_that_of_its_binary_header(tmp_path):
+    convert_survey(opened(tmp_path, Form(binary={3255: 2})), store := tmp_path / "a.zarr")
+    described = json.loads((store / "stratal/zarr.json").read_text())
+    del described["attributes"]["xy_unit"]
+    (store / "stratal/zarr.json").write_text(json.dumps(described))
+    assert open_survey(store).geometry.xy_unit == "ft"
 
 
 def sexagesimal(degrees):
