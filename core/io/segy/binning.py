@@ -18,6 +18,7 @@ from .headers import (
     INLINE,
     SAMPLE_COUNT,
     SEQUENCE_IN_FILE,
+    SHOT,
     TRACE_KIND,
     WEIGHTING,
     Field,
@@ -40,7 +41,7 @@ from .placement import Placement, place_by_coordinates, place_traces, require_se
 from .plan import Plan, holds_gathers
 from .planner import make_plan
 from .presumed import presume_placement
-from .several_lines import LineFinder
+from .several_lines import LineFinder, doubt_about_gathers
 from .text import is_from_stratal, stated_bytes
 from .trace_codes import auxiliary
 from .traces import TraceFile, probe_traces
@@ -199,9 +200,11 @@ class _Search:
             starts = finder.among_inlines(columns[plan.inline][rows])
         else:
             by_line = finder.by_label(columns[SEQUENCE_IN_FILE][rows], is_line_number=True)
-            starts = max(
-                by_line, finder.by_label(columns[INLINE][rows]), finder.by_breaks(), key=len
+            by_inline, by_shots = (
+                finder.by_label(columns[INLINE][rows]),
+                finder.by_shots(columns[SHOT][rows]),
             )
+            starts = max(by_line, by_inline, finder.by_breaks(), by_shots, key=len)
         edges = [0, *rows[starts[1:]].tolist(), self._file.count]
         return list(map(range, edges[:-1], edges[1:]))
 
@@ -218,7 +221,7 @@ class _Search:
         plan = self._plan
         fields = [plan.inline, plan.crossline, plan.offset, DELAY, SAMPLE_COUNT]
         fields += [TRACE_KIND, WEIGHTING]
-        fields += [] if self._is_cube else [SEQUENCE_IN_FILE, INLINE, *self._line_numbers()]
+        fields += [] if self._is_cube else [SEQUENCE_IN_FILE, SHOT, INLINE, *self._line_numbers()]
         fields += [] if self._is_sampled else map_fields(plan, self._pairs)
         return [field for field in fields if field]
 
@@ -280,6 +283,11 @@ class _Search:
             columns, rows = self._sampled_columns(placement.sample.numbers)
             on_map = self._map_points(plan.coordinates, columns, warnings)
             on_map = on_map._replace(points=on_map.points[rows])
+            if (offsets := self._offsets()) is not None and placement.inlines.count == 1:
+                bins, numbers = placement.sample.crossline_index, placement.sample.numbers
+                warnings += filter(
+                    None, [doubt_about_gathers(bins, on_map.points, offsets[numbers])]
+                )
         meant = {
             field: np.broadcast_to(0, len(values)) if overlap([field], plan.fields) else values
             for field, values in self._columns.items()

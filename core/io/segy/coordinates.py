@@ -7,7 +7,7 @@ import numpy as np
 
 from ...survey import Doubles, Indices, MapTransform, Mask
 from ..import_settings import ImportSettings
-from .headers import HEADER_BYTES, RECEIVER, SOURCE, Field, Headers, Pair, fields_at
+from .headers import HEADER_BYTES, RECEIVER, SOURCE, Field, Headers, Pair, fields_at, overlap
 
 USUAL_BYTES = (181, 185), (73, 77), (81, 85)
 _MAX_CANDIDATES = 24
@@ -67,6 +67,9 @@ def coordinate_candidates(
     ):
         midpoints = Coordinates(SOURCE, (points_at[SOURCE] + points_at[RECEIVER]) / 2, True)
         found.insert([each.fields for each in found].index(RECEIVER) + 1, midpoints)
+        spread = np.median(np.abs(points_at[SOURCE] - points_at[RECEIVER]))
+        if spread < 0.1 * np.median(np.abs(midpoints.points)):  # so no other pair lies across them
+            found = [c for c in found if c.is_expected or not overlap(c.fields, SOURCE + RECEIVER)]
     return found[:_MAX_CANDIDATES]
 
 

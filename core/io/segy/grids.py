@@ -125,13 +125,15 @@ class Grid:
     @property
     def has_other_meaning(self) -> bool:
         """Whether either field holds coordinates, or is given to something else by the standard."""
-        coordinates = [
-            each for each in self.probe.coordinates if each.is_expected and each.is_large
-        ]
         # From byte 29 to 180 the standard has codes, lengths and times.
         is_measured = any(field.span.stop >= 29 and field.byte <= 180 for field in self.fields)
-        is_taken = any(overlap(self.fields, each.fields) for each in coordinates)
-        return not self.is_stated and (is_taken or is_measured)
+        return not self.is_stated and (is_measured or self.overlaps_coordinates)
+
+    @property
+    def overlaps_coordinates(self) -> bool:
+        """Whether either field is part of plausible coordinates in a usual place."""
+        usual = (each for each in self.probe.coordinates if each.is_expected and each.is_large)
+        return any(overlap(self.fields, each.fields) for each in usual)
 
     @property
     def lines(self) -> Doubles:
@@ -264,5 +266,5 @@ def _are_coordinates(grid: Grid) -> bool:
     large = list(map(_is_like_coordinate, axes))
     in_usual_place = any(byte in pair for pair in USUAL_BYTES for byte in grid.bytes)
     coarse = max(axis.step for axis in axes) >= 5
-    is_suspect = any(large) or (in_usual_place and coarse)
+    is_suspect = any(large) or (in_usual_place and coarse) or grid.overlaps_coordinates
     return is_suspect and not grid.on_map and (all(large) or not grid.is_expected)

@@ -30,7 +30,7 @@ class Field(NamedTuple):
 Pair = tuple[Field, Field]
 
 SEQUENCE_IN_LINE, SEQUENCE_IN_FILE = Field(1), Field(5)
-CDP, OFFSET = Field(21), Field(37)
+SHOT, CDP, OFFSET = Field(9), Field(21), Field(37)
 TRACE_KIND = Field(29, "int16")
 COORDINATE_SCALAR, COORDINATE_UNIT = Field(71, "int16"), Field(89, "int16")
 LAG, WEIGHTING = Field(105, "int16"), Field(169, "int16")

@@ -30,7 +30,7 @@ def _are_gathers(probe: Probe, numbering: Numbering, offsets: Doubles) -> bool:
     bins = numbering.index[numbering.placed]
     # A split spread with unsigned offsets has each of them twice, as do two lines in one file.
     may_repeat = probe.has_true_offsets or np.mean(np.diff(bins) == 0) > 0.5
-    if holds_gathers(bins, offsets, least=0 if may_repeat else 0.6):
+    if holds_gathers(bins, offsets, least=0 if may_repeat else 0.3):
         return True
     # The probe of a large file that is sorted by shot or by offset seldom meets a CDP twice.
     is_probed = probe.total > max(len(probe.headers), 2 * numbering.axis.count)

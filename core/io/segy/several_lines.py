@@ -8,10 +8,11 @@ import numpy as np
 
 from ...survey import Doubles, Indices
 from ..scan import Numbers
-from .coordinates import is_path
+from .coordinates import bin_centres, is_path
 from .plan import holds_gathers
 
 _FEWEST = 5  # CDPs in a line
+_FEWEST_LABELLED = 20  # where only a line number says so
 _APART = 10  # trace spacings between the places of one CDP number, on different lines
 _JUMP = 20  # trace spacings from the end of a line to the start of the next
 
@@ -39,6 +40,23 @@ class _Piece(NamedTuple):
         return self.spacing * float(np.median(np.diff(np.sort(self.numbers))))
 
 
+def doubt_about_gathers(bins: Indices, points: Doubles, offsets: Doubles) -> str:
+    """A sentence if the traces of one CDP lie further apart than their offsets can explain."""
+    known = points.any(axis=1)
+    if not known.any():
+        return ""
+    bins, points = np.unique(bins[known], return_inverse=True)[1], points[known]
+    centres = bin_centres(bins, points)
+    scatter = np.percentile(np.hypot(*(points - centres[bins]).T), 75)
+    step = np.median(np.hypot(*np.diff(centres, axis=0).T)) if len(centres) > 1 else np.inf
+    if scatter < np.abs(offsets).max() / 2 + _APART * step:
+        return ""
+    return (
+        f"Traces with one CDP number lie about {2 * scatter:,.0f} map units apart, so the file "
+        f"may mix several lines; export one line, or set the inline byte."
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class LineFinder:
     """Each trace's CDP number, its (x, y) if any is known, and its offset if these are gathers.
@@ -54,8 +72,15 @@ class LineFinder:
         """Lines across which a field keeps one value. Only `is_line_number` needs no more proof."""
         starts = np.flatnonzero(np.r_[True, labels[1:] != labels[:-1]])
         if is_line_number and self.points is None and (pieces := self._pieces(starts)):
-            return [0, *(piece.rows.start for piece in pieces[1:])]
+            are_long = (
+                min(len(piece.numbers) for piece in pieces) >= _FEWEST_LABELLED
+            )  # and so not shots
+            return [0, *(piece.rows.start for piece in pieces[1:] if are_long)]
         return self._confirmed(starts)
+
+    def by_shots(self, shots: Numbers) -> list[int]:
+        """Lines at whose start the shot numbers begin again."""
+        return self._confirmed(np.flatnonzero(np.r_[True, shots[1:] < shots[:-1]]))
 
     def by_breaks(self) -> list[int]:
         """Lines at whose start the CDP number turns back, or the position jumps."""
@@ -69,7 +94,13 @@ class LineFinder:
             distances = np.hypot(*np.diff(self.points, axis=0).T)
             usual = np.median(distances[moves])
             starts = np.union1d(starts, np.flatnonzero(distances > _JUMP * usual) + 1)
-        return self._confirmed(np.r_[0, starts])
+        found = self._confirmed(np.r_[0, starts])
+        if len(found) > 1 or self.offsets is None:
+            return found
+        # From shot to shot the CDP number goes to and fro, so only far longer moves are breaks.
+        moved = np.abs(np.diff(self.numbers)) if self.points is None else distances
+        is_far = moved > 1.5 * np.percentile(moved, 99.5)
+        return self._confirmed(np.r_[0, np.flatnonzero(is_far) + 1])
 
     def among_inlines(self, inlines: Numbers) -> list[int]:
         """The supposed inlines of a cube, if they lie much too far apart to form one."""
@@ -124,6 +155,8 @@ class LineFinder:
         repeats = len(shared) > 0.5 * min(len(a.numbers), len(b.numbers))
         if a.points is None or b.points is None or not (step := max(a.step, b.step)):
             return repeats and self.points is None and self._repeats_offsets(a, b)
+        if self._is_bend(a, b, step):
+            return False
         if len(shared) >= _FEWEST:
             apart = np.median(np.hypot(*(a.points[in_a] - b.points[in_b]).T))
             return bool(apart > _APART * step * scale)
@@ -134,6 +167,14 @@ class LineFinder:
         headings = a.points[-1] - a.points[-_FEWEST], b.points[_FEWEST - 1] - b.points[0]
         goes_on = all(gap @ each > 0.9 * length * np.hypot(*each) for each in headings)
         return not (goes_on or 0.8 < missing / length < 1.5)  # or else it is a gap in one line
+
+    def _is_bend(self, a: _Piece, b: _Piece, step: float) -> bool:
+        """Whether a stack runs on from one piece to the next, as where it winds through a cube."""
+        assert self.points is not None
+        between = slice(a.rows.stop - 1, b.rows.start + 1)
+        distances = np.hypot(*np.diff(self.points[between], axis=0).T)
+        skips = np.abs(np.diff(self.numbers[between])) * max(a.spacing, b.spacing)
+        return self.offsets is None and bool(max(distances.max(), skips.max()) < 3 * step)
 
     def _repeats_offsets(self, a: _Piece, b: _Piece) -> bool:
         """Whether gathers come again, and are not just continued with further offsets."""

@@ -1,6 +1,6 @@
 """Gathers and stacks along 2-D lines, with the headers that acquisition leaves in them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -245,10 +245,11 @@ def test_lines_can_be_read_as_one_and_conversion_loses_none(tmp_path):
 
 @pytest.mark.parametrize("coordinates", [(73, 81, 181), (73, 81), ()])
 @pytest.mark.parametrize("first_cdp", [101, 111])
-def test_two_lines_of_gathers_are_not_mixed(tmp_path, coordinates, first_cdp):
-    first = Line(coordinates=coordinates).fields()
+@pytest.mark.parametrize("order", ["cdp", "shot"])
+def test_two_lines_of_gathers_are_not_mixed(tmp_path, coordinates, first_cdp, order):
+    first = Line(coordinates=coordinates, order=order).fields()
     other = Line(azimuth=2, origin=ORIGIN + 3000, coordinates=coordinates, first_cdp=first_cdp)
-    write_traces(tmp_path / "two.sgy", joined(first, other.fields()))
+    write_traces(tmp_path / "two.sgy", joined(first, replace(other, order=order).fields()))
     survey = open_survey(tmp_path / "two.sgy")
     assert (survey.kind, survey.traces.numbers.tolist()) == ("gathers", list(range(720)))
     assert "2 separate lines" in survey.warnings[0]
@@ -262,3 +263,31 @@ def test_gap_or_a_wrong_coordinate_does_not_split_a_line(tmp_path, numbered):
     survey = open_survey(tmp_path / "gap.sgy")
     assert survey.kept_count == 100
     assert "separate" not in " ".join(survey.warnings)
+
+
+def test_line_that_doubles_back_through_a_cube_is_one_line(tmp_path):
+    inline = np.r_[np.full(60, 100), 101:115, np.full(60, 115)]
+    crossline = np.r_[301:361, np.full(14, 360), 360:300:-1]
+    points = 100 * (ORIGIN + (25 * crossline + 25j * inline) * np.exp(0.4j))
+    fields = {189: inline, 193: crossline, 181: points.real, 185: points.imag}
+    write_traces(tmp_path / "u.sgy", fields)
+    survey = open_survey(tmp_path / "u.sgy", ImportSettings(kind="2d"))
+    assert (survey.kept_count, survey.warnings) == (134, [])
+
+
+def test_shot_numbers_at_byte_5_are_not_lines(tmp_path):
+    write_traces(tmp_path / "a.sgy", {21: NUMBERS, 5: 1 + (NUMBERS - 1) // 6})
+    assert open_survey(tmp_path / "a.sgy").warnings == []
+
+
+def test_lines_of_gathers_that_cannot_be_parted_get_a_warning(tmp_path):
+    both = joined(Line().fields(), Line(origin=ORIGIN + 3000j).fields())
+    write_traces(tmp_path / "a.sgy", {k: v[np.argsort(both[21])] for k, v in both.items()})
+    assert "may mix several lines" in open_survey(tmp_path / "a.sgy").warnings[0]
+
+
+def test_half_of_a_coordinate_is_no_line_number(tmp_path):
+    fields = Line(order="shot", coordinates=(73, 81)).fields()
+    write_traces(tmp_path / "shots.sgy", joined(fields, without=[21]))
+    found = open_survey(tmp_path / "shots.sgy").guessed
+    assert not {found.inline_byte, found.crossline_byte} & set(range(73, 89))
