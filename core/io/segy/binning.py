@@ -253,8 +253,11 @@ class _Search:
         if offsets is None or not self._plan.crossline:
             return is_path(points)
         rows = self._wanted & points.any(axis=1)
+        if not rows.any():
+            return True
         bins = np.unique(self._columns[self._plan.crossline][rows], return_inverse=True)[1]
-        return holds_gathers(bins, offsets[rows], least=0.4) and is_path(
+        some = np.abs(bins - np.median(bins)) < 200  # sorting every trace's offset is slow
+        return holds_gathers(bins[some], offsets[rows][some], least=0.4) and is_path(
             bin_centres(bins, points[rows])
         )
 

@@ -42,7 +42,7 @@ class _Piece(NamedTuple):
 
 def doubt_about_gathers(bins: Indices, points: Doubles, offsets: Doubles) -> str:
     """A sentence if the traces of one CDP lie further apart than their offsets can explain."""
-    known = points.any(axis=1)
+    known = (np.abs(bins - np.median(bins)) < 200) & points.any(axis=1)  # enough to tell
     if not known.any():
         return ""
     bins, points = np.unique(bins[known], return_inverse=True)[1], points[known]
