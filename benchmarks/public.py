@@ -13,7 +13,9 @@ if not os.environ.get("STRATAL_TEST_DATA"):
     sys.exit("Set STRATAL_TEST_DATA to the folder that holds cases/ and data/.")
 FOLDER = Path(os.environ["STRATAL_TEST_DATA"])
 sys.path.append(str(FOLDER / "cases"))
-cubes, f3, score = (importlib.import_module(name) for name in ("cubes", "f3", "score"))
+basins, cubes, f3, field, score = (
+    importlib.import_module(name) for name in ("basins", "cubes", "f3", "field", "score")
+)
 
 
 def line(name: str) -> Volume:

@@ -20,8 +20,8 @@ import platformdirs
 from public import f3
 
 from stratal.core import Volume, track_horizons
-from stratal.core.flatten.painting import Route, paint
-from stratal.core.flatten.spreading import dips_on_traces
+from stratal.core.flatten.methods.painting import Route, paint
+from stratal.core.flatten.methods.spreading import dips_on_traces
 from stratal.core.slopes.destruction import CELL
 from stratal.core.slopes.estimate import estimate_slopes
 

@@ -1,9 +1,9 @@
 from .faults.weights import Weights as Weights
+from .flatten.methods.spreading import paint_values as paint_values
 from .flatten.settings import FlattenSettings as FlattenSettings
 from .flatten.settings import Method as Method
 from .flatten.settings import Seed as Seed
 from .flatten.settings import Tie as Tie
-from .flatten.spreading import paint_values as paint_values
 from .flatten.strata import Strata as Strata
 from .flatten.tracking import Tracking as Tracking
 from .flatten.tracking import track_horizons as track_horizons

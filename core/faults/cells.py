@@ -11,49 +11,53 @@ from ..survey.smoothing import lines_per_block
 from .weights import FULL, Marks, Weights
 
 
-@tiled(copies=0.5)
-def intact_cells(
+@tiled(copies=1)
+def fault_weights(
     bins: Bins, weights: Weights | None, detected: Floats | None, progress: Progress = SILENT
-) -> Floats:
-    """The weight of each (inline bin, crossline bin, slope cell): 0 on a fault, 1 away from any.
+) -> tuple[Floats, Floats | None]:
+    """The fault weight of each (inline bin, crossline bin, slope cell), and its mark.
 
-    `detected` is 1 on a fault, on the same grid. A cell takes its strongest mark, so the thinnest
-    fault survives.
+    The weight is (1 - detected (1 - erased)) (1 - painted): 0 on a fault, and 1 away from any.
+    `detected` is 1 on a fault, on the same grid. A cell takes its strongest paint, so the thinnest
+    fault survives. Its mark is `painted`, or else minus `erased`; with no `weights` there are none.
     """
     ni, nx, nz = bins.traces.shape
     shape = ni, nx, -(-nz // CELL)
-    intact = np.ones(shape, np.float32) if detected is None else 1 - detected
-    if weights is not None:
-        stride, height = bins.binning.stride, CELL * bins.binning.decimation
-        map_blocks(
-            lambda a, b: _apply_marks(weights.marks, stride, height, a, b, intact),
-            ni,
-            lines_per_block(intact),
-            progress,
-        )
-    return intact
+    weight = np.ones(shape, np.float32) if detected is None else 1 - detected
+    if weights is None:
+        return weight, None
+    stride, height = bins.binning.stride, CELL * bins.binning.decimation
+    marks = np.zeros(shape, np.float32)
+    map_blocks(
+        lambda a, b: _apply_marks(weights.marks, stride, height, a, b, weight, marks),
+        ni,
+        lines_per_block(weight),
+        progress,
+    )
+    return weight, marks
 
 
 @kernel
 def _apply_marks(
-    marks: Marks, stride: int, height: int, start: int, stop: int, intact: Floats
+    marks: Marks, stride: int, height: int, start: int, stop: int, weight: Floats, out: Floats
 ) -> None:
     ni, nx, nz = marks.shape
     for row in range(start, stop):
-        for column in range(intact.shape[1]):
+        for column in range(weight.shape[1]):
             rows = row * stride, min(row * stride + stride, ni)
             columns = column * stride, min(column * stride + stride, nx)
             if not _marked(marks, rows, columns):
                 continue
-            for c in range(intact.shape[2]):
+            for c in range(weight.shape[2]):
                 painted = erased = 0
                 for i in range(rows[0], rows[1]):
                     for x in range(columns[0], columns[1]):
                         for t in range(c * height, min(c * height + height, nz)):
                             painted = max(painted, marks[i, x, t])
                             erased = max(erased, -marks[i, x, t])
-                detected = (1 - intact[row, column, c]) * max(1 - erased / FULL, 0)
-                intact[row, column, c] = (1 - detected) * (1 - painted / FULL)
+                detected = (1 - weight[row, column, c]) * max(1 - erased / FULL, 0)
+                weight[row, column, c] = (1 - detected) * (1 - painted / FULL)
+                out[row, column, c] = (painted if painted else -erased) / FULL
 
 
 @kernel

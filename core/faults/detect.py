@@ -27,7 +27,7 @@ _CELLS_PER_BLOCK = 1_000_000
 
 def detect_faults(slopes: Slopes, progress: Progress = SILENT) -> Floats:
     """How surely each (inline bin, crossline bin, slope cell) is on a fault, from 0 to 1."""
-    return _detect(slopes.rupture, slopes.bins.binning.stride, progress)
+    return _detect(slopes.discontinuity, slopes.bins.binning.stride, progress)
 
 
 def _margin(ni: int, nx: int, stride: int) -> Indices:
@@ -36,16 +36,16 @@ def _margin(ni: int, nx: int, stride: int) -> Indices:
     return np.asarray(margin + 2 * (_HALF_WIDTH // stride) * np.array([ni > 1, nx > 1, 0]))
 
 
-def _copies(rupture: Floats, stride: int, **_: object) -> float:
+def _copies(discontinuity: Floats, stride: int, **_: object) -> float:
     """The working arrays are padded by the margin, which on a narrow survey is most of them."""
-    _, ni, nx, nz = rupture.shape
+    _, ni, nx, nz = discontinuity.shape
     padded = 1 + 2 * _margin(2, 2, stride)[1:] / (min(ni, nx), nz)
     return max(6, 4 * float(padded.prod()))
 
 
 @tiled(copies=_copies, halo=lambda stride, **_: int(_margin(2, 2, stride)[0]) + 1)
-def _detect(rupture: Floats, stride: int, progress: Progress) -> Floats:
-    _, ni, nx, nz = rupture.shape
+def _detect(discontinuity: Floats, stride: int, progress: Progress) -> Floats:
+    _, ni, nx, nz = discontinuity.shape
     along, down, across = _planes(ni, nx, stride)
     reach, margin = _HALF_WIDTH // stride, _margin(ni, nx, stride)
     detected = np.empty((ni, nx, nz), np.float32)
@@ -53,7 +53,7 @@ def _detect(rupture: Floats, stride: int, progress: Progress) -> Floats:
     def work(start: int, stop: int) -> None:
         shape = stop - start + 2 * margin[0], nx + 2 * margin[1], nz + 2 * margin[2]
         misfit = np.zeros(shape, np.float32)
-        _gather(rupture, start, margin, misfit)
+        _gather(discontinuity, start, margin, misfit)
         steps = np.array([shape[1] * shape[2], shape[2], 1])
         best = _scan(misfit.ravel(), along @ steps, down @ steps, across @ steps)
         sideways = steps[:2][np.array([ni, nx]) > 1]

@@ -1,4 +1,4 @@
-"""How well the seismic agrees with the horizons."""
+"""How far the horizons can be trusted."""
 
 import math
 
@@ -6,51 +6,50 @@ import numpy as np
 
 from ..large.streaming import tiled
 from ..large.workspace import stage
-from ..slopes.bins import Binning
 from ..slopes.destruction import CELL
 from ..survey import Floats
 from ..survey.cells import CellField, read_cells
 from ..survey.smoothing import smooth
+from . import tuning
 from .analysis import MIDDLE, Analysis
-from .reflectors import Reflectors
-from .stack import SPACING
-from .strata import Strata
+from .bands import Band
+from .surfaces import SPACING
 
 _APERTURE = 3.0  # cells
 
 
-def measure_confidence(analysis: Analysis, strata: Strata) -> CellField:
-    """Semblance along the horizons, over some fifty traces and two periods, from 0 to 1.
+def measure_confidence(analysis: Analysis, horizons: Floats, agreement: Floats) -> CellField:
+    """Semblance along the horizons, times the agreement of the far correlations: from 0 to 1.
 
-    It is low in noise, in salt, on faults, and where a horizon changes to another reflector.
+    The semblance, over some fifty traces and two periods, is low in noise, in salt and on faults.
+    The agreement is low where a correlation is ambiguous or loops do not close. `horizons` are on
+    the solver's cells, and `agreement` is `Agreement.pilots` for them.
     """
-    binning, band = analysis.slopes.bins.binning, analysis.bands[MIDDLE]
-    values = stage("confidence", lambda: _semblance(strata.depths, band, binning))
+    binning, band, volume = analysis.slopes.bins.binning, analysis.bands[MIDDLE], analysis.volume
+    values = stage("confidence", lambda: _confidence(horizons, agreement, band, binning.period))
     height = CELL * binning.decimation
-    return CellField(values, 2 * binning.stride, height, strata.geometry, strata.live)
+    return CellField(values, 2 * binning.stride, height, volume.geometry, volume.live)
 
 
-@tiled(halo=lambda binning, **_: 2 * binning.stride * (1 + math.ceil(2 * _APERTURE)))
-def _semblance(by_trace: Floats, band: Reflectors, binning: Binning) -> Floats:
+@tiled(copies=16, halo=math.ceil(2 * _APERTURE))
+def _confidence(horizons: Floats, agreement: Floats, band: Band, period: float) -> Floats:
     ni, nx, nz = band.signal.shape
-    stride, cells = 2 * binning.stride, -(-nz // CELL)
-    i, x = (np.indices((ni, nx)) + 0.5) * stride - 0.5
-    by_cell = read_cells(by_trace, 1, i, x, np.arange(by_trace.shape[2]))
-    by_cell /= np.float32(binning.decimation)
-    depths = np.ascontiguousarray(by_cell.transpose(2, 0, 1))
-    flat = band.along(depths, np.ones((ni, nx, cells), np.float32))
-    sideways, down = (_APERTURE, 0, _APERTURE), (0, binning.period / SPACING / 2, 0)
+    cells = -(-nz // CELL)
+    flat = band.along(horizons, np.ones((ni, nx, cells), np.float32))
+    sideways, down = (_APERTURE, 0, _APERTURE), (0, period / SPACING / 2, 0)
     power = flat[:, 0] ** 2 + flat[:, 1] ** 2
     stacked = smooth(flat[:, 0], sideways) ** 2 + smooth(flat[:, 1], sideways) ** 2
     total = smooth(power, sideways) * smooth(np.sign(power), sideways)
     semblance = (smooth(stacked, down) / (smooth(total, down) + 1e-6) * (power > 0)).clip(0, 1)
+    by_pilot = np.ascontiguousarray(agreement.transpose(1, 2, 0))
+    confidence = read_cells(
+        by_pilot, tuning.PILOT_SPACING, *np.indices((ni, nx)), range(len(horizons))
+    )
+    confidence *= semblance.transpose(0, 2, 1)
     centres = CELL * np.arange(cells) + (CELL - 1) / 2
-    values = np.empty((ni, nx, cells), np.float32)
-    for a, b in np.ndindex(ni, nx):
-        recorded = power[a, :, b] > 0
-        known = (
-            (by_cell[a, b, recorded], semblance[a, recorded, b]) if recorded.any() else ([0], [0])
-        )
-        values[a, b] = np.interp(centres, *known)
+    values = np.zeros((ni, nx, cells), np.float32)
+    for i, x in np.ndindex(ni, nx):
+        if (recorded := power[i, :, x] > 0).any():
+            values[i, x] = np.interp(centres, horizons[recorded, i, x], confidence[i, x, recorded])
     values *= band.signal[..., ::CELL] != 0
-    return values
+    return values.clip(0, 1)

@@ -5,19 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..faults.cells import intact_cells
 from ..faults.weights import Weights
 from ..large.streaming import tiled
 from ..large.tiles import Grid
 from ..survey import Axis, Floats, Mask, Progress, StratalError, Volume, map_blocks
 from ..survey.cells import read_cells
 from .analysis import Analysis
-from .anchors import Anchors
+from .constraints.tie_misfits import Pins, pin
+from .control_points import ControlPoints
 from .settings import FlattenSettings, Seed
-from .stack import SPACING, coarsen_mask, respace, uncross, widen
 from .strata import Strata
-from .structure import Structure
-from .ties import Pins, pin
+from .surfaces import SPACING, coarsen_mask, respace, uncross, widen
 
 _PIN_REACH = 40  # traces over which one point of a tie can disturb others
 
@@ -27,14 +25,14 @@ class Problem:
     """A survey's analysis and the interpreter's guidance. Seeds are array indices.
 
     A method returns horizons (horizon, inline cell, crossline cell) in the bins' samples, on the
-    bins or on the solver's cells.
+    solver's cells.
     """
 
     analysis: Analysis
     settings: FlattenSettings
     weights: Weights | None
     seeds: tuple[tuple[int, int], ...]
-    ties: list[Anchors]
+    ties: list[ControlPoints]
     preview: Callable[[Strata], None] | None = None
 
     @property
@@ -45,40 +43,40 @@ class Problem:
     def detected(self) -> Floats | None:
         return self.analysis.detected if self.settings.auto_faults else None
 
-    def intact(self) -> Floats:
-        """Fault weights (inline bin, crossline bin, slope cell), drawn and detected."""
-        return intact_cells(self.analysis.slopes.bins, self.weights, self.detected)
+    @property
+    def is_line(self) -> bool:
+        """Whether the solver's cells form a single row."""
+        return min(self._grid.cells(2 * self.analysis.slopes.bins.binning.stride)) == 1
 
-    def structure(self, progress: Progress, like: Structure | None = None) -> Structure:
-        return Structure.of(self.analysis, self.intact(), progress, like)
-
-    def stride(self, depths: Floats) -> int:
-        """Traces across each cell of a stack."""
-        return self._stride(depths.shape[1:])
+    def stride(self, horizons: Floats) -> int:
+        """Traces across each cell of some horizons."""
+        return self._stride(horizons.shape[1:])
 
     def live(self, stride: int) -> Mask:
         return coarsen_mask(self.analysis.volume.live, stride)
 
-    def coupling(self, depths: Floats) -> float:
-        """Epsilon squared, per cell and horizon of a stack in place of per trace and sample."""
-        return ((self.settings.epsilon or 0) * self.stride(depths) / SPACING) ** 2
+    def coupling(self, horizons: Floats) -> float:
+        """Epsilon squared, per cell and horizon in place of per trace and sample."""
+        return ((self.settings.epsilon or 0) * self.stride(horizons) / SPACING) ** 2
 
-    def respace(self, depths: Floats) -> Floats:
-        """Horizons chosen anew, so as to resolve every bed, and above all those at later seeds."""
-        stride = self.stride(depths)
-        seeds = np.zeros(depths.shape[1:], bool)
-        for i, x in self.seeds[1:]:
+    def respace(self, horizons: Floats, seeded: bool = True) -> Floats:
+        """Horizons chosen anew, to resolve every bed, and if `seeded` those at later seeds."""
+        stride = self.stride(horizons)
+        seeds = np.zeros(horizons.shape[1:], bool)
+        for i, x in self.seeds[1:] if seeded else ():
             seeds[i // stride, x // stride] = True
-        return respace(uncross(depths), self.samples, self.live(stride), seeds)
+        return respace(uncross(horizons), self.samples, self.live(stride), seeds)
 
-    def show(self, depths: Floats) -> None:
+    def show(self, horizons: Floats) -> None:
         """Let the caller see horizons that are not final."""
         if self.preview:
-            self.preview(self.strata(_by_trace(uncross(depths.copy()), self._decimation)))
+            self.preview(self.strata(_by_trace(uncross(horizons.copy()), self._decimation)))
 
-    def on_traces(self, depths: Floats, pins: Pins, progress: Progress) -> Floats:
-        """`Strata.depths` at every trace, through the ties. This may change `depths`."""
-        return _on_traces(depths, self._grid, self.stride(depths), pins, self._decimation, progress)
+    def on_traces(self, horizons: Floats, pins: Pins, progress: Progress) -> Floats:
+        """`Strata.depths` at every trace, through the ties. This may change `horizons`."""
+        return _on_traces(
+            horizons, self._grid, self.stride(horizons), pins, self._decimation, progress
+        )
 
     def strata(self, by_trace: Floats) -> Strata:
         """Name each horizon by its time or depth at the first seed."""
@@ -110,23 +108,23 @@ def _pin_reach(pins: Pins, stride: int, **_: object) -> int:
 
 @tiled(copies=2.3 * 16, halo=_pin_reach)
 def _on_traces(
-    depths: Floats, grid: Grid, stride: int, pins: Pins, decimation: int, progress: Progress
+    horizons: Floats, grid: Grid, stride: int, pins: Pins, decimation: int, progress: Progress
 ) -> Floats:
     while stride > 1:
         stride //= 2
-        depths = widen(depths, grid.cells(stride))
-    pin(uncross(depths), pins, progress)
-    return _by_trace(depths, decimation)
+        horizons = widen(horizons, grid.cells(stride))
+    pin(uncross(horizons), pins, progress)
+    return _by_trace(horizons, decimation)
 
 
-def _by_trace(depths: Floats, decimation: int) -> Floats:
-    """A stack as (inline, crossline, horizon), in the survey's samples."""
-    count, ni, nx = depths.shape
+def _by_trace(horizons: Floats, decimation: int) -> Floats:
+    """Horizons as (inline, crossline, horizon), in the survey's samples."""
+    count, ni, nx = horizons.shape
     out = np.empty((ni, nx, count), np.float32)
 
     def turn(start: int, stop: int) -> None:
         for i in range(start, stop):
-            np.multiply(depths[:, i].copy().T, np.float32(decimation), out=out[i])
+            np.multiply(horizons[:, i].copy().T, np.float32(decimation), out=out[i])
 
     map_blocks(turn, ni, 32)
     return out

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 import numpy as np
@@ -14,26 +14,49 @@ from ..slopes.estimate import estimate_slopes
 from ..survey import SILENT, Floats, Progress, StratalError, Volume
 from ..survey.cells import CellField
 from ..survey.memory import release_freed_memory
-from . import gauss_newton, lbfgs, multiscale, painting
 from .analysis import Analysis
-from .anchors import place_ties
 from .confidence import measure_confidence
-from .cosine import even_out
-from .dips import Dips
+from .constraints.slopes import Dips
+from .constraints.throws import Throws
+from .constraints.tie_misfits import fit_ties, missed, with_tie_horizons
+from .control_points import ControlPoints, place_ties
+from .correlation.agreement import Agreement, measure_agreement
+from .correlation.pairs import Correlations
+from .correlation.pilots import Pilots, at_pilots
+from .methods import gauss_newton, lbfgs, multiscale, painting
 from .problem import Problem, seed_traces
+from .review import Place, Reviewer
 from .settings import DEFAULT_SETTINGS, FlattenSettings, Method
-from .stack import uncross
+from .solvers.cosine import regularise_thickness
 from .strata import Strata
-from .ties import Bender, missed, with_tie_horizons
+from .surfaces import uncross
+
+# Each follows the slopes, and takes its throws from the default method.
+_SLOPE_METHODS = {
+    Method.GAUSS_NEWTON: gauss_newton.solve,
+    Method.LBFGS: lbfgs.solve,
+    Method.PAINTING: painting.solve,
+}
 
 
 @dataclass(frozen=True, eq=False)
-class _Memory:
+class _Cache:
     """What a later solve of the same survey need not repeat."""
 
     analysis: Analysis
-    drafts: dict[bool, multiscale.Solution] = field(default_factory=dict)  # by `auto_faults`
-    last: multiscale.Solution | None = None
+    drafts: dict[bool, multiscale.Draft] = field(default_factory=dict)  # by `auto_faults`
+
+
+@dataclass(frozen=True, eq=False)
+class _Solved:
+    """A method's horizons on the solver's cells, and what they are judged against."""
+
+    settings: FlattenSettings
+    horizons: Floats
+    dips: Dips
+    pilots: Pilots
+    pairs: Correlations
+    ties: list[ControlPoints]
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,25 +71,39 @@ class Tracking:
     faults: CellField | None
     seconds: dict[str, float]
     warnings: tuple[str, ...]
-    _memory: _Memory = field(repr=False)
+    _cache: _Cache = field(repr=False)
+    _solved: _Solved = field(repr=False)
 
     @cached_property
     def confidence_field(self) -> CellField:
-        """How well the seismic agrees with the horizons, from 0 to 1. Measured on first use."""
-        return measure_confidence(self._memory.analysis, self.strata)
+        """How far the horizons can be trusted, from 0 to 1. Measured on first use."""
+        analysis, horizons = self._cache.analysis, self._solved.horizons
+        return measure_confidence(analysis, horizons, self._agreement.pilots)
 
     def confidence(self, *, progress: Progress = SILENT) -> Volume:
         """`confidence_field` at every sample."""
         return self.confidence_field.volume(progress)
 
+    @cached_property
+    def places_to_check(self) -> tuple[Place, ...]:
+        """Where the horizons may be on the wrong reflection, most important first."""
+        solved = self._solved
+        on_pilots = solved.pilots, at_pilots(solved.horizons), self._agreement
+        return Reviewer(self._cache.analysis, self.strata, *on_pilots, solved.ties).places()
+
     def slope_field(self, axis: int) -> CellField:
         """How far events deepen from line to line, in ms or m: 0 for inlines, 1 for crosslines."""
-        analysis = self._memory.analysis
+        analysis = self._cache.analysis
         binning = analysis.slopes.bins.binning
         shift = np.moveaxis(analysis.slopes.shift[axis], axis, 0)
         centred = (shift + np.concatenate([shift[:1], shift[:-1]])) / 2
         centred *= analysis.volume.geometry.z.step * binning.decimation / binning.stride
         return _on_bins(analysis, np.ascontiguousarray(np.moveaxis(centred, 0, axis)))
+
+    @cached_property
+    def _agreement(self) -> Agreement:
+        solved, period = self._solved, self._cache.analysis.period
+        return measure_agreement(at_pilots(solved.horizons), solved.pairs, period)
 
 
 def track_horizons(
@@ -87,66 +124,72 @@ def track_horizons(
         raise StratalError("The fault weights are on another grid than the survey.")
     seeds = seed_traces(volume, settings.seeds)
     start = middle = time.perf_counter()
-    if previous and previous._memory.analysis.volume is volume:
-        memory = previous._memory
+    if previous and previous._cache.analysis.volume is volume:
+        analysis, drafts = previous._cache.analysis, dict(previous._cache.drafts)
     else:
-        estimating = progress.part(0, 0.22, "Estimating slopes")
+        estimating = progress.part(0, 0.18, "Estimating slopes")
         slopes = stage("slopes", lambda: estimate_slopes(volume, progress=estimating))
         middle = time.perf_counter()
-        memory = _Memory(Analysis.of(volume, slopes, progress.part(0.22, 0.26, "Filtering")))
-        progress = progress.part(0.26, 1)
-    analysis = memory.analysis
+        analysis, drafts = Analysis.of(volume, slopes, progress.part(0.18, 0.22, "Filtering")), {}
+        progress = progress.part(0.22, 1)
     if settings.auto_faults:
         analysis = analysis.with_faults(progress.part(0, 0.08, "Detecting faults"))
-    binning = analysis.slopes.bins.binning
-    ties, warnings = place_ties(volume, settings.ties, binning.decimation)
+    ties, warnings = place_ties(volume, settings.ties, analysis.slopes.bins.binning.decimation)
     problem = Problem(analysis, settings, weights, seeds, ties, preview)
 
-    depths, dips, memory = _solve(problem, memory, progress.part(0.08, 0.94, "Finding horizons"))
-    by_trace, misses = stage("strata", partial(_tied, problem, depths, dips, progress))
-    warnings += misses
-    strata = problem.strata(by_trace)
-    del depths
+    if preview and previous and previous._cache.analysis.volume is volume:
+        _preview_guidance(problem, previous._solved, progress.muted)
+    solving = progress.part(0.08, 0.95, "Finding horizons")
+    if settings.auto_faults not in drafts:
+        drafts[settings.auto_faults] = multiscale.draft(problem, solving.part(0, 0.45))
+        solving = solving.part(0.45, 1)
+    draft = drafts[settings.auto_faults]
+    solution = _solve(problem, draft, solving)
+    horizons, by_trace, misses = stage("strata", partial(_tied, problem, solution, progress.muted))
+    solved = _Solved(
+        settings, horizons, solution.structure.dips, draft.pilots, solution.pairs, ties
+    )
+    del solution
     release_freed_memory()
     progress.part(0, 1, "Finding horizons").update(1)
     faults = None if problem.detected is None else _on_bins(analysis, problem.detected)
     seconds = {"slopes": middle - start, "solve": time.perf_counter() - middle}
-    return Tracking(strata, faults, seconds, tuple(warnings), memory)
+    cache = _Cache(analysis, drafts)
+    return Tracking(problem.strata(by_trace), faults, seconds, (*warnings, *misses), cache, solved)
 
 
-def _solve(problem: Problem, memory: _Memory, progress: Progress) -> tuple[Floats, Dips, _Memory]:
-    """The method's horizons, the slopes on their grid, and what to remember."""
-    method, drafts, last = problem.settings.method, dict(memory.drafts), memory.last
-    if method == Method.MULTISCALE:
-        auto = problem.settings.auto_faults
-        if auto not in drafts:
-            drafts[auto], last = multiscale.draft(problem, progress.part(0, 0.8)), None
-            progress = progress.part(0.8, 1)
-        last = stage("finished", partial(multiscale.finish, problem, drafts[auto], last, progress))
-        depths, dips = even_out(last.depths, problem.coupling(last.depths)), last.structure.dips
-    elif method == Method.PAINTING:
-        dips = Dips.of(problem.analysis.slopes, problem.intact()).calmed()
-        depths = painting.solve(problem, dips, progress)
-        depths = even_out(depths, problem.coupling(depths))
-    else:
-        structure = problem.structure(progress.part(0, 0.05))
-        structure = replace(structure, dips=structure.dips.calmed())
-        solve = gauss_newton.solve if method == Method.GAUSS_NEWTON else lbfgs.solve
-        depths, dips = solve(problem, structure, progress.part(0.05, 1)), structure.dips
-    return uncross(depths.copy()), dips, _Memory(problem.analysis, drafts, last)
+def _preview_guidance(problem: Problem, last: _Solved, progress: Progress) -> None:
+    """Answer a new seed or tie at once, by bending the last horizons to it."""
+    if (problem.settings.seeds, problem.settings.ties) != (last.settings.seeds, last.settings.ties):
+        horizons, pins = with_tie_horizons(last.horizons, last.dips.stride, problem.ties)
+        problem.show(fit_ties(horizons, pins, last.dips, problem.analysis.period, True, progress))
+
+
+def _solve(problem: Problem, draft: multiscale.Draft, progress: Progress) -> multiscale.Solution:
+    """The horizons of the method that was asked for."""
+    method = problem.settings.method
+    share = 0.4 if method in _SLOPE_METHODS else 1
+    solution = multiscale.finish(problem, draft, progress.part(0, share))
+    horizons, structure = solution.horizons, solution.structure
+    if method in _SLOPE_METHODS:
+        dips, period = structure.dips.smoothed(), problem.analysis.period
+        throws = Throws.of(horizons, dips, structure.fault_weight, period)
+        horizons = _SLOPE_METHODS[method](problem, throws, progress.part(share, 1))
+    if method in (Method.MULTISCALE, Method.PAINTING):  # the others have epsilon in their objective
+        horizons = regularise_thickness(horizons, problem.coupling(horizons))
+    return multiscale.Solution(uncross(horizons), structure, solution.pairs)
 
 
 def _tied(
-    problem: Problem, depths: Floats, dips: Dips, progress: Progress
-) -> tuple[Floats, list[str]]:
-    """`Strata.depths`, and a sentence for each tie that they miss."""
-    binning, progress = problem.analysis.slopes.bins.binning, progress.muted
-    bender = Bender(problem.ties, dips, binning.period)
-    if problem.settings.method != Method.MULTISCALE:  # which jumps before it refines
-        depths = bender.jump(depths, progress)
-    depths, pins = with_tie_horizons(bender.nudge(depths, progress), dips.stride, problem.ties)
-    by_trace = problem.on_traces(depths, pins, progress)
-    return by_trace, missed(by_trace, pins, binning.decimation)
+    problem: Problem, solution: multiscale.Solution, progress: Progress
+) -> tuple[Floats, Floats, list[str]]:
+    """The horizons through the ties, on the cells and as `Strata.depths`, and any ties missed."""
+    binning, dips = problem.analysis.slopes.bins.binning, solution.structure.dips
+    drifting = problem.settings.method in _SLOPE_METHODS
+    horizons, pins = with_tie_horizons(solution.horizons, dips.stride, problem.ties)
+    horizons = fit_ties(horizons, pins, dips, binning.period, drifting, progress)
+    by_trace = problem.on_traces(horizons, pins, progress)
+    return horizons, by_trace, missed(by_trace, pins, binning.decimation)
 
 
 def _on_bins(analysis: Analysis, values: Floats) -> CellField:

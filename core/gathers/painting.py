@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import interpolate
 
-from ..flatten.dips import Dips
-from ..flatten.painting import Route, paint, painted_depths, rising
+from ..flatten.constraints.slopes import Dips
+from ..flatten.methods.painting import Route, paint, painted_samples, rising
 from ..slopes.destruction import CELL
 from ..slopes.estimate import Slopes, estimate_slopes
 from ..slopes.period import dominant_period
@@ -80,7 +80,7 @@ def _painted_places(traces: Floats, seed: int) -> Floats:
     height = CELL * slopes.bins.binning.decimation
     lags = paint(dips, Route.of(dips, (0, seed)), np.zeros(count), height=height, ages=True)[0]
     samples = np.arange(count, dtype=np.float32)
-    places = painted_depths(lags, samples)
+    places = painted_samples(lags, samples)
     places[seed] = samples
     return places
 

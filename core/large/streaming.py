@@ -23,7 +23,7 @@ from ..survey import SILENT, Progress, map_blocks
 from ..survey.boxes import Box
 from ..survey.lazy import Array, LazyArray
 from .stored import Edges, Stored, write_block
-from .tiles import Grid, Tile, plan_tiles
+from .tiles import GRAIN, Grid, Tile, plan_tiles
 from .workspace import Workspace, active_workspace
 
 Arguments = ParamSpec("Arguments")
@@ -37,17 +37,16 @@ def tiled(
     gives: int | tuple[int, ...] = 0,
     copies: float | Callable[..., float] = 1,
     halo: Margins | Callable[..., Margins] = 0,
-    whole: int | None = None,
+    coarser: int = 1,
 ) -> Callable[[Function[Arguments, Result]], Function[Arguments, Result]]:
     """For a function whose result at one place depends only on what lies near it on the map.
 
     It reaches `halo` cells, or so many before and after, or what `halo(**arguments)` says. It
     allocates `copies` arrays, which may be a function too. Both are measured by its first lazy
-    array. `gives` is the inline axis of the arrays that it returns, or of each. The map's axis
-    `whole` is not cut.
+    array. `gives` is the inline axis of the arrays that it returns, or of each. If their cells
+    may be wider than four traces, `coarser` says how many of the first array's they span.
 
-    An argument with a method `on_tile(tile)` is replaced by what that returns. A result with a
-    method `from_tiles` is not stored, but put together by that from a list of (tile, result).
+    An argument with a method `on_tile(tile)` is replaced by what that returns.
     """
 
     def run(space: Workspace, call: _Call) -> Any:
@@ -58,8 +57,11 @@ def tiled(
         size = call.bytes(copies(**call.arguments) if callable(copies) else copies)
         traces = grid.inlines * grid.crosslines * workers.task_bytes / size
         margins = before * first.stride, after * first.stride
-        tiles = plan_tiles(grid, margins, traces, workers.slots, whole)
-        return call.run(space, [_OnTile(tile, gives) for tile in tiles])
+        stride = coarser * first.stride
+        grain = max(GRAIN, stride, *(array.stride for array in call.arrays))
+        tiles = plan_tiles(grid, margins, traces, workers.slots, grain)
+        known = stride if coarser > 1 else None
+        return call.run(space, [_OnTile(tile, gives, known) for tile in tiles])
 
     return functools.partial(_streamed, run)
 
@@ -115,6 +117,7 @@ class _Block:
 class _OnTile:
     tile: Tile
     gives: int | tuple[int, ...]
+    stride: int | None
 
     def cut(self, value: Any) -> Any:
         if isinstance(value, LazyArray):
@@ -126,7 +129,8 @@ class _OnTile:
         # A tile is rounded up to whole cells of its first array, so it may be a little too wide.
         longer = int(np.argmax(array.shape[axis : axis + 2]))
         span = self.tile[longer]
-        stride = 2 ** round(np.log2((span.stop - span.start) / array.shape[axis + longer]))
+        traces = (span.stop - span.start) / array.shape[axis + longer]
+        stride = self.stride or 2 ** round(np.log2(traces))
         kept = array[*[slice(None)] * axis, *(span.kept(stride) for span in self.tile)]
         corner = [0] * array.ndim
         corner[axis : axis + 2] = (span.first // stride for span in self.tile)
@@ -179,9 +183,6 @@ class _Call:
             for n, part in enumerate(parts)
         ]
         results = space.workers.run(tasks, progress)
-        if hasattr(results[0], "from_tiles"):
-            tiles = [part.tile for part in parts if isinstance(part, _OnTile)]
-            return results[0].from_tiles(list(zip(tiles, results, strict=True)))
         blocks = [_leaves(result, _Block) for result in results]
 
         def whole(block: Any) -> Stored | None:
@@ -206,8 +207,6 @@ class _Task:
 
     def __call__(self, progress: Progress) -> Any:
         result = pkgutil.resolve_name(self.name)(**self._read(progress))
-        if hasattr(result, "from_tiles"):
-            return result
         arrays = _leaves(result, np.ndarray)
 
         def store(number: int, _: int) -> _Block:

@@ -9,7 +9,7 @@ import numpy as np
 from ..survey.boxes import Box
 from ..survey.lazy import LazyArray
 
-_GRAIN = 4  # traces: every grid's cells start on a multiple of this
+GRAIN = 4  # traces: the solver's cells, and all finer ones, start on a multiple of this
 _NARROWEST = 16  # traces
 _FIXED_COST = 0.02  # breaks ties in favour of few tiles
 
@@ -59,23 +59,20 @@ class Grid(NamedTuple):
 
 
 def plan_tiles(
-    grid: Grid, margins: tuple[int, int], traces: float, at_once: int = 1, whole: int | None = None
+    grid: Grid, margins: tuple[int, int], traces: float, at_once: int = 1, grain: int = GRAIN
 ) -> list[Tile]:
     """The quickest tiling with at most `traces` in a tile if any tiling has so few.
 
     `margins` are the traces needed before and after those kept. Workers take `at_once` tiles at a
-    time. The axis `whole` is not cut. Tiles are in C order.
+    time. Tiles start on multiples of `grain` traces, and are in C order.
     """
-    before, after = (_rounded(margin) for margin in margins)
-    rows, columns = (
-        np.arange(1, 2 if axis == whole else max(count // _NARROWEST, 1) + 1)
-        for axis, count in enumerate(grid)
-    )
+    before, after = (_rounded(margin, grain) for margin in margins)
+    rows, columns = (np.arange(1, max(count // max(_NARROWEST, grain), 1) + 1) for count in grid)
     parts = rows[:, None], columns[None]
     halo, largest, read = before + after, np.ones((1, 1)), np.ones((1, 1))
     for count, n in zip(grid, parts, strict=True):
         largest = largest * np.minimum(
-            count / n + _GRAIN + np.where(n > 2, halo, max(before, after)), count
+            count / n + grain + np.where(n > 2, halo, max(before, after)), count
         )
         read = read * (count + (n - 1) * halo)
     tiles = parts[0] * parts[1]
@@ -84,12 +81,14 @@ def plan_tiles(
     spans = (
         [
             Span(max(first - before, 0), first, last, min(last + after, count))
-            for first, last in pairwise([*(_rounded(k * count // n) for k in range(n)), count])
+            for first, last in pairwise(
+                [*(_rounded(k * count // n, grain) for k in range(n)), count]
+            )
         ]
         for count, n in zip(grid, (int(k) + 1 for k in divmod(best, columns.size)), strict=True)
     )
     return [Tile(*pair) for pair in product(*spans)]
 
 
-def _rounded(traces: int) -> int:
-    return _GRAIN * math.ceil(traces / _GRAIN)
+def _rounded(traces: int, grain: int) -> int:
+    return grain * math.ceil(traces / grain)

@@ -14,7 +14,7 @@ from ..faults.marking import Marking
 from ..faults.sticks import Fault
 from ..faults.strokes import Stroke
 from ..faults.weights import Weights
-from ..flatten.needs import Needs, flattening_needs
+from ..flatten.memory_estimate import Needs, flattening_needs
 from ..flatten.problem import seed_traces
 from ..flatten.settings import FlattenSettings
 from ..flatten.tracking import track_horizons

@@ -24,7 +24,8 @@ from ..large.workspace import active_workspace, stage
 from ..survey import SILENT, Doubles, Geometry, Progress, Volume
 from ..survey.blocks import thread_count
 from ..survey.computed import Computed
-from .results_folder import DEFAULT_HORIZONS, REPORT, check_folder, horizon_files, staged
+from .results_folder import DEFAULT_HORIZONS, REPORT, REVIEW, check_folder, horizon_files, staged
+from .review_table import write_review
 
 Report = dict[str, Any]
 
@@ -57,7 +58,7 @@ def write_results(
     horizons: int | Sequence[float] = DEFAULT_HORIZONS,
     progress: Progress = SILENT,
 ) -> Report:
-    """Write rgt.sgy, flat.sgy, confidence.sgy, horizons/, overview.png and the returned report.
+    """Write rgt.sgy, flat.sgy, confidence.sgy, horizons/, review.csv, overview.png and the report.
 
     `horizons` is how many to spread evenly, or the RGT of each. No output volume is ever in memory
     whole. An earlier run's results are replaced only once all of these are complete.
@@ -81,6 +82,7 @@ def write_results(
         confidence = tracking.confidence_field.lazy_volume()
         writer.computing_seconds += time.perf_counter() - measuring
         writer.write("confidence.sgy", confidence, "Confidence, from 0 to 1", writing)
+        write_review(hidden / REVIEW, tracking.places_to_check)
         progress.part(0.75, 0.85, "Drawing the overview").update(0)
         before, after = _draw(hidden / "overview.png", volume, flat, strata, ages, settings, source)
         levels = _write_horizons(hidden, strata, ages, progress.part(0.85, 1, "Writing horizons"))

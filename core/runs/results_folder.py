@@ -12,7 +12,7 @@ from ..disk.outputs import check_outputs, folder_bytes
 from ..disk.staging import STAGING, staged_files
 from ..survey import Geometry, StratalError
 
-REPORT = "report.json"
+REPORT, REVIEW = "report.json", "review.csv"
 DEFAULT_HORIZONS = 10
 MAX_HORIZONS = 999
 
@@ -38,6 +38,7 @@ def check_folder(
     names = [
         *_VOLUMES,
         "overview.png",
+        REVIEW,
         REPORT,
         *horizon_files(horizons),
         *_earlier_horizons(folder),

@@ -97,14 +97,14 @@ def destruction_pass(
     top: Floats,
     bottom: Floats,
     misfit: Floats,
-    rupture: Floats,
+    discontinuity: Floats,
 ) -> None:
     """One linearisation for trace pairs (pair, sample) and their slopes (pair, cell).
 
     The new slope is S[top] / S[bottom] for a smoother S, with top = w g (g p - r) and
     bottom = w g g. The weight w is the inverse of the local residual energy, so that a pair that
     straddles a fault counts for little. `misfit` is the share of energy left in r: 0 for a plane
-    wave, 0.5 for unrelated traces, and NaN where there is no data. `rupture` is the same
+    wave, 0.5 for unrelated traces, and NaN where there is no data. `discontinuity` is the same
     for each cell alone, against the energy of seven cells: sharper, and blind to quiet intervals.
     """
     count = slope.shape[1]
@@ -134,4 +134,6 @@ def destruction_pass(
             near[c + 2] = energy
         for c in range(count):
             around = near[c] + near[c + 1] + near[c + 2] + near[c + 3] + near[c + 4]
-            rupture[n, c] = min(rr[c + 1] / (box * around + np.float32(1e-12)), np.float32(0.5))
+            discontinuity[n, c] = min(
+                rr[c + 1] / (box * around + np.float32(1e-12)), np.float32(0.5)
+            )

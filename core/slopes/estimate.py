@@ -24,12 +24,12 @@ class Slopes:
     Arrays are (axis, inline bin, crossline bin, cell). `shift` is in the bins' samples, and lies
     midway between the two bins, in time as well as sideways. `misfit` is the share of their energy
     that the filter leaves: 0 for a plane wave, 0.5 for noise, and NaN where there is no pair.
-    `rupture` is a sharper and noisier form of it, for finding faults, and is 0 with no pair.
+    `discontinuity` is a sharper and noisier form of it, for finding faults, and is 0 with no pair.
     """
 
     shift: Floats = field(repr=False)
     misfit: Floats = field(repr=False)
-    rupture: Floats = field(repr=False)
+    discontinuity: Floats = field(repr=False)
     bins: Bins
 
 
@@ -100,10 +100,14 @@ def _fit(
     progress: Progress,
 ) -> None:
     """Improve one axis of `slopes` in place."""
-    shift, misfit, rupture = slopes.shift[axis], slopes.misfit[axis], slopes.rupture[axis]
+    shift, misfit, discontinuity = (
+        slopes.shift[axis],
+        slopes.misfit[axis],
+        slopes.discontinuity[axis],
+    )
     binning = slopes.bins.binning
     top, bottom = np.zeros_like(shift), np.zeros_like(shift)
-    rows = [a.reshape(-1, shift.shape[2]) for a in (shift, top, bottom, misfit, rupture)]
+    rows = [a.reshape(-1, shift.shape[2]) for a in (shift, top, bottom, misfit, discontinuity)]
     last = (slice(None),) * axis + (-1,)  # the last bin on the axis has no next one
 
     def linearise(start: int, stop: int) -> None:
@@ -111,7 +115,7 @@ def _fit(
 
     for (sideways, down), part in zip(passes, progress.steps(len(passes)), strict=True):
         map_blocks(linearise, len(pairs[0]), lines_per_block(pairs[0]), part)
-        top[last], bottom[last], rupture[last], misfit[last] = 0, 0, 0, np.nan
+        top[last], bottom[last], discontinuity[last], misfit[last] = 0, 0, 0, np.nan
         sigma = sideways / binning.stride, sideways / binning.stride, down * binning.period / CELL
         _divide(smooth(top, sigma).ravel(), smooth(bottom, sigma).ravel(), shift.ravel())
 

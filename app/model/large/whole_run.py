@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ....core.flatten.needs import Needs
+from ....core.flatten.memory_estimate import Needs
 from ....core.large.budget import PROGRAM_BYTES, default_budget
 from ....core.runs.results import Source
 from ....core.survey import StratalError

@@ -16,7 +16,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from ....core.flatten.needs import Needs
+from ....core.flatten.memory_estimate import Needs
 from ....core.io.survey_file import SurveyFile
 from ....core.large.budget import parse_bytes
 from ....core.large.cluster import check_scheduler

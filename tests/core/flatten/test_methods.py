@@ -152,7 +152,7 @@ def test_slope_field_is_in_milliseconds_a_line():
 @pytest.mark.parametrize("method", Method)
 def test_result_does_not_depend_on_the_number_of_threads(method, monkeypatch):
     monkeypatch.setattr("stratal.core.survey.smoothing._SAMPLES_PER_BLOCK", 5000)
-    monkeypatch.setattr("stratal.core.flatten.multigrid._CELLS_PER_BLOCK", 500)
+    monkeypatch.setattr("stratal.core.flatten.solvers.multigrid._CELLS_PER_BLOCK", 500)
     volume, results = geology.make((30, 44, 100), 6, throw=9, lean=0.2).volume, []
     for threads in "13":
         monkeypatch.setenv("STRATAL_THREADS", threads)

@@ -2,27 +2,27 @@ import numpy as np
 import pytest
 from support import geology
 
-from stratal.core.flatten import gauss_newton
-from stratal.core.flatten.dips import Dips
-from stratal.core.flatten.lbfgs import Objective
-from stratal.core.flatten.links import Links
-from stratal.core.flatten.multigrid import solve_links
-from stratal.core.flatten.stack import THINNEST, flat_stack, uncross, widen
-from stratal.core.flatten.thickness import smooth_thickness
+from stratal.core.flatten.constraints.slopes import Dips
+from stratal.core.flatten.methods import gauss_newton
+from stratal.core.flatten.methods.lbfgs import Objective
+from stratal.core.flatten.solvers.laplacian import Constraints
+from stratal.core.flatten.solvers.multigrid import solve_constraints
+from stratal.core.flatten.solvers.thickness import smooth_thickness
+from stratal.core.flatten.surfaces import THINNEST, level_horizons, uncross, widen
 from stratal.core.slopes.estimate import estimate_slopes
 from stratal.core.survey import SILENT
 
 
 def random_links(grid, spans, decades):
-    """Links that contradict each other, and the answer of a dense least-squares solver."""
+    """Constraints that contradict each other, and the answer of a dense least-squares solver."""
     rng = np.random.default_rng(3)
-    links = Links.empty(np.empty((1, *grid), np.float32), spans)
+    links = Constraints.empty(np.empty((1, *grid), np.float32), spans)
     cells, rows, targets = np.arange(np.prod(grid)).reshape(grid), [], []
     for n, axis, i, x in np.ndindex(len(spans), 2, *grid):
         far = i + spans[n] * (1 - axis), x + spans[n] * axis
         if far[0] < grid[0] and far[1] < grid[1]:
             weight, gap = 10 ** rng.uniform(-decades, 0), rng.normal()
-            links.weight[0, n, axis, i, x], links.gap[0, n, axis, i, x] = weight, gap
+            links.weight[0, n, axis, i, x], links.residual[0, n, axis, i, x] = weight, gap
             row = np.zeros(cells.size)
             row[[cells[i, x], cells[far]]] = -1, 1
             rows.append(np.sqrt(weight) * row)
@@ -31,10 +31,10 @@ def random_links(grid, spans, decades):
 
 
 @pytest.mark.parametrize("grid", [(13, 18), (2, 35), (1, 70), (9, 1)])
-@pytest.mark.parametrize("spans", [(1,), (1, 2, 4), (1, 8, 32)])
+@pytest.mark.parametrize("spans", [(1,), (1, 2, 4), (1, 8, 32), (1, 2, 3, 4, 6, 8, 12)])
 def test_multigrid_finds_the_least_squares_answer(grid, spans):
     links, expected = random_links(grid, spans, decades=3)
-    assert solve_links(links, 1e-5, 300) == pytest.approx(expected, abs=0.01)
+    assert solve_constraints(links, 1e-5, 300) == pytest.approx(expected, abs=0.01)
 
 
 @pytest.mark.parametrize(("decades", "iterations"), [(0, 1), (1, 25)])
@@ -51,10 +51,10 @@ def test_exact_gradient_agrees_with_finite_differences(coupling):
     # Slopes that change quickly with depth, so that the term which Gauss-Newton drops is large.
     dips.shift[:] = rng.normal(0, 1.5, dips.shift.shape)
     # Slopes bend at cell centres; keep clear of those.
-    depths = flat_stack(np.empty((8, 9, 15)), 60) + rng.uniform(-0.9, 0.9, (18, 8, 9)).astype(
+    depths = level_horizons(np.empty((8, 9, 15)), 60) + rng.uniform(-0.9, 0.9, (18, 8, 9)).astype(
         np.float32
     )
-    objective = Objective(dips, depths, dips.links(depths), coupling)
+    objective = Objective(dips, depths, dips.constraints(depths), coupling)
     gradient = objective(depths)[1]
     for _ in range(5):
         step = 0.05 * rng.uniform(-1, 1, depths.shape).astype(np.float32)

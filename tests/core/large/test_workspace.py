@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from stratal.core import Cancelled, StratalError
-from stratal.core.flatten.stack import uncross
+from stratal.core.flatten.surfaces import uncross
 from stratal.core.large import workspace
 from stratal.core.large.workers import Workers
 from stratal.core.large.workspace import open_workspace

@@ -154,12 +154,12 @@ def test_other_grids_have_no_seams(kind, tmp_path):
 
 
 def test_detection_on_a_narrow_survey_stays_within_a_tasks_memory(tmp_path):
-    rupture = np.random.default_rng(0).random((2, 3, 600, 20), np.float32)
-    expected, allowed = _detect(rupture, 2, SILENT), 6e6
+    discontinuity = np.random.default_rng(0).random((2, 3, 600, 20), np.float32)
+    expected, allowed = _detect(discontinuity, 2, SILENT), 6e6
     with open_workspace(tmp_path / "scratch", "narrow", Workers(allowed)):
         tracemalloc.start()
         try:
-            found = _detect(Held(rupture, axis=1, stride=2), 2, SILENT)
+            found = _detect(Held(discontinuity, axis=1, stride=2), 2, SILENT)
             _, peak = tracemalloc.get_traced_memory()
         finally:
             tracemalloc.stop()

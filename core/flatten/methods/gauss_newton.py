@@ -1,6 +1,6 @@
 """Flattening by Gauss-Newton iteration (Lomask, Guitton, Fomel and Claerbout, 2005).
 
-Each iteration reads the slopes p at the horizons' present depths t, and solves
+Each iteration reads the slopes p at the horizons' present horizons t, and solves
 
     W (grad u - (p - grad t)) = 0,    epsilon d(t + u)/dz = 0
 
@@ -11,37 +11,39 @@ gradients, which take care of the weights.
 
 import numpy as np
 
-from ..survey import Floats, Progress, map_blocks
-from .cosine import CosineLaplacian, vertical_laplacian
-from .links import Links, by_cell, divergence, laplacian
-from .problem import Problem
-from .stack import flat_stack
-from .structure import Structure
+from ...survey import Floats, Progress, map_blocks
+from ..constraints.throws import Throws
+from ..problem import Problem
+from ..solvers.cosine import CosineLaplacian, vertical_laplacian
+from ..solvers.laplacian import Constraints, by_cell, divergence, laplacian
+from ..surfaces import uncross
 
 _ITERATIONS = 8
 _INNER_ITERATIONS = 10
 
 
-def solve(problem: Problem, structure: Structure, progress: Progress) -> Floats:
-    """Horizons on the solver's cells."""
-    depths = flat_stack(structure.intact, problem.samples)
-    for n, part in enumerate(progress.steps(_ITERATIONS)):
-        links = structure.links(depths, n)
-        depths += update(depths, links, problem.coupling(depths), _INNER_ITERATIONS, part)
-        if n < _ITERATIONS - 2:
-            depths = problem.respace(depths)
-        problem.show(depths)
-    return depths
+def solve(problem: Problem, throws: Throws, progress: Progress) -> Floats:
+    """Horizons on the solver's cells, starting from those that the throws were found in."""
+    horizons = throws.horizons.copy()
+    for part in progress.steps(_ITERATIONS):
+        constraints, coupling = throws.constraints(horizons), problem.coupling(horizons)
+        horizons += update(horizons, constraints, coupling, _INNER_ITERATIONS, part)
+        problem.show(uncross(horizons))
+    return horizons
 
 
 def update(
-    depths: Floats, links: Links, coupling: float, iterations: int, progress: Progress
+    horizons: Floats, constraints: Constraints, coupling: float, iterations: int, progress: Progress
 ) -> Floats:
     """One Gauss-Newton step. `coupling` is epsilon squared, relative to the mean weight."""
-    weight, gap, nx = by_cell(links.weight), by_cell(links.gap), depths.shape[2]
-    spans = np.array(links.spans, np.intp)
-    stiffness = coupling * links.mean_weight()
-    poisson = CosineLaplacian(depths.shape, coupling)
+    weight, asked, nx = (
+        by_cell(constraints.weight),
+        by_cell(constraints.residual),
+        horizons.shape[2],
+    )
+    spans = np.array(constraints.spans, np.intp)
+    stiffness = coupling * constraints.mean_weight()
+    poisson = CosineLaplacian(horizons.shape, coupling)
     inverse = poisson.power(-1)
 
     def normal(u: Floats) -> Floats:
@@ -61,12 +63,12 @@ def update(
         sums = np.einsum("kix,kix->k", a, b)
         return np.asarray(sums.sum() if coupling else sums[:, None, None])
 
-    residual = np.empty_like(depths)
+    residual = np.empty_like(horizons)
     for k, out in enumerate(by_cell(residual)):
-        divergence(weight[k], gap[k], spans, nx, out)
+        divergence(weight[k], asked[k], spans, nx, out)
     if coupling:
-        residual -= stiffness * vertical_laplacian(depths)
-    u, direction = np.zeros_like(depths), np.zeros_like(depths)
+        residual -= stiffness * vertical_laplacian(horizons)
+    u, direction = np.zeros_like(horizons), np.zeros_like(horizons)
     previous = np.ones((), np.float32)
     for n in range(iterations):
         smoothed = poisson.filter(residual, inverse)

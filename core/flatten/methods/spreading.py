@@ -5,16 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..faults.cells import intact_cells
-from ..faults.weights import Weights
-from ..slopes.destruction import CELL
-from ..slopes.estimate import Slopes, estimate_slopes
-from ..survey import SILENT, Progress, StratalError, Volume
-from ..survey.cells import read_cells
-from .dips import Dips
+from ...faults.cells import fault_weights
+from ...faults.weights import Weights
+from ...slopes.destruction import CELL
+from ...slopes.estimate import Slopes, estimate_slopes
+from ...survey import SILENT, Progress, StratalError, Volume
+from ...survey.cells import read_cells
+from ..constraints.slopes import Dips
+from ..problem import seed_traces
+from ..settings import Seed
 from .painting import Route, paint
-from .problem import seed_traces
-from .settings import Seed
 
 
 def paint_values(
@@ -54,7 +54,7 @@ def paint_values(
 
 def dips_on_traces(slopes: Slopes, weights: Weights | None, grid: tuple[int, ...]) -> Dips:
     """The slopes between adjacent traces, in the survey's own samples."""
-    bins = Dips.of(slopes, intact_cells(slopes.bins, weights, None))
+    bins = Dips.of(slopes, fault_weights(slopes.bins, weights, None)[0])
     i, x = np.indices(grid)
     cells, offset = np.arange(bins.shift.shape[3]), (1 - bins.stride) / 2
     shift, weight = (np.empty((2, *grid, cells.size), np.float32) for _ in range(2))

@@ -1,12 +1,12 @@
-"""The Laplacian of a stack of horizons, which a cosine transform makes diagonal."""
+"""The Laplacian of a set of horizons, which a cosine transform makes diagonal."""
 
 import numpy as np
 from scipy import fft
 
-from ..large.streaming import layered, tiled
-from ..survey import Floats
-from ..survey.blocks import thread_count
-from ..survey.lazy import alongside
+from ...large.streaming import layered, tiled
+from ...survey import Floats
+from ...survey.blocks import thread_count
+from ...survey.lazy import alongside
 
 
 class CosineLaplacian:
@@ -49,16 +49,16 @@ def vertical_laplacian(field: Floats) -> Floats:
     return out
 
 
-def even_out(depths: Floats, coupling: float) -> Floats:
+def regularise_thickness(horizons: Floats, coupling: float) -> Floats:
     """Lomask's epsilon for horizons that were found without it.
 
     The result u keeps their slopes as far as it can: it minimises
-    |grad(u - depths)|^2 + coupling |du/dk|^2.
+    |grad(u - horizons)|^2 + coupling |du/dk|^2.
     """
     if not coupling:
-        return depths
-    sideways = alongside(depths, CosineLaplacian((1, *depths.shape[1:]), 0).sideways)
-    return _sideways(_damped(_sideways(depths, False), sideways, coupling), True)
+        return horizons
+    sideways = alongside(horizons, CosineLaplacian((1, *horizons.shape[1:]), 0).sideways)
+    return _sideways(_damped(_sideways(horizons, False), sideways, coupling), True)
 
 
 @layered()
@@ -69,7 +69,7 @@ def _sideways(field: Floats, inverse: bool) -> Floats:
 
 @tiled(gives=1, copies=4)
 def _damped(transform: Floats, sideways: Floats, coupling: float) -> Floats:
-    """The filter down the stack, for each wavenumber of the map. The mean depths pass."""
+    """The filter down the stack, for each wavenumber of the map. The mean horizons pass."""
     total = sideways + np.float32(coupling) * _eigenvalues(len(transform))[:, None, None]
     down = fft.dct(transform, axis=0, norm="ortho", workers=thread_count())
     down *= np.divide(sideways, total, out=np.ones_like(total), where=sideways > 0)

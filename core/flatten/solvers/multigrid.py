@@ -8,65 +8,75 @@ solved alone, so its arrays stay in the processor's cache.
 import numpy as np
 from scipy import linalg
 
-from ..large.streaming import layered
-from ..survey import SILENT, Doubles, Floats, Indices, Progress, map_blocks
-from ..survey.kernels import kernel
-from ..survey.smoothing import add_scaled, copy
-from .links import Links, by_cell, divergence, laplacian
+from ...large.streaming import layered
+from ...survey import SILENT, Doubles, Floats, Indices, Progress, map_blocks
+from ...survey.kernels import kernel
+from ...survey.smoothing import add_scaled, copy
+from .laplacian import Constraints, by_cell, divergence, laplacian
 
 _DAMPING = 0.8  # of the Jacobi sweeps
 _SOFTENING = 0.4
-_CELLS_PER_BLOCK = 60_000
+_CELLS_PER_BLOCK = 180_000  # counted once for each span
 _WORK_ARRAYS = 16  # maps for each horizon that is being solved
 
 
 @layered(copies=_WORK_ARRAYS)
 def advance(
-    depths: Floats, links: Links, tolerance: float = 0.02, progress: Progress = SILENT
+    horizons: Floats, constraints: Constraints, tolerance: float = 0.02, progress: Progress = SILENT
 ) -> Floats:
-    """The horizons, moved as `solve_links` says."""
-    update = solve_links(links, tolerance, progress=progress)
-    update += depths
+    """The horizons, moved as `solve_constraints` says."""
+    update = solve_constraints(constraints, tolerance, progress=progress)
+    update += horizons
     return update
 
 
-def solve_links(
-    links: Links, tolerance: float = 0.02, iterations: int = 40, progress: Progress = SILENT
+def solve_constraints(
+    constraints: Constraints,
+    tolerance: float = 0.02,
+    iterations: int = 40,
+    progress: Progress = SILENT,
 ) -> Floats:
     """The update (horizon, inline cell, crossline cell), with zero mean on each horizon.
 
     Iteration stops once it moves a horizon by less than `tolerance` samples, root mean square.
     """
-    count, _, _, ni, nx = links.weight.shape
-    weight, gap = by_cell(links.weight), by_cell(links.gap)
-    grids = _grids(ni, nx, links.spans)
+    count, _, _, ni, nx = constraints.weight.shape
+    weight, residual = by_cell(constraints.weight), by_cell(constraints.residual)
+    grids = _grids(ni, nx, constraints.spans)
     update = np.zeros((count, ni, nx), np.float32)
 
     def work(start: int, stop: int) -> None:
+        if min(ni, nx) == 1:
+            along = np.s_[start:stop, :, int(ni == 1)]
+            update[start:stop].flat = _solve_lines(
+                weight[along], residual[along], constraints.spans
+            )
+            return
         for k in range(start, stop):
-            if min(ni, nx) == 1:
-                update[k].flat = _solve_line(
-                    weight[k, :, int(ni == 1)], gap[k, :, int(ni == 1)], links.spans
-                )
-            else:
-                _solve(weight[k], gap[k], grids, tolerance, iterations, update[k].ravel())
+            _solve(weight[k], residual[k], grids, tolerance, iterations, update[k].ravel())
 
-    map_blocks(work, count, max(1, _CELLS_PER_BLOCK // (ni * nx)), progress)
+    map_blocks(work, count, max(1, _CELLS_PER_BLOCK // weight[0, :, 0].size), progress)
     return update
 
 
-def _solve_line(weight: Floats, gap: Floats, spans: tuple[int, ...]) -> Doubles:
-    """On a line multigrid is slow, and A is a narrow band that can be solved exactly."""
-    size = weight.shape[1]
-    band, b = np.zeros((min(spans[-1] + 1, size), size)), np.zeros(size)
-    for span, w, g in zip(spans, weight.astype(np.float64), gap, strict=True):
+def _solve_lines(weight: Floats, residual: Floats, spans: tuple[int, ...]) -> Doubles:
+    """On a line multigrid is slow, and A is a narrow band that can be solved exactly.
+
+    The arrays are (horizon, span, cell). No link joins two horizons, so they share one band.
+    """
+    count, _, size = weight.shape
+    band, b = np.zeros((min(spans[-1] + 1, size), count * size), order="F"), np.zeros(count * size)
+    for n, span in enumerate(spans):
         if span < size:
+            w = weight[:, n].astype(np.float64).ravel()
+            force = w * residual[:, n].ravel()
             band[span] = -w
             band[0] += w + np.roll(w, span)
-            b += np.roll(w * g, span) - w * g
-    band[0, 0] += 1  # fixes the mean, and nothing else
-    u = linalg.cho_solve_banded((linalg.cholesky_banded(band, lower=True), True), b)
-    return np.asarray(u - u.mean())
+            b += np.roll(force, span) - force
+    band[0, ::size] += 1  # fixes each mean, and nothing else
+    factor = linalg.cholesky_banded(band, overwrite_ab=True, lower=True)
+    u = linalg.cho_solve_banded((factor, True), b).reshape(count, size)
+    return np.asarray(u - u.mean(axis=1, keepdims=True))
 
 
 def _grids(ni: int, nx: int, spans: tuple[int, ...]) -> Indices:
@@ -141,10 +151,13 @@ def _coarsen(grids: Indices, weights: Floats, inverse: Floats) -> None:
                     continue
                 add_scaled(diagonal, fine[span, axis], 1.0)
                 add_scaled(diagonal[step:], fine[span, axis], 1.0)
-                # Of the shortest links, only those that leave their block remain.
+                # Of the shortest constraints, only those that leave their block remain.
                 short = int(span == 0)
                 weight = _softened(fine[0, axis], step) if short else fine[span, axis]
-                target = coarse[max(span - len(fine) + len(coarse), 0), axis]
+                halved = 0
+                while grids[level + 1, 5 + halved] < grids[level, 5 + span] // 2:
+                    halved += 1
+                target = coarse[halved, axis]
                 _restrict(weight, nx, short * (1 - axis), short * axis, 1.0, target)
         for n in range(diagonal.size):
             diagonal[n] = np.float32(_DAMPING) / max(diagonal[n], np.float32(1e-12))
@@ -186,7 +199,7 @@ def _dot(a: Floats, b: Floats) -> float:
 
 @kernel
 def _centre(u: Floats) -> None:
-    """Links say nothing of the mean, and rounding errors would make it grow without bound."""
+    """Constraints say nothing of the mean, and rounding errors would make it grow without bound."""
     total = np.float32(0)
     for n in range(u.size):
         total += u[n]
@@ -196,21 +209,21 @@ def _centre(u: Floats) -> None:
 
 @kernel
 def _solve(
-    weight: Floats, gap: Floats, grids: Indices, tolerance: float, iterations: int, u: Floats
+    weight: Floats, residual: Floats, grids: Indices, tolerance: float, iterations: int, u: Floats
 ) -> None:
     size, nx, total = u.size, grids[0, 1], grids[-1, 3] + 1
     weights = np.zeros(grids[-1, 4] + 2 * grids[-1, 2], np.float32)
     inverse, b = np.zeros(total, np.float32), np.zeros(total, np.float32)
     smoothed, direction = np.zeros(total, np.float32), np.zeros(size, np.float32)
-    image, residual = np.zeros(size, np.float32), b[:size]
+    image, left = np.zeros(size, np.float32), b[:size]
     copy(weight.reshape(-1), weights[: weight.size])
     _coarsen(grids, weights, inverse)
-    divergence(weight, gap, grids[0, 5:], nx, residual)
+    divergence(weight, residual, grids[0, 5:], nx, left)
     previous, moving = 1.0, 0.0
     for _ in range(iterations):
         _cycle(grids, weights, inverse, b, smoothed, image)
         _centre(smoothed[:size])
-        energy = _dot(residual, smoothed)
+        energy = _dot(left, smoothed)
         keep = np.float32(energy / previous)
         for n in range(size):
             direction[n] = smoothed[n] + keep * direction[n]
@@ -220,7 +233,7 @@ def _solve(
             break
         step, previous = energy / curvature, energy
         add_scaled(u, direction, step)
-        add_scaled(residual, image, -step)
+        add_scaled(left, image, -step)
         moving = 0.4 * moving + step * step * _dot(direction, direction)
         if moving < tolerance * tolerance * size:
             break

@@ -9,7 +9,7 @@ from scipy import spatial
 from ..large.tiles import Tile
 from ..survey import Doubles, Floats, Indices, StratalError, Volume
 from .settings import Tie
-from .stack import SPACING, at_levels
+from .surfaces import SPACING, at_levels
 
 TOLERANCE = 0.5  # samples
 _CLICKED = 50  # points; ties with more are imported horizons, which may touch at a pinch-out
@@ -18,7 +18,7 @@ _CORNERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])[..., None]
 
 
 @dataclass(frozen=True, eq=False)
-class Anchors:
+class ControlPoints:
     """A tie's points: the array indices of their traces, and their depths in bin samples."""
 
     name: str
@@ -26,29 +26,33 @@ class Anchors:
     x: Indices
     depth: Doubles
 
-    def misfit(self, depths: Floats, stride: int) -> tuple[float, Doubles]:
-        """The fractional index of the best horizon, and how far below it each point is."""
+    def levels(self, horizons: Floats, stride: int) -> Doubles:
+        """The level of the horizon through each point, for horizons on cells of `stride` traces."""
         parts = [slice(start, start + _POINTS) for start in range(0, self.depth.size, _POINTS)]
-        levels = [_levels(self._columns(depths, stride, own), self.depth[own]) for own in parts]
-        level = float(np.median(np.concatenate(levels)))
-        upper = min(max(int(level), 0), len(depths) - 2)
-        pair = self._columns(depths[upper : upper + 2], stride, slice(None)).astype(np.float32)
+        levels = [_levels(self.columns(horizons, stride, own), self.depth[own]) for own in parts]
+        return np.concatenate(levels)
+
+    def misfit(self, horizons: Floats, stride: int) -> tuple[float, Doubles]:
+        """The level of the best horizon, and how far below it each point is."""
+        level = float(np.median(self.levels(horizons, stride)))
+        upper = min(max(int(level), 0), len(horizons) - 2)
+        pair = self.columns(horizons[upper : upper + 2], stride).astype(np.float32)
         return level, self.depth - at_levels(pair, np.array([level - upper]))[0]
 
-    def on_tile(self, tile: Tile) -> "Anchors":
+    def on_tile(self, tile: Tile) -> "ControlPoints":
         rows, columns = tile
         met = (rows.start <= self.i) & (self.i < rows.stop)
         met &= (columns.start <= self.x) & (self.x < columns.stop)
         places = self.i[met] - rows.start, self.x[met] - columns.start
-        return Anchors(self.name, *places, self.depth[met])
+        return ControlPoints(self.name, *places, self.depth[met])
 
-    def _columns(self, depths: Floats, stride: int, points: slice) -> Doubles:
+    def columns(self, horizons: Floats, stride: int, points: slice = slice(None)) -> Doubles:
         """The horizons (horizon, point), linear between the centres of the cells."""
-        last = np.array(depths.shape[1:])[:, None] - 1
+        last = np.array(horizons.shape[1:])[:, None] - 1
         place = ((np.array([self.i[points], self.x[points]]) + 0.5) / stride - 0.5).clip(0, last)
         corners = np.minimum(place.astype(np.intp) + _CORNERS, last)
         shares = np.abs(1 - _CORNERS - place % 1).prod(axis=1)
-        return np.asarray((shares * depths[:, corners[:, 0], corners[:, 1]]).sum(axis=1))
+        return np.asarray((shares * horizons[:, corners[:, 0], corners[:, 1]]).sum(axis=1))
 
 
 def _levels(columns: Doubles, depth: Doubles) -> Doubles:
@@ -62,10 +66,10 @@ def _levels(columns: Doubles, depth: Doubles) -> Doubles:
 
 def place_ties(
     volume: Volume, ties: Sequence[Tie], decimation: int
-) -> tuple[list[Anchors], list[str]]:
+) -> tuple[list[ControlPoints], list[str]]:
     """The ties that can be used, and a sentence for each that cannot."""
     geometry = volume.geometry
-    placed: list[Anchors] = []
+    placed: list[ControlPoints] = []
     warnings = []
     for name, points in ties:
         if len(points) < 2:
@@ -77,7 +81,7 @@ def place_ties(
                 f'Tie "{name}" has a point at {z[~geometry.z.covers(z)][0]:g}, outside the record; '
                 f"keep it within {geometry.z}."
             )
-        own = Anchors(name, i, x, geometry.z.index(z) / decimation)
+        own = ControlPoints(name, i, x, geometry.z.index(z) / decimation)
         tolerance = TOLERANCE / decimation
         same = [other for other in placed if _share_a_point(own, other, tolerance)]
         others = [other for other in placed if other not in same]
@@ -89,18 +93,20 @@ def place_ties(
     return placed, warnings
 
 
-def _share_a_point(first: Anchors, second: Anchors, tolerance: float) -> bool:
+def _share_a_point(first: ControlPoints, second: ControlPoints, tolerance: float) -> bool:
     clicked = max(first.depth.size, second.depth.size) <= _CLICKED
     return clicked and bool((np.abs(_differences(first, second, 0)) < tolerance / 2).any())
 
 
-def _join(ties: list[Anchors]) -> Anchors:
+def _join(ties: list[ControlPoints]) -> ControlPoints:
     """Ties with a point in common are one horizon."""
     columns = (np.concatenate([getattr(tie, name) for tie in ties]) for name in ("i", "x", "depth"))
-    return Anchors(" + ".join(tie.name for tie in ties), *columns)
+    return ControlPoints(" + ".join(tie.name for tie in ties), *columns)
 
 
-def _conflict(own: Anchors, joined: Anchors, others: list[Anchors], tolerance: float) -> str:
+def _conflict(
+    own: ControlPoints, joined: ControlPoints, others: list[ControlPoints], tolerance: float
+) -> str:
     """Why a tie cannot hold together with earlier ones, judged where their points meet."""
     for tie in (own, joined):
         if np.abs(_differences(tie, tie, 0)).max() > 2 * tolerance:
@@ -113,7 +119,7 @@ def _conflict(own: Anchors, joined: Anchors, others: list[Anchors], tolerance: f
     return ""
 
 
-def _differences(first: Anchors, second: Anchors, radius: float) -> Doubles:
+def _differences(first: ControlPoints, second: ControlPoints, radius: float) -> Doubles:
     """One tie's depths less those of the other's nearest points within `radius` traces."""
     tree = spatial.KDTree(np.column_stack([second.i, second.x]))
     found = tree.query(np.column_stack([first.i, first.x]), distance_upper_bound=radius + 0.01)

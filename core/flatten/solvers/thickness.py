@@ -2,31 +2,34 @@
 
 import numpy as np
 
-from ..survey import SILENT, Doubles, Floats, Progress, map_blocks
-from ..survey.kernels import kernel
+from ...survey import SILENT, Doubles, Floats, Progress, map_blocks
+from ...survey.kernels import kernel
 
 _PASSES = 4
 
 
 def smooth_thickness(
-    depths: Floats, trust: Floats, stiffness: Floats, kink: float, progress: Progress = SILENT
+    horizons: Floats, trust: Floats, stiffness: Floats, kink: float, progress: Progress = SILENT
 ) -> Floats:
     """Fit a smoothing spline down each trace of a stack, in which sharp kinks may stay.
 
-    It minimises  sum trust (d - depths)^2 + stiffness kink^2 log(1 + (d'' / kink)^2)  by
+    It minimises  sum trust (d - horizons)^2 + stiffness kink^2 log(1 + (d'' / kink)^2)  by
     reweighting, with d'' the change of thickness from one bed to the next, in samples. `trust` and
     `stiffness` have the shape of the stack.
     """
-    out = np.empty_like(depths)
+    out = np.empty_like(horizons)
     map_blocks(
-        lambda a, b: _fit(depths, trust, stiffness, kink, a, b, out), depths.shape[1], 8, progress
+        lambda a, b: _fit(horizons, trust, stiffness, kink, a, b, out),
+        horizons.shape[1],
+        8,
+        progress,
     )
     return out
 
 
 @kernel
 def _fit(
-    depths: Floats,
+    horizons: Floats,
     trust: Floats,
     stiffness: Floats,
     kink: float,
@@ -34,18 +37,23 @@ def _fit(
     stop: int,
     out: Floats,
 ) -> None:
-    """Solve (T + D' S D) e = -D' S D depths for the change e, by an L D L' factorisation.
+    """Solve (T + D' S D) e = -D' S D horizons for the change e, by an L D L' factorisation.
 
     The arrays have two spare rows at each end, and the inner loops run across traces.
     """
-    count, _, nx = depths.shape
+    count, _, nx = horizons.shape
     bend, stiff = np.zeros((count + 4, nx)), np.zeros((count + 4, nx))
     first, second = np.zeros((count + 4, nx)), np.zeros((count + 4, nx))
     pivot, e = np.ones((count + 4, nx)), np.zeros((count + 4, nx))
     for i in range(start, stop):
         e[:] = 0
         for k in range(1, count - 1):
-            above, here, below, row = depths[k - 1, i], depths[k, i], depths[k + 1, i], bend[k + 2]
+            above, here, below, row = (
+                horizons[k - 1, i],
+                horizons[k, i],
+                horizons[k + 1, i],
+                bend[k + 2],
+            )
             for x in range(nx):
                 row[x] = (below[x] - here[x]) - (here[x] - above[x])
         for _ in range(_PASSES):
@@ -63,7 +71,7 @@ def _fit(
                     )
         for k in range(count):
             for x in range(nx):
-                out[k, i, x] = depths[k, i, x] + e[k + 2, x]
+                out[k, i, x] = horizons[k, i, x] + e[k + 2, x]
 
 
 @kernel

@@ -4,18 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..large.streaming import tiled
-from ..slopes.destruction import CELL
-from ..slopes.estimate import Slopes
-from ..survey import SILENT, Floats, Progress, map_blocks
-from ..survey.kernels import kernel
-from ..survey.smoothing import lines_per_block, smooth
-from .links import Links
+from ...large.streaming import tiled
+from ...slopes.destruction import CELL
+from ...slopes.estimate import Slopes
+from ...survey import SILENT, Floats, Progress, map_blocks
+from ...survey.kernels import kernel
+from ...survey.smoothing import lines_per_block, smooth
+from ..solvers.laplacian import Constraints
 
 FLOOR = 1e-4  # no link is ever quite cut, so every cell has a depth
 _NO_DATA = 0.003
 _OFF_RECORD = 0.03
-_CALMING = 0.0, 0.0, 1.3  # cells
+_HOLD = 0.01
+_ONE_PERIOD = 0.0, 0.0, 1.3  # cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +31,10 @@ class Dips:
     stride: int
 
     @classmethod
-    def of(cls, slopes: Slopes, intact: Floats | None, progress: Progress = SILENT) -> "Dips":
-        """Weight slopes by their fit, and by `intact` (inline, crossline, cell): 0 on a fault."""
+    def of(cls, slopes: Slopes, fault_weight: Floats | None, progress: Progress = SILENT) -> "Dips":
+        """Weight slopes by their fit, and by `fault_weight` (inline, crossline, cell): 0 on a fault."""
         weight = np.empty_like(slopes.misfit)
-        whole = np.ones(weight.shape[1:], np.float32) if intact is None else intact
+        whole = np.ones(weight.shape[1:], np.float32) if fault_weight is None else fault_weight
         map_blocks(
             lambda a, b: _weigh(slopes.misfit, whole, a, b, weight),
             len(whole),
@@ -42,12 +43,12 @@ class Dips:
         )
         return cls(slopes.shift, weight, slopes.bins.binning.stride)
 
-    def calmed(self) -> "Dips":
-        """Averaged down over about a period, for methods that do not even out thickness later."""
+    def smoothed(self, sigma: tuple[float, float, float] = _ONE_PERIOD) -> "Dips":
+        """The weighted mean of the shifts in a Gaussian window, of `sigma` cells on each axis."""
         shift = np.empty_like(self.shift)
         for axis, weight in enumerate(self.weight):
-            total = smooth(weight * self.shift[axis], _CALMING)
-            np.divide(total, smooth(weight, _CALMING) + np.float32(1e-12), out=shift[axis])
+            total = smooth(weight * self.shift[axis], sigma)
+            np.divide(total, smooth(weight, sigma) + np.float32(1e-12), out=shift[axis])
         return replace(self, shift=shift)
 
     def halved(self, progress: Progress = SILENT) -> "Dips":
@@ -63,27 +64,43 @@ class Dips:
         )
         return Dips(shift, weight, 2 * self.stride)
 
-    @tiled(gives=3, copies=4, halo=(0, 1))
-    def links(self, depths: Floats, progress: Progress = SILENT) -> Links:
-        """What the slopes at the horizons' present depths ask of neighbouring cells."""
-        links = Links.empty(depths)
+    @tiled(gives=3, copies=6, halo=(0, 1))
+    def constraints(
+        self, horizons: Floats, hold: bool = False, progress: Progress = SILENT
+    ) -> Constraints:
+        """h(next cell) - h(cell) = shift, with the shift read at the horizons' present depths.
+
+        With `hold`, links that have no slope to speak of keep the offset that they have.
+        """
+        constraints = Constraints.empty(horizons)
         map_blocks(
-            lambda a, b: _link(self.shift, self.weight, depths, a, b, links.weight, links.gap),
-            depths.shape[1],
+            lambda a, b: _link(
+                self.shift, self.weight, horizons, a, b, constraints.weight, constraints.residual
+            ),
+            horizons.shape[1],
             lines_per_block(self.shift[0]),
             progress,
         )
-        return links
+        if hold:
+            constraints.residual[:] *= constraints.weight / (constraints.weight + np.float32(_HOLD))
+        return constraints
 
 
 @kernel
-def _weigh(misfit: Floats, intact: Floats, start: int, stop: int, out: Floats) -> None:
-    """About the inverse of a slope's variance, levelled off for the cleanest data."""
-    ni, nx, nz = intact.shape
+def _weigh(misfit: Floats, fault_weight: Floats, start: int, stop: int, out: Floats) -> None:
+    """Set `out` to about the inverse of each slope's variance, levelled off for the cleanest data.
+
+    With m the misfit and f the lower fault weight of the two bins, that is
+    max(1 - 2 m, 0.1)^2  0.04 / (m + 0.04)  (f^2 + 0.003) + FLOOR.
+    """
+    ni, nx, nz = fault_weight.shape
     for axis in range(2):
         for i in range(start, stop):
             for x in range(nx):
-                near, far = intact[i, x], intact[min(i + 1 - axis, ni - 1), min(x + axis, nx - 1)]
+                near, far = (
+                    fault_weight[i, x],
+                    fault_weight[min(i + 1 - axis, ni - 1), min(x + axis, nx - 1)],
+                )
                 left, weight = misfit[axis, i, x], out[axis, i, x]
                 for c in range(nz):
                     signal = max(np.float32(1) - np.float32(2) * left[c], np.float32(0.1))
@@ -127,10 +144,16 @@ def _halve(
 
 @kernel
 def _link(
-    shift: Floats, weight: Floats, depths: Floats, start: int, stop: int, out: Floats, gap: Floats
+    shift: Floats,
+    weight: Floats,
+    horizons: Floats,
+    start: int,
+    stop: int,
+    out: Floats,
+    residual: Floats,
 ) -> None:
     """Beyond the record, horizons follow the slopes at its edge, weakly."""
-    count, ni, nx = depths.shape
+    count, ni, nx = horizons.shape
     last = np.float32(shift.shape[3] - 1)
     for i in range(start, stop):
         for axis in range(2):
@@ -138,8 +161,8 @@ def _link(
                 continue
             slopes, weights = shift[axis, i], weight[axis, i]
             for k in range(count):
-                near, far = depths[k, i], depths[k, i + 1 - axis, axis:]
-                out_row, gap_row = out[k, 0, axis, i], gap[k, 0, axis, i]
+                near, far = horizons[k, i], horizons[k, i + 1 - axis, axis:]
+                out_row, residual_row = out[k, 0, axis, i], residual[k, 0, axis, i]
                 for x in range(nx - axis):
                     place = (near[x] + far[x] - np.float32(CELL - 1)) * np.float32(0.5 / CELL)
                     inside = min(max(place, np.float32(0)), last)
@@ -151,4 +174,4 @@ def _link(
                     if abs(place - inside) > 0.5:
                         trust = max(trust * np.float32(_OFF_RECORD), np.float32(FLOOR))
                     out_row[x] = trust
-                    gap_row[x] = slope - (far[x] - near[x])
+                    residual_row[x] = slope - (far[x] - near[x])

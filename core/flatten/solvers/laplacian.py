@@ -1,7 +1,7 @@
 """The least-squares system that every global method solves, one horizon at a time.
 
-A link joins two cells of the grid that lie 1, 2, 4, ... cells apart on one axis, and asks that
-the update u of a horizon's depth obey  u(far) - u(near) = gap.  The sum of weight times squared
+A link joins two cells of the grid that lie some cells apart on one axis, and asks that
+the update u of a horizon's depth obey  u(far) - u(near) = residual.  The sum of weight times squared
 error is least where  A u = b,  with A the weighted graph Laplacian.
 """
 
@@ -9,25 +9,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..survey import Floats, Indices
-from ..survey.kernels import kernel
+from ...survey import Floats, Indices
+from ...survey.kernels import kernel
 
 
 @dataclass(frozen=True, eq=False)
-class Links:
-    """Weights and gaps (horizon, span, axis, inline cell, crossline cell), kept at the near cell.
+class Constraints:
+    """Weights and residuals (horizon, span, axis, inline cell, crossline cell), kept at the near cell.
 
-    `spans` are their lengths in cells: 1, then rising powers of two. A link that would leave the
+    `spans` are their lengths in cells: 1, and then rising. A link that would leave the
     grid has zero weight.
     """
 
     weight: Floats
-    gap: Floats
+    residual: Floats
     spans: tuple[int, ...]
 
     @classmethod
-    def empty(cls, depths: Floats, spans: tuple[int, ...] = (1,)) -> "Links":
-        shape = (len(depths), len(spans), 2, *depths.shape[1:])
+    def empty(cls, horizons: Floats, spans: tuple[int, ...] = (1,)) -> "Constraints":
+        shape = (len(horizons), len(spans), 2, *horizons.shape[1:])
         return cls(np.zeros(shape, np.float32), np.zeros(shape, np.float32), spans)
 
     def mean_weight(self) -> float:
@@ -59,15 +59,15 @@ def _add_products(a: Floats, b: Floats, sign: float, out: Floats) -> None:
 
 
 @kernel
-def divergence(weight: Floats, gap: Floats, spans: Indices, nx: int, out: Floats) -> None:
-    """Set `out` to b, for weights and gaps (span, axis, cell)."""
+def divergence(weight: Floats, residual: Floats, spans: Indices, nx: int, out: Floats) -> None:
+    """Set `out` to b, for weights and residuals (span, axis, cell)."""
     out[:] = 0
     for span in range(weight.shape[0]):
         for axis in range(2):
             step = (1 if axis else nx) * spans[span]
             if step < out.size:
-                _add_products(weight[span, axis], gap[span, axis], -1.0, out)
-                _add_products(weight[span, axis], gap[span, axis], 1.0, out[step:])
+                _add_products(weight[span, axis], residual[span, axis], -1.0, out)
+                _add_products(weight[span, axis], residual[span, axis], 1.0, out[step:])
 
 
 def by_cell(array: Floats) -> Floats:

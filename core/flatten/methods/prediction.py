@@ -7,9 +7,9 @@ together by least squares, with a light penalty on the curvature of u: one bande
 
 import numpy as np
 
-from ..slopes.destruction import taps
-from ..survey import Doubles, Floats, Indices
-from ..survey.kernels import kernel
+from ...slopes.destruction import taps
+from ...survey import Doubles, Floats, Indices
+from ...survey.kernels import kernel
 
 _ROUGHNESS = 0.1  # the weight of the second difference of u
 _STEEPEST = 2.0  # samples that one prediction may move an event

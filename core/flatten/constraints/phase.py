@@ -1,4 +1,4 @@
-"""Links from the seismic itself: how far one horizon's waveform is out of step between two cells.
+"""Constraints from the seismic itself: how far one horizon's waveform is out of step between two cells.
 
 With z the analytic signal on the horizons, the phase of  sum z(near) conj z(far)  over a window of
 horizons is the error, and its real part says how alike the waveforms are. Nothing is added up
@@ -7,24 +7,24 @@ along the way, so a long link does not drift.
 
 import numpy as np
 
-from ..survey import SILENT, Floats, Progress, map_blocks
-from ..survey.kernels import kernel
-from ..survey.smoothing import convolve, copy, gaussian, lines_per_block
-from .links import Links
-from .stack import SPACING
+from ...survey import SILENT, Floats, Progress, map_blocks
+from ...survey.kernels import kernel
+from ...survey.smoothing import convolve, copy, gaussian, lines_per_block
+from ..solvers.laplacian import Constraints
+from ..surfaces import SPACING
 
 _SATURATION = 0.3  # the weight stops rising once about this share of the energy is unlike
 
 
-def add_matches(
-    links: Links,
+def add_phase_constraints(
+    constraints: Constraints,
     flat: Floats,
-    depths: Floats,
+    horizons: Floats,
     window: float,
     gain: float,
     progress: Progress = SILENT,
 ) -> None:
-    """Average into `links` what `flat`, from `Reflectors.along`, asks at each of their spans.
+    """Average into `constraints` what `flat`, from `Band.along`, asks at each of their spans.
 
     `window` is a standard deviation in bin samples. A perfect match has the weight `gain`.
     """
@@ -32,29 +32,40 @@ def add_matches(
     ni, _, count, nx = flat.shape
     scaled = np.empty((ni, 5, count * nx), np.float32)
     size = lines_per_block(flat)
-    map_blocks(lambda a, b: _scale(flat, depths, taps, a, b, scaled), ni, size, progress.muted)
+    map_blocks(lambda a, b: _scale(flat, horizons, taps, a, b, scaled), ni, size, progress.muted)
 
     def work(start: int, stop: int) -> None:
-        for n, span in enumerate(links.spans):
+        for n, span in enumerate(constraints.spans):
             for axis, reach in enumerate([(span, 0), (0, span)]):
                 if reach[1] < nx:
                     place = n, axis, *reach
-                    _match(scaled, taps, gain, place, start, stop, links.weight, links.gap)
+                    _match(
+                        scaled,
+                        taps,
+                        gain,
+                        place,
+                        start,
+                        stop,
+                        constraints.weight,
+                        constraints.residual,
+                    )
 
     map_blocks(work, ni, size, progress)
 
 
 @kernel
-def _scale(flat: Floats, depths: Floats, taps: Floats, start: int, stop: int, out: Floats) -> None:
+def _scale(
+    flat: Floats, horizons: Floats, taps: Floats, start: int, stop: int, out: Floats
+) -> None:
     """Let energy go with thickness, so that a pinched-out bed does not count many times.
 
     The parts of `out` are the four of `flat`, and then the root of the window's energy.
     """
-    count, _, nx = depths.shape
+    count, _, nx = horizons.shape
     power = np.empty(count * nx, np.float32)
     for i in range(start, stop):
         for k in range(count):
-            above, below = depths[max(k - 1, 0), i], depths[min(k + 1, count - 1), i]
+            above, below = horizons[max(k - 1, 0), i], horizons[min(k + 1, count - 1), i]
             real, imaginary, energy = out[i, 0, k * nx :], out[i, 1, k * nx :], power[k * nx :]
             a, b = flat[i, 0, k], flat[i, 1, k]
             for x in range(nx):
@@ -78,7 +89,7 @@ def _match(
     start: int,
     stop: int,
     weight: Floats,
-    gap: Floats,
+    residual: Floats,
 ) -> None:
     """`place` is the links' span index and axis, and the cells that they reach down and along."""
     count, _, _, ni, nx = weight.shape
@@ -101,7 +112,7 @@ def _match(
         _phase(cosine, sine, near[2], far[2, along:], second)
         for k in range(count):
             row = weight[k, span, axis, i, : nx - along]
-            _merge(first[k * nx :], second[k * nx :], row, gap[k, span, axis, i])
+            _merge(first[k * nx :], second[k * nx :], row, residual[k, span, axis, i])
 
 
 @kernel
@@ -124,8 +135,10 @@ def _phase(cosine: Floats, sine: Floats, near: Floats, far: Floats, out: Floats)
 
 
 @kernel
-def _merge(new_weight: Floats, new_gap: Floats, weight: Floats, gap: Floats) -> None:
+def _merge(new_weight: Floats, new_residual: Floats, weight: Floats, residual: Floats) -> None:
     for x in range(weight.size):
         total = weight[x] + new_weight[x]
-        gap[x] = (weight[x] * gap[x] + new_weight[x] * new_gap[x]) / (total + np.float32(1e-12))
+        residual[x] = (weight[x] * residual[x] + new_weight[x] * new_residual[x]) / (
+            total + np.float32(1e-12)
+        )
         weight[x] = total

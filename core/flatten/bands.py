@@ -20,7 +20,7 @@ _BALANCING = 3.0  # periods
 
 
 @dataclass(frozen=True, eq=False)
-class Reflectors:
+class Band:
     """One frequency band: analytic traces (inline cell, crossline cell, bin sample).
 
     They have about unit energy. `frequency` is the band's centre at each sample, in radians a
@@ -30,16 +30,16 @@ class Reflectors:
     signal: Complex
     frequency: Floats
 
-    def along(self, depths: Floats, intact: Floats, progress: Progress = SILENT) -> Floats:
-        """The signal on horizons, times `intact` (inline cell, crossline cell, slope cell).
+    def along(self, horizons: Floats, fault_weight: Floats, progress: Progress = SILENT) -> Floats:
+        """The signal on horizons, times `fault_weight` (inline cell, crossline cell, slope cell).
 
         The result is (inline cell, part, horizon, crossline cell). The parts are the real one,
-        the imaginary one, the samples that a radian of phase stands for, and `intact`.
+        the imaginary one, the samples that a radian of phase stands for, and `fault_weight`.
         """
-        count, ni, nx = depths.shape
+        count, ni, nx = horizons.shape
         out = np.empty((ni, 4, count, nx), np.float32)
         map_blocks(
-            lambda a, b: _sample(self.signal, self.frequency, intact, depths, a, b, out),
+            lambda a, b: _sample(self.signal, self.frequency, fault_weight, horizons, a, b, out),
             ni,
             lines_per_block(out),
             progress,
@@ -49,34 +49,51 @@ class Reflectors:
 
 def split_bands(
     slopes: Slopes, tilts: tuple[float, ...], progress: Progress = SILENT
-) -> list[Reflectors]:
-    """Stack 2 by 2 bins along their slopes, and tilt the spectrum by each power of frequency."""
+) -> tuple[Floats, list[Band]]:
+    """Stack 2 by 2 bins along their slopes, and tilt the spectrum by each power of frequency.
+
+    Gives the stacked traces (inline cell, crossline cell, bin sample), and a band for each tilt.
+    """
     period = slopes.bins.binning.period
-    signals = _filter(slopes.bins.traces, slopes.shift, period, tilts, progress)
-    return [Reflectors(signal, _frequency(signal, period)) for signal in signals]
+    stacked, signals = _filter(slopes.bins.traces, slopes.shift, period, tilts, progress)
+    return stacked, [Band(signal, _frequency(signal, period)) for signal in signals]
 
 
-@tiled(copies=1.7)
+@tiled(copies=2)
 def _filter(
     traces: Floats, shift: Floats, period: float, tilts: tuple[float, ...], progress: Progress
-) -> list[Complex]:
+) -> tuple[Floats, list[Complex]]:
     ni, nx, nz = traces.shape
     signals = [np.empty((-(-ni // 2), -(-nx // 2), nz), np.complex64) for _ in tilts]
-    size = fft.next_fast_len(nz + int(3 * period), real=True)
-    f = np.maximum(fft.rfftfreq(size) * period, 1e-3)
-    passband = np.exp(-((f / 2.5) ** 4)) * -np.expm1(-((f / 0.3) ** 2)) * (f > 1e-3)
-    filters = [(f**tilt * passband).astype(np.float32) for tilt in tilts]
+    cells = np.zeros(signals[0].shape, np.float32)
+    size = padded_length(nz, period)
+    filters = [passband(size, period, tilt) for tilt in tilts]
     window = gaussian(_BALANCING * period / CELL)
 
     def work(start: int, stop: int) -> None:
-        stacked = np.zeros((stop - start, signals[0].shape[1], nz), np.float32)
+        stacked = cells[start:stop]
         _stack(traces, shift, start, stacked)
         spectrum = fft.rfft(stacked, size)
         for signal, shape in zip(signals, filters, strict=True):
             _balance(fft.ifft(spectrum * shape, size), stacked, window, signal[start:stop])
 
     map_blocks(work, len(signals[0]), lines_per_block(traces), progress)
-    return signals
+    return cells, signals
+
+
+def padded_length(samples: int, period: float) -> int:
+    """A length of transform that keeps the end of a trace from wrapping onto its start."""
+    return fft.next_fast_len(samples + int(3 * period), real=True)
+
+
+def passband(size: int, period: float, tilt: float, low_cut: float = 0.3) -> Floats:
+    """f^tilt exp(-(f / 2.5)^4) (1 - exp(-(f / low_cut)^2)), at the frequencies of a real transform.
+
+    f is in cycles a dominant `period`, and the transform has `size` samples.
+    """
+    f = np.maximum(fft.rfftfreq(size) * period, 1e-3)
+    shape = np.exp(-((f / 2.5) ** 4)) * -np.expm1(-((f / low_cut) ** 2)) * (f > 1e-3)
+    return np.asarray(f**tilt * shape, np.float32)
 
 
 def _frequency(signal: Complex, period: float) -> Floats:
@@ -136,19 +153,19 @@ def _balance(signal: Complex, stacked: Floats, window: Floats, out: Complex) -> 
 def _sample(
     signal: Complex,
     frequency: Floats,
-    intact: Floats,
-    depths: Floats,
+    fault_weight: Floats,
+    horizons: Floats,
     start: int,
     stop: int,
     out: Floats,
 ) -> None:
     """Interpolate linearly after turning both samples by the band's own advance of phase."""
-    count, _, nx = depths.shape
+    count, _, nx = horizons.shape
     last = np.float32(signal.shape[2] - 1)
     for i in range(start, stop):
-        line, kept = signal[i], intact[i]
+        line, kept = signal[i], fault_weight[i]
         for k in range(count):
-            here, real, imaginary, radian = depths[k, i], out[i, 0, k], out[i, 1, k], out[i, 2, k]
+            here, real, imaginary, radian = horizons[k, i], out[i, 0, k], out[i, 1, k], out[i, 2, k]
             whole = out[i, 3, k]
             for x in range(nx):
                 whole[x] = kept[

@@ -1,4 +1,8 @@
-"""Upkeep of the solver's horizons: depths (horizon, inline cell, crossline cell) in bin samples."""
+"""Upkeep of the solver's horizons.
+
+They are an array (horizon, inline cell, crossline cell) of fractional bin samples, which rise from
+each horizon to the next. A level is a fractional index of its first axis.
+"""
 
 import numpy as np
 
@@ -14,56 +18,56 @@ _RUN = 256  # cells that a kernel takes at a time
 
 
 @tiled(gives=1, copies=1.5)
-def flat_stack(cells: Floats, samples: int) -> Floats:
+def level_horizons(cells: Floats, samples: int) -> Floats:
     """Level horizons from just above the record to just below it, on the map of `cells`."""
     levels = np.arange(-SPACING, samples + 2 * SPACING, SPACING, dtype=np.float32)
     return np.broadcast_to(levels[:, None, None], (levels.size, *cells.shape[:2])).copy()
 
 
 @tiled(gives=1, copies=0)
-def uncross(depths: Floats) -> Floats:
+def uncross(horizons: Floats) -> Floats:
     """Put horizons that cross back in order, in place, moving both alike."""
-    cells = depths.reshape(len(depths), -1)
+    cells = horizons.reshape(len(horizons), -1)
     map_blocks(lambda a, b: _uncross(cells, a, b), cells.shape[1], 32 * _RUN)
-    return depths
+    return horizons
 
 
 @kernel
-def _uncross(depths: Floats, first: int, last: int) -> None:
+def _uncross(horizons: Floats, first: int, last: int) -> None:
     """The mean of the stack pushed down from the top and the stack pushed up from the bottom."""
-    count = len(depths)
+    count = len(horizons)
     gap = np.float32(THINNEST)
     pushed = np.empty((count, _RUN), np.float32)
     edge = np.empty(_RUN, np.float32)
     for start in range(first, last, _RUN):
         edge[:] = -np.inf
         for k in range(count):
-            row, down = depths[k, start : start + _RUN], pushed[k]
+            row, down = horizons[k, start : start + _RUN], pushed[k]
             for n in range(row.size):
                 down[n] = edge[n] = max(row[n], edge[n] + gap)
         edge[:] = np.inf
         for k in range(count - 1, -1, -1):
-            row, down = depths[k, start : start + _RUN], pushed[k]
+            row, down = horizons[k, start : start + _RUN], pushed[k]
             for n in range(row.size):
                 edge[n] = min(row[n], edge[n] - gap)
                 row[n] = np.float32(0.5) * (edge[n] + down[n])
 
 
 @tiled(gives=1, copies=2)
-def at_levels(depths: Floats, levels: Doubles) -> Floats:
+def at_levels(horizons: Floats, levels: Doubles) -> Floats:
     """Horizons at fractional indices of the stack. Beyond its ends they run parallel to it."""
-    out = np.empty((len(levels), *depths.shape[1:]), np.float32)
+    out = np.empty((len(levels), *horizons.shape[1:]), np.float32)
     for horizon, level in zip(out, levels, strict=True):
-        inside = min(max(float(level), 0), len(depths) - 1)
-        upper = min(int(inside), len(depths) - 2)
-        np.subtract(depths[upper + 1], depths[upper], out=horizon)
+        inside = min(max(float(level), 0), len(horizons) - 1)
+        upper = min(int(inside), len(horizons) - 2)
+        np.subtract(horizons[upper + 1], horizons[upper], out=horizon)
         horizon *= inside - upper
-        horizon += depths[upper]
+        horizon += horizons[upper]
         horizon += SPACING * float(level - inside)
     return out
 
 
-def respace(depths: Floats, samples: int, live: Mask, seeds: Mask | None = None) -> Floats:
+def respace(horizons: Floats, samples: int, live: Mask, seeds: Mask | None = None) -> Floats:
     """Choose horizons anew, so that they fill the record and resolve every bed.
 
     They are `SPACING` apart where a bed is thick, or on any of the `seeds` cells. A bed that is
@@ -71,12 +75,12 @@ def respace(depths: Floats, samples: int, live: Mask, seeds: Mask | None = None)
     """
     cells = np.flatnonzero(live) if live.any() else np.arange(live.size)
     cells = cells[np.linspace(0, cells.size - 1, min(cells.size, _SAMPLED_CELLS)).astype(int)]
-    some = depths[:, *np.divmod(cells, live.shape[1])]
+    some = horizons[:, *np.divmod(cells, live.shape[1])]
     thickness = np.diff(some.clip(0, samples), axis=0)
     need = np.quantile(thickness, 0.85, axis=1)
     if seeds is not None and seeds.any():
         i, x = np.nonzero(seeds)
-        own = depths[:, i, x].clip(0, samples)
+        own = horizons[:, i, x].clip(0, samples)
         need = np.maximum(need, np.diff(own, axis=0).max(axis=1))
     typical = np.median(np.diff(some, axis=0), axis=1)
     total = np.concatenate([[0], np.cumsum(np.maximum(need, typical))])
@@ -88,7 +92,7 @@ def respace(depths: Floats, samples: int, live: Mask, seeds: Mask | None = None)
     count = int(np.clip((last - first) / SPACING + 2, 3, 4 * samples / SPACING + 4))
     wanted = np.linspace(first, max(last, first + SPACING), count)
     beyond = wanted - wanted.clip(0, total[-1])
-    return at_levels(depths, np.interp(wanted, total, np.arange(total.size)) + beyond / SPACING)
+    return at_levels(horizons, np.interp(wanted, total, np.arange(total.size)) + beyond / SPACING)
 
 
 def _reach(depth: Doubles, total: Doubles, target: float) -> float:
@@ -96,23 +100,57 @@ def _reach(depth: Doubles, total: Doubles, target: float) -> float:
     return float(np.interp(target, depth, total) + target - np.clip(target, depth[0], depth[-1]))
 
 
-def on_horizons(cells: Floats, depths: Floats) -> Floats:
+def on_horizons(cells: Floats, horizons: Floats) -> Floats:
     """The value of the (inline cell, crossline cell, slope cell) that each horizon passes."""
-    out = np.empty_like(depths)
-    map_blocks(lambda a, b: _on_horizons(cells, depths, a, b, out), len(cells), 32)
+    out = np.empty_like(horizons)
+    map_blocks(lambda a, b: _on_horizons(cells, horizons, a, b, out), len(cells), 32)
     return out
 
 
 @kernel
-def _on_horizons(cells: Floats, depths: Floats, start: int, stop: int, out: Floats) -> None:
+def _on_horizons(cells: Floats, horizons: Floats, start: int, stop: int, out: Floats) -> None:
     last = np.float32(cells.shape[2] - 1)
     for i in range(start, stop):
-        for k in range(len(depths)):
-            line, here, row = cells[i], depths[k, i], out[k, i]
+        for k in range(len(horizons)):
+            line, here, row = cells[i], horizons[k, i], out[k, i]
             for x in range(row.size):
                 row[x] = line[
                     x, np.uint32(min(max(here[x] / np.float32(CELL), np.float32(0)), last))
                 ]
+
+
+@kernel
+def transfer(samples: Floats, source: Floats, target: Floats, out: Floats) -> None:
+    """Follow the horizons from rising `samples` of one trace to another trace.
+
+    `source` and `target` are the same horizons on the two. Beyond them the shift is constant.
+    """
+    k, last = 0, source.size - 2
+    for n in range(samples.size):
+        while k < last and source[k + 1] < samples[n]:
+            k += 1
+        inside = min(max(samples[n], source[k]), source[k + 1])
+        share = (inside - source[k]) / max(source[k + 1] - source[k], np.float32(1e-6))
+        out[n] = target[k] + share * (target[k + 1] - target[k]) + (samples[n] - inside)
+
+
+@kernel
+def sample_numbers(count: int, step: int) -> Floats:
+    """0, step, 2 step, ... below `count`. Numba is slow to compile `arange` and `astype`."""
+    out = np.empty((count + step - 1) // step, np.float32)
+    for n in range(out.size):
+        out[n] = n * step
+    return out
+
+
+@kernel
+def columns(horizons: Floats, i: int) -> Floats:
+    """The horizons on one inline, as a contiguous (crossline, horizon)."""
+    out = np.empty((horizons.shape[2], len(horizons)), np.float32)
+    for k in range(len(horizons)):
+        for x in range(len(out)):
+            out[x, k] = horizons[k, i, x]
+    return out
 
 
 def coarsen_mask(mask: Mask, factor: int) -> Mask:
@@ -122,16 +160,16 @@ def coarsen_mask(mask: Mask, factor: int) -> Mask:
     return mask
 
 
-def widen(depths: Floats, grid: tuple[int, ...]) -> Floats:
+def widen(horizons: Floats, grid: tuple[int, ...]) -> Floats:
     """Horizons on a grid of cells half as wide, by linear interpolation between cell centres."""
-    out = np.empty((len(depths), *grid), np.float32)
-    map_blocks(lambda a, b: _widen(depths[a:b], out[a:b]), len(depths), 16)
+    out = np.empty((len(horizons), *grid), np.float32)
+    map_blocks(lambda a, b: _widen(horizons[a:b], out[a:b]), len(horizons), 16)
     return out
 
 
 @kernel
-def _widen(depths: Floats, out: Floats) -> None:
-    count, ni, nx = depths.shape
+def _widen(horizons: Floats, out: Floats) -> None:
+    count, ni, nx = horizons.shape
     row = np.empty(nx + 2, np.float32)
     fine = np.empty(2 * nx, np.float32)
     for k in range(count):
@@ -139,7 +177,7 @@ def _widen(depths: Floats, out: Floats) -> None:
             other, share = i // 2 + 2 * (i % 2) - 1, np.float32(0.25)
             if not 0 <= other < ni:  # beyond the last centre, extrapolate
                 other, share = min(max(2 * (i // 2) - other, 0), ni - 1), -share
-            near, far = depths[k, i // 2], depths[k, other]
+            near, far = horizons[k, i // 2], horizons[k, other]
             for x in range(nx):
                 row[x + 1] = near[x] + share * (far[x] - near[x])
             row[0] = 2 * row[1] - row[min(2, nx)]

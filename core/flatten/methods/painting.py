@@ -11,14 +11,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, sparse
 
-from ..slopes.destruction import CELL
-from ..survey import SILENT, Doubles, Floats, Indices, Progress
-from .dips import Dips
+from ...slopes.destruction import CELL
+from ...survey import SILENT, Doubles, Floats, Indices, Progress
+from ..constraints.slopes import FLOOR, Dips
+from ..constraints.throws import Throws
+from ..problem import Problem
+from ..surfaces import SPACING, THINNEST, at_levels, columns, transfer, uncross
 from .prediction import predict_traces
-from .problem import Problem
-from .stack import SPACING, THINNEST, at_levels, uncross
 
 _SAMPLES_PER_STEP = 1_000_000
+_THIN = 1.0  # samples
+_ACROSS_FAULTS = 0.01  # weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,14 +77,14 @@ def paint(
     return painted.reshape(*route.cost.shape, -1)
 
 
-def painted_depths(lags: Floats, ages: Floats) -> Floats:
+def painted_samples(lags: Floats, ages: Floats) -> Floats:
     """The fractional samples (trace, age) of ages, from painted age less sample number."""
     samples = np.arange(lags.shape[1], dtype=np.float32)
     painted = rising(lags + samples, THINNEST)
-    depths = ages - np.clip(ages, painted[:, :1], painted[:, -1:])
-    for depth, age in zip(depths, painted, strict=True):
+    horizons = ages - np.clip(ages, painted[:, :1], painted[:, -1:])
+    for depth, age in zip(horizons, painted, strict=True):
         depth += np.interp(ages, age, samples)
-    return np.asarray(depths, np.float32)
+    return np.asarray(horizons, np.float32)
 
 
 def rising(rows: Floats, least_step: float) -> Floats:
@@ -93,53 +96,67 @@ def rising(rows: Floats, least_step: float) -> Floats:
     return out
 
 
-def solve(problem: Problem, dips: Dips, progress: Progress) -> Floats:
-    """Horizons on the bins, from the age painted from each seed."""
-    stacks = _painted_stacks(problem, dips, progress)
-    depths, trust = next(stacks)
-    for other, other_trust in stacks:
-        problem.show(depths)
-        depths = problem.respace(_merge(depths, trust, other, other_trust))
+def solve(problem: Problem, throws: Throws, progress: Progress) -> Floats:
+    """Horizons on the solver's cells, from the age painted from each seed."""
+    painted = _paint_from_seeds(problem, throws, progress)
+    horizons, trust = next(painted)
+    for other, other_trust in painted:
+        problem.show(horizons)
+        horizons = problem.respace(_merge(horizons, trust, other, other_trust))
         trust = trust + other_trust
-    return depths
+    return horizons
 
 
-def _painted_stacks(
-    problem: Problem, dips: Dips, progress: Progress
+def _paint_from_seeds(
+    problem: Problem, throws: Throws, progress: Progress
 ) -> Iterator[tuple[Floats, Doubles]]:
-    """Each seed's horizons, and how far to trust them at each bin."""
-    count = problem.samples
+    """Each seed's horizons, and how far to trust them at each cell.
+
+    A leaning fault cuts some beds out of every trace that it passes, and paint that crossed it
+    trace by trace would lose each bed in turn. So the vertical axis here is the level of the
+    horizons that hold the throws, on which no bed is missing and a fault has no slope.
+    """
+    dips, frame = _on_levels(throws), throws.horizons
+    count, ni, _ = frame.shape
+    levels = np.arange(count, dtype=np.float32)
     for (i, x), part in zip(problem.seeds, progress.steps(len(problem.seeds)), strict=True):
         route = Route.of(dips, (i // dips.stride, x // dips.stride))
-        lags = paint(dips, route, np.zeros(count), ages=True, progress=part.part(0, 0.6))
-        yield problem.respace(_horizons(lags, part.part(0.6, 1))), route.trust
+        lags = paint(dips, route, np.zeros(count), height=1, ages=True, progress=part.part(0, 0.6))
+        horizons = np.empty_like(frame)
+        for row in range(ni):
+            found, line = SPACING * painted_samples(lags[row], levels), columns(frame, row)
+            for own, column in zip(found, line, strict=True):
+                transfer(own, SPACING * levels, column, own)
+            horizons[:, row] = found.T
+            part.update(0.6 + 0.4 * (row + 1) / ni)
+        yield problem.respace(horizons), route.trust
 
 
-def _horizons(lags: Floats, progress: Progress) -> Floats:
-    """A stack (horizon, inline, crossline) from age less sample number."""
-    ni, nx, count = lags.shape
-    first = np.clip(lags[..., 0].min(), -2 * count, 0) - SPACING
-    last = count + np.clip(lags[..., -1].max(), 0, 2 * count) + SPACING
-    ages = np.arange(first, last, SPACING / 2, dtype=np.float32)
-    depths = np.empty((ages.size, ni, nx), np.float32)
-    for i in range(ni):
-        depths[:, i] = painted_depths(lags[i], ages).T
-        progress.update((i + 1) / ni)
-    return depths
+def _on_levels(throws: Throws) -> Dips:
+    """The slopes that are left on the flattened horizons, in levels: (axis, inline, crossline, k)."""
+    asked = throws.constraints(throws.horizons)
+    thickness = np.gradient(throws.horizons, axis=0)[:, None]
+    # A bed that has pinched out has no slope of its own.
+    shift = asked.residual[:, 0] * thickness / (thickness**2 + _THIN**2)
+    weight = np.where(throws.faulted, _ACROSS_FAULTS, np.maximum(asked.weight, FLOOR))[:, 0]
+    shift, weight = (
+        np.moveaxis(own, 0, 3).astype(np.float32, order="C") for own in (shift, weight)
+    )
+    return Dips(shift, weight, throws.dips.stride)
 
 
 def _merge(first: Floats, first_trust: Doubles, second: Floats, second_trust: Doubles) -> Floats:
-    """Average two stacks, after pairing the horizons that agree midway between their seeds."""
+    """Average two sets of horizons, after pairing those that agree midway between their seeds."""
     share = (second_trust / (first_trust + second_trust)).astype(np.float32)
     overlap = share * (1 - share) + 1e-12
-    means = [np.average(stack, axis=(1, 2), weights=overlap) for stack in (first, second)]
+    means = [np.average(own, axis=(1, 2), weights=overlap) for own in (first, second)]
     wanted = np.sort(np.concatenate(means))
     paired = [
         at_levels(
-            stack,
+            own,
             np.interp(wanted, mean, np.arange(mean.size))
             + (wanted - wanted.clip(mean[0], mean[-1])) / SPACING,
         )
-        for stack, mean in zip((first, second), means, strict=True)
+        for own, mean in zip((first, second), means, strict=True)
     ]
     return uncross(paired[0] + share * (paired[1] - paired[0]))

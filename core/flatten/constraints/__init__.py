@@ -1,0 +1,1 @@
+"""The equations that horizons should obey, one kind to a module."""

@@ -1,0 +1,129 @@
+"""The last of a tie's misfit, which is within a cycle and so says nothing of the correlation.
+
+By superposition, the least-squares horizon through the points is the free one plus the smoothest
+correction through their misfits, under the weights of the slopes. It fades out above and below.
+"""
+
+import numpy as np
+
+from ...large.streaming import tiled
+from ...survey import Doubles, Floats, Progress
+from ...survey.lazy import alongside
+from .. import tuning
+from ..control_points import TOLERANCE, ControlPoints
+from ..solvers.interpolation import smoothest_map
+from ..surfaces import at_levels, uncross
+from .slopes import Dips
+
+_GRIP = 100.0  # the weight of a point, against the cleanest slope
+_PIN_ROUNDS = 20
+_EXACT = 0.005  # samples: well within the thinnest bed, or the point could fall on the next horizon
+_NEARBY = 8.0  # traces
+
+Pins = list[tuple[ControlPoints, int]]  # each tie, and the index of its horizon
+
+
+def fit_ties(
+    horizons: Floats, pins: Pins, dips: Dips, period: float, drifting: bool, progress: Progress
+) -> Floats:
+    """Horizons on the grid of `dips` that pass through the ties. This may change `horizons`.
+
+    A misfit of up to `TIE_CLIP` periods is spread over `TIE_REACH` traces. What is left was not
+    borne out by the seismic, and stays near its point. Horizons that only follow slopes are
+    `drifting`, and all of their misfit is spread over the whole map. `period` is in bin samples.
+    """
+    wide = (np.inf, np.inf) if drifting else (tuning.TIE_CLIP * period, tuning.TIE_REACH)
+    for most, radius, fading in ((*wide, tuning.TIE_FADE * period), (np.inf, _NEARBY, period)):
+        maps = []
+        for tie, level in pins:
+            progress.check()
+            horizon = at_levels(horizons, np.array([level]))
+            misfit = tie.depth - tie.columns(horizon, dips.stride)[0]
+            own = _correction(horizon, tie, misfit.clip(-most, most), dips, radius)
+            maps.append((level, alongside(horizons, own)))
+        if maps:
+            horizons = _blend(horizons, maps, fading)
+    return horizons
+
+
+def _correction(
+    horizon: Floats, tie: ControlPoints, misfit: Doubles, dips: Dips, radius: float
+) -> Floats:
+    """Two maps that die out over `radius` traces: one through `misfit`, and one through ones."""
+    grid = horizon.shape[1:]
+    cells = np.ravel_multi_index((tie.i // dips.stride, tie.x // dips.stride), grid)
+    count, total = (np.bincount(cells, own, np.prod(grid)).reshape(grid) for own in (None, misfit))
+    weight = dips.constraints(horizon).weight[0, 0].astype(np.float64)
+    pull = _GRIP * count + weight.max(axis=0) * (dips.stride / radius) ** 2
+    targets = _GRIP * np.array([total, count]) / np.maximum(pull, 1e-30)
+    return smoothest_map(weight, pull, targets).astype(np.float32)
+
+
+@tiled(gives=1, copies=2.5)
+def _blend(horizons: Floats, maps: list[tuple[int, Floats]], fading: float) -> Floats:
+    """Move each tie's level by its correction, and the others by those of the nearest ties.
+
+    A correction fades over `fading` samples, or further if it is large. Ties share a horizon by
+    their influence there, over the square of their distance from it.
+    """
+    out = horizons.copy()
+    reaches = [np.maximum(2.5 * np.abs(own[0]), np.float32(fading)) for _, own in maps]
+    for own, moved in zip(horizons, out, strict=True):
+        total, shares = np.zeros_like(own), np.full_like(own, 1e-30)
+        for (level, (change, influence)), reach in zip(maps, reaches, strict=True):
+            distance = np.abs(own - horizons[level])
+            if (distance < reach).any():
+                taper = (1 - distance / reach).clip(0)
+                share = (influence + np.float32(1e-6)) * taper / (distance**2 + np.float32(1e-4))
+                total += share * taper * change
+                shares += share
+        moved += total / shares
+    return uncross(out)
+
+
+def with_tie_horizons(
+    horizons: Floats, stride: int, ties: list[ControlPoints]
+) -> tuple[Floats, Pins]:
+    """The horizons with a stored one for each tie, and the index of that horizon."""
+    own = {tie: round(tie.misfit(horizons, stride)[0], 2) for tie in ties}
+    levels = np.union1d(np.arange(len(horizons), dtype=np.float64), list(own.values()))
+    stored = at_levels(horizons, levels) if ties else horizons
+    return stored, [(tie, int(np.searchsorted(levels, level))) for tie, level in own.items()]
+
+
+def pin(horizons: Floats, pins: Pins, progress: Progress) -> None:
+    """Remove what misfit is left, in place, from horizons with a cell for every trace."""
+    for tie, level in pins * _PIN_ROUNDS:
+        progress.check()
+        misfit = tie.depth - horizons[level, tie.i, tie.x]
+        if (np.abs(misfit) > _EXACT).any():
+            _pull(horizons, level, tie, misfit, _EXACT)
+
+
+def missed(horizons: Floats, pins: Pins, decimation: int) -> list[str]:
+    """A sentence for each tie that `Strata.depths` do not pass through."""
+    warnings = []
+    for tie, level in pins:
+        if np.abs(tie.depth * decimation - horizons[tie.i, tie.x, level]).max() > TOLERANCE:
+            rivals = sorted((abs(own - level), t.name) for t, own in pins if t is not tie)
+            cause = f'it contradicts tie "{rivals[0][1]}"' if rivals else "its points disagree"
+            warnings.append(f'No horizon can pass through tie "{tie.name}": {cause}; move a point.')
+    return warnings
+
+
+def _pull(horizons: Floats, level: int, tie: ControlPoints, misfit: Doubles, least: float) -> None:
+    """Each point that is off by more than `least` carries the traces beside it a little."""
+    off = np.abs(misfit) > least
+    grid = horizons.shape[1:]
+    around = np.mgrid[-2:3, -2:3].reshape(2, -1, 1)
+    cells = np.ravel_multi_index((tie.i[off] + around[0], tie.x[off] + around[1]), grid, "clip")
+    share = np.exp(-(around**2).sum(axis=0) / 3)
+    total = np.bincount(cells.ravel(), (share * misfit[off]).ravel(), horizons[0].size)
+    shares = np.bincount(cells.ravel(), share.repeat(off.sum()), total.size)
+    change = (total / np.maximum(shares, 1)).reshape(grid)
+    change[tie.i, tie.x] = misfit * off
+    i, x = np.nonzero(change)
+    columns = np.ascontiguousarray(horizons[:, i, x])
+    moved = change[i, x].astype(np.float32)
+    columns += moved * (1 - np.abs(columns - columns[level]) / (2.5 * np.abs(moved))).clip(0)
+    horizons[:, i, x] = uncross(columns)

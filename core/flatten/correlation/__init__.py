@@ -1,0 +1,1 @@
+"""Matching packages of reflections between distant pilot traces."""

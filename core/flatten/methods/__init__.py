@@ -1,0 +1,1 @@
+"""The ways from slopes to horizons, one to a module."""

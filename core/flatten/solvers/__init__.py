@@ -1,0 +1,1 @@
+"""Linear algebra on maps and down traces, which knows no geology."""
