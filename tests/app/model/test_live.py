@@ -34,8 +34,11 @@ warm_up.flatten_and_edit(job)
 warm, volume = ready(), demo_survey()
 first = track(volume, FlattenSettings(), None, None, job)
 ends = Point(1060, 2020, 1100), Point(1060, 2100, 1200)
-raster = Raster(Marking(strokes=(Stroke(points=ends, plane=Plane.INLINE),)), volume.geometry)
-track(volume, FlattenSettings(seeds=(Seed(1060, 2020),), ties=(Tie("", ends),)), raster, first, job)
+strokes = [Stroke(points=ends, plane=Plane.INLINE, erase=erase) for erase in (True, False)]
+raster = Raster(Marking(strokes=tuple(strokes)), volume.geometry)
+settings = FlattenSettings(seeds=(Seed(1060, 2020),), ties=(Tie("", ends),))
+track(volume, settings, raster, first, job).places_to_check
+first.places_to_check
 print(len(warm) > 10, *sorted(ready() - warm))
 """
 
