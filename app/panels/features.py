@@ -16,6 +16,7 @@ from . import (
     survey_facts,
 )
 from .editing.exchange import Exchange
+from .editing.review import PlacesToCheck
 from .files import export, opening, pictures
 from .files.project import ProjectCommands
 from .frame.window import Window
@@ -39,6 +40,7 @@ FEATURES: tuple[Callable[[Window], object], ...] = (
     LargeSurveys,
     display.DisplayPanel,
     layers.LayersPanel,
+    PlacesToCheck,
     survey_facts.SurveyFacts,
     status.StatusBar,
     shortcuts.install,

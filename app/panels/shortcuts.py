@@ -36,6 +36,7 @@ MOUSE: dict[str, Rows] = {
     ],
     "Keep": [("Click", "Keep a reflection's horizon"), ("Ctrl+click", "Delete a kept horizon")],
     "Delete picks": [("Drag", "Delete velocity picks"), ("Ctrl+drag", "Bring them back")],
+    "Places to check": [("Click, Up, Down", "Go to a place in the list")],
     "Layers": [("Right click", "Rename, delete and more")],
 }
 

@@ -124,12 +124,15 @@ class Curves(pg.GraphicsObject):  # type: ignore[misc]
 
 
 class Dots:
-    """Coloured points, `size` pixels across."""
+    """Coloured points, `size` pixels across. Those `on_top` cover the guides too."""
 
-    def __init__(self, plot: Any, size: int = 6, *, edged: bool = True) -> None:
+    def __init__(
+        self, plot: Any, size: int = 6, *, edged: bool = True, on_top: bool = False
+    ) -> None:
         self._pen = pg.mkPen((0, 0, 0, 130) if edged else None)
         self._plot = plot
         self._size = size
+        self._height = 13 if on_top else 3
         self._items: list[Any] = []
 
     def show(self, groups: Sequence[tuple[str, ArrayLike, ArrayLike]]) -> None:
@@ -140,7 +143,7 @@ class Dots:
         for item, (colour, across, down) in zip(self._items, groups, strict=True):
             item.setBrush(colour, update=False)
             item.setData(np.asarray(across), np.asarray(down))
-            item.setZValue(3)
+            item.setZValue(self._height)
 
 
 class Labels:

@@ -9,6 +9,7 @@ from .view_area import ViewArea
 
 FIRST_SIZE = QSize(1560, 940)
 DOCK_WIDTH = 200
+DOCKS_VERSION = 1  # raise it with a new dock, which an older layout would put in the wrong place
 
 
 class SavedLayout:
@@ -48,6 +49,9 @@ class SavedLayout:
         }
         return {
             "geometry": (window.saveGeometry, window.restoreGeometry),
-            "docks": (window.saveState, window.restoreState),
+            "docks": (
+                lambda: window.saveState(DOCKS_VERSION),
+                lambda state: window.restoreState(state, DOCKS_VERSION),
+            ),
             **{key: (each.saveState, each.restoreState) for key, each in splitters.items()},
         }
