@@ -10,6 +10,7 @@ from stratal.app.model.flattening import FLATTEN
 from stratal.app.model.large.allowance import Allowance
 from stratal.app.model.large.region import Region
 from stratal.app.model.sections import Plane
+from stratal.app.panels.editing.review import PlacesToCheck
 from stratal.app.panels.flatten import FlattenPanel
 from stratal.app.panels.horizons.commands import Horizons
 from stratal.core.io.segy.write import write_segy
@@ -35,6 +36,7 @@ class Interpreter:
         self.random = random.Random(seed)
         self.project = folder / "work.stratal"
         self.horizons, self.large = user.window.feature(Horizons), large(user)
+        self.review = user.window.feature(PlacesToCheck).review
         self.volumes = {
             folder / name: layered(shape, throw=7, noise=0.1).volume
             for name, shape in SHAPES.items()
@@ -51,6 +53,7 @@ class Interpreter:
         habits = {
             self.gesture: 10,
             self.tie: 2,
+            self.check_place: 3,
             self.undo_or_redo: 5,
             self.move: 3,
             self.switch_domain: 2,
@@ -104,6 +107,13 @@ class Interpreter:
         self.user.press("T")
         for _ in range(2):
             self.user.click(canvas, self.place_on(canvas))
+
+    def check_place(self):
+        """Go down the places to check, and accept a choice whether or not the list is ready."""
+        self.user.press("P")
+        if self.random.choice([True, True, False]):
+            self.user.settle()
+        self.user.press(self.random.choice(["1", "2", "2", "Down", "Shift+P"]))
 
     def place_on(self, canvas):
         across, down = self.random.choices(SHARES, k=2)

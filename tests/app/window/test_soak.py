@@ -79,6 +79,11 @@ def check_kept(document, kept):
     np.testing.assert_equal({each.name: each.z[:, :] for each in document.snapshot.picks}, expected)
 
 
+def check_places(document, review):
+    listed = review.wanted and document.tracking
+    assert review.places == (document.tracking.places_to_check if listed else ())
+
+
 def check_views(window):
     document, snapshot = window.document, window.document.snapshot
     assert snapshot.volume is document.survey.volume
@@ -104,6 +109,7 @@ def check(interpreter):
     assert [each for each in interpreter.failures if not REFUSALS.search(each)] == []
     check_horizons(document, interpreter.volumes[document.survey.path])
     check_kept(document, interpreter.horizons.kept)
+    check_places(document, interpreter.review)
     check_views(window)
     named = projects(interpreter.user).projects.path or document.survey
     assert window.windowTitle().startswith(named.name)
