@@ -1,6 +1,7 @@
 """Score the methods against known ages, and against the interpreters' picks on F3.
 
 python benchmarks/accuracy.py cases [METHOD]   percent within 1 sample: mean (worst) of six cubes
+python benchmarks/accuracy.py basins           percent within 2 samples: smeared faults, gas
 python benchmarks/accuracy.py faults           large throws and leaning faults, cubes and lines
 python benchmarks/accuracy.py f3               each method, ties, and F3 altered as surveys differ
 """
@@ -10,7 +11,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-from public import cubes, f3, score
+from public import basins, cubes, f3, score
 from scipy import signal
 
 from stratal.core import FlattenSettings, Method, Point, Tie, Volume, Weights, track_horizons
@@ -46,6 +47,16 @@ def cases(*methods: str) -> None:
                 settings = FlattenSettings(method=Method(method))
                 scores = summary(within_one(case, settings, weighted) for case in made)
                 print(f"{label:26}{method:14}{scores}", flush=True)
+
+
+def hard_cases() -> None:
+    """Five lines and three cubes of each kind, with no input."""
+    for name in basins.CASES:
+        for label, shape, count in ("lines", basins.LINE, 5), ("cubes", basins.CUBE, 3):
+            made = (basins.make(name, FIRST_SEED + n, shape) for n in range(count))
+            found = ((track_horizons(Volume.from_array(c.amplitude)).strata, c) for c in made)
+            scores = summary(basins.score(own.rgt().data, c.age, c.scored) for own, c in found)
+            print(f"{name:16}{label:8}{scores}", flush=True)
 
 
 def faults() -> None:
@@ -99,7 +110,7 @@ def field() -> None:
 
 
 if __name__ == "__main__":
-    verbs = {"cases": cases, "faults": faults, "f3": field}
+    verbs = {"cases": cases, "basins": hard_cases, "faults": faults, "f3": field}
     if len(sys.argv) < 2 or sys.argv[1] not in verbs:
         sys.exit(__doc__)
     verbs[sys.argv[1]](*sys.argv[2:])

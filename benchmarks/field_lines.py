@@ -4,6 +4,7 @@ python benchmarks/field_lines.py lines [METHOD]   with no input, and with five t
 python benchmarks/field_lines.py penobscot        its fault drawn as a hand might, and one tie
 python benchmarks/field_lines.py review           ties at the places to check, and evenly spread
 python benchmarks/field_lines.py confidence       how well low confidence marks the misses
+python benchmarks/field_lines.py constants        the effect of halving and doubling each one
 python benchmarks/field_lines.py plot FOLDER      each line with the picks and our horizons
 """
 
@@ -17,6 +18,7 @@ from public import field
 from scipy import stats
 
 from stratal.core import Tracking
+from stratal.core.flatten import tuning
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support import field_lines
@@ -103,6 +105,31 @@ def confidence() -> None:
         print(f"{label:10}{area:.2f}; medians {np.median(hits):.2f} and {np.median(misses):.2f}")
 
 
+def constants() -> None:
+    """The change in the mean of the tuning lines."""
+    chosen = [line for line in field.lines() if line.name in TUNING]
+    alone = [solve(line) for line in chosen]
+
+    def mean(tied: bool) -> float:
+        results = (
+            solve(line, true_ties(line, map(field.tied_traces, line.horizons)), own)
+            if tied
+            else solve(line)
+            for line, own in zip(chosen, alone, strict=True)
+        )
+        return float(np.mean([scores(*own).mean() for own in zip(chosen, results, strict=True)]))
+
+    usual = {tied: mean(tied) for tied in (False, True)}
+    for name, value in list(vars(tuning).items()):
+        if name.isupper() and np.isscalar(value) and name not in ("PILOT_SPACING", "AGREEMENT"):
+            changes, tied = [], name.startswith("TIE_")
+            for factor in (0.5, 2):
+                setattr(tuning, name, type(value)(factor * value))
+                changes.append(f"{mean(tied) - usual[tied]:+.1f}")
+            setattr(tuning, name, value)
+            print(f"{name} = {value}  # {', '.join(changes)}", flush=True)
+
+
 def plot(folder: str) -> None:
     """Picks are green, our horizons red, and the first ten places to check yellow."""
     Path(folder).mkdir(parents=True, exist_ok=True)
@@ -118,7 +145,9 @@ def plot(folder: str) -> None:
 
 
 if __name__ == "__main__":
-    verbs = {verb.__name__: verb for verb in (lines, penobscot, review, confidence, plot)}
+    verbs = {
+        verb.__name__: verb for verb in (lines, penobscot, review, confidence, constants, plot)
+    }
     if len(sys.argv) < 2 or sys.argv[1] not in verbs:
         sys.exit(__doc__)
     verbs[sys.argv[1]](*sys.argv[2:])

@@ -6,7 +6,7 @@ from typing import Any
 
 from PyQt6.QtCore import QObject
 
-from ...core.faults.marking import Marking
+from ...core.faults.edits import FaultEdits
 from ...core.flatten.settings import DEFAULT_SETTINGS, FlattenSettings
 from ...core.flatten.strata import Strata
 from ...core.flatten.tracking import Tracking
@@ -67,7 +67,7 @@ class Document(Owned):
         self.tracking: Tracking | None = None
         self.snapshot: Snapshot | None = None
         self.settings = self.solved_with = DEFAULT_SETTINGS
-        self.marking = Marking()
+        self.marking = FaultEdits()
         self.raster: Raster | None = None  # of the marking
         self.display = Display()
         self.datum: Datum | None = None
@@ -108,7 +108,7 @@ class Document(Owned):
         self.history.clear()
         if self.survey:  # what was set in an empty window is meant for the first
             self.settings = DEFAULT_SETTINGS
-        self.marking = Marking()
+        self.marking = FaultEdits()
         self._take(survey)
         if not glimpsed:
             self._centre(survey)
@@ -223,7 +223,7 @@ class Document(Owned):
         self.settings = settings
         self.settings_changed.emit()
 
-    def set_marking(self, marking: Marking) -> None:
+    def set_marking(self, marking: FaultEdits) -> None:
         if self.survey and marking.unnamed() != self.marking.unnamed():
             self.raster = raster_of(marking, self.survey, self.raster)
         self.marking = marking

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import NamedTuple
 
-from ...core.faults.marking import Marking
+from ...core.faults.edits import FaultEdits
 from ...core.flatten.settings import FlattenSettings, Method
 from ...core.flatten.strata import Strata
 from ...core.flatten.tracking import Tracking, track_horizons
@@ -25,7 +25,7 @@ class Question(NamedTuple):
     """All that the horizons of a survey depend on."""
 
     settings: FlattenSettings
-    marking: Marking
+    marking: FaultEdits
 
     def shares_draft(self, other: "Question") -> bool:
         """Whether most of the work of a first solve for this one serves the other too."""

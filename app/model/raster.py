@@ -8,7 +8,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from ...core.faults.marking import Marking
+from ...core.faults.edits import FaultEdits
 from ...core.faults.raster import DrawnMarks
 from ...core.faults.weights import FULL, Marks, Weights
 from ...core.horizons.probe import values_at
@@ -46,7 +46,7 @@ class Raster:
 
     def __init__(
         self,
-        marking: Marking,
+        marking: FaultEdits,
         geometry: Geometry,
         last: "Raster | None" = None,
         whole: Geometry | None = None,
@@ -62,7 +62,9 @@ class Raster:
         if last and last.marking.base is marking.base:
             self._base = last._base
         if last and last._weights and self._continues(last.marking):
-            self._recipe = Marking(last._weights, (), marking.strokes[len(last.marking.strokes) :])
+            self._recipe = FaultEdits(
+                last._weights, (), marking.strokes[len(last.marking.strokes) :]
+            )
 
     def weights(self) -> Weights | None:
         """None if nothing is marked."""
@@ -71,7 +73,7 @@ class Raster:
                 if self._recipe is self.marking:
                     self._recipe = replace(self.marking, base=self._base())
                 self._weights = self._recipe.weights(self.geometry)
-                self._recipe = Marking()  # which may hold the last cube
+                self._recipe = FaultEdits()  # which may hold the last cube
             return self._weights
 
     def marks_at(self, i: Indices, x: Indices, samples: Floats) -> Marks:
@@ -100,12 +102,12 @@ class Raster:
             strength *= 1 + self.marks_at(i, x, samples).clip(max=0) / np.float32(FULL)
         return look_up(_DETECTED, strength.clip(0, FULL).astype(np.uint8))
 
-    def _continues(self, last: Marking) -> bool:
+    def _continues(self, last: FaultEdits) -> bool:
         """Whether strokes were only added, to so much that it is not worth drawing again."""
         own = self.marking
         done = own.strokes[: len(last.strokes)]
         drawn = len(done) + sum(len(fault.sticks) for fault in own.faults)
-        return drawn > FEW_FIGURES and last == Marking(own.base, own.faults, done)
+        return drawn > FEW_FIGURES and last == FaultEdits(own.base, own.faults, done)
 
 
 class BrowsedRaster(Raster):
@@ -125,7 +127,7 @@ class BrowsedRaster(Raster):
         return np.asarray(marks[i - box[0].start, x - box[1].start])
 
 
-def raster_of(marking: Marking, survey: Survey, last: Raster | None = None) -> Raster:
+def raster_of(marking: FaultEdits, survey: Survey, last: Raster | None = None) -> Raster:
     """For a survey of any kind. `last` is of the same survey."""
     if survey.browser:
         return BrowsedRaster(marking, survey.geometry)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.faults.marking import Marking
+from ...core.faults.edits import FaultEdits
 from ...core.faults.sticks import Fault, Stick
 from ...core.faults.strokes import Plane, Stroke
 from ...core.flatten.settings import DEFAULT_SETTINGS, Seed, Tie
@@ -33,7 +33,7 @@ def flatten_and_edit(job: Job) -> None:
     first = track(volume, DEFAULT_SETTINGS, None, None, job)
     sticks = tuple(Stick((Point(line, 50, 100), Point(line, 52, 300))) for line in (2, 8))
     erased = Stroke(points=(Point(24, 32, 100), Point(24, 32, 300)), plane=Plane.INLINE, erase=True)
-    raster = Raster(Marking(faults=(Fault("", sticks),), strokes=(erased,)), volume.geometry)
+    raster = Raster(FaultEdits(faults=(Fault("", sticks),), strokes=(erased,)), volume.geometry)
     # The throw and a cycle are each 24 ms. Only a tie that is a cycle off is correlated again.
     tie = Tie("", (Point(8, 10, 200), Point(8, 56, 248)))
     edited = replace(DEFAULT_SETTINGS, seeds=(Seed(8, 10), Seed(8, 40)), ties=(tie,))

@@ -41,10 +41,9 @@ def _confidence(horizons: Floats, agreement: Floats, band: Band, period: float) 
     stacked = smooth(flat[:, 0], sideways) ** 2 + smooth(flat[:, 1], sideways) ** 2
     total = smooth(power, sideways) * smooth(np.sign(power), sideways)
     semblance = (smooth(stacked, down) / (smooth(total, down) + 1e-6) * (power > 0)).clip(0, 1)
+    rows, columns = np.indices((ni, nx))
     by_pilot = np.ascontiguousarray(agreement.transpose(1, 2, 0))
-    confidence = read_cells(
-        by_pilot, tuning.PILOT_SPACING, *np.indices((ni, nx)), range(len(horizons))
-    )
+    confidence = read_cells(by_pilot, tuning.PILOT_SPACING, rows, columns, range(len(horizons)))
     confidence *= semblance.transpose(0, 2, 1)
     centres = CELL * np.arange(cells) + (CELL - 1) / 2
     values = np.zeros((ni, nx, cells), np.float32)

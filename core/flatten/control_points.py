@@ -39,6 +39,11 @@ class ControlPoints:
         pair = self.columns(horizons[upper : upper + 2], stride).astype(np.float32)
         return level, self.depth - at_levels(pair, np.array([level - upper]))[0]
 
+    def within(self, top: float, bottom: float) -> "ControlPoints":
+        """The points between two bin samples."""
+        kept = (top <= self.depth) & (self.depth <= bottom)
+        return ControlPoints(self.name, self.i[kept], self.x[kept], self.depth[kept])
+
     def on_tile(self, tile: Tile) -> "ControlPoints":
         rows, columns = tile
         met = (rows.start <= self.i) & (self.i < rows.stop)

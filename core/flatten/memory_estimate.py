@@ -22,7 +22,6 @@ from .settings import FlattenSettings, Method
 _SOLVING = {Method.MULTISCALE: 48, Method.GAUSS_NEWTON: 48, Method.LBFGS: 68, Method.PAINTING: 52}
 _SCRATCH = 38
 _WEIGHTS = 4  # more of each, with fault weights
-_THROWS = 0.15  # always held: two lists of them, where faults are as dense as on F3
 
 # Bytes for each trace.
 _TABLES = 12  # always held
@@ -69,9 +68,7 @@ def flattening_needs(
     rows, columns = Grid(ni, nx).cells(binning.stride)
     depth = -(-nz // binning.decimation)
     traces, binned = ni * nx, rows * columns * depth
-    fixed = (
-        PROGRAM_BYTES + _TABLES * traces + _THREAD_BYTES * thread_count() + int(_THROWS * binned)
-    )
+    fixed = PROGRAM_BYTES + _TABLES * traces + _THREAD_BYTES * thread_count()
     solving = (_SOLVING[settings.method] + _WEIGHTS * weights) * binned
     in_memory = fixed + (4 + weights) * traces * nz + solving
     if (

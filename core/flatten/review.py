@@ -2,10 +2,11 @@
 
 At each gap between two pilots, and on each horizon,
 
-    importance = (1 - agreement)^2 sqrt(clarity before  clarity after) sqrt(share beyond)
+    importance = (1 - agreement) sqrt(clarity before  clarity after  share beyond) exp(r' - r)
 
 so a place ranks high if the correlations across it disagree, the reflections on both sides are
-good enough to decide by, and much of the survey hangs on the decision. The places are its peaks.
+good enough to decide by, much of the survey hangs on the decision, and the best other match has a
+correlation r' above the present one's, r. The places are its peaks.
 """
 
 from collections.abc import Iterator
@@ -27,12 +28,14 @@ from .correlation.blocks import waveforms
 from .correlation.pilots import Pilots, pilot_cells
 from .settings import Tie
 from .strata import Strata
+from .surfaces import SPACING
 
 MOST_PLACES = 50
-_SIDE = 2  # pilots between a gap and the traces that are compared, which clears a fault's smear
+# Pilots between a gap and the traces that are compared: clear of a fault's smear and its drag.
+_SIDE, _FURTHEST = 4, 10
 _CANDIDATES = 2000
-_LEAST_IMPORTANCE = 0.003
-_APART = 6, 3, 10  # horizons; and pilots, along the section and out of it
+_LEAST_IMPORTANCE = 0.02
+_APART = 6, 12, 10  # horizons; and pilots, along the section and out of it
 
 
 class Choice(NamedTuple):
@@ -93,7 +96,7 @@ class Reviewer:
         for peak in sorted([*self._peaks(0), *self._peaks(1)], reverse=True):
             if len(places) < 2 * MOST_PLACES and not any(peak.is_near(other) for other in taken):
                 taken.append(peak)
-                if (place := self._place(peak)) and not self._is_tied(place):
+                if (place := self._place(peak)) and not self._is_tied(place, peak.axis):
                     places.append(place)
         return tuple(sorted(places, key=lambda place: -place.importance)[:MOST_PLACES])
 
@@ -114,7 +117,7 @@ class Reviewer:
         """None if either side has no reflection to choose."""
         binning, live = self.analysis.slopes.bins.binning, self.strata.live
         ends = np.array([[peak.i, peak.x]] * 4)  # the two traces, and the two sides of the gap
-        ends[:, peak.axis] += -_SIDE, _SIDE + 1, 0, 1
+        ends[:, peak.axis] += self._clearest(peak, -1), self._clearest(peak, 1), 0, 1
         ends = ends.clip(0, np.array(self.horizons.shape[1:]) - 1)
         cells = [
             pilot_cells(n)[own] for n, own in zip(self.analysis.stacked.shape, ends.T, strict=False)
@@ -129,8 +132,9 @@ class Reviewer:
         top = self._strongest(self.analysis.stacked[cells[0][0], cells[1][0]], level)
         if top is None:
             return None
-        age = self.strata.trace_ages(*traces[0], top * binning.decimation)
-        samples = self.strata.samples(*traces.T, age)[:, 0]
+        i, x = traces.T
+        age = self.strata.trace_ages(i[0], x[0], top * binning.decimation)
+        samples = self.strata.samples(i, x, age)[:, 0]
         near, far = (self.pilots.traces[*end] for end in ends[:2])
         matches = self._matches(near, far, top, samples[1] / binning.decimation)
         if matches is None:
@@ -138,13 +142,23 @@ class Reviewer:
         choices = [Choice(self._point(traces[1], at * binning.decimation), r) for at, r in matches]
         start, centre = (self._point(traces[n], samples[n]) for n in (0, 2))
         agreement = float(self.agreement.gaps[peak.axis][peak.level, peak.i, peak.x])
+        importance = peak.importance * float(np.exp(matches[1][1] - matches[0][1]))
         return Place(
             centre,
             start,
             (choices[0], choices[1]),
             agreement,
-            peak.importance * float(np.exp(tuning.RV * (matches[1][1] - matches[0][1]))),
+            importance,
         )
+
+    def _clearest(self, peak: _Peak, side: int) -> int:
+        """How many pilots on from the gap's first is the best one to compare, on one `side`."""
+        place: list[int | slice] = [peak.i, peak.x]
+        first = (peak.i, peak.x)[peak.axis]
+        place[peak.axis] = slice(None)
+        clarity = self.agreement.clarity[peak.level, *place]
+        steps = side * np.arange(_SIDE, _FURTHEST + 1) + (side > 0)
+        return int(steps[clarity.take(first + steps, mode="clip").argmax()])
 
     def _strongest(self, trace: Floats, sample: float) -> float | None:
         """The strongest peak or trough within a period of a bin sample."""
@@ -155,11 +169,11 @@ class Reviewer:
     def _matches(
         self, near: Floats, far: Floats, sample: float, present: float
     ) -> list[tuple[float, float]] | None:
-        """The bin sample and correlation, on the pilot `far`, of the present match and its rival."""
+        """The bin sample on `far`, and the correlation, of the present match and its rival."""
         period, largest, last = self.analysis.period, tuning.LARGEST_LAG, far.shape[1] - 1
         lags = np.arange(-largest, largest + 0.1, 0.5, dtype=np.float32)
         places = present + lags
-        own = waveforms(np.float32([[[sample]]]), near[None, None], period)[0, 0]
+        own = waveforms(np.full((1, 1, 1), sample, np.float32), near[None, None], period)[0, 0]
         others = np.broadcast_to(far, (1, lags.size, *far.shape))
         correlation = waveforms(places[None, None], others, period)[0] @ own
         peaks = signal.find_peaks(correlation)[0]
@@ -178,20 +192,20 @@ class Reviewer:
         indices = *trace, min(max(sample, 0), geometry.z.count - 1)
         return Point(*(float(axis.value(n)) for axis, n in zip(axes, indices, strict=True)))
 
-    def _is_tied(self, place: Place) -> bool:
-        """Whether one tie has a point near each end of the place."""
+    def _is_tied(self, place: Place, axis: int) -> bool:
+        """Whether a tie on a horizon near the place has points near it on both sides."""
         geometry, binning = self.strata.geometry, self.analysis.slopes.bins.binning
-        reach = _SIDE * tuning.PILOT_SPACING * 2 * binning.stride
-
-        def is_near(tie: ControlPoints, point: Point) -> bool:
-            i, x = geometry.trace_at(point.inline, point.crossline, "The place")
-            above = np.abs(tie.depth - geometry.z.index(point.z) / binning.decimation)
-            return bool(
-                ((np.hypot(tie.i - i, tie.x - x) <= reach) & (above < 3 * binning.period)).any()
-            )
-
-        ends = place.start, place.choices[0].point
-        return any(all(is_near(tie, end) for end in ends) for tie in self.ties)
+        centre = geometry.trace_at(place.centre.inline, place.centre.crossline, "The place")
+        sample, reach = geometry.z.index(place.centre.z), 2 * binning.stride * tuning.PILOT_SPACING
+        for tie in self.ties:
+            offsets = np.array([tie.i - centre[0], tie.x - centre[1]]) / reach
+            along = offsets[axis, np.hypot(*offsets) <= _FURTHEST + _SIDE]
+            if along.min(initial=0) < 0 < along.max(initial=0):
+                age = self.strata.trace_ages(tie.i[0], tie.x[0], tie.depth[0] * binning.decimation)
+                away = abs(self.strata.samples(*centre, age)[0] - sample) / binning.decimation
+                if away < _APART[0] * SPACING / 2:
+                    return True
+        return False
 
 
 @tiled(gives=1, copies=6, halo=_SIDE + 2)
@@ -199,5 +213,5 @@ def _doubt(agreement: Floats, clarity: Floats, axis: int) -> Floats:
     """The importance without the share of the survey beyond, at its peaks, and 0 elsewhere."""
     places = np.arange(clarity.shape[axis + 1])
     before, after = (clarity.take(places + n, axis + 1, mode="clip") for n in (-_SIDE, _SIDE + 1))
-    doubt = (1 - agreement) ** tuning.DP * (before * after) ** tuning.CP
+    doubt = (1 - agreement) * np.sqrt(before * after)
     return np.asarray(doubt * (doubt == ndimage.maximum_filter(doubt, 3, mode="nearest")))

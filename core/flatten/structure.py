@@ -37,8 +37,8 @@ class Structure:
     ) -> "Structure":
         """From the interpreter's weights and the detected faults, as `fault_weights` takes them."""
         bins, marks = fault_weights(slopes.bins, weights, detected, progress.part(0, 0.2))
-        dips, *cells = _on_cells(bins, marks, slopes, progress.part(0.2, 1))
-        return cls(dips, cells[0], _parallel(dips.shift, dips.stride), cells[1])
+        dips, cells, marks = _on_cells(bins, marks, slopes, progress.part(0.2, 1))
+        return cls(dips, cells, _parallel(dips.shift, dips.stride), marks)
 
 
 @tiled(gives=(1, 1, 0, 0), copies=5, halo=2)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..disk.outputs import check_scratch
 from ..disk.staging import STAGING
-from ..faults.marking import Marking
+from ..faults.edits import FaultEdits
 from ..faults.sticks import Fault
 from ..faults.strokes import Stroke
 from ..faults.weights import Weights
@@ -74,7 +74,7 @@ def flatten_file(
     if isinstance(weights, Path):
         source = replace(source, guidance={**source.guidance, "weights": weights})
         weights = open_weights(weights, file.geometry, settings=file.settings, progress=progress)
-    marking = Marking(weights, tuple(faults), tuple(strokes))
+    marking = FaultEdits(weights, tuple(faults), tuple(strokes))
     run = _Run(file, folder, settings, marking, horizons, source, warn)
     check_folder(folder, run.count, inputs=source.paths, survey=file.geometry)
     if resources.scheduler is not None:
@@ -138,7 +138,7 @@ class _Run:
     file: SurveyFile
     folder: Path
     settings: FlattenSettings
-    marking: Marking
+    marking: FaultEdits
     horizons: int | Sequence[float]
     source: Source
     warn: Warn

@@ -16,7 +16,7 @@ TUNING = (
 PENOBSCOT_FAULT = np.array(
     [(432, 60), (412, 130), (388, 235), (362, 300), (315, 410), (272, 500), (250, 560), (215, 620)]
 )
-NEAR = 20  # samples: a place to check is about a picked horizon if it is this close
+NEAR = 12  # samples: half the least distance from one place to check to the next below it
 
 
 def solve(line, ties=(), previous=None, weights=None, **settings):

@@ -111,7 +111,8 @@ def _add(
         for k in range(count):
             total, asked = out_weight[k, n, axis, i], out_residual[k, n, axis, i]
             for x in range(nx - along):
-                q = one + mean[k, x]
+                # In single precision the rounding would depend on where a tile starts.
+                q = 1 + np.float64(mean[k, x])
                 w = weight[k, x] / (q if cauchy else np.sqrt(q))
-                asked[x] += (residual[k, x] - asked[x]) * w / (total[x] + w + np.float32(1e-20))
+                asked[x] += (residual[k, x] - asked[x]) * w / (total[x] + w + 1e-20)
                 total[x] += w

@@ -1,4 +1,4 @@
-"""Constraints from the seismic itself: how far one horizon's waveform is out of step between two cells.
+"""Constraints from the seismic: how far a horizon's waveform is out of step between two cells.
 
 With z the analytic signal on the horizons, the phase of  sum z(near) conj z(far)  over a window of
 horizons is the error, and its real part says how alike the waveforms are. Nothing is added up

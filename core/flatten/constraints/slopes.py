@@ -1,4 +1,4 @@
-"""Slopes with their weights on the solver's grid, and the links that they give."""
+"""Slopes with their weights on the solver's grid, and the constraints that they give."""
 
 from dataclasses import dataclass, replace
 
@@ -32,7 +32,7 @@ class Dips:
 
     @classmethod
     def of(cls, slopes: Slopes, fault_weight: Floats | None, progress: Progress = SILENT) -> "Dips":
-        """Weight slopes by their fit, and by `fault_weight` (inline, crossline, cell): 0 on a fault."""
+        """Weight slopes by their fit, and by `fault_weight` (inline, crossline, cell)."""
         weight = np.empty_like(slopes.misfit)
         whole = np.ones(weight.shape[1:], np.float32) if fault_weight is None else fault_weight
         map_blocks(

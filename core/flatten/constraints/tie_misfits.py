@@ -18,6 +18,7 @@ from .slopes import Dips
 _GRIP = 100.0  # the weight of a point, against the cleanest slope
 _PIN_ROUNDS = 20
 _EXACT = 0.005  # samples: well within the thinnest bed, or the point could fall on the next horizon
+_FADING = 3.0  # periods above and below
 _NEARBY = 8.0  # traces
 
 Pins = list[tuple[ControlPoints, int]]  # each tie, and the index of its horizon
@@ -28,18 +29,21 @@ def fit_ties(
 ) -> Floats:
     """Horizons on the grid of `dips` that pass through the ties. This may change `horizons`.
 
-    A misfit of up to `TIE_CLIP` periods is spread over `TIE_REACH` traces. What is left was not
-    borne out by the seismic, and stays near its point. Horizons that only follow slopes are
-    `drifting`, and all of their misfit is spread over the whole map. `period` is in bin samples.
+    The part of a misfit between `TIE_SCATTER` samples and `TIE_CLIP` periods is spread over
+    `TIE_REACH` traces. The rest is the scatter of a hand, or was not borne out by the seismic, and
+    stays near its point. Horizons that only follow slopes are `drifting`, and all of their misfit
+    is spread over the whole map. `period` is in bin samples.
     """
-    wide = (np.inf, np.inf) if drifting else (tuning.TIE_CLIP * period, tuning.TIE_REACH)
-    for most, radius, fading in ((*wide, tuning.TIE_FADE * period), (np.inf, _NEARBY, period)):
+    wide = tuning.TIE_SCATTER, tuning.TIE_CLIP * period, tuning.TIE_REACH, _FADING * period
+    first = (0, np.inf, np.inf, _FADING * period) if drifting else wide
+    for least, most, radius, fading in first, (0, np.inf, _NEARBY, period):
         maps = []
         for tie, level in pins:
             progress.check()
             horizon = at_levels(horizons, np.array([level]))
             misfit = tie.depth - tie.columns(horizon, dips.stride)[0]
-            own = _correction(horizon, tie, misfit.clip(-most, most), dips, radius)
+            misfit = misfit.clip(-most, most) - misfit.clip(-least, least)
+            own = _correction(horizon, tie, misfit, dips, radius)
             maps.append((level, alongside(horizons, own)))
         if maps:
             horizons = _blend(horizons, maps, fading)

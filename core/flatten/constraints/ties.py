@@ -23,6 +23,7 @@ from ..surfaces import at_levels, transfer
 from .far_correlation import solve_pilots
 
 _MOST_GROUPS = 12  # of one tie's points; an imported horizon may be on any number of reflections
+_EDGE = 1.5  # periods
 _WINDOW = 2.0  # periods above and below a point, over which it is compared with pilots
 
 
@@ -40,8 +41,11 @@ class TieSolver:
         self, horizons: Floats, pairs: Correlations, ties: list[ControlPoints], progress: Progress
     ) -> tuple[Floats, Correlations]:
         """The pilots' horizons and correlations, with each tie's points on one reflection."""
-        period, on_pilots = self.analysis.period, [self._on_pilots(tie) for tie in ties]
-        for tie, part in zip(on_pilots, progress.steps(len(ties)), strict=True):
+        period, last = self.analysis.period, self.pilots.traces.shape[3] - 1
+        # At the end of the record there is no package to correlate, and picks are often clipped.
+        inside = (tie.within(_EDGE * period, last - _EDGE * period) for tie in ties)
+        on_pilots = [self._on_pilots(tie) for tie in inside if tie.depth.size > 1]
+        for tie, part in zip(on_pilots, progress.steps(len(on_pilots)), strict=True):
             part.check()
             groups, levels = self._groups(tie, horizons)
             if levels.size == 1:

@@ -17,6 +17,7 @@ from ..constraints.far_correlation import far_constraints
 from .pairs import LEAST_WEIGHT, Correlations
 
 _WORTHLESS = 2 * LEAST_WEIGHT
+_UNCLEAR = 0.03  # clarity
 _PACKAGE = 1.5, 0.0, 0.0  # horizons
 _PRIOR = 0.1  # pairs that are taken to agree, which decide only where there are no others
 
@@ -37,26 +38,28 @@ class Agreement(NamedTuple):
 @tiled(
     gives=1,
     copies=lambda pairs, **_: 4 * len(pairs.spans) + 16,
-    halo=lambda pairs, **_: max(pairs.spans),
+    halo=lambda pairs, **_: max(pairs.spans) + 1,
 )
 def measure_agreement(horizons: Floats, pairs: Correlations, period: float) -> Agreement:
     """For `horizons` on the pilots, in bin samples like `period`."""
     asked = far_constraints(horizons, pairs, None, np.inf, False, SILENT)
+    shortest = asked.weight[:, 0]
+    clarity = shortest.sum(axis=1) + np.roll(shortest[:, 0], 1, 1) + np.roll(shortest[:, 1], 1, 2)
+    clarity /= 2 * max(sum(count > 1 for count in horizons.shape[1:]), 1)
+    clarity = smooth(clarity, _PACKAGE)
+    clear = clarity / (clarity + np.float32(_UNCLEAR))
     at_pilots = np.zeros((2, *horizons.shape), np.float32)  # the sum, and the count
     at_gaps = np.zeros((2, *at_pilots.shape), np.float32)
     for n, axis in np.ndindex(len(pairs.spans), 2):
         span, weight = pairs.spans[n], asked.weight[:, n, axis]
         agrees = np.exp(-np.square(asked.residual[:, n, axis] / (tuning.AGREEMENT * period)))
         votes = np.array([agrees * (weight / _WORTHLESS).clip(0, 1), weight > 0], np.float32)
-        at_pilots += votes + np.roll(votes, span, axis + 2)
+        # Noise at one end of a pair casts no doubt on the other end.
+        at_pilots += votes * np.roll(clear, -span, axis + 1) ** 2
+        at_pilots += np.roll(votes * clear**2, span, axis + 2)
         for step in range(span):
             at_gaps[axis] += np.roll(votes, step, axis + 2) / np.float32(span)
-    shortest = asked.weight[:, 0]
-    clarity = shortest.sum(axis=1) + np.roll(shortest[:, 0], 1, 1) + np.roll(shortest[:, 1], 1, 2)
-    clarity /= 2 * max(sum(count > 1 for count in horizons.shape[1:]), 1)
-    return Agreement(
-        _mean(at_pilots), (_mean(at_gaps[0]), _mean(at_gaps[1])), smooth(clarity, _PACKAGE)
-    )
+    return Agreement(_mean(at_pilots), (_mean(at_gaps[0]), _mean(at_gaps[1])), clarity)
 
 
 def _mean(votes: Floats) -> Floats:

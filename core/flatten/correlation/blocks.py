@@ -7,9 +7,9 @@ breaks. This is segmentation by a random walker. For each group, the probability
     sum_links w (p(far) - p(near))^2 + sum_pilots g (p - prior)^2
 
 and is 1 at the group's points and 0 at the others. A link's weight w is low at a fault, where the
-waveform changes, and where the far correlations disagree. The prior favours the candidate whose waveform is most like that at its
-own nearest point, and g fades where none is alike. A lone point that contradicts several others
-needs more evidence, so that a slip of the mouse stays local.
+waveform changes, and where the far correlations disagree. The prior favours the candidate whose
+waveform is most like that at its own nearest point, and g fades where none is alike. A lone point
+that contradicts several others needs more evidence, so that a slip of the mouse stays local.
 """
 
 import numpy as np
@@ -81,7 +81,8 @@ def _attached(blocks: Indices, points: ControlPoints, groups: Indices) -> Indice
     for group in np.unique(groups):
         patches, own = ndimage.label(blocks == group)[0], groups == group
         held |= np.isin(patches, patches[points.i[own], points.x[own]]) & (patches > 0)
-    return np.asarray(blocks[held][nearest_point(*np.nonzero(held), blocks.shape)])
+    i, x = np.nonzero(held)
+    return np.asarray(blocks[held][nearest_point(i, x, blocks.shape)])
 
 
 @tiled(copies=600)

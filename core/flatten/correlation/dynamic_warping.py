@@ -96,7 +96,8 @@ def warp(
     """Match pilots (channel, sample), given a `guess` of the shift at every `ROW`-th sample of a.
 
     `faults` says which slope cells of each pilot are on a fault. The path goes through `pins`
-    (pin, 2), each a sample of a and one of b. The search is centred `offset` samples below the guess.
+    (pin, 2), each a sample of a and one of b. The search is centred `offset` samples below the
+    guess.
 
     Gives, for each row: the shift in samples, positive where b is deeper; the correlation of the
     waveforms, from 0 to 1; the geometric mean of their energies; and the margin.
@@ -283,7 +284,7 @@ def _best_path(
 
 @kernel
 def _correlation(a: Floats, b: Floats, lags: Floats, window: Floats) -> tuple[Floats, Floats]:
-    """The ratio sum a . b / sqrt(sum |a|^2 sum |b|^2) of the waveforms along the path, and that root.
+    """The ratio sum a . b / sqrt(sum |a|^2 sum |b|^2) along the path, and that root.
 
     Each row is balanced first, or one bright reflection would vouch for its dim neighbours.
     """

@@ -126,7 +126,7 @@ def _correlate_line(
     shifts: Floats,
     weights: Floats,
 ) -> None:
-    """`place` is the near pilots' inline, and how many inlines and crosslines on the far ones are."""
+    """`place` is the near pilots' inline, and the inlines and crosslines to the far ones."""
     (i, down, along), (power, half_margin, stretch, package) = place, scales
     near, far = columns(horizons, i), columns(horizons, i + down)
     samples = sample_numbers(traces.shape[3], ROW)

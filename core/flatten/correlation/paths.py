@@ -1,6 +1,7 @@
 """What lies between neighbouring pilots, along the guessed horizons: slopes, faults, erasures."""
 
 import numpy as np
+from scipy import ndimage
 
 from ...large.streaming import tiled
 from ...slopes.destruction import CELL
@@ -12,18 +13,28 @@ from .pairs import Correlations
 from .pilots import pilot_cells
 
 
-@tiled(gives=2, copies=2, halo=(0, tuning.PILOT_SPACING), coarser=tuning.PILOT_SPACING)
+@tiled(
+    gives=2,
+    copies=2,
+    halo=(tuning.PILOT_SPACING, 2 * tuning.PILOT_SPACING),
+    coarser=tuning.PILOT_SPACING,
+)
 def follow_paths(
     guess: Floats, slope_weight: Floats, marks: Floats | None, progress: Progress
 ) -> tuple[Correlations, Floats | None]:
     """The horizons `guess` as a correlation between neighbouring pilots, and what was erased.
 
-    Its weight is CONTINUITY times the squared harmonic mean of the slopes' weights on the way, so
-    it is high on clean reflections and a fault cuts it. The second result, on the same grid, is the strongest mark of the eraser on the way, from 0 to 1.
+    Its weight is CONTINUITY w^2 (1 + (w / CLEAN)^4), with w the harmonic mean of the slopes'
+    weights on the way: it is high on clean reflections, and a fault cuts it.
+    The second result, on the same grid, is the strongest mark of the eraser on the way, from 0 to
+    1.
     """
     rows, cells = map(pilot_cells, guess.shape[1:])
     out = np.zeros((3, 1, 2, rows.size, cells.size, slope_weight.shape[3]), np.float32)
     own = np.zeros((0, 0, 0), np.float32) if marks is None else marks
+    if own.min(initial=0) < 0:  # a fault that is painted over an erasure overrules its fringe too
+        width = 2 * tuning.PILOT_SPACING + 1
+        own = own * ~ndimage.maximum_filter(own > 0, (width, width, 3))
     map_blocks(
         lambda row, _: _follow(guess, slope_weight, own, rows, cells, row, out),
         rows.size,

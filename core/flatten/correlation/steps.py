@@ -44,7 +44,7 @@ def place_steps(
     by_pilot = np.ascontiguousarray(solved.transpose(1, 2, 0))
     flat = (resample(pilots.traces[:, :, channel], by_pilot) for channel in (REAL, IMAGINARY))
     reference = np.stack([smooth(own, (_REFERENCE, _REFERENCE, 0)) for own in flat], axis=2)
-    cells = tuple(map(pilot_cells, guess.shape[1:]))
+    cells = pilot_cells(guess.shape[1]), pilot_cells(guess.shape[2])
     taps = gaussian(tuning.STEP_WINDOW * period / SPACING)
     known = by_pilot, np.ascontiguousarray(pilots.guess.transpose(1, 2, 0)), reference
     scales = _AGREEMENT * period, tuning.STEP_CONTRAST

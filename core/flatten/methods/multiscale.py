@@ -47,7 +47,7 @@ _INTEGRATIONS = 4
 class Draft:
     """What the seismic and the detected faults say alone.
 
-    `guess` is horizons on the solver's cells, and `solved` those on the pilots.
+    `guess` is horizons on the solver's cells, along which the `pilots` were stacked.
     """
 
     structure: Structure = field(repr=False)
@@ -58,7 +58,7 @@ class Draft:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Horizons on the solver's cells, with the faults and correlations that they were found from."""
+    """Horizons on the solver's cells, and the faults and correlations that they came from."""
 
     horizons: Floats = field(repr=False)
     structure: Structure = field(repr=False)
@@ -94,10 +94,12 @@ def finish(problem: Problem, start: Draft, progress: Progress) -> Solution:
     """Solve with the interpreter's faults, seeds and ties, and refine."""
     solution = stage("correlated", lambda: _correlated(problem, start, progress.part(0, 0.35)))
     horizons, structure = solution.horizons, solution.structure
-    for n, part in enumerate(progress.part(0.35, 1).steps(len(_AFTER))):
+    # A cube gains nothing from the broad step, since it can go around a bad patch.
+    plan = [step for step in _AFTER if problem.is_line or step.matches != _BROAD]
+    for n, part in enumerate(progress.part(0.35, 1).steps(len(plan))):
         problem.show(horizons)
-        stiffness = tuning.STIFFNESS if n < len(_AFTER) - 1 else tuning.FINAL_STIFFNESS
-        step = partial(_refined, problem, structure, horizons, _AFTER[n], stiffness, part, True)
+        stiffness = tuning.STIFFNESS if n < len(plan) - 1 else tuning.FINAL_STIFFNESS
+        step = partial(_refined, problem, structure, horizons, plan[n], stiffness, part, True)
         horizons = stage(f"refined-{n + 1}", step)
     return replace(solution, horizons=horizons)
 
@@ -134,7 +136,8 @@ def _correlated(problem: Problem, start: Draft, progress: Progress) -> Solution:
     cells = analysis.bands[MIDDLE].signal, structure.fault_weight
     horizons = place_steps(start.guess, solved, pilots, *cells, period, progress.part(0.8, 1))
     horizons = problem.respace(horizons)
-    horizons = regularise(analysis, structure, horizons, tuning.GUESS_STIFFNESS, progress.muted)
+    if not problem.is_line:  # in place of the broad refinement
+        horizons = regularise(analysis, structure, horizons, tuning.STIFFNESS, progress.muted)
     return Solution(horizons, structure, pairs)
 
 

@@ -133,7 +133,7 @@ def _paint_from_seeds(
 
 
 def _on_levels(throws: Throws) -> Dips:
-    """The slopes that are left on the flattened horizons, in levels: (axis, inline, crossline, k)."""
+    """The slopes that are left once the horizons are flat, in levels, at each level."""
     asked = throws.constraints(throws.horizons)
     thickness = np.gradient(throws.horizons, axis=0)[:, None]
     # A bed that has pinched out has no slope of its own.

@@ -1,8 +1,8 @@
 """The least-squares system that every global method solves, one horizon at a time.
 
 A link joins two cells of the grid that lie some cells apart on one axis, and asks that
-the update u of a horizon's depth obey  u(far) - u(near) = residual.  The sum of weight times squared
-error is least where  A u = b,  with A the weighted graph Laplacian.
+the update u of a horizon's depth obey  u(far) - u(near) = residual.  The sum of weight times
+squared error is least where  A u = b,  with A the weighted graph Laplacian.
 """
 
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from ...survey.kernels import kernel
 
 @dataclass(frozen=True, eq=False)
 class Constraints:
-    """Weights and residuals (horizon, span, axis, inline cell, crossline cell), kept at the near cell.
+    """Weights and residuals (horizon, span, axis, inline cell, crossline cell) of the near cell.
 
     `spans` are their lengths in cells: 1, and then rising. A link that would leave the
     grid has zero weight.

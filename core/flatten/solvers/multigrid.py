@@ -1,4 +1,4 @@
-"""Solve links by conjugate gradients, preconditioned with an aggregation multigrid.
+"""Solve constraints by conjugate gradients, preconditioned with an aggregation multigrid.
 
 The cosine transform knows nothing of the weights, and needs hundreds of iterations once faults and
 holes make them differ ten-thousandfold. The coarse grids here inherit the weights. Each horizon is
@@ -48,9 +48,8 @@ def solve_constraints(
     def work(start: int, stop: int) -> None:
         if min(ni, nx) == 1:
             along = np.s_[start:stop, :, int(ni == 1)]
-            update[start:stop].flat = _solve_lines(
-                weight[along], residual[along], constraints.spans
-            )
+            solved = _solve_lines(weight[along], residual[along], constraints.spans)
+            update[start:stop] = solved.reshape(-1, ni, nx)
             return
         for k in range(start, stop):
             _solve(weight[k], residual[k], grids, tolerance, iterations, update[k].ravel())
@@ -151,7 +150,7 @@ def _coarsen(grids: Indices, weights: Floats, inverse: Floats) -> None:
                     continue
                 add_scaled(diagonal, fine[span, axis], 1.0)
                 add_scaled(diagonal[step:], fine[span, axis], 1.0)
-                # Of the shortest constraints, only those that leave their block remain.
+                # Of the shortest links, only those that leave their block remain.
                 short = int(span == 0)
                 weight = _softened(fine[0, axis], step) if short else fine[span, axis]
                 halved = 0

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...faults.marking import Marking
+from ...faults.edits import FaultEdits
 from ...faults.sticks import Fault, Stick
 from ...faults.strokes import Plane, Stroke, to_indices
 from ...faults.weights import FULL, Weights
@@ -16,7 +16,7 @@ from .fields import Fields, Tree
 FARTHEST = 100_000  # traces or samples from the survey's first
 
 
-def faults_tree(marking: Marking) -> Tree:
+def faults_tree(marking: FaultEdits) -> Tree:
     """The named faults and the strokes."""
     return {
         "named": [
@@ -27,7 +27,7 @@ def faults_tree(marking: Marking) -> Tree:
     }
 
 
-def read_faults_part(part: Fields, geometry: Geometry) -> Marking:
+def read_faults_part(part: Fields, geometry: Geometry) -> FaultEdits:
     """A marking with no `base`."""
     faults = tuple(
         Fault(each.text("name"), tuple(Stick(_path(s, geometry)) for s in each.groups("sticks")))
@@ -35,7 +35,7 @@ def read_faults_part(part: Fields, geometry: Geometry) -> Marking:
     )
     _check_names(part, "named", faults)
     strokes = tuple(read_stroke(each, geometry) for each in part.groups("strokes"))
-    return Marking(None, faults, strokes)
+    return FaultEdits(None, faults, strokes)
 
 
 def stroke_tree(stroke: Stroke) -> Tree:

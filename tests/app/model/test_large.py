@@ -18,7 +18,7 @@ from stratal.app.model.large.allowance import Allowance, sample_bytes
 from stratal.app.model.large.browser import Browser
 from stratal.app.model.large.region import FEWEST, Region
 from stratal.app.model.large.surveys import browse_survey, read_region
-from stratal.core.faults.marking import Marking
+from stratal.core.faults.edits import FaultEdits
 from stratal.core.faults.sticks import Fault, Stick
 from stratal.core.faults.strokes import Plane, Stroke
 from stratal.core.horizons.horizon import Horizon
@@ -112,7 +112,7 @@ def marking():
     sticks = tuple(Stick((Point(il, 2004, 20), Point(il, 2012, 200))) for il in (102, 122))
     points = Point(110, 2003, 100), Point(110, 2016, 60)
     strokes = (Stroke(points=points, plane=Plane.INLINE, reach=2, erase=True),)
-    return Marking(None, (Fault("F", sticks),), strokes)
+    return FaultEdits(None, (Fault("F", sticks),), strokes)
 
 
 def test_marks_drawn_for_a_few_traces_are_those_of_the_whole_cube(monkeypatch):

@@ -20,7 +20,7 @@ from stratal.app.model.flattening import track
 from stratal.app.model.jobs import Job
 from stratal.app.model.raster import Raster
 from stratal.core.demo.survey import demo_survey
-from stratal.core.faults.marking import Marking
+from stratal.core.faults.edits import FaultEdits
 from stratal.core.faults.strokes import Plane, Stroke
 from stratal.core.flatten.settings import FlattenSettings, Seed, Tie
 from stratal.core.survey import Point
@@ -35,7 +35,7 @@ warm, volume = ready(), demo_survey()
 first = track(volume, FlattenSettings(), None, None, job)
 ends = Point(1060, 2020, 1100), Point(1060, 2100, 1200)
 strokes = [Stroke(points=ends, plane=Plane.INLINE, erase=erase) for erase in (True, False)]
-raster = Raster(Marking(strokes=tuple(strokes)), volume.geometry)
+raster = Raster(FaultEdits(strokes=tuple(strokes)), volume.geometry)
 settings = FlattenSettings(seeds=(Seed(1060, 2020),), ties=(Tie("", ends),))
 track(volume, settings, raster, first, job).places_to_check
 first.places_to_check

@@ -4,7 +4,7 @@ import numpy as np
 from support.window import dipping_cube
 
 from stratal.app.model.raster import FEW_FIGURES, Raster
-from stratal.core.faults.marking import Marking
+from stratal.core.faults.edits import FaultEdits
 from stratal.core.faults.strokes import Plane, Stroke
 from stratal.core.survey import Point
 
@@ -12,7 +12,7 @@ GEOMETRY = dipping_cube().geometry
 
 
 def test_weights_do_not_depend_on_the_edits_that_led_to_them():
-    rng, marking, raster = np.random.default_rng(0), Marking(), None
+    rng, marking, raster = np.random.default_rng(0), FaultEdits(), None
     for step in range(3 * FEW_FIGURES):
         point = Point(*rng.uniform((100, 300, 400), (146, 331, 716)))
         stroke = Stroke(points=(point,), plane=Plane.INLINE, size=9, reach=3, erase=step % 3 == 0)

@@ -47,6 +47,11 @@ def test_paint_a_fault_tie_undo_save_and_reopen(user, tmp_path):
         left, right = (drawn_sample(user, horizon_colour(4), x) for x in (20, 44))
         return right - left - fold
 
+    # The throw is found unaided, until the eraser says that there is no fault.
+    assert drawn_throw() == pytest.approx(THROW, abs=1.2)
+    user.click(user.button("Eraser"))
+    user.enter(next(p for p in window.findChildren(BrushPanel) if p.isVisible()).reach, 30)
+    drag(user, (31.5, 0), (31.5, 127))
     assert abs(drawn_throw() - THROW) > 4
 
     # Paint the fault on one inline, reaching all the others: the horizons jump it by themselves.

@@ -1,16 +1,69 @@
+import importlib
+
 import numpy as np
 import pytest
+from support import field_lines
+from support.field_lines import solve, true_ties
 
 from stratal.core import Point, Volume, track_horizons
 
 
-def test_f3_horizons_follow_the_interpreters_picks(shared, monkeypatch):
+@pytest.fixture
+def cases(shared, monkeypatch):
     monkeypatch.syspath_prepend(shared / "cases")
-    import f3
+    return importlib.import_module
 
+
+@pytest.fixture
+def score(cases):
+    return lambda line, found: np.array(cases("field").score(line, found.strata.rgt().data))
+
+
+@pytest.fixture
+def lines(cases):
+    return {line.name: line for line in cases("field").lines()}
+
+
+def test_f3_horizons_follow_the_interpreters_picks(cases):
+    f3 = cases("f3")
     scores = f3.score(track_horizons(Volume.from_array(f3.amplitude())).strata.rgt().data)
-    assert scores["deep"][0] >= 85
-    assert scores["upper"][0] >= 75
+    assert scores["deep"][0] >= 86.5
+    assert scores["upper"][0] >= 88.5
+
+
+def test_field_lines_follow_the_picks_and_true_ties_improve_them(lines, score):
+    alone, tied = [], []
+    for line in lines.values():
+        ties = true_ties(line, [field_lines.evenly_spread(picks, 5) for picks in line.horizons])
+        alone.append(score(line, first := solve(line)))
+        tied.append(score(line, solve(line, ties, first)))
+    assert np.mean([own.mean() for own in alone]) >= 91.3
+    assert np.mean([own.mean() for own in tied]) >= 94.7
+    assert (np.concatenate(tied) - np.concatenate(alone)).min() > -6
+
+
+@pytest.mark.parametrize("auto_faults", [True, False])
+def test_penobscot_fault_is_crossed_however_it_is_drawn_or_tied(lines, score, auto_faults):
+    line = lines["penobscot-crossline-1155"]
+    alone = solve(line, auto_faults=auto_faults)
+    results = [alone, solve(line, true_ties(line, [(200, 500)]), alone, auto_faults=auto_faults)]
+    for width, offset in [(5, 0), (5, -8), (17, 8), (33, -8)]:
+        weights = field_lines.penobscot_fault(line, width, offset)
+        results.append(solve(line, (), alone, weights, auto_faults=auto_faults))
+    assert min(score(line, result)[0] for result in results) >= 97
+
+
+@pytest.mark.parametrize(
+    ("name", "floor"), [("growth-faults", 90), ("graben", 95), ("chimney", 95)]
+)
+def test_lines_with_smeared_faults_and_gas(cases, name, floor):
+    basins = cases("basins")
+    made = [basins.make(name, seed, basins.LINE) for seed in (7, 8)]
+    found = [track_horizons(Volume.from_array(case.amplitude)).strata.rgt().data for case in made]
+    assert (
+        np.mean([basins.score(r, c.age, c.scored) for r, c in zip(found, made, strict=True)])
+        >= floor
+    )
 
 
 # Model-labelled: (trace, sample) on one strong reflector, on either side of a fault.

@@ -15,6 +15,7 @@ from stratal.core import (
 from stratal.core.faults.weights import FULL
 
 FAULTED = geology.make((32, 96, 200), 11, throw=14, lean=0.12)
+ERASED = Weights(np.full(FAULTED.age.shape, -FULL, np.int8))
 BY_HAND = FlattenSettings(auto_faults=False)
 
 
@@ -42,12 +43,12 @@ def test_fault_is_crossed_on_the_inline_axis_too():
     assert geology.within_one(track_horizons(case.volume).strata, case) >= 93
 
 
-@pytest.mark.parametrize("method", ["gauss-newton", "lbfgs"])
-def test_weights_carry_the_published_methods_across_a_fault(method):
+@pytest.mark.parametrize("method", ["gauss-newton", "lbfgs", "painting"])
+def test_throws_carry_the_published_methods_across_a_fault(method):
     settings = FlattenSettings(method=method, auto_faults=False)
     without, weighted = (
         geology.within_one(track_horizons(FAULTED.volume, settings, weights=own).strata, FAULTED)
-        for own in (None, FAULTED.marks)
+        for own in (ERASED, FAULTED.marks)
     )
     assert without < 70 < 85 < weighted
 
@@ -72,9 +73,8 @@ def test_detection_marks_the_fault_and_little_else():
     assert track_horizons(FAULTED.volume, BY_HAND).faults is None
 
 
-def test_eraser_overrides_detection():
-    erased = Weights(np.full(FAULTED.age.shape, -FULL, np.int8))
-    assert geology.within_one(track_horizons(FAULTED.volume, weights=erased).strata, FAULTED) < 70
+def test_eraser_overrides_detection_and_far_correlation():
+    assert geology.within_one(track_horizons(FAULTED.volume, weights=ERASED).strata, FAULTED) < 70
 
 
 @pytest.mark.parametrize("method", Method)
@@ -159,14 +159,14 @@ def test_tie_outside_the_survey_is_named(outside, cause):
 
 def test_result_depends_on_the_edits_and_not_on_their_history():
     volume, previews = FAULTED.volume, []
-    plain = track_horizons(volume, BY_HAND)
+    plain = track_horizons(volume, BY_HAND, weights=ERASED)
     edited = track_horizons(
         volume, BY_HAND, weights=FAULTED.marks, previous=plain, preview=previews.append
     )
     assert geology.within_one(previews[0], FAULTED) > geology.within_one(plain.strata, FAULTED)
     afresh = track_horizons(volume, BY_HAND, weights=FAULTED.marks)
     assert np.array_equal(edited.strata.depths, afresh.strata.depths)
-    undone = track_horizons(volume, BY_HAND, previous=edited)
+    undone = track_horizons(volume, BY_HAND, weights=ERASED, previous=edited)
     assert np.array_equal(undone.strata.depths, plain.strata.depths)
 
 

@@ -104,21 +104,14 @@ def test_flattening_levels_the_reflectors_and_unflattening_restores_them():
     assert restored[..., 5:-5] == pytest.approx(volume.data[..., 5:-5], abs=0.05)
 
 
-def test_second_seed_paints_beds_that_the_first_cannot_reach():
+@pytest.mark.parametrize("seeds", [(138,), (138, 3)])
+def test_painting_keeps_beds_that_are_eroded_at_the_first_seed(seeds):
     case = geology.make((1, 140, 240), 5, tilt=0.6, noise=0.1)
-    eroded, complete = Seed(1, 138), Seed(1, 3)
-    one, two = (
-        strata_of(case.volume, method="painting", seeds=seeds)
-        for seeds in [(eroded,), (eroded, complete)]
-    )
+    strata = strata_of(case.volume, method="painting", seeds=tuple(Seed(1, x) for x in seeds))
     bed = case.age[0, 2, 125]
     assert bed < case.age[0, 137, 97], "the bed must be eroded at the first seed"
-    true = [case.depth(bed, 0, x) for x in range(20)]
-    misses = [
-        np.abs(strata.samples(0, np.arange(20), strata.trace_ages(0, 2, 125))[:, 0] - true).max()
-        for strata in (one, two)
-    ]
-    assert misses[1] < 0.5 < misses[0]
+    found = strata.samples(0, np.arange(20), strata.trace_ages(0, 2, 125))[:, 0]
+    assert found == pytest.approx([case.depth(bed, 0, x) for x in range(20)], abs=0.5)
 
 
 def test_painting_spreads_a_log_along_the_beds():

@@ -22,6 +22,7 @@ from stratal.core import (
     StratalError,
     Tie,
     Volume,
+    Weights,
     open_survey,
     read_volume,
     track_horizons,
@@ -104,6 +105,7 @@ def assert_same(folder, expected):
     for name, tolerance in (("rgt", 0.05 * 4), ("flat", 0.01), ("confidence", 0.01)):
         found, wanted = (read_volume(own / f"{name}.sgy").data for own in (folder, expected))
         np.testing.assert_allclose(found, wanted, rtol=0, atol=tolerance)
+    assert (folder / "review.csv").read_text() == (expected / "review.csv").read_text()
     found, wanted = (json.loads((own / "report.json").read_text()) for own in (folder, expected))
     assert found | {"seconds": 0} == wanted | {"seconds": 0}
 
@@ -127,7 +129,9 @@ def test_a_run_stopped_twice_resumes_in_tiles_and_gives_the_same(run, in_memory,
     assert sum("Resuming" in sentence for sentence in said) == 2
     assert (tmp_path / "rgt.sgy").stat().st_mtime_ns == stamp
     assert sum("slopes.estimate" in name for name, _ in tiles.parts) == 1
-    assert min(count for _, count in tiles.parts) >= 3
+    # The longest pairs of pilots reach across this survey, so only those steps may be one tile.
+    whole = {name.rpartition(":")[2] for name, count in tiles.parts if count < 3}
+    assert whole <= {"_correlate", "far_constraints", "measure_agreement", "without_erased"}
 
 
 def test_a_cluster_gives_the_same_when_a_worker_is_killed(run, in_memory, cluster, tmp_path):
@@ -151,6 +155,22 @@ def test_other_grids_have_no_seams(kind, tmp_path):
     with open_workspace(tmp_path / "scratch", kind, SmallTiles()):
         found = track_horizons(volume.with_data(Held(volume.data))).strata.depths[...]
     np.testing.assert_allclose(found, expected, rtol=0, atol=0.05)
+
+
+def test_far_correlation_has_no_seams(tmp_path):
+    case, workers = geology.make((20, 700, 80), 5, throw=9, lean=0.1), SmallTiles()
+    points = (Point(10, x + 1, 4 * (case.depth(40, 9, x) + e)) for x, e in [(100, 0), (600, 9)])
+    settings, volume = FlattenSettings(ties=(Tie("A", tuple(points)),)), case.volume
+    marks = np.zeros(case.age.shape, np.int8)
+    marks[:, 200:210, 30:60], marks[:, 420:426] = -127, 127
+    expected = track_horizons(volume, settings, weights=Weights(marks))
+    with open_workspace(tmp_path / "scratch", "long", workers):
+        lazy = volume.with_data(Held(volume.data))
+        found = track_horizons(lazy, settings, weights=Weights(Held(marks)))
+        np.testing.assert_allclose(found.strata.depths[...], expected.strata.depths, atol=0.05)
+        np.testing.assert_allclose(found.confidence().data, expected.confidence().data, atol=0.01)
+        assert found.places_to_check == expected.places_to_check
+    assert min(count for _, count in workers.parts) >= 2
 
 
 def test_detection_on_a_narrow_survey_stays_within_a_tasks_memory(tmp_path):

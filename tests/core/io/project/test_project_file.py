@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stratal.core.faults.marking import Marking
+from stratal.core.faults.edits import FaultEdits
 from stratal.core.faults.sticks import Fault, Stick
 from stratal.core.faults.strokes import Plane, Stroke
 from stratal.core.flatten.settings import FlattenSettings, Method, Seed, Tie
@@ -25,7 +25,7 @@ from stratal.core.survey import Cancelled, Point, Progress, StratalError, Volume
 
 VOLUME = Volume.from_array(np.random.default_rng(0).normal(size=(4, 6, 10)))
 POINTS = Point(1, 2.25, 4.1), Point(3, 5, 1 / 3)
-MARKING = Marking(
+MARKING = FaultEdits(
     faults=(Fault('<b>"Ø"\n', (Stick(POINTS),)),),
     strokes=(Stroke(points=POINTS, plane=Plane.HORIZONTAL, strength=0.3, reach=2, erase=True),),
 )

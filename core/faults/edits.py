@@ -10,7 +10,7 @@ from .weights import Weights
 
 
 @dataclass(frozen=True)
-class Marking:
+class FaultEdits:
     """Imported weights, the named faults over them, and each stroke over all before it."""
 
     base: Weights | None = None
@@ -27,7 +27,7 @@ class Marking:
         """The same, drawn as they are indexed."""
         return Weights(DrawnMarks(geometry, self.strokes, self.faults, self.base).as_array())
 
-    def unnamed(self) -> "Marking":
-        """Equal for markings that differ only in what cannot change the weights."""
+    def unnamed(self) -> "FaultEdits":
+        """Equal for edits that differ only in what cannot change the weights."""
         faults = tuple(Fault("", fault.sticks) for fault in self.faults if fault.sticks)
-        return Marking(self.base, faults, self.strokes)
+        return FaultEdits(self.base, faults, self.strokes)
