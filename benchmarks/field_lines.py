@@ -69,17 +69,19 @@ def penobscot() -> None:
 
 
 def review() -> None:
-    """With at most one, two and three ties of two clicks for each horizon."""
-    for each in (1, 2, 3):
+    """With at most two clicks for each horizon or the whole list, at every place or wrong ones."""
+    for each, only_wrong in (1, False), (50, False), (1, True):
         rows, clicks = {}, 0
         for line in field.lines():
             alone = solve(line)
-            listed = field_lines.tie_listed_places(line, alone, each * len(line.horizons))
+            most = each * len(line.horizons)
+            listed = field_lines.tie_listed_places(line, alone, most, only_wrong)
             both = listed, field_lines.spread_as_many(line, listed)
             results = alone, *(solve(line, true_ties(line, own), alone) for own in both)
             rows[line.name] = [scores(line, result).mean() for result in results]
             clicks += sum(map(len, listed))
-        print(f"{clicks} clicks: no input, at the listed places, evenly spread")
+        where = "the listed places that are wrong" if only_wrong else "the listed places"
+        print(f"{clicks} clicks: no input, at {where}, evenly spread")
         show_means(rows)
 
 

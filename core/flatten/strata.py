@@ -26,7 +26,7 @@ _TRACES_PER_BLOCK = 150_000
 
 @dataclass(frozen=True, eq=False)
 class Strata:
-    """A stack of horizons that never cross, from which RGT and any other horizon follow.
+    """Horizons that never cross, from which RGT and any other horizon follow.
 
     `depths[i, x, k]` is the fractional sample at which stored horizon k meets a trace. It rises
     strictly with k, and may lie outside the record. Horizons between the stored ones are linear
@@ -81,11 +81,11 @@ class Strata:
 
     def trace_ages(self, i: ArrayLike, x: ArrayLike, samples: ArrayLike | None = None) -> Floats:
         """RGT (..., sample) on the traces with array indices (i, x), at rising `samples` or all."""
-        stack = self.samples(i, x, self.levels)
+        horizons = self.samples(i, x, self.levels)
         wanted = np.arange(self.geometry.z.count) if samples is None else np.atleast_1d(samples)
-        out = np.empty((*stack.shape[:-1], wanted.size), np.float32)
-        _invert_stack(
-            stack.reshape(-1, stack.shape[-1]),
+        out = np.empty((*horizons.shape[:-1], wanted.size), np.float32)
+        _invert(
+            horizons.reshape(-1, horizons.shape[-1]),
             wanted.astype(np.float32),
             self.levels,
             float(self.geometry.z.step),
@@ -103,13 +103,13 @@ class Strata:
 
 
 @kernel
-def _invert_stack(
-    stack: Floats, samples: Floats, levels: Doubles, interval: float, out: Floats
+def _invert(
+    horizons: Floats, samples: Floats, levels: Doubles, interval: float, out: Floats
 ) -> None:
     """Age at rising samples, for traces (trace, stored horizon)."""
-    last = stack.shape[1] - 1
-    for n in range(stack.shape[0]):
-        depth = stack[n]
+    last = horizons.shape[1] - 1
+    for n in range(horizons.shape[0]):
+        depth = horizons[n]
         k = 0
         for j in range(samples.size):
             t = samples[j]

@@ -34,7 +34,7 @@ def uncross(horizons: Floats) -> Floats:
 
 @kernel
 def _uncross(horizons: Floats, first: int, last: int) -> None:
-    """The mean of the stack pushed down from the top and the stack pushed up from the bottom."""
+    """The mean of the horizons pushed down from the top, and pushed up from the bottom."""
     count = len(horizons)
     gap = np.float32(THINNEST)
     pushed = np.empty((count, _RUN), np.float32)
@@ -55,7 +55,7 @@ def _uncross(horizons: Floats, first: int, last: int) -> None:
 
 @tiled(gives=1, copies=2)
 def at_levels(horizons: Floats, levels: Doubles) -> Floats:
-    """Horizons at fractional indices of the stack. Beyond its ends they run parallel to it."""
+    """The horizons at fractional `levels`. Beyond the outermost they run parallel to it."""
     out = np.empty((len(levels), *horizons.shape[1:]), np.float32)
     for horizon, level in zip(out, levels, strict=True):
         inside = min(max(float(level), 0), len(horizons) - 1)
@@ -84,7 +84,7 @@ def respace(horizons: Floats, samples: int, live: Mask, seeds: Mask | None = Non
         need = np.maximum(need, np.diff(own, axis=0).max(axis=1))
     typical = np.median(np.diff(some, axis=0), axis=1)
     total = np.concatenate([[0], np.cumsum(np.maximum(need, typical))])
-    # How far the stack must reach to leave the record nearly everywhere.
+    # How far the horizons must reach to leave the record nearly everywhere.
     top, base = np.quantile(some, (0.98, 0.02), axis=1)
     first = _reach(top, total, 0)
     last = _reach(base, total, samples)

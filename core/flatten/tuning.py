@@ -87,7 +87,7 @@ FINAL_STIFFNESS = 20.0
 
 # Local periods of misfit beyond which a point is on another reflection.
 TIE_CYCLE = 0.6
-# How much a pilot's likeness to a point counts, against the continuity between pilots.
+# How much a pilot's correlation with a point counts, against the continuity between pilots.
 TIE_EVIDENCE = 0.3
 # The lead in correlation that a lone point needs over the others to carry a pilot with it.
 TIE_BIAS = 0.8

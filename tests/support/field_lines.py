@@ -48,10 +48,11 @@ def penobscot_fault(line, width, offset):
     return Weights.from_volume(weights, weights.geometry)
 
 
-def tie_listed_places(line, tracking, count):
+def tie_listed_places(line, tracking, count, only_wrong=False):
     """Go down the places to check, and tie up to `count` of them with two true picks each.
 
-    A place where no horizon was picked is passed over. Gives each horizon's tied traces.
+    A place where no horizon was picked is passed over; with `only_wrong`, so is one where our
+    horizon already joins the two picks to 3 samples. Gives each horizon's tied traces.
     """
     traces = [[] for _ in line.horizons]
     for place in tracking.places_to_check:
@@ -60,7 +61,10 @@ def tie_listed_places(line, tracking, count):
         away = np.abs(picks[:, 0] - place.start.z / 4)
         away[np.isnan(picks).any(axis=1)] = np.inf
         if away.min() <= NEAR and sum(map(len, traces)) < 2 * count:
-            traces[away.argmin()] += ends
+            near, far = picks[away.argmin()]
+            ours = tracking.strata.samples(0, ends[1], tracking.strata.trace_ages(0, ends[0], near))
+            if not only_wrong or abs(ours[0] - far) > 3:
+                traces[away.argmin()] += ends
     return traces
 
 

@@ -11,11 +11,11 @@ _PASSES = 4
 def smooth_thickness(
     horizons: Floats, trust: Floats, stiffness: Floats, kink: float, progress: Progress = SILENT
 ) -> Floats:
-    """Fit a smoothing spline down each trace of a stack, in which sharp kinks may stay.
+    """Fit a smoothing spline to the horizons down each trace, in which sharp kinks may stay.
 
     It minimises  sum trust (d - horizons)^2 + stiffness kink^2 log(1 + (d'' / kink)^2)  by
     reweighting, with d'' the change of thickness from one bed to the next, in samples. `trust` and
-    `stiffness` have the shape of the stack.
+    `stiffness` have the shape of `horizons`.
     """
     out = np.empty_like(horizons)
     map_blocks(

@@ -37,7 +37,7 @@ def test_field_lines_follow_the_picks_and_true_ties_improve_them(lines, score):
         ties = true_ties(line, [field_lines.evenly_spread(picks, 5) for picks in line.horizons])
         alone.append(score(line, first := solve(line)))
         tied.append(score(line, solve(line, ties, first)))
-    assert np.mean([own.mean() for own in alone]) >= 91.3
+    assert np.mean([own.mean() for own in alone]) >= 91.5
     assert np.mean([own.mean() for own in tied]) >= 94.7
     assert (np.concatenate(tied) - np.concatenate(alone)).min() > -6
 
