@@ -22,6 +22,7 @@ from ..survey.lazy import slabs
 from ..survey.sinc import resample
 from . import tuning
 from .analysis import Analysis
+from .constraints.ties import EDGE
 from .control_points import ControlPoints
 from .correlation.agreement import Agreement
 from .correlation.blocks import waveforms
@@ -177,10 +178,10 @@ class Reviewer:
         others = np.broadcast_to(far, (1, lags.size, *far.shape))
         correlation = waveforms(places[None, None], others, period)[0] @ own
         peaks = signal.find_peaks(correlation)[0]
-        peaks = peaks[
-            (np.abs(lags[peaks]) > 0.5 * period) & (places[peaks] == places[peaks].clip(0, last))
-        ]
-        if not (peaks.size and 0 <= present <= last):
+        top, bottom = EDGE * period, last - EDGE * period  # or its tie would mend nothing
+        usable = (np.abs(lags) > 0.5 * period) & (top <= places) & (places <= bottom)
+        peaks = peaks[usable[peaks]]
+        if not (peaks.size and top <= sample <= bottom and 0 <= present <= last):
             return None
         # Of two that match as well, the nearer is the more likely.
         rival = peaks[np.argmax(correlation[peaks] - 0.2 * np.abs(lags[peaks]) / largest)]

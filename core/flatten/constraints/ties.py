@@ -23,7 +23,7 @@ from ..surfaces import at_levels, transfer
 from .far_correlation import solve_pilots
 
 _MOST_GROUPS = 12  # of one tie's points; an imported horizon may be on any number of reflections
-_EDGE = 1.5  # periods
+EDGE = 1.5  # periods from the ends of the record, within which a point corrects no correlation
 _WINDOW = 2.0  # periods above and below a point, over which it is compared with pilots
 
 
@@ -43,7 +43,7 @@ class TieSolver:
         """The pilots' horizons and correlations, with each tie's points on one reflection."""
         period, last = self.analysis.period, self.pilots.traces.shape[3] - 1
         # At the end of the record there is no package to correlate, and picks are often clipped.
-        inside = (tie.within(_EDGE * period, last - _EDGE * period) for tie in ties)
+        inside = (tie.within(EDGE * period, last - EDGE * period) for tie in ties)
         on_pilots = [self._on_pilots(tie) for tie in inside if tie.depth.size > 1]
         for tie, part in zip(on_pilots, progress.steps(len(on_pilots)), strict=True):
             part.check()
