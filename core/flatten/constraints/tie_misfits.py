@@ -89,7 +89,7 @@ def with_tie_horizons(
     horizons: Floats, stride: int, ties: list[ControlPoints]
 ) -> tuple[Floats, Pins]:
     """The horizons with a stored one for each tie, and the index of that horizon."""
-    own = {tie: round(tie.misfit(horizons, stride)[0], 2) for tie in ties}
+    own = {tie: round(float(np.median(tie.levels(horizons, stride))), 2) for tie in ties}
     levels = np.union1d(np.arange(len(horizons), dtype=np.float64), list(own.values()))
     stored = at_levels(horizons, levels) if ties else horizons
     return stored, [(tie, int(np.searchsorted(levels, level))) for tie, level in own.items()]

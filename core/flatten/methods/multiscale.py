@@ -25,7 +25,7 @@ from ..correlation.steps import place_steps
 from ..problem import Problem
 from ..solvers.multigrid import advance
 from ..structure import Structure
-from ..surfaces import level_horizons, respace, uncross
+from ..surfaces import level_horizons
 from .refinement import Match, Refinement, refine, regularise
 
 _BROAD = Match(MIDDLE, 1.0, 0.5), Match(LOW, 0.8, 1.0)
@@ -106,13 +106,10 @@ def finish(problem: Problem, start: Draft, progress: Progress) -> Solution:
 
 def _integrate(problem: Problem, structure: Structure, progress: Progress) -> Floats:
     """Fit the slopes by least squares, each time reading them at the horizons' new depths."""
-    live = problem.live(structure.dips.stride)
     horizons = level_horizons(structure.fault_weight, problem.samples)
     for turn, part in enumerate(progress.steps(_INTEGRATIONS)):
         constraints = structure.dips.constraints(horizons, turn > 0, part.muted)
-        horizons = respace(
-            uncross(advance(horizons, constraints, 0.05, part)), problem.samples, live
-        )
+        horizons = problem.respace(advance(horizons, constraints, 0.05, part), seeded=False)
         problem.show(horizons)
     return horizons
 
