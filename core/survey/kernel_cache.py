@@ -1,12 +1,15 @@
-"""Where an installed release keeps its compiled kernels.
+"""Where compiled kernels are kept.
 
 Left alone, numba files them under the source's path and watches only each kernel's own file. A
-moved bundle would then compile again, and an upgrade would keep kernels that have an old callee or
-constant built in. So a release has a folder of its own, named for all the sources of the core.
+moved bundle would then compile again, and an edit or an upgrade would keep kernels that have an old
+callee or constant built in. So a kernel is filed under a digest of its own file and of every file
+that this imports, however indirectly.
 """
 
 import hashlib
+import re
 import tempfile
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from types import FunctionType
@@ -16,6 +19,9 @@ import numba
 
 CORE = Path(__file__).parents[1]
 
+# Parsing each file would slow every start. The source is formatted, and its imports are relative.
+_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
 
 def is_checkout() -> bool:
     """Whether the source is open to edits, each of which would count as a new release."""
@@ -24,32 +30,60 @@ def is_checkout() -> bool:
 
 @cache
 def release_key() -> str:
-    """A digest of the core's sources, which depends on neither their place nor their dates."""
+    """A digest of all the core's sources."""
+    return _digest(CORE.rglob("*.py"))
+
+
+@cache
+def source_key(file: Path) -> str:
+    """A digest of a source file and of all that it imports from the core."""
+    found, waiting = {file}, [file]
+    while waiting:
+        new = _imports(waiting.pop()) - found
+        found |= new
+        waiting += new
+    return _digest(found)
+
+
+@cache
+def _imports(file: Path) -> set[Path]:
+    found = set()
+    for dots, module, names in _IMPORT.findall(file.read_text("utf-8")):
+        source = file.parents[len(dots) - 1].joinpath(*module.split("."))
+        # In `from . import tuning`, the name is itself a module.
+        for path in (source, *(source / name for name in re.findall(r"\w+", names))):
+            found |= {path.with_suffix(".py"), path / "__init__.py"}
+    return set(filter(Path.is_file, found))
+
+
+def _digest(files: Iterable[Path]) -> str:
+    """It depends on neither the core's place nor the files' dates."""
     digest = hashlib.sha256()
-    for name in sorted(file.relative_to(CORE).as_posix() for file in CORE.rglob("*.py")):
+    for name in sorted(file.relative_to(CORE).as_posix() for file in files):
         digest.update(name.encode() + b"\0" + (CORE / name).read_bytes() + b"\0")
     return digest.hexdigest()[:16]
 
 
-class ReleaseLocator:
+class SourceLocator:
     """A cache locator for numba, which itself tells apart processors and its own versions."""
 
     def __init__(self, function: FunctionType, file: str) -> None:
         self._function = function
         self._py_file = file  # numba's warnings name it
+        # In a bundle, `file` is where the source was when it was built.
+        self._key = source_key(Path(function.__globals__["__file__"]).with_suffix(".py"))
 
     @classmethod
     def from_function(cls, function: FunctionType, file: str) -> Self | None:
-        locator = cls(function, file)
         try:
+            locator = cls(function, file)
             locator.ensure_cache_path()
         except OSError:
             return None
         return locator
 
     def get_cache_path(self) -> str:
-        package = self._function.__module__.rpartition(".")[0]
-        return str(Path(numba.config.CACHE_DIR, release_key(), package))
+        return str(Path(numba.config.CACHE_DIR, self._function.__module__, self._key))
 
     def ensure_cache_path(self) -> None:
         folder = Path(self.get_cache_path())
@@ -57,7 +91,7 @@ class ReleaseLocator:
         tempfile.TemporaryFile(dir=folder).close()
 
     def get_source_stamp(self) -> str:
-        return release_key()
+        return self._key
 
     def get_disambiguator(self) -> str:
         return str(self._function.__code__.co_firstlineno)

@@ -11,7 +11,7 @@ from typing import ParamSpec, TypeVar, cast
 import numba
 import platformdirs
 
-from .kernel_cache import ReleaseLocator, is_checkout
+from .kernel_cache import SourceLocator
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -25,11 +25,7 @@ _FAST_MATH = {"reassoc", "contract", "arcp", "nsz", "afn"}
 
 
 def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Compile on first use, and keep the machine code for later runs.
-
-    In a checkout the cache watches only the kernel's own file: after changing a kernel that others
-    call from another file, delete the cache folder.
-    """
+    """Compile on first use, and keep the machine code for later runs."""
     options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
     options["no_cfunc_wrapper"] = True  # unused, and slow to compile
     # Else a kernel that has just been compiled and one from the cache call different copies of a
@@ -45,10 +41,9 @@ def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
 
 @contextmanager
 def _own_locator() -> Iterator[None]:
-    """Only for a moment, since a script's other numba functions are no part of our release."""
+    """Only for a moment, since a script's other numba functions are not ours to file."""
     before = numba.config.CACHE_LOCATOR_CLASSES
-    if not is_checkout():
-        numba.config.CACHE_LOCATOR_CLASSES = f"{ReleaseLocator.__module__}.ReleaseLocator"
+    numba.config.CACHE_LOCATOR_CLASSES = f"{SourceLocator.__module__}.SourceLocator"
     try:
         yield
     finally:
