@@ -24,7 +24,7 @@ from public import f3
 from stratal.core import FlattenSettings, Method, open_survey
 from stratal.core.disk.outputs import folder_bytes
 from stratal.core.large.workspace import SCRATCH
-from stratal.core.runs.flatten import needs
+from stratal.core.runs.flatten import estimate_memory
 
 STRATAL = sys.executable, "-m", "stratal.app.cli.main"
 
@@ -95,7 +95,7 @@ def main() -> None:
     if given.methods:
         for method in Method:
             flatten(small, out, "--method", method)
-            need = needs(open_survey(small), FlattenSettings(method=method))
+            need = estimate_memory(open_survey(small), FlattenSettings(method=method))
             print(f"  foreseen: {need.in_memory / 1e9:.2f} GB")
         return None
     if given.zarr and not (large := large.with_suffix(".zarr")).exists():

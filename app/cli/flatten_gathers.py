@@ -29,7 +29,7 @@ def flatten_gathers(
     check_outputs(output, FLATTENED_FILES, [file])
     budget = memory_budget(memory)
 
-    from ...core.gathers.needs import painting_bytes
+    from ...core.gathers.memory_estimate import painting_bytes
     from ...core.io.gathers import gathers_of, segy_bytes
     from ...core.io.opening import open_survey
     from ...core.large.budget import require_memory

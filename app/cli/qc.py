@@ -79,9 +79,9 @@ def _require_room(survey: "SurveyFile", horizons: Sequence["Horizon"], budget: i
 
     from ...core.flatten.settings import DEFAULT_SETTINGS
     from ...core.large.budget import require_memory
-    from ...core.runs.flatten import needs
+    from ...core.runs.flatten import estimate_memory
 
-    tracking = needs(survey, DEFAULT_SETTINGS)
+    tracking = estimate_memory(survey, DEFAULT_SETTINGS)
     maps = _MAP_BYTES * sum(horizon.z.size for horizon in horizons)
     picks = max((int(np.isfinite(horizon.z).sum()) for horizon in horizons), default=0)
     # The solver's arrays are gone by then, but for the horizons, which are less than a volume.

@@ -119,7 +119,7 @@ class Flattener(Owned):
         if document.allowance.memory:
             most = min(most, document.allowance.room - solve_bytes(tracking.strata.geometry))
         while len(recent) > MOST_RECENT or (
-            len(recent) > 2 and sum(t.strata.depths.nbytes for _, t in recent) > most
+            len(recent) > 2 and sum(t.strata.positions.nbytes for _, t in recent) > most
         ):
             del recent[0]
         document.set_tracking(tracking, question.settings, same_ages=bool(document.tracking))

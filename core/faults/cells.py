@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..large.streaming import tiled
-from ..slopes.bins import Bins
 from ..slopes.destruction import CELL
+from ..slopes.supertraces import Supertraces
 from ..survey import SILENT, Floats, Progress, map_blocks
 from ..survey.kernels import kernel
 from ..survey.smoothing import lines_per_block
@@ -13,20 +13,23 @@ from .weights import FULL, Marks, Weights
 
 @tiled(copies=1)
 def fault_weights(
-    bins: Bins, weights: Weights | None, detected: Floats | None, progress: Progress = SILENT
+    supertraces: Supertraces,
+    weights: Weights | None,
+    detected: Floats | None,
+    progress: Progress = SILENT,
 ) -> tuple[Floats, Floats | None]:
-    """The fault weight of each (inline bin, crossline bin, slope cell), and its mark.
+    """The fault weight of each (inline, crossline, slope cell), and its mark.
 
     The weight is (1 - detected (1 - erased)) (1 - painted): 0 on a fault, and 1 away from any.
     `detected` is 1 on a fault, on the same grid. A cell takes its strongest paint, so the thinnest
     fault survives. Its mark is `painted`, or else minus `erased`; with no `weights` there are none.
     """
-    ni, nx, nz = bins.traces.shape
+    ni, nx, nz = supertraces.traces.shape
     shape = ni, nx, -(-nz // CELL)
     weight = np.ones(shape, np.float32) if detected is None else 1 - detected
     if weights is None:
         return weight, None
-    stride, height = bins.binning.stride, CELL * bins.binning.decimation
+    stride, height = supertraces.coarsening.stride, CELL * supertraces.coarsening.decimation
     marks = np.zeros(shape, np.float32)
     map_blocks(
         lambda a, b: _apply_marks(weights.marks, stride, height, a, b, weight, marks),

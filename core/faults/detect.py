@@ -15,7 +15,7 @@ from ..survey.smoothing import add_scaled, copy
 
 _LEANS = np.linspace(-0.5, 0.5, 9)  # traces a sample
 _STRIKES = ((1, 0), (0, 1), (1, 1), (1, -1))
-_HALF_LENGTH = 3  # bins along the strike
+_HALF_LENGTH = 3  # supertraces along the strike
 _HALF_HEIGHT = 4  # slope cells; a line has no strike to average along, and takes twice as many
 _HALF_WIDTH = 8  # traces: a zone that is wider than twice this is not a fault
 _FLANK = 5.2  # traces to either side of a plane, where the misfit must be lower
@@ -26,12 +26,12 @@ _CELLS_PER_BLOCK = 1_000_000
 
 
 def detect_faults(slopes: Slopes, progress: Progress = SILENT) -> Floats:
-    """How surely each (inline bin, crossline bin, slope cell) is on a fault, from 0 to 1."""
-    return _detect(slopes.discontinuity, slopes.bins.binning.stride, progress)
+    """How surely each (inline, crossline, slope cell) is on a fault, from 0 to 1."""
+    return _detect(slopes.discontinuity, slopes.coarsening.stride, progress)
 
 
 def _margin(ni: int, nx: int, stride: int) -> Indices:
-    """How far the result depends on the misfit: (inline bins, crossline bins, cells)."""
+    """How far the result depends on the misfit, along each of its three axes."""
     margin = sum(np.abs(own).reshape(-1, 3).max(axis=0) for own in _planes(ni, nx, stride))
     return np.asarray(margin + 2 * (_HALF_WIDTH // stride) * np.array([ni > 1, nx > 1, 0]))
 
@@ -85,7 +85,7 @@ def _planes(ni: int, nx: int, stride: int) -> tuple[Indices, Indices, Indices]:
 
 @kernel
 def _gather(misfit: Floats, start: int, margin: Indices, out: Floats) -> None:
-    """Each bin's misfit with its two neighbours, on the worse axis. The map's edges repeat."""
+    """A supertrace's misfit with its neighbours, on the worse axis. The map's edges repeat."""
     _, ni, nx, nz = misfit.shape
     for row in range(out.shape[0]):
         i = min(max(start + row - margin[0], 0), ni - 1)

@@ -17,7 +17,7 @@ _TILTS = (-1.5, 0.0, 2.0)
 class Analysis:
     """A survey's slopes, its frequency bands and, once asked for, its detected faults.
 
-    `stacked` is the seismic on the solver's cells: (inline cell, crossline cell, bin sample).
+    `stacked` is the seismic on the solver's cells: (inline cell, crossline cell, coarse sample).
     """
 
     volume: Volume
@@ -32,8 +32,8 @@ class Analysis:
 
     @property
     def period(self) -> float:
-        """The dominant period, in bin samples."""
-        return self.slopes.bins.binning.period
+        """The dominant period, in coarse samples."""
+        return self.slopes.coarsening.period
 
     def with_faults(self, progress: Progress) -> "Analysis":
         if self.detected is not None:

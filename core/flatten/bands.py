@@ -21,7 +21,7 @@ _BALANCING = 3.0  # periods
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """One frequency band: analytic traces (inline cell, crossline cell, bin sample).
+    """One frequency band: analytic traces (inline cell, crossline cell, coarse sample).
 
     They have about unit energy. `frequency` is the band's centre at each sample, in radians a
     sample.
@@ -50,12 +50,12 @@ class Band:
 def split_bands(
     slopes: Slopes, tilts: tuple[float, ...], progress: Progress = SILENT
 ) -> tuple[Floats, list[Band]]:
-    """Stack 2 by 2 bins along their slopes, and tilt the spectrum by each power of frequency.
+    """Stack 2 by 2 supertraces along their slopes; tilt the spectrum by each power of frequency.
 
-    Gives the stacked traces (inline cell, crossline cell, bin sample), and a band for each tilt.
+    Gives the stacked traces (inline cell, crossline cell, coarse sample), and a band for each tilt.
     """
-    period = slopes.bins.binning.period
-    stacked, signals = _filter(slopes.bins.traces, slopes.shift, period, tilts, progress)
+    period = slopes.coarsening.period
+    stacked, signals = _filter(slopes.supertraces.traces, slopes.shift, period, tilts, progress)
     return stacked, [Band(signal, _frequency(signal, period)) for signal in signals]
 
 

@@ -25,10 +25,10 @@ def measure_confidence(analysis: Analysis, horizons: Floats, agreement: Floats) 
     The agreement is low where a correlation is ambiguous or loops do not close. `horizons` are on
     the solver's cells, and `agreement` is `Agreement.pilots` for them.
     """
-    binning, band, volume = analysis.slopes.bins.binning, analysis.bands[MIDDLE], analysis.volume
-    values = stage("confidence", lambda: _confidence(horizons, agreement, band, binning.period))
-    height = CELL * binning.decimation
-    return CellField(values, 2 * binning.stride, height, volume.geometry, volume.live)
+    coarsening, band, volume = analysis.slopes.coarsening, analysis.bands[MIDDLE], analysis.volume
+    values = stage("confidence", lambda: _confidence(horizons, agreement, band, coarsening.period))
+    height = CELL * coarsening.decimation
+    return CellField(values, 2 * coarsening.stride, height, volume.geometry, volume.live)
 
 
 @tiled(copies=16, halo=math.ceil(2 * _APERTURE))

@@ -19,17 +19,17 @@ _CORNERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])[..., None]
 
 @dataclass(frozen=True, eq=False)
 class ControlPoints:
-    """A tie's points: the array indices of their traces, and their depths in bin samples."""
+    """A tie's points: the array indices of their traces, and their positions in coarse samples."""
 
     name: str
     i: Indices
     x: Indices
-    depth: Doubles
+    position: Doubles
 
     def levels(self, horizons: Floats, stride: int) -> Doubles:
         """The level of the horizon through each point, for horizons on cells of `stride` traces."""
-        parts = [slice(start, start + _POINTS) for start in range(0, self.depth.size, _POINTS)]
-        levels = [_levels(self.columns(horizons, stride, own), self.depth[own]) for own in parts]
+        parts = [slice(start, start + _POINTS) for start in range(0, self.position.size, _POINTS)]
+        levels = [_levels(self.columns(horizons, stride, own), self.position[own]) for own in parts]
         return np.concatenate(levels)
 
     def misfit(self, horizons: Floats, stride: int) -> tuple[float, Doubles]:
@@ -37,19 +37,19 @@ class ControlPoints:
         level = float(np.median(self.levels(horizons, stride)))
         upper = min(max(int(level), 0), len(horizons) - 2)
         pair = self.columns(horizons[upper : upper + 2], stride).astype(np.float32)
-        return level, self.depth - at_levels(pair, np.array([level - upper]))[0]
+        return level, self.position - at_levels(pair, np.array([level - upper]))[0]
 
     def within(self, top: float, bottom: float) -> "ControlPoints":
-        """The points between two bin samples."""
-        kept = (top <= self.depth) & (self.depth <= bottom)
-        return ControlPoints(self.name, self.i[kept], self.x[kept], self.depth[kept])
+        """The points between two coarse samples."""
+        kept = (top <= self.position) & (self.position <= bottom)
+        return ControlPoints(self.name, self.i[kept], self.x[kept], self.position[kept])
 
     def on_tile(self, tile: Tile) -> "ControlPoints":
         rows, columns = tile
         met = (rows.start <= self.i) & (self.i < rows.stop)
         met &= (columns.start <= self.x) & (self.x < columns.stop)
         places = self.i[met] - rows.start, self.x[met] - columns.start
-        return ControlPoints(self.name, *places, self.depth[met])
+        return ControlPoints(self.name, *places, self.position[met])
 
     def columns(self, horizons: Floats, stride: int, points: slice = slice(None)) -> Doubles:
         """The horizons (horizon, point), linear between the centres of the cells."""
@@ -99,7 +99,7 @@ def place_ties(
 
 
 def _share_a_point(first: ControlPoints, second: ControlPoints, tolerance: float) -> bool:
-    clicked = max(first.depth.size, second.depth.size) <= _CLICKED
+    clicked = max(first.position.size, second.position.size) <= _CLICKED
     return clicked and bool((np.abs(_differences(first, second, 0)) < tolerance / 2).any())
 
 
@@ -125,9 +125,9 @@ def _conflict(
 
 
 def _differences(first: ControlPoints, second: ControlPoints, radius: float) -> Doubles:
-    """One tie's depths less those of the other's nearest points within `radius` traces."""
+    """One tie's positions less those of the other's nearest points within `radius` traces."""
     tree = spatial.KDTree(np.column_stack([second.i, second.x]))
     found = tree.query(np.column_stack([first.i, first.x]), distance_upper_bound=radius + 0.01)
     nearest = np.asarray(found[1])
-    met = nearest < second.depth.size
-    return np.asarray(first.depth[met] - second.depth[nearest[met]])
+    met = nearest < second.position.size
+    return np.asarray(first.position[met] - second.position[nearest[met]])

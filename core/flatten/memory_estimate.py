@@ -12,13 +12,13 @@ from ..large.budget import (
     WORKER_BYTES,
     require_memory,
 )
-from ..large.tiles import Grid
-from ..slopes.bins import Binning
+from ..large.tiles import MapShape
+from ..slopes.supertraces import Coarsening
 from ..survey import Geometry
 from ..survey.blocks import thread_count
 from .settings import FlattenSettings, Method
 
-# Bytes for each sample of the bins, which are a quarter as many as the survey's or fewer.
+# Bytes for each sample of the supertraces, which are a quarter as many as the survey's or fewer.
 _SOLVING = {Method.MULTISCALE: 48, Method.GAUSS_NEWTON: 48, Method.LBFGS: 68, Method.PAINTING: 52}
 _SCRATCH = 38
 _WEIGHTS = 4  # more of each, with fault weights
@@ -30,12 +30,12 @@ _TIES = 100  # while a tie's correction is spread
 
 _THREAD_BYTES = 12_000_000
 _BUFFERS = 120_000_000  # for writing and drawing
-_SMALLEST_TILE = 128  # bins across, with the margins that the longest links need
-_TILE = 24  # bytes for each sample of its bins
+_SMALLEST_TILE = 128  # supertraces across, with the margins that the longest links need
+_TILE = 24  # bytes for each sample of its supertraces
 _FEWEST_LINES = 16
 
 
-class Needs(NamedTuple):
+class MemoryEstimate(NamedTuple):
     """Bytes of memory: `in_memory` with no scratch, and `least` with `scratch` bytes on disk.
 
     They are equal for a method or a survey that cannot be streamed. `fixed` is the part of `least`
@@ -60,26 +60,26 @@ class Needs(NamedTuple):
         require_memory(least, budget, f"Flattening {name} by the {method} method", choices)
 
 
-def flattening_needs(
-    geometry: Geometry, binning: Binning, settings: FlattenSettings, *, weights: bool = False
-) -> Needs:
+def flattening_memory(
+    geometry: Geometry, coarsening: Coarsening, settings: FlattenSettings, *, weights: bool = False
+) -> MemoryEstimate:
     """For reading a survey, tracking its horizons and writing the results."""
     ni, nx, nz = geometry.shape
-    rows, columns = Grid(ni, nx).cells(binning.stride)
-    depth = -(-nz // binning.decimation)
-    traces, binned = ni * nx, rows * columns * depth
+    rows, columns = MapShape(ni, nx).cells(coarsening.stride)
+    length = -(-nz // coarsening.decimation)
+    traces, coarse = ni * nx, rows * columns * length
     fixed = PROGRAM_BYTES + _TABLES * traces + _THREAD_BYTES * thread_count()
-    solving = (_SOLVING[settings.method] + _WEIGHTS * weights) * binned
+    solving = (_SOLVING[settings.method] + _WEIGHTS * weights) * coarse
     in_memory = fixed + (4 + weights) * traces * nz + solving
     if (
         settings.method != Method.MULTISCALE
         or min(rows, columns) == 1
         or max(ni, nx) < _FEWEST_LINES
     ):
-        return Needs(in_memory, in_memory, 0, fixed)
+        return MemoryEstimate(in_memory, in_memory, 0, fixed)
     tile = min(rows, _SMALLEST_TILE) * min(columns, _SMALLEST_TILE)
     # A tile of the seismic itself needs margins about half as wide.
-    tile *= max(_TILE * depth, 2 * binning.stride**2 * nz)
+    tile *= max(_TILE * length, 2 * coarsening.stride**2 * nz)
     maps = max(_MAPS, _TIES * bool(settings.ties)) * traces + _BUFFERS
     least = min(fixed + max(tile, maps), in_memory)
-    return Needs(in_memory, least, (_SCRATCH + _WEIGHTS * weights) * binned, fixed, tile)
+    return MemoryEstimate(in_memory, least, (_SCRATCH + _WEIGHTS * weights) * coarse, fixed, tile)

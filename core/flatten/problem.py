@@ -7,7 +7,7 @@ import numpy as np
 
 from ..faults.weights import Weights
 from ..large.streaming import tiled
-from ..large.tiles import Grid
+from ..large.tiles import MapShape
 from ..survey import Axis, Floats, Mask, Progress, StratalError, Volume, map_blocks
 from ..survey.cells import read_cells
 from .analysis import Analysis
@@ -24,7 +24,7 @@ _PIN_REACH = 40  # traces over which one point of a tie can disturb others
 class Problem:
     """A survey's analysis and the interpreter's guidance. Seeds are array indices.
 
-    A method returns horizons (horizon, inline cell, crossline cell) in the bins' samples, on the
+    A method returns horizons (horizon, inline cell, crossline cell) in coarse samples, on the
     solver's cells.
     """
 
@@ -37,7 +37,7 @@ class Problem:
 
     @property
     def samples(self) -> int:
-        return int(self.analysis.slopes.bins.traces.shape[2])
+        return int(self.analysis.slopes.supertraces.traces.shape[2])
 
     @property
     def detected(self) -> Floats | None:
@@ -46,7 +46,7 @@ class Problem:
     @property
     def is_line(self) -> bool:
         """Whether the solver's cells form a single row."""
-        return min(self._grid.cells(2 * self.analysis.slopes.bins.binning.stride)) == 1
+        return min(self._grid.cells(2 * self.analysis.slopes.coarsening.stride)) == 1
 
     def stride(self, horizons: Floats) -> int:
         """Traces across each cell of some horizons."""
@@ -73,7 +73,7 @@ class Problem:
             self.preview(self.strata(_by_trace(uncross(horizons.copy()), self._decimation)))
 
     def on_traces(self, horizons: Floats, pins: Pins, progress: Progress) -> Floats:
-        """`Strata.depths` at every trace, through the ties. This may change `horizons`."""
+        """`Strata.positions` at every trace, through the ties. This may change `horizons`."""
         return _on_traces(
             horizons, self._grid, self.stride(horizons), pins, self._decimation, progress
         )
@@ -89,11 +89,11 @@ class Problem:
 
     @property
     def _decimation(self) -> int:
-        return self.analysis.slopes.bins.binning.decimation
+        return self.analysis.slopes.coarsening.decimation
 
     @property
-    def _grid(self) -> Grid:
-        return Grid(*self.analysis.volume.live.shape)
+    def _grid(self) -> MapShape:
+        return MapShape(*self.analysis.volume.live.shape)
 
     def _stride(self, cells: tuple[int, ...]) -> int:
         stride = 1
@@ -108,7 +108,7 @@ def _pin_reach(pins: Pins, stride: int, **_: object) -> int:
 
 @tiled(copies=2.3 * 16, halo=_pin_reach)
 def _on_traces(
-    horizons: Floats, grid: Grid, stride: int, pins: Pins, decimation: int, progress: Progress
+    horizons: Floats, grid: MapShape, stride: int, pins: Pins, decimation: int, progress: Progress
 ) -> Floats:
     while stride > 1:
         stride //= 2

@@ -116,7 +116,7 @@ class Reviewer:
 
     def _place(self, peak: _Peak) -> Place | None:
         """None if either side has no reflection to choose."""
-        binning, live = self.analysis.slopes.bins.binning, self.strata.live
+        coarsening, live = self.analysis.slopes.coarsening, self.strata.live
         ends = np.array([[peak.i, peak.x]] * 4)  # the two traces, and the two sides of the gap
         ends[:, peak.axis] += self._clearest(peak, -1), self._clearest(peak, 1), 0, 1
         ends = ends.clip(0, np.array(self.horizons.shape[1:]) - 1)
@@ -124,7 +124,7 @@ class Reviewer:
             pilot_cells(n)[own] for n, own in zip(self.analysis.stacked.shape, ends.T, strict=False)
         ]
         traces = np.minimum(
-            (2 * np.transpose(cells) + 1) * binning.stride, np.array(live.shape) - 1
+            (2 * np.transpose(cells) + 1) * coarsening.stride, np.array(live.shape) - 1
         )
         traces = np.array([traces[0], traces[1], (traces[2] + traces[3]) // 2])
         if not live[*traces[:2].T].all():
@@ -134,13 +134,15 @@ class Reviewer:
         if top is None:
             return None
         i, x = traces.T
-        age = self.strata.trace_ages(i[0], x[0], top * binning.decimation)
+        age = self.strata.trace_ages(i[0], x[0], top * coarsening.decimation)
         samples = self.strata.samples(i, x, age)[:, 0]
         near, far = (self.pilots.traces[*end] for end in ends[:2])
-        matches = self._matches(near, far, top, samples[1] / binning.decimation)
+        matches = self._matches(near, far, top, samples[1] / coarsening.decimation)
         if matches is None:
             return None
-        choices = [Choice(self._point(traces[1], at * binning.decimation), r) for at, r in matches]
+        choices = [
+            Choice(self._point(traces[1], at * coarsening.decimation), r) for at, r in matches
+        ]
         start, centre = (self._point(traces[n], samples[n]) for n in (0, 2))
         agreement = float(self.agreement.gaps[peak.axis][peak.level, peak.i, peak.x])
         importance = peak.importance * float(np.exp(matches[1][1] - matches[0][1]))
@@ -162,7 +164,7 @@ class Reviewer:
         return int(steps[clarity.take(first + steps, mode="clip").argmax()])
 
     def _strongest(self, trace: Floats, sample: float) -> float | None:
-        """The strongest peak or trough within a period of a bin sample."""
+        """The strongest peak or trough within a period of a coarse sample."""
         samples = sample + np.arange(-1, 1, 0.02, dtype=np.float32) * self.analysis.period
         size = np.abs(resample(trace, samples))
         return float(samples[size.argmax()].clip(0, trace.size - 1)) if size.any() else None
@@ -170,7 +172,7 @@ class Reviewer:
     def _matches(
         self, near: Floats, far: Floats, sample: float, present: float
     ) -> list[tuple[float, float]] | None:
-        """The bin sample on `far`, and the correlation, of the present match and its rival."""
+        """The coarse sample on `far`, and the correlation, of the present match and its rival."""
         period, largest, last = self.analysis.period, tuning.LARGEST_LAG, far.shape[1] - 1
         lags = np.arange(-largest, largest + 0.1, 0.5, dtype=np.float32)
         places = present + lags
@@ -195,15 +197,20 @@ class Reviewer:
 
     def _is_tied(self, place: Place, axis: int) -> bool:
         """Whether a tie on a horizon near the place has points near it on both sides."""
-        geometry, binning = self.strata.geometry, self.analysis.slopes.bins.binning
+        geometry, coarsening = self.strata.geometry, self.analysis.slopes.coarsening
         centre = geometry.trace_at(place.centre.inline, place.centre.crossline, "The place")
-        sample, reach = geometry.z.index(place.centre.z), 2 * binning.stride * tuning.PILOT_SPACING
+        sample, reach = (
+            geometry.z.index(place.centre.z),
+            2 * coarsening.stride * tuning.PILOT_SPACING,
+        )
         for tie in self.ties:
             offsets = np.array([tie.i - centre[0], tie.x - centre[1]]) / reach
             along = offsets[axis, np.hypot(*offsets) <= _FURTHEST + _SIDE]
             if along.min(initial=0) < 0 < along.max(initial=0):
-                age = self.strata.trace_ages(tie.i[0], tie.x[0], tie.depth[0] * binning.decimation)
-                away = abs(self.strata.samples(*centre, age)[0] - sample) / binning.decimation
+                age = self.strata.trace_ages(
+                    tie.i[0], tie.x[0], tie.position[0] * coarsening.decimation
+                )
+                away = abs(self.strata.samples(*centre, age)[0] - sample) / coarsening.decimation
                 if away < _APART[0] * SPACING / 2:
                     return True
         return False

@@ -28,7 +28,7 @@ _TRACES_PER_BLOCK = 150_000
 class Strata:
     """Horizons that never cross, from which RGT and any other horizon follow.
 
-    `depths[i, x, k]` is the fractional sample at which stored horizon k meets a trace. It rises
+    `positions[i, x, k]` is the fractional sample at which stored horizon k meets a trace. It rises
     strictly with k, and may lie outside the record. Horizons between the stored ones are linear
     in age, and those beyond are parallel to the outermost. RGT has the unit of the vertical axis.
 
@@ -37,7 +37,7 @@ class Strata:
     A preview stores one trace for each cell of `stride` by `stride` traces.
     """
 
-    depths: Floats = field(repr=False)
+    positions: Floats = field(repr=False)
     ages: Axis
     geometry: Geometry
     live: Mask = field(repr=False)
@@ -56,7 +56,7 @@ class Strata:
         """
         levels, ages = self.levels, np.atleast_1d(ages)
         stored = np.interp(ages, levels, np.arange(levels.size))
-        samples = read_cells(self.depths, self.stride, i, x, stored)
+        samples = read_cells(self.positions, self.stride, i, x, stored)
         beyond = (ages - ages.clip(levels[0], levels[-1])) / self.geometry.z.step
         samples += beyond.astype(np.float32)
         return samples

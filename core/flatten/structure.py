@@ -19,7 +19,7 @@ _DISCORDANCE = 0.075  # samples a trace
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """Slopes and faults on the solver's cells, which are 2 by 2 bins.
+    """Slopes and faults on the solver's cells, which are 2 by 2 supertraces.
 
     The arrays are (inline cell, crossline cell, slope cell). `fault_weight` is 0 on a fault.
     `parallel` is low at angular unconformities, and else 1. `marks`, if the interpreter made any,
@@ -36,21 +36,21 @@ class Structure:
         cls, slopes: Slopes, weights: Weights | None, detected: Floats | None, progress: Progress
     ) -> "Structure":
         """From the interpreter's weights and the detected faults, as `fault_weights` takes them."""
-        bins, marks = fault_weights(slopes.bins, weights, detected, progress.part(0, 0.2))
-        dips, cells, marks = _on_cells(bins, marks, slopes, progress.part(0.2, 1))
+        fine, marks = fault_weights(slopes.supertraces, weights, detected, progress.part(0, 0.2))
+        dips, cells, marks = _on_cells(fine, marks, slopes, progress.part(0.2, 1))
         return cls(dips, cells, _parallel(dips.shift, dips.stride), marks)
 
 
 @tiled(gives=(1, 1, 0, 0), copies=5, halo=2)
 def _on_cells(
-    bins: Floats, marks: Floats | None, slopes: Slopes, progress: Progress
+    fine: Floats, marks: Floats | None, slopes: Slopes, progress: Progress
 ) -> tuple[Dips, Floats, Floats | None]:
-    dips = Dips.of(slopes, bins, progress.part(0, 0.5)).halved(progress.part(0.5, 1))
-    return dips, _halved(bins), None if marks is None else _halved(marks)
+    dips = Dips.of(slopes, fine, progress.part(0, 0.5)).halved(progress.part(0.5, 1))
+    return dips, _halved(fine), None if marks is None else _halved(marks)
 
 
-def _halved(bins: Floats) -> Floats:
-    even = np.pad(bins, [(0, n % 2) for n in bins.shape[:2]] + [(0, 0)], "edge")
+def _halved(fine: Floats) -> Floats:
+    even = np.pad(fine, [(0, n % 2) for n in fine.shape[:2]] + [(0, 0)], "edge")
     cells: Floats = even[::2, ::2] + even[1::2, ::2] + even[::2, 1::2] + even[1::2, 1::2]
     cells /= 4
     return cells

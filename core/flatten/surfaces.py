@@ -1,6 +1,6 @@
 """Upkeep of the solver's horizons.
 
-They are an array (horizon, inline cell, crossline cell) of fractional bin samples, which rise from
+They are an array (horizon, inline cell, crossline cell) of coarse samples, which rise from
 each horizon to the next. A level is a fractional index of its first axis.
 """
 

@@ -94,10 +94,10 @@ class Tracking:
     def slope_field(self, axis: int) -> CellField:
         """How far events deepen from line to line, in ms or m: 0 for inlines, 1 for crosslines."""
         analysis = self._cache.analysis
-        binning = analysis.slopes.bins.binning
+        coarsening = analysis.slopes.coarsening
         shift = np.moveaxis(analysis.slopes.shift[axis], axis, 0)
         centred = (shift + np.concatenate([shift[:1], shift[:-1]])) / 2
-        centred *= analysis.volume.geometry.z.step * binning.decimation / binning.stride
+        centred *= analysis.volume.geometry.z.step * coarsening.decimation / coarsening.stride
         return _on_bins(analysis, np.ascontiguousarray(np.moveaxis(centred, 0, axis)))
 
     @cached_property
@@ -134,7 +134,7 @@ def track_horizons(
         progress = progress.part(0.22, 1)
     if settings.auto_faults:
         analysis = analysis.with_faults(progress.part(0, 0.08, "Detecting faults"))
-    ties, warnings = place_ties(volume, settings.ties, analysis.slopes.bins.binning.decimation)
+    ties, warnings = place_ties(volume, settings.ties, analysis.slopes.coarsening.decimation)
     problem = Problem(analysis, settings, weights, seeds, ties, preview)
 
     if preview and previous and previous._cache.analysis.volume is volume:
@@ -183,17 +183,17 @@ def _solve(problem: Problem, draft: multiscale.Draft, progress: Progress) -> mul
 def _tied(
     problem: Problem, solution: multiscale.Solution, progress: Progress
 ) -> tuple[Floats, Floats, list[str]]:
-    """The horizons through the ties, on the cells and as `Strata.depths`, and any ties missed."""
-    binning, dips = problem.analysis.slopes.bins.binning, solution.structure.dips
+    """The tied horizons, on the cells and as `Strata.positions`, and any ties missed."""
+    coarsening, dips = problem.analysis.slopes.coarsening, solution.structure.dips
     drifting = problem.settings.method in _SLOPE_METHODS
     horizons, pins = with_tie_horizons(solution.horizons, dips.stride, problem.ties)
-    horizons = fit_ties(horizons, pins, dips, binning.period, drifting, progress)
+    horizons = fit_ties(horizons, pins, dips, coarsening.period, drifting, progress)
     by_trace = problem.on_traces(horizons, pins, progress)
-    return horizons, by_trace, missed(by_trace, pins, binning.decimation)
+    return horizons, by_trace, missed(by_trace, pins, coarsening.decimation)
 
 
 def _on_bins(analysis: Analysis, values: Floats) -> CellField:
-    binning, volume = analysis.slopes.bins.binning, analysis.volume
+    coarsening, volume = analysis.slopes.coarsening, analysis.volume
     return CellField(
-        values, binning.stride, CELL * binning.decimation, volume.geometry, volume.live
+        values, coarsening.stride, CELL * coarsening.decimation, volume.geometry, volume.live
     )

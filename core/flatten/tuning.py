@@ -4,7 +4,7 @@ They were chosen on seven of the thirteen public field lines, and on generated s
 is the change in the mean score of those seven, in points, when it is halved and when it is doubled:
 `benchmarks/field_lines.py constants` measures that. Changes under a point are mostly noise. The
 constants of ties were chosen on all thirteen, and are scored with five ties a horizon.
-Samples are those of the bins, and periods are the dominant one.
+Samples are those of the supertraces, and periods are the dominant one.
 """
 
 # Pilots (correlation/pilots.py)

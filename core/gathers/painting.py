@@ -77,7 +77,7 @@ def _painted_places(traces: Floats, seed: int) -> Floats:
     """The fractional sample on each trace of the event at each sample of the seed."""
     slopes = estimate_slopes(Volume.from_array(traces))
     dips, count = _filled(slopes), traces.shape[1]
-    height = CELL * slopes.bins.binning.decimation
+    height = CELL * slopes.coarsening.decimation
     lags = paint(dips, Route.of(dips, (0, seed)), np.zeros(count), height=height, ages=True)[0]
     samples = np.arange(count, dtype=np.float32)
     places = painted_samples(lags, samples)
@@ -88,20 +88,20 @@ def _painted_places(traces: Floats, seed: int) -> Floats:
 def _filled(slopes: Slopes) -> Dips:
     """Slopes in the traces' own samples. Noise and mutes take those of the events around them."""
     dips = Dips.of(slopes, None)
-    binning = slopes.bins.binning
+    coarsening = slopes.coarsening
     known = np.isfinite(slopes.misfit[1]).astype(np.float32)
-    window = 0.0, 2.0, 0.3 * binning.period / CELL
+    window = 0.0, 2.0, 0.3 * coarsening.period / CELL
     misfit = smooth(np.nan_to_num(slopes.misfit[1]), window) / (smooth(known, window) + 1e-9)
-    energy = smooth(slopes.bins.traces**2, (0.0, 0.0, binning.period))[..., ::CELL]
+    energy = smooth(slopes.supertraces.traces**2, (0.0, 0.0, coarsening.period))[..., ::CELL]
     known *= energy > FAINT * energy.max(axis=1, keepdims=True)
     trust = np.asarray(known * np.maximum(WORST_MISFIT - misfit, 0) ** 2, np.float32)
     total, total_trust = np.zeros_like(trust), np.full_like(trust, 1e-5 * FALL_OFF**2)
     for level in range(3):
-        sigma = 0.0, 0.5 * 2**level, 0.3 * 3**level * binning.period / CELL
+        sigma = 0.0, 0.5 * 2**level, 0.3 * 3**level * coarsening.period / CELL
         total += FALL_OFF**level * smooth(trust * dips.shift[1], sigma)
         total_trust += FALL_OFF**level * smooth(trust, sigma)
     shift = np.zeros_like(dips.shift)
-    shift[1] = binning.decimation * total / total_trust
+    shift[1] = coarsening.decimation * total / total_trust
     return replace(dips, shift=shift)
 
 

@@ -31,8 +31,8 @@ def flatten_between(first: Horizon, second: Horizon, live: Mask) -> Strata:
             f"{first.name} and {second.name} lie on each other; choose two different horizons."
         )
     ages = Axis(float(z.value(np.median(top))), thickness * z.step, 2, z.unit)
-    depths = np.stack([top, np.maximum(base, top + _THINNEST)], axis=-1)
-    return Strata(depths, ages, first.geometry, live)
+    positions = np.stack([top, np.maximum(base, top + _THINNEST)], axis=-1)
+    return Strata(positions, ages, first.geometry, live)
 
 
 def _samples(horizon: Horizon) -> Floats:

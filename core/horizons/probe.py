@@ -22,7 +22,7 @@ def ages_at(strata: Strata, i: ArrayLike, x: ArrayLike, samples: ArrayLike) -> F
     rows, columns, places = _by_trace(i, x, samples)
     out = np.empty(places.shape, np.float32)
     interval = float(strata.geometry.z.step)
-    _ages(strata.depths, strata.stride, strata.levels, interval, rows, columns, places, out)
+    _ages(strata.positions, strata.stride, strata.levels, interval, rows, columns, places, out)
     return out.reshape(np.shape(samples))
 
 
@@ -67,7 +67,7 @@ def _values(
 
 @kernel
 def _ages(
-    depths: Floats,
+    positions: Floats,
     stride: int,
     levels: Doubles,
     interval: float,
@@ -76,7 +76,7 @@ def _ages(
     samples: Floats,
     out: Floats,
 ) -> None:
-    ni, nx, count = depths.shape
+    ni, nx, count = positions.shape
     for n in range(i.size):
         rows, columns = _between(i[n], stride, ni), _between(x[n], stride, nx)
         k, top, base = 0, np.inf, -np.inf
@@ -86,11 +86,14 @@ def _ages(
                 k, end = 0, count - 1
                 while end - k > 1:
                     middle = (k + end) // 2
-                    if _blend(depths, rows, columns, middle) < t:
+                    if _blend(positions, rows, columns, middle) < t:
                         k = middle
                     else:
                         end = middle
-                top, base = _blend(depths, rows, columns, k), _blend(depths, rows, columns, end)
+                top, base = (
+                    _blend(positions, rows, columns, k),
+                    _blend(positions, rows, columns, end),
+                )
             inside = min(max(t, top), base)
             share = (inside - top) / max(base - top, 1e-6)
             out[n, j] = levels[k] + share * (levels[k + 1] - levels[k]) + (t - inside) * interval

@@ -23,7 +23,7 @@ from ..survey import SILENT, Progress, map_blocks
 from ..survey.boxes import Box
 from ..survey.lazy import Array, LazyArray
 from .stored import Edges, Stored, write_block
-from .tiles import GRAIN, Grid, Tile, plan_tiles
+from .tiles import GRAIN, MapShape, Tile, plan_tiles
 from .workspace import Workspace, active_workspace
 
 Arguments = ParamSpec("Arguments")
@@ -53,7 +53,7 @@ def tiled(
         first, workers = call.arrays[0], space.workers
         reach = halo(**call.arguments) if callable(halo) else halo
         before, after = (reach, reach) if isinstance(reach, int) else reach
-        grid = Grid(*(first.stride * count for count in first.shape[first.axis :][:2]))
+        grid = MapShape(*(first.stride * count for count in first.shape[first.axis :][:2]))
         size = call.bytes(copies(**call.arguments) if callable(copies) else copies)
         traces = grid.inlines * grid.crosslines * workers.task_bytes / size
         margins = before * first.stride, after * first.stride

@@ -45,7 +45,7 @@ class Tile(NamedTuple):
         return tuple(box)
 
 
-class Grid(NamedTuple):
+class MapShape(NamedTuple):
     """How many inlines and crosslines a survey has, or a tile of it."""
 
     inlines: int
@@ -54,12 +54,14 @@ class Grid(NamedTuple):
     def cells(self, stride: int) -> tuple[int, int]:
         return -(-self.inlines // stride), -(-self.crosslines // stride)
 
-    def on_tile(self, tile: Tile) -> "Grid":
-        return Grid(*(min(span.stop, n) - span.start for span, n in zip(tile, self, strict=True)))
+    def on_tile(self, tile: Tile) -> "MapShape":
+        return MapShape(
+            *(min(span.stop, n) - span.start for span, n in zip(tile, self, strict=True))
+        )
 
 
 def plan_tiles(
-    grid: Grid, margins: tuple[int, int], traces: float, at_once: int = 1, grain: int = GRAIN
+    grid: MapShape, margins: tuple[int, int], traces: float, at_once: int = 1, grain: int = GRAIN
 ) -> list[Tile]:
     """The quickest tiling with at most `traces` in a tile if any tiling has so few.
 

@@ -11,8 +11,8 @@ from matplotlib.image import AxesImage
 from ..flatten.strata import Strata
 from ..horizons.colours import horizon_colour
 from ..survey import Axis, Doubles, Floats, Volume
+from .best_slice import best_slice, recorded
 from .panels import FAINT, clip_level, new_figure, show_seismic
-from .telling import recorded, telling_slice
 
 _MAP_PIXELS = 1000
 
@@ -36,7 +36,7 @@ def overview(
 ) -> Figure:
     """Sections with the horizons of RGT `ages`, a flattened section and, in 3-D, two maps.
 
-    The maps are the most telling stratal slice and the time slice through its middle. The figure
+    The maps are the best stratal slice and the time slice through its middle. The figure
     keeps no reference to the cubes.
     """
     sections = _sections(volume)
@@ -93,8 +93,8 @@ def _draw_section(
     i, x = (
         k[section.traces] for k in np.broadcast_arrays(*np.indices(volume.live.shape, sparse=True))
     )
-    depths = np.where(volume.live[i, x, None], z.value(strata.samples(i, x, ages)), np.nan)
-    for n, horizon in enumerate(depths.T):
+    horizon_z = np.where(volume.live[i, x, None], z.value(strata.samples(i, x, ages)), np.nan)
+    for n, horizon in enumerate(horizon_z.T):
         axes.plot(section.across[1].values, horizon, color=horizon_colour(n), linewidth=1.5)
 
 
@@ -111,19 +111,21 @@ def _draw_flattened(
 
 
 def _draw_maps(maps: list[Axes], volume: Volume, flat: Volume, strata: Strata) -> None:
-    geometry, level = volume.geometry, telling_slice(flat)
+    geometry, level = volume.geometry, best_slice(flat)
     age = float(flat.geometry.z.value(level))
     step = math.ceil(max(volume.live.shape) / _MAP_PIXELS)
     rows, columns = (slice(0, count, step) for count in volume.live.shape)
-    depths = strata.horizon(age)[rows, columns]
-    sample = geometry.z.nearest(float(np.nanmedian(depths)) if np.isfinite(depths).any() else age)
+    horizon_z = strata.horizon(age)[rows, columns]
+    sample = geometry.z.nearest(
+        float(np.nanmedian(horizon_z)) if np.isfinite(horizon_z).any() else age
+    )
     unit = geometry.z.unit
     slices = {
         f"{_vertical_name(volume)} slice at {geometry.z.value(sample):g} {unit}: across the beds": (
             np.where(volume.live[rows, columns], volume.data[rows, columns, sample], np.nan).T
         ),
         f"Stratal slice at RGT {age:g} {unit}: along one bed": (
-            np.where(np.isnan(depths), np.nan, flat.data[rows, columns, level]).T
+            np.where(np.isnan(horizon_z), np.nan, flat.data[rows, columns, level]).T
         ),
     }
     across, down = (

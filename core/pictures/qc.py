@@ -129,9 +129,9 @@ def _section(
     traces = (line, span) if on_inline else (span, line)
     picks, suggested = findings.horizon.z[traces], findings.suggested[traces]
     reach = [geometry.z.nearest(z) for z in _range(np.array([picks, suggested]))]
-    depths = slice(max(reach[0] - _CONTEXT // 2, 0), reach[1] + _CONTEXT // 2 + 1)
-    samples, across = volume.data[traces][:, depths].copy(), axis.part(span)
-    down = "Depth" if geometry.is_depth else "Time", geometry.z.part(depths)
+    window = slice(max(reach[0] - _CONTEXT // 2, 0), reach[1] + _CONTEXT // 2 + 1)
+    samples, across = volume.data[traces][:, window].copy(), axis.part(span)
+    down = "Depth" if geometry.is_depth else "Time", geometry.z.part(window)
     title = f"{heading}{name} {fixed.value(line):.10g}"
     clip = 1.2 * clip_level(samples)
     image = show_seismic(axes, samples, (label, across), down, title=title, clip=clip)

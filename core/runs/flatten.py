@@ -14,7 +14,7 @@ from ..faults.edits import FaultEdits
 from ..faults.sticks import Fault
 from ..faults.strokes import Stroke
 from ..faults.weights import Weights
-from ..flatten.memory_estimate import Needs, flattening_needs
+from ..flatten.memory_estimate import MemoryEstimate, flattening_memory
 from ..flatten.problem import seed_traces
 from ..flatten.settings import FlattenSettings
 from ..flatten.tracking import track_horizons
@@ -24,7 +24,7 @@ from ..io.survey_file import SurveyFile
 from ..large.budget import default_budget
 from ..large.cluster import LOCAL, check_scheduler, open_workers
 from ..large.workspace import Workspace, discard_workspace, open_workspace, scratch_folder
-from ..slopes.bins import Binning
+from ..slopes.supertraces import Coarsening
 from ..survey import SILENT, Mask, Progress, StratalError, Volume
 from ..survey.lazy import slabs
 from .results import Report, Source, write_results
@@ -45,10 +45,14 @@ class Resources:
 _DEFAULT_RESOURCES = Resources()
 
 
-def needs(file: SurveyFile, settings: FlattenSettings, *, weights: bool = False) -> Needs:
+def estimate_memory(
+    file: SurveyFile, settings: FlattenSettings, *, weights: bool = False
+) -> MemoryEstimate:
     """The memory and scratch that `flatten_file` takes. A few hundred traces are read."""
     file.require_stack()
-    return flattening_needs(file.geometry, Binning.of(lazy_volume(file)), settings, weights=weights)
+    return flattening_memory(
+        file.geometry, Coarsening.of(lazy_volume(file)), settings, weights=weights
+    )
 
 
 def flatten_file(
@@ -80,7 +84,7 @@ def flatten_file(
     if resources.scheduler is not None:
         check_scheduler(resources.scheduler)
     budget = default_budget() if resources.memory is None else resources.memory
-    need = needs(file, settings, weights=bool(marking))
+    need = estimate_memory(file, settings, weights=bool(marking))
     need.check(budget, source.name, settings.method, local=resources.scheduler == LOCAL)
     _check_seeds(file, settings)
     if need.scratch and (budget < need.in_memory or resources.scheduler):
@@ -154,7 +158,7 @@ class _Run:
         return self._finish(volume, weights, self.file.warnings, progress.part(0.06, 1))
 
     def streamed(
-        self, need: Needs, budget: int, resources: Resources, progress: Progress
+        self, need: MemoryEstimate, budget: int, resources: Resources, progress: Progress
     ) -> Report:
         file, scratch = self.file, scratch_folder(self.folder, resources.scratch)
         results = results_bytes(self.folder, self.count, file.geometry)

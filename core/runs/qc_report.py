@@ -17,7 +17,7 @@ from ..disk.staging import staged_files
 from ..horizons.qc.findings import Findings
 from ..io.horizons.names import spreadsheet_cell
 from ..io.horizons.points import Points, delimited_rows
-from ..io.text.rows import Field
+from ..io.text.rows import NumberColumn
 from ..pictures.qc import qc_maps, qc_sections
 from ..survey import SILENT, Progress, Volume
 from ..survey.wording import counted
@@ -68,11 +68,11 @@ def _csv_bytes(checked: Sequence[Findings]) -> Iterator[bytes]:
         points, picked = Points.of(findings.horizon), np.isfinite(findings.horizon.z)
         yield from delimited_rows(
             ",",
-            Field(points.inline),
-            Field(points.crossline),
-            Field(points.z, 3),
-            Field(findings.suggested[picked], 3),
-            Field(findings.suspect[picked]),
+            NumberColumn(points.inline),
+            NumberColumn(points.crossline),
+            NumberColumn(points.z, 3),
+            NumberColumn(findings.suggested[picked], 3),
+            NumberColumn(findings.suspect[picked]),
             *[spreadsheet_cell(findings.horizon.name)] * several,
         )
 

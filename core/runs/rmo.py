@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..gathers.gather import Gathers
-from ..gathers.needs import expected_picks, rmo_bytes, scan_client_bytes, scan_task_bytes
+from ..gathers.memory_estimate import expected_picks, rmo_bytes, scan_client_bytes, scan_task_bytes
 from ..gathers.picking import pick_gathers, scan_identity, share_scanned
 from ..gathers.rmo import Correction, analysed_bins, fit_correction, skeleton_of
 from ..gathers.scanner import Scanner

@@ -14,7 +14,7 @@ import numpy as np
 from ..survey import Floats
 from ..survey.kernels import kernel
 from ..survey.smoothing import copy
-from .bins import unmuted
+from .supertraces import unmuted
 
 CELL = 4  # samples in each cell of the slope grid; cell c is centred on sample 4 c + 1.5
 STEEPEST = 14.0  # samples between the two traces

@@ -20,9 +20,9 @@ class Layered(NamedTuple):
 
     def strata(self, error=0.0):
         """The true horizons or, with a map of `error` in samples, wrongly tracked ones."""
-        depths = (self.relief + error)[..., None] + np.arange(-20, 150, 2)
-        ages = Axis(-80, 8, depths.shape[2], "ms")
-        return Strata(depths.astype(np.float32), ages, self.volume.geometry, self.volume.live)
+        positions = (self.relief + error)[..., None] + np.arange(-20, 150, 2)
+        ages = Axis(-80, 8, positions.shape[2], "ms")
+        return Strata(positions.astype(np.float32), ages, self.volume.geometry, self.volume.live)
 
     def horizon(self, sample, name="H"):
         """The true horizon or, given a map of samples, picks that stray from it."""

@@ -77,7 +77,7 @@ def change_scale(moveout: Moveout, skeleton: Skeleton, colour_map: str = PICK_MA
 def skeleton_tint(moveout: Moveout, skeleton: Skeleton, deleted: Mask, scale: ColourScale) -> Tint:
     """Each pick that is not deleted, as a bar of its own colour and a third of a period tall."""
     _, width, count = skeleton.geometry.shape
-    half, bins, depths = max(moveout.period / 6, 1.0), skeleton.bins, skeleton.samples
+    half, bins, positions = max(moveout.period / 6, 1.0), skeleton.bins, skeleton.samples
 
     def tint(i: Indices, x: Indices, samples: Floats) -> Pixels:
         pixels = np.zeros((*samples.shape, 4), np.uint8)
@@ -90,7 +90,7 @@ def skeleton_tint(moveout: Moveout, skeleton: Skeleton, deleted: Mask, scale: Co
         # Only the picks on these traces, ordered by a key of (place on the slice, sample).
         near = np.arange(rows.size) + np.repeat(first - np.cumsum(lengths) + lengths, lengths)
         stride = 4.0 * (count + half)
-        keys = rows * stride + depths[near]
+        keys = rows * stride + positions[near]
         inside = np.clip(np.nan_to_num(samples, nan=np.inf), -half - 1, count + half)
         wanted = np.arange(traces.size).reshape(*i.shape, 1) * stride + inside
         found = np.minimum(np.searchsorted(keys, wanted - half), keys.size - 1)

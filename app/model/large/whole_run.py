@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ....core.flatten.memory_estimate import Needs
+from ....core.flatten.memory_estimate import MemoryEstimate
 from ....core.large.budget import PROGRAM_BYTES, default_budget
 from ....core.runs.results import Source
 from ....core.survey import StratalError
@@ -33,17 +33,17 @@ def spare_memory() -> int:
     return max(default_budget() - max(held, 0), PROGRAM_BYTES)
 
 
-def find_needs(document: Document, done: Callable[[Needs], None]) -> None:
+def find_needs(document: Document, done: Callable[[MemoryEstimate], None]) -> None:
     """In the background, since some traces are read."""
     assert document.survey
     browser, settings, marked = document.survey.entire.browser, document.settings, document.marking
     assert browser
 
-    def work(_: Job) -> Needs:
-        from ....core.runs.flatten import needs
+    def work(_: Job) -> MemoryEstimate:
+        from ....core.runs.flatten import estimate_memory
 
         with browser.reading():
-            return needs(browser.file, settings, weights=bool(marked))
+            return estimate_memory(browser.file, settings, weights=bool(marked))
 
     document.jobs.start("needs", "Sizing the run", work, done, scope=Scope.SURVEY)
 

@@ -16,7 +16,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from ....core.flatten.memory_estimate import Needs
+from ....core.flatten.memory_estimate import MemoryEstimate
 from ....core.io.survey_file import SurveyFile
 from ....core.large.budget import parse_bytes
 from ....core.large.cluster import check_scheduler
@@ -40,7 +40,11 @@ class RunDialog(QDialog):
     """`fields` are remembered; the folder, for this survey only."""
 
     def __init__(
-        self, window: Window, file: SurveyFile, start: Callable[[RunOptions], None], needs: Needs
+        self,
+        window: Window,
+        file: SurveyFile,
+        start: Callable[[RunOptions], None],
+        needs: MemoryEstimate,
     ) -> None:
         super().__init__(window)
         self.setWindowTitle("Flatten the whole survey")

@@ -28,7 +28,7 @@ def solve_pilots(
 ) -> Floats:
     """Move `horizons` (horizon, inline pilot, crossline pilot) to agree with the correlations.
 
-    `paths` is the guess's own vote between neighbours, and `period` is in bin samples.
+    `paths` is the guess's own vote between neighbours, and `period` is in coarse samples.
     """
     losses = [(np.inf, False)]
     losses += [(tuning.HUBER_SCALE * period, False)] * int(tuning.HUBER_ROUNDS)

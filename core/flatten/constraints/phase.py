@@ -26,7 +26,7 @@ def add_phase_constraints(
 ) -> None:
     """Average into `constraints` what `flat`, from `Band.along`, asks at each of their spans.
 
-    `window` is a standard deviation in bin samples. A perfect match has the weight `gain`.
+    `window` is a standard deviation in coarse samples. A perfect match has the weight `gain`.
     """
     taps = gaussian(window / SPACING)
     ni, _, count, nx = flat.shape

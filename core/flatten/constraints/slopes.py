@@ -41,7 +41,7 @@ class Dips:
             lines_per_block(whole),
             progress,
         )
-        return cls(slopes.shift, weight, slopes.bins.binning.stride)
+        return cls(slopes.shift, weight, slopes.coarsening.stride)
 
     def smoothed(self, sigma: tuple[float, float, float] = _ONE_PERIOD) -> "Dips":
         """The weighted mean of the shifts in a Gaussian window, of `sigma` cells on each axis."""
@@ -68,7 +68,7 @@ class Dips:
     def constraints(
         self, horizons: Floats, hold: bool = False, progress: Progress = SILENT
     ) -> Constraints:
-        """h(next cell) - h(cell) = shift, with the shift read at the horizons' present depths.
+        """h(next cell) - h(cell) = shift, with the shift read at the horizons' present positions.
 
         With `hold`, links that have no slope to speak of keep the offset that they have.
         """
@@ -90,7 +90,7 @@ class Dips:
 def _weigh(misfit: Floats, fault_weight: Floats, start: int, stop: int, out: Floats) -> None:
     """Set `out` to about the inverse of each slope's variance, levelled off for the cleanest data.
 
-    With m the misfit and f the lower fault weight of the two bins, that is
+    With m the misfit and f the lower fault weight of the two supertraces, that is
     max(1 - 2 m, 0.1)^2  0.04 / (m + 0.04)  (f^2 + 0.003) + FLOOR.
     """
     ni, nx, nz = fault_weight.shape

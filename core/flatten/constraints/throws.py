@@ -30,7 +30,7 @@ class Throws:
 
     @classmethod
     def of(cls, horizons: Floats, dips: Dips, fault_weight: Floats, period: float) -> "Throws":
-        """From the default method's horizons, in bin samples like `period`."""
+        """From the default method's horizons, in coarse samples like `period`."""
         asked = dips.constraints(horizons)
         faulted = np.abs(asked.residual) > _LEAST_THROW * period
         faulted |= (on_horizons(fault_weight, horizons) < _ON_A_FAULT)[:, None, None]

@@ -32,7 +32,7 @@ def fit_ties(
     The part of a misfit between `TIE_SCATTER` samples and `TIE_CLIP` periods is spread over
     `TIE_REACH` traces. The rest is the scatter of a hand, or was not borne out by the seismic, and
     stays near its point. Horizons that only follow slopes are `drifting`, and all of their misfit
-    is spread over the whole map. `period` is in bin samples.
+    is spread over the whole map. `period` is in coarse samples.
     """
     wide = tuning.TIE_SCATTER, tuning.TIE_CLIP * period, tuning.TIE_REACH, _FADING * period
     first = (0, np.inf, np.inf, _FADING * period) if drifting else wide
@@ -41,7 +41,7 @@ def fit_ties(
         for tie, level in pins:
             progress.check()
             horizon = at_levels(horizons, np.array([level]))
-            misfit = tie.depth - tie.columns(horizon, dips.stride)[0]
+            misfit = tie.position - tie.columns(horizon, dips.stride)[0]
             misfit = misfit.clip(-most, most) - misfit.clip(-least, least)
             own = _correction(horizon, tie, misfit, dips, radius)
             maps.append((level, alongside(horizons, own)))
@@ -99,16 +99,16 @@ def pin(horizons: Floats, pins: Pins, progress: Progress) -> None:
     """Remove what misfit is left, in place, from horizons with a cell for every trace."""
     for tie, level in pins * _PIN_ROUNDS:
         progress.check()
-        misfit = tie.depth - horizons[level, tie.i, tie.x]
+        misfit = tie.position - horizons[level, tie.i, tie.x]
         if (np.abs(misfit) > _EXACT).any():
             _pull(horizons, level, tie, misfit, _EXACT)
 
 
 def missed(horizons: Floats, pins: Pins, decimation: int) -> list[str]:
-    """A sentence for each tie that `Strata.depths` do not pass through."""
+    """A sentence for each tie that `Strata.positions` do not pass through."""
     warnings = []
     for tie, level in pins:
-        if np.abs(tie.depth * decimation - horizons[tie.i, tie.x, level]).max() > TOLERANCE:
+        if np.abs(tie.position * decimation - horizons[tie.i, tie.x, level]).max() > TOLERANCE:
             rivals = sorted((abs(own - level), t.name) for t, own in pins if t is not tie)
             cause = f'it contradicts tie "{rivals[0][1]}"' if rivals else "its points disagree"
             warnings.append(f'No horizon can pass through tie "{tie.name}": {cause}; move a point.')

@@ -44,7 +44,7 @@ class TieSolver:
         period, last = self.analysis.period, self.pilots.traces.shape[3] - 1
         # At the end of the record there is no package to correlate, and picks are often clipped.
         inside = (tie.within(EDGE * period, last - EDGE * period) for tie in ties)
-        on_pilots = [self._on_pilots(tie) for tie in inside if tie.depth.size > 1]
+        on_pilots = [self._on_pilots(tie) for tie in inside if tie.position.size > 1]
         for tie, part in zip(on_pilots, progress.steps(len(on_pilots)), strict=True):
             part.check()
             groups, levels = self._groups(tie, horizons)
@@ -74,7 +74,9 @@ class TieSolver:
         levels, misfit = tie.levels(horizons, 1), tie.misfit(horizons, 1)[1]
         misfit -= np.quantile(misfit, 0.5, method="lower")
         frequency = self.analysis.bands[MIDDLE].frequency
-        cycles = misfit * frequency[tie.depth.astype(int).clip(0, frequency.size - 1)] / (2 * np.pi)
+        cycles = (
+            misfit * frequency[tie.position.astype(int).clip(0, frequency.size - 1)] / (2 * np.pi)
+        )
         cycles = np.sign(cycles) * np.floor(np.abs(cycles) + 1 - tuning.TIE_CYCLE)
         found, counts = np.unique(cycles, return_counts=True)
         kept = np.sort(found[np.argsort(-counts, kind="stable")[:_MOST_GROUPS]])
@@ -92,12 +94,12 @@ class TieSolver:
         i, x = tie.i // self.stride, tie.x // self.stride
         away = np.hypot(i - rows[i // step], x - cells[x // step])
         chosen = _least(i // step * shape[1] + x // step, away)
-        i, x, depth = i[chosen], x[chosen], tie.depth[chosen]
+        i, x, position = i[chosen], x[chosen], tie.position[chosen]
         # The pilots before and after each point on both axes: (point, 4).
         a = ((i[:, None] - step // 2) // step + [0, 0, 1, 1]).clip(0, shape[0] - 1)
         b = ((x[:, None] - step // 2) // step + [0, 1, 0, 1]).clip(0, shape[1] - 1)
         reach = round(_WINDOW * self.analysis.period)
-        samples = (depth[:, None] + np.arange(-reach, reach + 1)).astype(np.float32)
+        samples = (position[:, None] + np.arange(-reach, reach + 1)).astype(np.float32)
         own, theirs = (
             self.guess[:, i, x].T.copy(),
             np.moveaxis(self.pilots.guess[:, a, b], 0, 2).copy(),

@@ -41,7 +41,7 @@ class Agreement(NamedTuple):
     halo=lambda pairs, **_: max(pairs.spans) + 1,
 )
 def measure_agreement(horizons: Floats, pairs: Correlations, period: float) -> Agreement:
-    """For `horizons` on the pilots, in bin samples like `period`."""
+    """For `horizons` on the pilots, in coarse samples like `period`."""
     asked = far_constraints(horizons, pairs, None, np.inf, False, SILENT)
     shortest = asked.weight[:, 0]
     clarity = shortest.sum(axis=1) + np.roll(shortest[:, 0], 1, 1) + np.roll(shortest[:, 1], 1, 2)

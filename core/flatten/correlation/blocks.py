@@ -43,7 +43,7 @@ def find_blocks(
 ) -> Indices:
     """The group (inline pilot, crossline pilot) of each pilot.
 
-    `candidates` are (group, inline pilot, crossline pilot), in bin samples like `period`. The
+    `candidates` are (group, inline pilot, crossline pilot), in coarse samples like `period`. The
     `points` are on the pilots, and `groups` has the group of each. `agreement` is
     `Agreement.gaps` on the candidates: (axis, group, inline pilot, crossline pilot).
     """

@@ -39,7 +39,7 @@ _PINNED = 2000 * _UNIT
 
 
 class Warping(NamedTuple):
-    """The settings of `warp`: costs for each row, lags in bin samples, and smoothers' taps."""
+    """The settings of `warp`: costs for each row, lags in coarse samples, and smoothers' taps."""
 
     largest_lag: int
     cycle: int
@@ -53,7 +53,7 @@ class Warping(NamedTuple):
 
     @classmethod
     def of(cls, period: float) -> "Warping":
-        """For a dominant period in bin samples."""
+        """For a dominant period in coarse samples."""
         largest = int(tuning.LARGEST_LAG)
         return cls(
             largest,

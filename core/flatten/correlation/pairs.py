@@ -35,7 +35,7 @@ _PAIRS_PER_BLOCK = 500
 class Correlations:
     """Shifts and weights (span, axis, inline pilot, crossline pilot, row), kept at the near pilot.
 
-    What lies at bin sample t = `CELL` row of the near pilot lies at t + shift on the far one,
+    What lies at coarse sample t = `CELL` row of the near pilot lies at t + shift on the far one,
     which is `spans` pilots further along the axis. A pair that leaves the grid has no weight.
     """
 
@@ -60,7 +60,7 @@ class Guides(NamedTuple):
 def correlate(
     pilots: Pilots, spans: tuple[int, ...], period: float, progress: Progress
 ) -> Correlations:
-    """All pairs `spans` pilots apart. `period` is in bin samples."""
+    """All pairs `spans` pilots apart. `period` is in coarse samples."""
     return _correlate(pilots, spans, period, None, None, progress)
 
 

@@ -31,7 +31,7 @@ _ENVELOPE_BAND = 0.25, 6.0  # periods
 
 @dataclass(frozen=True, eq=False)
 class Pilots:
-    """`traces` are (inline pilot, crossline pilot, channel, bin sample).
+    """`traces` are (inline pilot, crossline pilot, channel, coarse sample).
 
     `guess` is the horizons that they were stacked along: (horizon, inline pilot, crossline pilot).
     `faulted` is (inline pilot, crossline pilot, slope cell).
@@ -66,7 +66,7 @@ def stack_pilots(
 ) -> Pilots:
     """Stack the cells within `radius` of each pilot's own, along the horizons `guess`.
 
-    `stacked` is (inline cell, crossline cell, bin sample), and `period` is in bin samples.
+    `stacked` is (inline cell, crossline cell, coarse sample), and `period` is in coarse samples.
     """
     rows, cells = map(pilot_cells, stacked.shape[:2])
     traces = np.empty((rows.size, cells.size, LIVE + 1, stacked.shape[2]), np.float32)

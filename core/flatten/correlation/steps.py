@@ -39,7 +39,7 @@ def place_steps(
 ) -> Floats:
     """Horizons on the cells of `guess`, from those `solved` on the pilots.
 
-    `signal` is the cells' middle band, and `period` is in bin samples.
+    `signal` is the cells' middle band, and `period` is in coarse samples.
     """
     by_pilot = np.ascontiguousarray(solved.transpose(1, 2, 0))
     flat = (resample(pilots.traces[:, :, channel], by_pilot) for channel in (REAL, IMAGINARY))

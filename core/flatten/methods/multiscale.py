@@ -105,7 +105,7 @@ def finish(problem: Problem, start: Draft, progress: Progress) -> Solution:
 
 
 def _integrate(problem: Problem, structure: Structure, progress: Progress) -> Floats:
-    """Fit the slopes by least squares, each time reading them at the horizons' new depths."""
+    """Fit the slopes by least squares, each time reading them at the horizons' new positions."""
     horizons = level_horizons(structure.fault_weight, problem.samples)
     for turn, part in enumerate(progress.steps(_INTEGRATIONS)):
         constraints = structure.dips.constraints(horizons, turn > 0, part.muted)

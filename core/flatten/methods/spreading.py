@@ -39,7 +39,7 @@ def paint_values(
     traces = [seed_traces(volume, (seed,))[0] for seed in columns]
     slopes = estimate_slopes(volume, progress=progress.part(0, 0.2, "Estimating slopes"))
     dips = dips_on_traces(slopes, weights, volume.live.shape)
-    height = CELL * slopes.bins.binning.decimation
+    height = CELL * slopes.coarsening.decimation
     blend, trust = np.zeros_like(volume.data), np.zeros(volume.live.shape)
     parts = progress.part(0.2, 1, "Painting").steps(len(traces))
     for trace, column, part in zip(traces, columns.values(), parts, strict=True):
@@ -54,12 +54,12 @@ def paint_values(
 
 def dips_on_traces(slopes: Slopes, weights: Weights | None, grid: tuple[int, ...]) -> Dips:
     """The slopes between adjacent traces, in the survey's own samples."""
-    bins = Dips.of(slopes, fault_weights(slopes.bins, weights, None)[0])
+    dips = Dips.of(slopes, fault_weights(slopes.supertraces, weights, None)[0])
     i, x = np.indices(grid)
-    cells, offset = np.arange(bins.shift.shape[3]), (1 - bins.stride) / 2
+    cells, offset = np.arange(dips.shift.shape[3]), (1 - dips.stride) / 2
     shift, weight = (np.empty((2, *grid, cells.size), np.float32) for _ in range(2))
     for axis, (a, b) in enumerate([(i + offset, x), (i, x + offset)]):
-        shift[axis] = read_cells(bins.shift[axis], bins.stride, a, b, cells)
-        weight[axis] = read_cells(bins.weight[axis], bins.stride, a, b, cells)
-    shift *= slopes.bins.binning.decimation / bins.stride
+        shift[axis] = read_cells(dips.shift[axis], dips.stride, a, b, cells)
+        weight[axis] = read_cells(dips.weight[axis], dips.stride, a, b, cells)
+    shift *= slopes.coarsening.decimation / dips.stride
     return Dips(shift, weight, 1)

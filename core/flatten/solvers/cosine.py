@@ -69,7 +69,7 @@ def _sideways(field: Floats, inverse: bool) -> Floats:
 
 @tiled(gives=1, copies=4)
 def _damped(transform: Floats, sideways: Floats, coupling: float) -> Floats:
-    """The filter down the horizons, for each wavenumber of the map. The mean depths pass."""
+    """The filter down the horizons, for each wavenumber of the map. The mean positions pass."""
     total = sideways + np.float32(coupling) * _eigenvalues(len(transform))[:, None, None]
     down = fft.dct(transform, axis=0, norm="ortho", workers=thread_count())
     down *= np.divide(sideways, total, out=np.ones_like(total), where=sideways > 0)

@@ -10,7 +10,7 @@ from ...horizons.horizon import Horizon
 from ...survey import Doubles, Geometry, MapTransform, StratalError
 from ..text.numbers import NULL_ABOVE, to_number
 from ..text.picks import without_nulls
-from ..text.rows import Field, format_rows
+from ..text.rows import NumberColumn, format_rows
 from ..text.vertical import UNSTATED, Vertical
 
 MAX_NODES = 50_000_000
@@ -190,7 +190,7 @@ def value_rows(blocks: Doubles, per_line: int, null: float) -> Iterator[bytes]:
     lines = math.ceil(blocks.shape[1] / per_line)
     padded = np.full((len(blocks), lines * per_line), np.nan)
     padded[:, : blocks.shape[1]] = np.where(np.isfinite(blocks), blocks, null)
-    fields = (Field(column, 4, 15) for column in padded.reshape(-1, per_line).T)
+    fields = (NumberColumn(column, 4, 15) for column in padded.reshape(-1, per_line).T)
     unused = b" " * 15 * (lines * per_line - blocks.shape[1])
     for text in format_rows(*fields, "\n"):
         yield text.replace(unused + b"\n", b"\n")

@@ -12,7 +12,7 @@ from ..text import Table
 from ..text.headings import vertical_of
 from ..text.numbers import is_number
 from ..text.preamble import Preamble
-from ..text.rows import Field, format_rows
+from ..text.rows import NumberColumn, format_rows
 from ..text.table import Cells
 from ..text.vertical import TIME, Vertical
 from .names import header_name
@@ -36,13 +36,13 @@ def iesx_bytes(horizon: Horizon) -> Iterator[bytes]:
     yield f"PROFILE {name:<17}{'TYPE 1  4':<55}{'3d_ci7m.ifdf':<17}{units}\n".encode()
     yield b"SNAPPING PARAMETERS 5     0 1\n"
     yield from format_rows(
-        *(Field(np.nan_to_num(values), geometry.xy_decimals + 1, 16) for values in (x, y)),
+        *(NumberColumn(np.nan_to_num(values), geometry.xy_decimals + 1, 16) for values in (x, y)),
         "  0 14",
-        Field(z, 2, 9),
-        *[Field(crossline, 2, 10)] * 2,
-        Field(crossline, 0, 5),
+        NumberColumn(z, 2, 9),
+        *[NumberColumn(crossline, 2, 10)] * 2,
+        NumberColumn(crossline, 0, 5),
         " 3.4028235E+38 I",  # no amplitude
-        Field(inline, 0, 7),
+        NumberColumn(inline, 0, 7),
         " XX\n",
     )
     yield b"EOD\n"

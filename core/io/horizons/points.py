@@ -10,7 +10,7 @@ import numpy as np
 from ...horizons.horizon import Horizon
 from ...survey import Doubles, Floats
 from ..text import Table, parse_table
-from ..text.rows import Field, format_rows
+from ..text.rows import NumberColumn, format_rows
 
 _CHARISMA_LABEL = re.compile(r"(?:IN|X|CROSS)LINE[ \t]*:", re.IGNORECASE)
 _SLAB_TRACES = 50_000
@@ -46,7 +46,13 @@ def csv_bytes(horizon: Horizon) -> Iterator[bytes]:
     n = horizon.geometry.xy_decimals
     yield b"inline,crossline,x,y,z\n"
     for inline, crossline, x, y, z in Points.by_slab(horizon):
-        fields = Field(inline), Field(crossline), Field(x, n), Field(y, n), Field(z, 3)
+        fields = (
+            NumberColumn(inline),
+            NumberColumn(crossline),
+            NumberColumn(x, n),
+            NumberColumn(y, n),
+            NumberColumn(z, 3),
+        )
         yield from delimited_rows(",", *fields)
 
 
@@ -56,7 +62,13 @@ def opendtect_bytes(horizon: Horizon) -> Iterator[bytes]:
     headings = "\t".join(f'"{name}"' for name in ("X", "Y", "Inline", "Crossline", "Z")[first:])
     yield f"# {headings}\n#{' -' * 10}\n".encode()
     for inline, crossline, x, y, z in Points.by_slab(horizon):
-        fields = Field(x, n), Field(y, n), Field(inline), Field(crossline), Field(z, 3)
+        fields = (
+            NumberColumn(x, n),
+            NumberColumn(y, n),
+            NumberColumn(inline),
+            NumberColumn(crossline),
+            NumberColumn(z, 3),
+        )
         yield from delimited_rows("\t", *fields[first:])
 
 
@@ -64,12 +76,15 @@ def charisma_bytes(horizon: Horizon) -> Iterator[bytes]:
     """A Charisma 3D lines file, with X and Y zero if the survey has none."""
     for inline, crossline, x, y, z in Points.by_slab(horizon):
         n = max(5, horizon.geometry.xy_decimals)
-        wide = *(Field(np.nan_to_num(values), n, 16) for values in (x, y)), Field(z, 5, 16)
-        lines = "INLINE :", Field(inline, 0, 7), " XLINE :", Field(crossline, 0, 7)
+        wide = (
+            *(NumberColumn(np.nan_to_num(values), n, 16) for values in (x, y)),
+            NumberColumn(z, 5, 16),
+        )
+        lines = "INLINE :", NumberColumn(inline, 0, 7), " XLINE :", NumberColumn(crossline, 0, 7)
         yield from format_rows(*lines, *wide, "\n")
 
 
-def delimited_rows(delimiter: str, *fields: Field | str) -> Iterator[bytes]:
+def delimited_rows(delimiter: str, *fields: NumberColumn | str) -> Iterator[bytes]:
     """Rows of fields with a delimiter between them."""
     parts = [part for field in fields for part in (field, delimiter)]
     return format_rows(*parts[:-1], "\n")

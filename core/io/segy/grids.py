@@ -54,7 +54,7 @@ class Probe:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class ProbedGrid:
     """The probed traces, binned by two fields."""
 
     probe: Probe
@@ -63,7 +63,7 @@ class Grid:
     crosslines: Numbering
 
     @classmethod
-    def of(cls, probe: Probe, fields: Pair) -> "Grid":
+    def of(cls, probe: Probe, fields: Pair) -> "ProbedGrid":
         inlines, crosslines = map(probe.headers.values, fields)
         usable = ~unnumbered(inlines, crosslines)
         return cls(probe, fields, number_lines(inlines, usable), number_lines(crosslines, usable))
@@ -214,7 +214,7 @@ def _all_fields() -> Iterator[Field]:
                 yield Field(byte, form)
 
 
-def candidate_grids(probe: Probe) -> list[Grid]:
+def candidate_grids(probe: Probe) -> list[ProbedGrid]:
     """Every pair of fields that covers an area, by falling merit."""
     numberings = line_fields(probe)
     known = {byte for pair in PRESETS for byte in pair} | set(probe.stated.values())
@@ -224,9 +224,9 @@ def candidate_grids(probe: Probe) -> list[Grid]:
     grids = []
     for pair in combinations(fields, 2):
         pair = _inline_first(pair, probe.stated)
-        grid = Grid(probe, pair, numberings[pair[0]], numberings[pair[1]])
+        grid = ProbedGrid(probe, pair, numberings[pair[0]], numberings[pair[1]])
         if (zeros[pair[0]] & zeros[pair[1]]).any():
-            grid = Grid.of(probe, pair)
+            grid = ProbedGrid.of(probe, pair)
         is_possible = grid.traces_per_cell >= MIN_FILL and not overlap(pair[:1], pair[1:])
         if is_possible and grid.is_area and not _are_coordinates(grid):
             grids.append(grid)
@@ -260,7 +260,7 @@ def _is_like_coordinate(axis: Axis) -> bool:
     return axis.step >= 5 and max(abs(axis.first), abs(axis.last)) >= 1e5
 
 
-def _are_coordinates(grid: Grid) -> bool:
+def _are_coordinates(grid: ProbedGrid) -> bool:
     """X and Y of a survey that runs due north also form a grid, with long steps."""
     axes = grid.inlines.axis, grid.crosslines.axis
     large = list(map(_is_like_coordinate, axes))

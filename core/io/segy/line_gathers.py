@@ -7,7 +7,7 @@ import numpy as np
 
 from ...survey import Doubles
 from .coordinates import bin_centres, is_path
-from .grids import PRESETS, Grid, Probe
+from .grids import PRESETS, Probe, ProbedGrid
 from .headers import CDP, CROSSLINE, INLINE, RECEIVER, SOURCE, Field
 from .numbering import Numbering, number_lines
 from .plan import holds_gathers
@@ -49,7 +49,7 @@ def is_plainly_a_line(probe: Probe, key: Field) -> bool:
     return False
 
 
-def overrules_gathers(grid: Grid, key: Field, offsets: Doubles) -> bool:
+def overrules_gathers(grid: ProbedGrid, key: Field, offsets: Doubles) -> bool:
     """Whether a grid may stand against gathers along a line, which the field `key` numbers."""
     if grid.is_expected:
         return True
@@ -68,7 +68,7 @@ def overrules_gathers(grid: Grid, key: Field, offsets: Doubles) -> bool:
     return bool(grid.fill > 0.6 and is_usual) or (grid.fill > 0.2 and _fits_map(grid))
 
 
-def _is_stack_with_leftovers(grid: Grid, key: Field, offsets: Doubles) -> bool:
+def _is_stack_with_leftovers(grid: ProbedGrid, key: Field, offsets: Doubles) -> bool:
     """A stack may keep the offset and the stations of one trace from each of its gathers."""
     if grid.probe.has_true_offsets and (grid.has_other_meaning or grid.fields[1] != key):
         return False
@@ -80,7 +80,7 @@ def _is_stack_with_leftovers(grid: Grid, key: Field, offsets: Doubles) -> bool:
     return _fits_map(grid) or (not follows_grid and grid.on_map is not None)
 
 
-def _fits_map(grid: Grid) -> bool:
+def _fits_map(grid: ProbedGrid) -> bool:
     """Whether the bins are roughly square on the map, unlike those of a feathered streamer."""
     if grid.on_map is None:
         return False
@@ -89,7 +89,7 @@ def _fits_map(grid: Grid) -> bool:
     return bool(fit.skew < 0.1 and sides.max() < 4.5 * sides.min())
 
 
-def _fits_stations(grid: Grid) -> bool:
+def _fits_stations(grid: ProbedGrid) -> bool:
     """Whether it is only the bytes of sources or receivers that put a grid on the map."""
     first, last = SOURCE[0].byte, RECEIVER[1].byte
     is_station = grid.on_map is not None and first <= grid.on_map[0].fields[0].byte <= last

@@ -7,7 +7,7 @@ import numpy as np
 from ...survey import Doubles, StratalError
 from ..import_settings import ImportSettings
 from .coordinates import is_path
-from .grids import PRESETS, Grid, Probe, candidate_grids, line_fields
+from .grids import PRESETS, Probe, ProbedGrid, candidate_grids, line_fields
 from .headers import (
     CROSSLINE,
     HEADER_BYTES,
@@ -40,11 +40,13 @@ def make_plan(probe: Probe, settings: ImportSettings) -> Plan:
     crossline = _given(probe, settings.crossline_byte, settings.crossline_format)
     kind = settings.kind
     if inline and crossline:
-        plan = _plan_for(Grid.of(probe, (inline, crossline)), offset, offsets, kind)
+        plan = _plan_for(ProbedGrid.of(probe, (inline, crossline)), offset, offsets, kind)
         return replace(plan, is_certain=True)
     if kind == "2d" or 0 in (settings.inline_byte, settings.crossline_byte):
         return line_plan(probe, settings, offset, offsets, inline, crossline)
-    if not (inline or crossline) and _is_plainly_standard(standard := Grid.of(probe, _STANDARD)):
+    if not (inline or crossline) and _is_plainly_standard(
+        standard := ProbedGrid.of(probe, _STANDARD)
+    ):
         return _plan_for(standard, offset, offsets, kind)
     key = None if kind == "3d" or inline or crossline else gather_key(probe, offsets)
     if key and "inline" not in probe.stated and is_plainly_a_line(probe, key):
@@ -63,7 +65,7 @@ def make_plan(probe: Probe, settings: ImportSettings) -> Plan:
     return line_plan(probe, settings, offset, offsets, inline, crossline)
 
 
-def _is_plainly_standard(grid: Grid) -> bool:
+def _is_plainly_standard(grid: ProbedGrid) -> bool:
     """Whether the usual fields are so clearly right that no others need be tried."""
     is_contested = "inline" in grid.probe.stated and not grid.is_stated
     is_coarse = max(grid.inlines.axis.step, grid.crosslines.axis.step) > 100
@@ -72,7 +74,7 @@ def _is_plainly_standard(grid: Grid) -> bool:
     return grid.on_map[1].skew < 0.02 if grid.on_map else not grid.probe.coordinates
 
 
-def _is_weaker_than_coordinates(grid: Grid) -> bool:
+def _is_weaker_than_coordinates(grid: ProbedGrid) -> bool:
     """Whether coordinates fail to confirm the bins, or tell apart stacked traces that share one."""
     if grid.on_map is None:
         return True
@@ -103,7 +105,9 @@ def _given(probe: Probe, byte: int | None, form: str | None) -> Field | None:
     return min(fields, key=oddness)
 
 
-def _matching(grids: list[Grid], inline: Field | None, crossline: Field | None) -> list[Grid]:
+def _matching(
+    grids: list[ProbedGrid], inline: Field | None, crossline: Field | None
+) -> list[ProbedGrid]:
     """The grids that use the one field that the user gave, in the role given."""
     if not (given := inline or crossline):
         return grids
@@ -111,13 +115,13 @@ def _matching(grids: list[Grid], inline: Field | None, crossline: Field | None) 
     for grid in grids:
         if given.byte in grid.bytes:
             other = grid.fields[1 - grid.bytes.index(given.byte)]
-            found.append(Grid.of(grid.probe, (given, other) if inline else (other, given)))
+            found.append(ProbedGrid.of(grid.probe, (given, other) if inline else (other, given)))
     return found
 
 
 def _choose_grid(
-    probe: Probe, grids: list[Grid], offset: Field, offsets: Doubles, kind: str | None
-) -> Grid | None:
+    probe: Probe, grids: list[ProbedGrid], offset: Field, offsets: Doubles, kind: str | None
+) -> ProbedGrid | None:
     stacked = _best([grid for grid in grids if grid.is_stacked and kind != "gathers"])
     repeated = [grid for grid in grids if not grid.is_stacked and _can_bin(grid, offset, offsets)]
     gathered = _best(repeated)
@@ -140,11 +144,11 @@ def _choose_grid(
     return stacked if stacked.fill > 0.4 and stacked.fold < 1.15 and not skips_lines else None
 
 
-def _best(grids: list[Grid]) -> Grid | None:
+def _best(grids: list[ProbedGrid]) -> ProbedGrid | None:
     return max(grids[:_FINALISTS], key=lambda grid: grid.score, default=None)
 
 
-def _can_bin(grid: Grid, offset: Field, offsets: Doubles) -> bool:
+def _can_bin(grid: ProbedGrid, offset: Field, offsets: Doubles) -> bool:
     """Whether several traces to a bin can be explained."""
     if grid.is_expected:
         return True
@@ -153,7 +157,7 @@ def _can_bin(grid: Grid, offset: Field, offsets: Doubles) -> bool:
     return not np.ptp(offsets) or holds_gathers(grid.bins, offsets[grid.placed])
 
 
-def _plan_for(grid: Grid, offset: Field, offsets: Doubles, kind: str | None) -> Plan:
+def _plan_for(grid: ProbedGrid, offset: Field, offsets: Doubles, kind: str | None) -> Plan:
     coordinates = grid.on_map[0].fields if grid.on_map else None
     is_certain = grid.is_expected and coordinates is not None
     offsets = offsets[grid.placed]
@@ -178,7 +182,7 @@ def _plan_for(grid: Grid, offset: Field, offsets: Doubles, kind: str | None) -> 
     return Plan(kind, *grid.fields, None, coordinates, is_certain=is_certain)
 
 
-def _find_offset(grid: Grid) -> tuple[Field, str]:
+def _find_offset(grid: ProbedGrid) -> tuple[Field, str]:
     """The field with the widest range among those that tell a bin's traces apart, and a sentence.
 
     A field that only counts a bin's traces, or is part of a coordinate, holds no offsets.
@@ -200,7 +204,7 @@ def _find_offset(grid: Grid) -> tuple[Field, str]:
     )
 
 
-def _doubt(grid: Grid, grids: list[Grid]) -> str:
+def _doubt(grid: ProbedGrid, grids: list[ProbedGrid]) -> str:
     """A sentence if the choice of fields could well be wrong."""
     taken = f"Inlines are taken from byte {grid.bytes[0]} and crosslines from {grid.bytes[1]}"
     remedy = "set the line-number bytes if that is wrong."

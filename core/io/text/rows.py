@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 _CHUNK = 50_000
 
 
-class Field(NamedTuple):
+class NumberColumn(NamedTuple):
     """A column written like "%{width}.{decimals}f"; values that are not finite are left blank."""
 
     values: ArrayLike
@@ -17,16 +17,16 @@ class Field(NamedTuple):
     width: int = 0
 
 
-def format_rows(*parts: Field | str) -> Iterator[bytes]:
+def format_rows(*parts: NumberColumn | str) -> Iterator[bytes]:
     """UTF-8 for the rows made of these fields and the fixed text between them, piece by piece."""
-    count = max(np.size(part.values) for part in parts if isinstance(part, Field))
+    count = max(np.size(part.values) for part in parts if isinstance(part, NumberColumn))
     for start in range(0, count, _CHUNK):
         rows = slice(start, min(start + _CHUNK, count))
         columns = np.concatenate([_characters(part, rows) for part in parts])
         yield columns.T.tobytes().replace(b"\0", b"")
 
 
-def _characters(part: Field | str, rows: slice) -> NDArray[np.uint8]:
+def _characters(part: NumberColumn | str, rows: slice) -> NDArray[np.uint8]:
     """(character, row), with zero where a row is shorter than the longest."""
     if isinstance(part, str):
         text = np.frombuffer(part.encode(), np.uint8)

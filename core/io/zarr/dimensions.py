@@ -40,7 +40,7 @@ class Dimension(NamedTuple):
     positions: Indices
 
 
-class Stored(NamedTuple):
+class StoredDimension(NamedTuple):
     """A dimension as the store has it."""
 
     name: str
@@ -79,7 +79,7 @@ def roles_of(
     return places[0] if len(places) == 3 else None, places[-2], places[-1]
 
 
-def line_dimension(path: Path, stored: Stored, warnings: list[str]) -> Dimension:
+def line_dimension(path: Path, stored: StoredDimension, warnings: list[str]) -> Dimension:
     """Line numbers may fall, and have gaps. Without any, lines are numbered from 1."""
     counted = Dimension(Axis(1, 1, stored.size), stored.place, np.arange(stored.size))
     if stored.coordinate is None:
@@ -103,7 +103,7 @@ def line_dimension(path: Path, stored: Stored, warnings: list[str]) -> Dimension
 
 
 def vertical_dimension(
-    path: Path, stored: Stored, settings: ImportSettings, warnings: list[str]
+    path: Path, stored: StoredDimension, settings: ImportSettings, warnings: list[str]
 ) -> Dimension:
     """Time in ms, or depth in m or ft, rising."""
     name, positions = plain(stored.name), np.arange(stored.size)
@@ -144,7 +144,7 @@ def _unit(word: str) -> tuple[str, float] | None:
     return next((unit for words, unit in _UNITS.items() if re.fullmatch(words, word)), None)
 
 
-def _values(path: Path, stored: Stored) -> Doubles:
+def _values(path: Path, stored: StoredDimension) -> Doubles:
     assert stored.coordinate
     values = stored.coordinate[0]
     if len(values) != stored.size or not np.isfinite(values).all():

@@ -108,7 +108,7 @@ def test_a_result_that_is_no_longer_remembered_is_found_again(user, monkeypatch)
         user.press("Ctrl+Z")
     user.settle()
     assert user.document.strata is not first
-    assert (user.document.strata.depths == first.depths).all()
+    assert (user.document.strata.positions == first.positions).all()
     assert user.document.horizons.shown() == shown
 
 

@@ -18,8 +18,10 @@ CUBE = dipping_cube()
 
 @pytest.fixture
 def strata():
-    depths = np.fromfunction(lambda i, x, k: k + relief(i, x), CUBE.data.shape).astype(np.float32)
-    return Strata(depths, CUBE.geometry.z, CUBE.geometry, CUBE.live)
+    positions = np.fromfunction(lambda i, x, k: k + relief(i, x), CUBE.data.shape).astype(
+        np.float32
+    )
+    return Strata(positions, CUBE.geometry.z, CUBE.geometry, CUBE.live)
 
 
 @pytest.mark.parametrize("size", [1e-30, 1.0, 1e30])
@@ -46,9 +48,9 @@ def test_flattened_slices_are_those_of_the_exported_volume(strata):
 
 
 def test_the_wheeler_view_holds_beds_that_the_seed_lacks_and_leaves_a_hiatus_blank(strata):
-    depths = strata.depths.copy()
-    depths[:, 20:, 30:] -= np.minimum(np.arange(50), 10) * 0.95  # ten samples of beds pinch out
-    domain = Flattened(replace(strata, depths=depths))
+    positions = strata.positions.copy()
+    positions[:, 20:, 30:] -= np.minimum(np.arange(50), 10) * 0.95  # ten samples of beds pinch out
+    domain = Flattened(replace(strata, positions=positions))
     assert -4 < (400 - 4 * relief(23, 31)) - domain.axis.first < 16
     section = domain.section(CUBE, np.full(32, 5), np.arange(32))
     blank = np.isnan(section[:, domain.axis.nearest(400) :][:, :60])

@@ -28,8 +28,8 @@ class HeldSolver:
         monkeypatch.setattr(flattening, "track_horizons", self)
 
     def __call__(self, volume, settings, *, preview, progress, **_):
-        depths = np.indices(volume.data.shape, np.float32)[2]
-        preview(Strata(depths, volume.geometry.z, volume.geometry, volume.live))
+        positions = np.indices(volume.data.shape, np.float32)[2]
+        preview(Strata(positions, volume.geometry.z, volume.geometry, volume.live))
         try:
             while not self.fail.wait(0.01):
                 progress.update(0.5)

@@ -190,12 +190,12 @@ def test_work_outlives_its_region_and_undo_and_saving(user, tmp_path):
 
     run(user, "Save as…", tmp_path / "work.stratal")
     assert (tmp_path / "work.stratal").stat().st_size < 20_000
-    before = document.strata.depths, kept.stored[0].z
+    before = document.strata.positions, kept.stored[0].z
     user.open(tmp_path / "work.stratal")
     user.settle()
     assert not window.banner.text
     check_east(user)
-    np.testing.assert_equal((document.strata.depths, kept.stored[0].z), before)
+    np.testing.assert_equal((document.strata.positions, kept.stored[0].z), before)
 
     (tmp_path / "weights.sgy").unlink()
     document.allowance = Allowance(2_000_000)

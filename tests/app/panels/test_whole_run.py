@@ -31,7 +31,7 @@ def test_the_edits_of_a_region_guide_a_streamed_run_that_is_stopped_and_resumed(
     user, tmp_path, monkeypatch
 ):
     reached, go_on, given = threading.Event(), threading.Event(), []
-    write, needs = flatten_file.write_results, flatten_file.needs
+    write, needs = flatten_file.write_results, flatten_file.estimate_memory
 
     def held(*arguments, progress, **options):
         reached.set()
@@ -46,7 +46,7 @@ def test_the_edits_of_a_region_guide_a_streamed_run_that_is_stopped_and_resumed(
     monkeypatch.setattr(flatten_file, "write_results", held)
     monkeypatch.setattr(flatten_file, "track_horizons", tracked)
     monkeypatch.setattr(
-        flatten_file, "needs", lambda *a, **k: needs(*a, **k)._replace(in_memory=10**15)
+        flatten_file, "estimate_memory", lambda *a, **k: needs(*a, **k)._replace(in_memory=10**15)
     )
     write_segy(tmp_path / "weights.sgy", fault_weights())
     browse(user, tmp_path)

@@ -25,7 +25,7 @@ from stratal.app.panels.horizons.commands import Horizons
 from stratal.app.panels.large.run_dialog import RunDialog
 from stratal.core import Horizon, write_horizon
 from stratal.core.io.opening import open_survey
-from stratal.core.runs.flatten import needs
+from stratal.core.runs.flatten import estimate_memory
 
 DOCS = Path(__file__).parents[3] / "docs"
 CONTROLS = QAbstractButton, QAbstractSpinBox, QComboBox, QLineEdit, QSlider
@@ -48,7 +48,9 @@ def everything(user, tmp_path, cube_file):
     for command in ("Import again…", "Export horizons…", "Keys and mouse"):
         window.commands[command].trigger()
     file = open_survey(cube_file)
-    RunDialog(window, file, print, needs(file, user.document.settings, weights=False)).open()
+    RunDialog(
+        window, file, print, estimate_memory(file, user.document.settings, weights=False)
+    ).open()
     user.wait_until(lambda: len(window.findChildren(QDialog)) >= 5)
     user.settle()
     horizons.panel.menu.aboutToShow.emit()

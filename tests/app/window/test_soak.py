@@ -68,7 +68,7 @@ def check_horizons(document, cube):
     settings = with_whole_ties(guidance_within(document.settings, volume))
     weights = marking.weights(geometry) if marking else None
     expected = track_horizons(volume, settings, weights=weights).strata
-    np.testing.assert_array_equal(document.strata.depths, expected.depths)
+    np.testing.assert_array_equal(document.strata.positions, expected.positions)
     assert document.strata.ages == expected.ages
     assert document.snapshot.strata is document.tracking.strata
 

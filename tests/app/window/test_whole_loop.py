@@ -97,7 +97,7 @@ def test_paint_a_fault_tie_undo_save_and_reopen(user, tmp_path):
     user.open(tmp_path / "work.stratal")
     user.settle()
     assert (document.marking, document.settings) == work
-    np.testing.assert_array_equal(document.tracking.strata.depths, strata.depths)
+    np.testing.assert_array_equal(document.tracking.strata.positions, strata.positions)
     assert (user.pixels(section) != picture).any(axis=2).mean() < 0.005
     assert not window.isWindowModified()
     assert seismic.read_bytes() == untouched

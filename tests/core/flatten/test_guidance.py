@@ -88,7 +88,7 @@ def test_horizon_passes_through_ties_even_against_the_seismic(method):
     tracking = track_horizons(case.volume, FlattenSettings(method=method, ties=ties))
     assert tracking.warnings == ()
     assert max(worst_miss(tracking.strata, tie) for tie in ties) < 0.5
-    assert (np.diff(tracking.strata.depths) > 0).all()
+    assert (np.diff(tracking.strata.positions) > 0).all()
 
 
 def test_tie_carries_horizon_across_cut_fault():
@@ -165,9 +165,9 @@ def test_result_depends_on_the_edits_and_not_on_their_history():
     )
     assert geology.within_one(previews[0], FAULTED) > geology.within_one(plain.strata, FAULTED)
     afresh = track_horizons(volume, BY_HAND, weights=FAULTED.marks)
-    assert np.array_equal(edited.strata.depths, afresh.strata.depths)
+    assert np.array_equal(edited.strata.positions, afresh.strata.positions)
     undone = track_horizons(volume, BY_HAND, weights=ERASED, previous=edited)
-    assert np.array_equal(undone.strata.depths, plain.strata.depths)
+    assert np.array_equal(undone.strata.positions, plain.strata.positions)
 
 
 def test_result_with_a_tie_to_another_reflector_does_not_depend_on_the_last_one():
@@ -179,7 +179,9 @@ def test_result_with_a_tie_to_another_reflector_does_not_depend_on_the_last_one(
         FlattenSettings(ties=(Tie("Other", (tie.points[0], point(FAULTED, 90, 20, 20, -20))),)),
     )
     edited = track_horizons(volume, settings, previous=last, preview=lambda _: None)
-    assert np.array_equal(edited.strata.depths, track_horizons(volume, settings).strata.depths)
+    assert np.array_equal(
+        edited.strata.positions, track_horizons(volume, settings).strata.positions
+    )
 
 
 def test_stroke_on_a_few_lines_gives_what_a_fresh_solve_does():
@@ -192,7 +194,7 @@ def test_stroke_on_a_few_lines_gives_what_a_fresh_solve_does():
         marks[i : i + 9, x : x + 7, 20:] = mark
         tracking = track_horizons(volume, weights=Weights(marks), previous=tracking)
         afresh = track_horizons(volume, weights=Weights(marks))
-        assert np.array_equal(tracking.strata.depths, afresh.strata.depths)
+        assert np.array_equal(tracking.strata.positions, afresh.strata.positions)
 
 
 def test_result_for_another_volume_is_not_reused():

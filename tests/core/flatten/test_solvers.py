@@ -51,20 +51,20 @@ def test_exact_gradient_agrees_with_finite_differences(coupling):
     # Slopes that change quickly with depth, so that the term which Gauss-Newton drops is large.
     dips.shift[:] = rng.normal(0, 1.5, dips.shift.shape)
     # Slopes bend at cell centres; keep clear of those.
-    depths = level_horizons(np.empty((8, 9, 15)), 60) + rng.uniform(-0.9, 0.9, (18, 8, 9)).astype(
-        np.float32
-    )
-    objective = Objective(dips, depths, dips.constraints(depths), coupling)
-    gradient = objective(depths)[1]
+    positions = level_horizons(np.empty((8, 9, 15)), 60) + rng.uniform(
+        -0.9, 0.9, (18, 8, 9)
+    ).astype(np.float32)
+    objective = Objective(dips, positions, dips.constraints(positions), coupling)
+    gradient = objective(positions)[1]
     for _ in range(5):
-        step = 0.05 * rng.uniform(-1, 1, depths.shape).astype(np.float32)
-        difference = (objective(depths + step)[0] - objective(depths - step)[0]) / 2
+        step = 0.05 * rng.uniform(-1, 1, positions.shape).astype(np.float32)
+        difference = (objective(positions + step)[0] - objective(positions - step)[0]) / 2
         assert np.sum(gradient * step) == pytest.approx(difference, rel=0.005, abs=0.003)
 
 
 def test_crossing_horizons_meet_halfway_and_others_stay():
-    depths = uncross(np.float32([0, 10, 6, 20]).reshape(4, 1, 1)).ravel()
-    assert depths == pytest.approx([0, 8 - THINNEST / 2, 8 + THINNEST / 2, 20])
+    positions = uncross(np.float32([0, 10, 6, 20]).reshape(4, 1, 1)).ravel()
+    assert positions == pytest.approx([0, 8 - THINNEST / 2, 8 + THINNEST / 2, 20])
 
 
 @pytest.mark.parametrize("grid", [(6, 8), (7, 9)])

@@ -45,9 +45,9 @@ def test_isochore_takes_horizons_in_either_order():
 
 def test_thinning_and_hiatus_show_where_beds_are_missing():
     strata = CLEAN.strata()
-    steps = np.full(strata.depths.shape, 2, np.float32)
+    steps = np.full(strata.positions.shape, 2, np.float32)
     steps[:, 10:20, 40:50], steps[:, 20:, 40:50] = 1, 0.02
-    strata = replace(strata, depths=steps.cumsum(axis=2))
+    strata = replace(strata, positions=steps.cumsum(axis=2))
     age = float(strata.ages.value(45))
     assert_allclose(thinning_rate(strata, age)[0, [0, 15]], [1, 2], rtol=1e-3)
     blank = hiatus(strata, np.zeros(40, int), np.arange(40), [0, age])

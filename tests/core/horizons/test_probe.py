@@ -16,10 +16,10 @@ TRACES = np.indices((8, 12))
 @pytest.mark.parametrize("stride", [1, 4])
 def test_ages_undo_the_horizons_of_any_order_within_and_beyond_the_stack(stride):
     rng = np.random.default_rng(0)
-    depths = rng.uniform(0.2, 6, (8 // stride, 12 // stride, 9)).cumsum(-1).astype(np.float32)
+    positions = rng.uniform(0.2, 6, (8 // stride, 12 // stride, 9)).cumsum(-1).astype(np.float32)
     levels = np.r_[0, rng.uniform(1, 9, 8)].cumsum()
     strata = Strata(
-        depths, Axis(0, levels[-1] / 8, 9), SURVEY.geometry, SURVEY.live, stride, levels
+        positions, Axis(0, levels[-1] / 8, 9), SURVEY.geometry, SURVEY.live, stride, levels
     )
     ages = np.r_[rng.uniform(-20, levels[-1] + 20, 15), np.nan, 3]
     found = ages_at(strata, *TRACES, strata.samples(*TRACES, ages))
@@ -29,8 +29,8 @@ def test_ages_undo_the_horizons_of_any_order_within_and_beyond_the_stack(stride)
 @pytest.mark.parametrize("stride", [1, 4])
 def test_the_slider_gives_the_stacks_own_horizons_and_hiatuses(stride):
     rng = np.random.default_rng(2)
-    depths = rng.uniform(0.1, 4, (8 // stride, 12 // stride, 12)).cumsum(-1).astype(np.float32)
-    strata = Strata(depths + 5, Axis(20, 16, 12), SURVEY.geometry, SURVEY.live, stride)
+    positions = rng.uniform(0.1, 4, (8 // stride, 12 // stride, 12)).cumsum(-1).astype(np.float32)
+    strata = Strata(positions + 5, Axis(20, 16, 12), SURVEY.geometry, SURVEY.live, stride)
     slider, z = Slider(strata), SURVEY.geometry.z
     for age in (-50, 3, 20, 77.7, 100, 196, 210):
         expected = z.value(strata.samples(*TRACES, age)[..., 0])

@@ -2,14 +2,14 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stratal.core.large.tiles import Grid, plan_tiles
+from stratal.core.large.tiles import MapShape, plan_tiles
 
 QUICK = settings(max_examples=60, deadline=None, derandomize=True)
 
 
 @QUICK
 @given(
-    st.builds(Grid, st.integers(1, 700), st.integers(1, 700)),
+    st.builds(MapShape, st.integers(1, 700), st.integers(1, 700)),
     st.tuples(st.integers(0, 40), st.integers(0, 130)),
     st.integers(1, 400_000),
     st.integers(1, 9),
@@ -30,4 +30,4 @@ def test_tiles_cover_the_map_once_with_their_margins(grid, margins, traces, at_o
 
 
 def test_a_map_that_fits_is_one_tile():
-    assert len(plan_tiles(Grid(400, 700), (36, 36), 280_000)) == 1
+    assert len(plan_tiles(MapShape(400, 700), (36, 36), 280_000)) == 1

@@ -3,9 +3,9 @@ import pytest
 
 from stratal.core.flatten.strata import Strata
 from stratal.core.horizons.levels import spread_ages
+from stratal.core.pictures.best_slice import best_slice
 from stratal.core.pictures.overview import overview
 from stratal.core.pictures.panels import save_figure
-from stratal.core.pictures.telling import telling_slice
 from stratal.core.survey import Axis, Volume
 
 
@@ -13,8 +13,8 @@ def dipping(shape, dip=0.5):
     """Noise, and horizons that deepen by `dip` samples a crossline."""
     volume = Volume.from_array(np.random.default_rng(0).standard_normal(shape))
     _, x, k = np.indices((*shape[:2], 2))
-    depths = (100 * k + dip * x).astype(np.float32)
-    return volume, Strata(depths, Axis(0, 400, 2, "ms"), volume.geometry, volume.live)
+    positions = (100 * k + dip * x).astype(np.float32)
+    return volume, Strata(positions, Axis(0, 400, 2, "ms"), volume.geometry, volume.live)
 
 
 @pytest.mark.parametrize(("shape", "images"), [((9, 20, 50), 5), ((1, 20, 50), 2)])
@@ -44,7 +44,7 @@ def test_channel_is_more_telling_than_a_bright_reflector_a_fault_or_dead_traces(
     cube += 1.5 * (np.abs(i - 30 - 12 * np.sin(x / 8)) < 3) * np.exp(-((t - 63.0) ** 2))
     cube += 0.1 * np.random.default_rng(1).standard_normal(cube.shape)
     cube[np.random.default_rng(2).random(cube.shape[:2]) < 0.1] = 0
-    assert telling_slice(Volume.from_array(cube)) == 63
+    assert best_slice(Volume.from_array(cube)) == 63
 
 
 @pytest.mark.parametrize("dip", [0, 1.5, -1.5])

@@ -33,7 +33,7 @@ from stratal.core.faults.strokes import Plane, Stroke
 from stratal.core.large.workers import Workers
 from stratal.core.large.workspace import SCRATCH, open_workspace
 from stratal.core.runs import flatten as module
-from stratal.core.runs.flatten import Resources, flatten_file, needs
+from stratal.core.runs.flatten import Resources, estimate_memory, flatten_file
 from stratal.core.survey import SILENT
 from stratal.core.survey.lazy import Held
 
@@ -151,9 +151,9 @@ def test_other_grids_have_no_seams(kind, tmp_path):
     volume = Volume.from_array(
         samples if kind == "narrow" else signal.resample(samples, 100, axis=2)
     )
-    expected = track_horizons(volume).strata.depths
+    expected = track_horizons(volume).strata.positions
     with open_workspace(tmp_path / "scratch", kind, SmallTiles()):
-        found = track_horizons(volume.with_data(Held(volume.data))).strata.depths[...]
+        found = track_horizons(volume.with_data(Held(volume.data))).strata.positions[...]
     np.testing.assert_allclose(found, expected, rtol=0, atol=0.05)
 
 
@@ -167,7 +167,9 @@ def test_far_correlation_has_no_seams(tmp_path):
     with open_workspace(tmp_path / "scratch", "long", workers):
         lazy = volume.with_data(Held(volume.data))
         found = track_horizons(lazy, settings, weights=Weights(Held(marks)))
-        np.testing.assert_allclose(found.strata.depths[...], expected.strata.depths, atol=0.05)
+        np.testing.assert_allclose(
+            found.strata.positions[...], expected.strata.positions, atol=0.05
+        )
         np.testing.assert_allclose(found.confidence().data, expected.confidence().data, atol=0.01)
         assert found.places_to_check == expected.places_to_check
     assert min(count for _, count in workers.parts) >= 2
@@ -275,7 +277,7 @@ def test_too_little_memory_is_refused_with_the_choices(huge, capsys, tmp_path, w
 
 def test_too_little_scratch_is_refused_before_the_work(huge, tmp_path, monkeypatch):
     file = open_survey("huge.npy")
-    need = needs(file, FlattenSettings())
+    need = estimate_memory(file, FlattenSettings())
     assert need.least < 2e9 < 4 * 4e9 < need.in_memory
     room = namedtuple("Usage", "free")(15e9)  # for the results or for scratch, and not for both
     monkeypatch.setattr(shutil, "disk_usage", lambda path: room)

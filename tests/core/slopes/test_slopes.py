@@ -15,7 +15,7 @@ def plane_waves(inline, crossline, shape=(24, 30, 120), period=9.0):
 
 def per_trace(volume):
     slopes = estimate_slopes(volume)
-    binning = slopes.bins.binning
+    binning = slopes.coarsening
     return slopes.shift[:, :, :-1, 4:-4] * binning.decimation / binning.stride
 
 

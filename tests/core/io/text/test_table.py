@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from support.horizons import survey
 
 from stratal.core.io.text import decode, parse_table, place_picks, read_table
-from stratal.core.io.text.rows import Field, format_rows
+from stratal.core.io.text.rows import NumberColumn, format_rows
 from stratal.core.survey import StratalError
 
 CLEAN = "name,inline,z\nTête 1,1001,1512.25\nB,1002,\nB,1003,-3.5\n"
@@ -95,7 +95,7 @@ def test_numbers_come_back_with_any_delimiter_and_mark(rows, style):
 def test_rows_are_formatted_as_printf_would(units, decimals, width):
     values = np.array(units) / 10**decimals
     expected = "".join(f"{value:{width}.{decimals}f};" for value in values)
-    assert b"".join(format_rows(Field(values, decimals, width), ";")).decode() == expected
+    assert b"".join(format_rows(NumberColumn(values, decimals, width), ";")).decode() == expected
 
 
 def place(z, **options):

@@ -1,4 +1,4 @@
-"""The seismic as the methods see it: stacked into small bins, at about eight samples a period."""
+"""The seismic as the methods see it: supertraces, with about eight coarse samples a period."""
 
 from dataclasses import dataclass, field
 
@@ -10,15 +10,15 @@ from ..survey.smoothing import add_scaled, convolve, lines_per_block
 from .period import dominant_period, sample_traces
 
 _SHORTEST_PERIOD = 6.5  # samples that decimation must leave to a period
-_FEWEST_LINES = 16  # a survey narrower than this is not binned, unless it is long
+_FEWEST_LINES = 16  # a survey narrower than this is not stacked, unless it is long
 _LONG_LINE = 300
 
 
 @dataclass(frozen=True)
-class Binning:
-    """Bins of `stride` by `stride` traces, with every `decimation`-th sample, times `gain`.
+class Coarsening:
+    """Supertraces of `stride` by `stride` traces, with every `decimation`-th sample, times `gain`.
 
-    `period` is the dominant one, in the bins' samples.
+    `period` is the dominant one, in coarse samples.
     """
 
     stride: int
@@ -27,7 +27,7 @@ class Binning:
     period: float
 
     @classmethod
-    def of(cls, volume: Volume) -> "Binning":
+    def of(cls, volume: Volume) -> "Coarsening":
         period = dominant_period(volume)
         decimation = max(1, int(period / _SHORTEST_PERIOD))
         traces = np.abs(sample_traces(volume))
@@ -38,26 +38,26 @@ class Binning:
 
 
 @dataclass(frozen=True, eq=False)
-class Bins:
-    """Stacked traces (inline bin, crossline bin, sample) of about unit size; zero where muted."""
+class Supertraces:
+    """Stacked traces (inline, crossline, sample) of about unit size; zero where muted."""
 
     traces: Floats = field(repr=False)
-    binning: Binning
+    coarsening: Coarsening
 
 
-def stack_bins(
+def stack_supertraces(
     data: Floats,
-    binning: Binning,
+    coarsening: Coarsening,
     box: tuple[int, int, int, int] | None = None,
     progress: Progress = SILENT,
 ) -> Floats:
-    """The mean of each bin's live traces, less its own mean, and muted where any of them is.
+    """The mean of each supertrace's live traces, less its own mean, and muted where any of them is.
 
-    `box` stacks other traces than the bin's own: a range of inlines and one of crosslines,
+    `box` stacks other traces than the supertrace's own: a range of inlines and one of crosslines,
     counted from its first trace.
     """
     ni, nx, nz = data.shape
-    stride, step = binning.stride, binning.decimation
+    stride, step = coarsening.stride, coarsening.decimation
     out = np.empty((-(-ni // stride), -(-nx // stride), -(-nz // step)), np.float32)
     lags = np.arange(-3 * (step - 1), 3 * (step - 1) + 1)
     taps = np.sinc(lags / step) * np.hanning(lags.size + 2)[1:-1]
@@ -65,7 +65,7 @@ def stack_bins(
     members = box or (0, stride, 0, stride)
 
     def work(start: int, stop: int) -> None:
-        _stack(data, stride, members, binning.gain, taps, step, start, stop, out)
+        _stack(data, stride, members, coarsening.gain, taps, step, start, stop, out)
 
     map_blocks(work, len(out), lines_per_block(out), progress)
     return out

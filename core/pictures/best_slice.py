@@ -12,7 +12,7 @@ _SLICES = 300
 _LEAST_COVER = 0.95
 
 
-def telling_slice(flat: Volume) -> int:
+def best_slice(flat: Volume) -> int:
     """The sample of a flattened cube at which narrow bodies, such as channels, stand out most.
 
     A depositional body is laterally narrow and confined to a few slices. Faults, footprint and
