@@ -105,7 +105,9 @@ def _share_a_point(first: ControlPoints, second: ControlPoints, tolerance: float
 
 def _join(ties: list[ControlPoints]) -> ControlPoints:
     """Ties with a point in common are one horizon."""
-    columns = (np.concatenate([getattr(tie, name) for tie in ties]) for name in ("i", "x", "depth"))
+    columns = (
+        np.concatenate([getattr(tie, name) for tie in ties]) for name in ("i", "x", "position")
+    )
     return ControlPoints(" + ".join(tie.name for tie in ties), *columns)
 
 

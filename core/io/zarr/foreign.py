@@ -20,7 +20,7 @@ from .chunks import take_traces
 from .dimensions import (
     Coordinate,
     Dimension,
-    Stored,
+    StoredDimension,
     line_dimension,
     plain,
     roles_of,
@@ -164,12 +164,12 @@ def _names(array: Array) -> tuple[str, ...]:
     return tuple(str(name or "") for name in names)
 
 
-def _stored(samples: Array, others: dict[str, Array], place: int | None) -> Stored:
+def _stored(samples: Array, others: dict[str, Array], place: int | None) -> StoredDimension:
     if place is None:  # the inline of a 2-D array may be a lone number
         lone = [a for n, a in others.items() if plain(n) in ("inline", "iline") and not a.ndim]
-        return Stored("inline", None, 1, _coordinate(lone[0]) if lone else None)
+        return StoredDimension("inline", None, 1, _coordinate(lone[0]) if lone else None)
     name = _names(samples)[place]
-    return Stored(name, place, samples.shape[place], _coordinate(others.get(name)))
+    return StoredDimension(name, place, samples.shape[place], _coordinate(others.get(name)))
 
 
 def _coordinate(array: Array | None) -> Coordinate:
