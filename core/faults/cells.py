@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from ..large.streaming import tiled
+from ..large.steps import tiled
 from ..slopes.destruction import CELL
 from ..slopes.supertraces import Supertraces
 from ..survey import SILENT, Floats, Progress, map_blocks
 from ..survey.kernels import kernel
+from ..survey.lazy import MaybeLazy
 from ..survey.smoothing import lines_per_block
 from .weights import FULL, Marks, Weights
 
 
-@tiled(copies=1)
+@tiled(inline_axes=0, stride=1, returns=tuple[MaybeLazy, MaybeLazy | None])
 def fault_weights(
     supertraces: Supertraces,
     weights: Weights | None,

@@ -6,11 +6,13 @@ leans, and the best counts. Only thin sheets remain: not chaotic bodies, nor unc
 
 import numpy as np
 
-from ..large.streaming import tiled
+from ..large.executor import Executor
+from ..large.steps import tiled
 from ..slopes.destruction import CELL
 from ..slopes.estimate import Slopes
 from ..survey import SILENT, Floats, Indices, Progress, map_blocks
 from ..survey.kernels import kernel
+from ..survey.lazy import MaybeLazy
 from ..survey.smoothing import add_scaled, copy
 
 _LEANS = np.linspace(-0.5, 0.5, 9)  # traces a sample
@@ -25,25 +27,32 @@ _EXCESS_IN_NOISE = 1.2  # times the surroundings, added to that
 _CELLS_PER_BLOCK = 1_000_000
 
 
-def detect_faults(slopes: Slopes, progress: Progress = SILENT) -> Floats:
+def detect_faults(
+    executor: Executor, slopes: Slopes[MaybeLazy], progress: Progress = SILENT
+) -> MaybeLazy:
     """How surely each (inline, crossline, slope cell) is on a fault, from 0 to 1."""
-    return _detect(slopes.discontinuity, slopes.coarsening.stride, progress)
+    return executor.run(_detect, slopes.discontinuity, slopes.coarsening.stride, progress)
 
 
 def _margin(ni: int, nx: int, stride: int) -> Indices:
     """How far the result depends on the misfit, along each of its three axes."""
-    margin = sum(np.abs(own).reshape(-1, 3).max(axis=0) for own in _planes(ni, nx, stride))
+    margin = sum(np.abs(offsets).reshape(-1, 3).max(axis=0) for offsets in _planes(ni, nx, stride))
     return np.asarray(margin + 2 * (_HALF_WIDTH // stride) * np.array([ni > 1, nx > 1, 0]))
 
 
-def _copies(discontinuity: Floats, stride: int, **_: object) -> float:
+def _copies(discontinuity: MaybeLazy, stride: int, **_: object) -> float:
     """The working arrays are padded by the margin, which on a narrow survey is most of them."""
-    _, ni, nx, nz = discontinuity.shape
+    ni, nx, nz = discontinuity.shape[1:]
     padded = 1 + 2 * _margin(2, 2, stride)[1:] / (min(ni, nx), nz)
     return max(6, 4 * float(padded.prod()))
 
 
-@tiled(copies=_copies, halo=lambda stride, **_: int(_margin(2, 2, stride)[0]) + 1)
+@tiled(
+    inline_axes=0,
+    stride=1,
+    copies=_copies,
+    halo=lambda stride, **_: int(_margin(2, 2, stride)[0]) + 1,
+)
 def _detect(discontinuity: Floats, stride: int, progress: Progress) -> Floats:
     _, ni, nx, nz = discontinuity.shape
     along, down, across = _planes(ni, nx, stride)
@@ -57,9 +66,9 @@ def _detect(discontinuity: Floats, stride: int, progress: Progress) -> Floats:
         steps = np.array([shape[1] * shape[2], shape[2], 1])
         best = _scan(misfit.ravel(), along @ steps, down @ steps, across @ steps)
         sideways = steps[:2][np.array([ni, nx]) > 1]
-        sure = _thin_sheets(best, sideways, reach).reshape(shape)
+        likelihood = _thin_sheets(best, sideways, reach).reshape(shape)
         i, x, z = margin
-        detected[start:stop] = sure[i : i + stop - start, x : x + nx, z : z + nz]
+        detected[start:stop] = likelihood[i : i + stop - start, x : x + nx, z : z + nz]
 
     map_blocks(work, ni, max(4 * int(margin[0]), _CELLS_PER_BLOCK // (nx * nz), 1), progress)
     return detected
@@ -159,9 +168,9 @@ def _thin_sheets(best: Floats, steps: Indices, reach: int) -> Floats:
     crest = _spread(best, steps, reach // 2, 1)
     for n in range(best.size):
         excess = best[n] - around[n]
-        sure = excess / (
+        likelihood = excess / (
             np.float32(_LEAST_EXCESS) + np.float32(_EXCESS_IN_NOISE) * around[n]
         ) - np.float32(1)
         central = np.float32(4) * excess / (crest[n] - around[n] + np.float32(1e-6)) - np.float32(2)
-        best[n] = min(max(min(sure, central), np.float32(0)), np.float32(1))
+        best[n] = min(max(min(likelihood, central), np.float32(0)), np.float32(1))
     return best

@@ -1,6 +1,7 @@
 """All that the interpreter has said about faults."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from ..survey import Geometry
 from .raster import DrawnMarks, rasterise
@@ -13,7 +14,7 @@ from .weights import Weights
 class FaultEdits:
     """Imported weights, the named faults over them, and each stroke over all before it."""
 
-    base: Weights | None = None
+    base: Weights[Any] | None = None
     faults: tuple[Fault, ...] = ()
     strokes: tuple[Stroke, ...] = ()
 
@@ -23,9 +24,9 @@ class FaultEdits:
     def weights(self, geometry: Geometry) -> Weights:
         return rasterise(geometry, self.strokes, self.faults, self.base)
 
-    def lazy_weights(self, geometry: Geometry) -> Weights:
+    def lazy_weights(self, geometry: Geometry) -> Weights[DrawnMarks]:
         """The same, drawn as they are indexed."""
-        return Weights(DrawnMarks(geometry, self.strokes, self.faults, self.base).as_array())
+        return Weights(DrawnMarks(geometry, self.strokes, self.faults, self.base))
 
     def unnamed(self) -> "FaultEdits":
         """Equal for edits that differ only in what cannot change the weights."""

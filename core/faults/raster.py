@@ -11,11 +11,11 @@ import numpy as np
 from ..survey import Doubles, Geometry, Indices, StratalError, Volume
 from ..survey.boxes import Box, extent
 from ..survey.kernels import kernel
-from ..survey.lazy import LazyArray, lazy
+from ..survey.lazy import LazyArray, MaybeLazy, lazy
 from .sticks import Fault
 from .strokes import Stroke, to_indices
 from .surface import fault_patches
-from .weights import FULL, Marks, Weights
+from .weights import FULL, AnyWeights, Marks, Weights
 
 HALF_WIDTH = 2  # traces on each side of a fault's surface
 
@@ -32,7 +32,7 @@ class DrawnMarks(LazyArray):
         geometry: Geometry,
         strokes: Iterable[Stroke] = (),
         faults: Iterable[Fault] = (),
-        base: Weights | None = None,
+        base: AnyWeights | None = None,
     ) -> None:
         super().__init__(geometry.shape, np.int8)
         self._figures = geometry, tuple(strokes), tuple(faults)
@@ -53,21 +53,22 @@ def rasterise(
     geometry: Geometry,
     strokes: Iterable[Stroke] = (),
     faults: Iterable[Fault] = (),
-    base: Weights | None = None,
+    base: AnyWeights | None = None,
 ) -> Weights:
     """`DrawnMarks` for the whole survey, in memory."""
     return Weights(DrawnMarks(geometry, strokes, faults, base)[...])
 
 
-def weight_volume(weights: Weights, geometry: Geometry) -> Volume:
+def weight_volume(weights: AnyWeights, geometry: Geometry) -> Volume:
     """A cube that is 0 on faults and 1 elsewhere, as `Weights.from_volume` reads it."""
     data = np.empty(geometry.shape, np.float32)
-    for section, marks in zip(data, _checked(weights, geometry), strict=True):
-        section[:] = 1 - marks.clip(0) / np.float32(FULL)
+    marks = _checked(weights, geometry)
+    for i, section in enumerate(data):
+        section[:] = 1 - marks[i].clip(0) / np.float32(FULL)
     return Volume(data, geometry, np.ones(geometry.shape[:2], bool))
 
 
-def _checked(weights: Weights, geometry: Geometry) -> Marks:
+def _checked(weights: AnyWeights, geometry: Geometry) -> MaybeLazy:
     if weights.marks.shape != geometry.shape:
         raise StratalError("The weights are not on the survey's grid; export them on that grid.")
     return weights.marks

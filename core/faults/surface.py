@@ -99,9 +99,9 @@ def _pairs_by_slice(sticks: list[Doubles], axis: int, direction: Doubles) -> lis
         return [(stick, stick) for stick in slices[0]]
     pairs = []
     for here, there in pairwise(slices):
-        gaps = np.array([[_gap((a, b), direction) for b in there] for a in here])
-        links = {*enumerate(gaps.argmin(axis=1))}
-        links |= {(a, b) for b, a in enumerate(gaps.argmin(axis=0))}
+        distances = np.array([[_distance((a, b), direction) for b in there] for a in here])
+        links = {*enumerate(distances.argmin(axis=1))}
+        links |= {(a, b) for b, a in enumerate(distances.argmin(axis=0))}
         pairs += [(here[a], there[b]) for a, b in sorted(links)]
     return pairs
 
@@ -121,7 +121,7 @@ def _pairs_by_distance(sticks: list[Doubles]) -> list[Pair]:
     """One chain through sticks on lines of any direction, closing the smallest gaps first."""
     links = sorted(
         combinations(range(len(sticks)), 2),
-        key=lambda link: _gap((sticks[link[0]], sticks[link[1]]), _DOWN),
+        key=lambda link: _distance((sticks[link[0]], sticks[link[1]]), _DOWN),
     )
     other_end = {k: k for k in range(len(sticks))}  # of the chain that each free end is on
     pairs = []
@@ -141,17 +141,17 @@ def _levels(stick: Doubles, direction: Doubles) -> Doubles:
 
 def _rungs(pair: Pair, direction: Doubles) -> Pair:
     """Both sticks at the levels of all their nodes. The shorter one waits at its end."""
-    own = [_levels(stick, direction) for stick in pair]
-    levels = np.union1d(*own)
+    stick_levels = [_levels(stick, direction) for stick in pair]
+    levels = np.union1d(*stick_levels)
     levels = levels.repeat(2) if levels.size == 1 else levels
     left, right = (
         np.column_stack([np.interp(levels, known, column) for column in stick.T])
-        for stick, known in zip(pair, own, strict=True)
+        for stick, known in zip(pair, stick_levels, strict=True)
     )
     return left, right
 
 
-def _gap(pair: Pair, direction: Doubles) -> float:
+def _distance(pair: Pair, direction: Doubles) -> float:
     left, right = _rungs(pair, direction)
     return float(np.linalg.norm(left - right, axis=1).min())
 

@@ -1,11 +1,13 @@
 """What is measured on the seismic alone, and so serves every later edit."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from ..faults.detect import detect_faults
-from ..large.workspace import stage
+from ..large.executor import Executor
 from ..slopes.estimate import Slopes
-from ..survey import Floats, Progress, Volume
+from ..survey import AnyVolume, Progress
+from ..survey.lazy import MaybeLazy
 from .bands import Band, split_bands
 
 # The low band reaches far and follows packages of beds. The high band is the more exact.
@@ -18,17 +20,22 @@ class Analysis:
     """A survey's slopes, its frequency bands and, once asked for, its detected faults.
 
     `stacked` is the seismic on the solver's cells: (inline cell, crossline cell, coarse sample).
+    The arrays are lazy if the volume is, and `executor` runs the steps that take them.
     """
 
-    volume: Volume
-    slopes: Slopes = field(repr=False)
-    stacked: Floats = field(repr=False)
-    bands: list[Band] = field(repr=False)
-    detected: Floats | None = field(default=None, repr=False)
+    executor: Executor
+    volume: AnyVolume
+    slopes: Slopes[MaybeLazy] = field(repr=False)
+    stacked: MaybeLazy = field(repr=False)
+    bands: list[Band[MaybeLazy]] = field(repr=False)
+    detected: MaybeLazy | None = field(default=None, repr=False)
 
     @classmethod
-    def of(cls, volume: Volume, slopes: Slopes, progress: Progress) -> "Analysis":
-        return cls(volume, slopes, *stage("bands", lambda: split_bands(slopes, _TILTS, progress)))
+    def of(
+        cls, executor: Executor, volume: AnyVolume, slopes: Slopes[MaybeLazy], progress: Progress
+    ) -> "Analysis":
+        filtered = executor.stage("bands", lambda: split_bands(executor, slopes, _TILTS, progress))
+        return cls(executor, volume, slopes, *filtered)
 
     @property
     def period(self) -> float:
@@ -38,4 +45,5 @@ class Analysis:
     def with_faults(self, progress: Progress) -> "Analysis":
         if self.detected is not None:
             return self
-        return replace(self, detected=stage("faults", lambda: detect_faults(self.slopes, progress)))
+        detect = partial(detect_faults, self.executor, self.slopes, progress)
+        return replace(self, detected=self.executor.stage("faults", detect))

@@ -1,16 +1,19 @@
 """The seismic on the solver's cells, as analytic traces whose phase says where a reflector is."""
 
 from dataclasses import dataclass
+from typing import Generic
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from ..large.streaming import tiled
+from ..large.executor import Executor
+from ..large.steps import tiled
 from ..slopes.destruction import CELL
 from ..slopes.estimate import Slopes
 from ..survey import SILENT, Floats, Progress, map_blocks
 from ..survey.kernels import kernel
+from ..survey.lazy import ArrayT, MaybeLazy
 from ..survey.sinc import resample_trace
 from ..survey.smoothing import convolve, gaussian, lines_per_block
 
@@ -20,17 +23,19 @@ _BALANCING = 3.0  # periods
 
 
 @dataclass(frozen=True, eq=False)
-class Band:
+class Band(Generic[ArrayT]):
     """One frequency band: analytic traces (inline cell, crossline cell, coarse sample).
 
     They have about unit energy. `frequency` is the band's centre at each sample, in radians a
     sample.
     """
 
-    signal: Complex
+    signal: ArrayT
     frequency: Floats
 
-    def along(self, horizons: Floats, fault_weight: Floats, progress: Progress = SILENT) -> Floats:
+    def along(
+        self: "Band", horizons: Floats, fault_weight: Floats, progress: Progress = SILENT
+    ) -> Floats:
         """The signal on horizons, times `fault_weight` (inline cell, crossline cell, slope cell).
 
         The result is (inline cell, part, horizon, crossline cell). The parts are the real one,
@@ -48,18 +53,23 @@ class Band:
 
 
 def split_bands(
-    slopes: Slopes, tilts: tuple[float, ...], progress: Progress = SILENT
-) -> tuple[Floats, list[Band]]:
+    executor: Executor,
+    slopes: Slopes[MaybeLazy],
+    tilts: tuple[float, ...],
+    progress: Progress = SILENT,
+) -> tuple[MaybeLazy, list[Band[MaybeLazy]]]:
     """Stack 2 by 2 supertraces along their slopes; tilt the spectrum by each power of frequency.
 
     Gives the stacked traces (inline cell, crossline cell, coarse sample), and a band for each tilt.
     """
     period = slopes.coarsening.period
-    stacked, signals = _filter(slopes.supertraces.traces, slopes.shift, period, tilts, progress)
+    stacked, signals = executor.run(
+        _filter, slopes.supertraces.traces, slopes.shift, period, tilts, progress
+    )
     return stacked, [Band(signal, _frequency(signal, period)) for signal in signals]
 
 
-@tiled(copies=2)
+@tiled(inline_axes=0, stride=2, copies=2, returns=tuple[MaybeLazy, list[MaybeLazy]])
 def _filter(
     traces: Floats, shift: Floats, period: float, tilts: tuple[float, ...], progress: Progress
 ) -> tuple[Floats, list[Complex]]:
@@ -96,7 +106,7 @@ def passband(size: int, period: float, tilt: float, low_cut: float = 0.3) -> Flo
     return np.asarray(f**tilt * shape, np.float32)
 
 
-def _frequency(signal: Complex, period: float) -> Floats:
+def _frequency(signal: MaybeLazy, period: float) -> Floats:
     """The mean advance of phase at each sample: seismic loses its high frequencies with depth."""
     ni, nx, _ = signal.shape
     traces = signal[np.divmod(np.arange(0, ni * nx, ni * nx // 1000 + 1), nx)]

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ..large.streaming import tiled
-from ..large.workspace import stage
+from ..large.steps import tiled
 from ..slopes.destruction import CELL
 from ..survey import Floats
 from ..survey.cells import CellField, read_cells
+from ..survey.lazy import MaybeLazy
 from ..survey.smoothing import smooth
 from . import tuning
 from .analysis import MIDDLE, Analysis
@@ -18,7 +18,9 @@ from .surfaces import SPACING
 _APERTURE = 3.0  # cells
 
 
-def measure_confidence(analysis: Analysis, horizons: Floats, agreement: Floats) -> CellField:
+def measure_confidence(
+    analysis: Analysis, horizons: MaybeLazy, agreement: MaybeLazy
+) -> CellField[MaybeLazy]:
     """Semblance along the horizons, times the agreement of the far correlations: from 0 to 1.
 
     The semblance, over some fifty traces and two periods, is low in noise, in salt and on faults.
@@ -26,12 +28,15 @@ def measure_confidence(analysis: Analysis, horizons: Floats, agreement: Floats) 
     the solver's cells, and `agreement` is `Agreement.pilots` for them.
     """
     coarsening, band, volume = analysis.slopes.coarsening, analysis.bands[MIDDLE], analysis.volume
-    values = stage("confidence", lambda: _confidence(horizons, agreement, band, coarsening.period))
+    executor, period = analysis.executor, coarsening.period
+    values = executor.stage(
+        "confidence", lambda: executor.run(_confidence, horizons, agreement, band, period)
+    )
     height = CELL * coarsening.decimation
     return CellField(values, 2 * coarsening.stride, height, volume.geometry, volume.live)
 
 
-@tiled(copies=16, halo=math.ceil(2 * _APERTURE))
+@tiled(inline_axes=0, stride=1, copies=16, halo=math.ceil(2 * _APERTURE))
 def _confidence(horizons: Floats, agreement: Floats, band: Band, period: float) -> Floats:
     ni, nx, nz = band.signal.shape
     cells = -(-nz // CELL)

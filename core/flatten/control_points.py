@@ -7,7 +7,8 @@ import numpy as np
 from scipy import spatial
 
 from ..large.tiles import Tile
-from ..survey import Doubles, Floats, Indices, StratalError, Volume
+from ..survey import AnyVolume, Doubles, Indices, StratalError
+from ..survey.lazy import MaybeLazy
 from .settings import Tie
 from .surfaces import SPACING, at_levels
 
@@ -26,13 +27,15 @@ class ControlPoints:
     x: Indices
     position: Doubles
 
-    def levels(self, horizons: Floats, stride: int) -> Doubles:
+    def levels(self, horizons: MaybeLazy, stride: int) -> Doubles:
         """The level of the horizon through each point, for horizons on cells of `stride` traces."""
         parts = [slice(start, start + _POINTS) for start in range(0, self.position.size, _POINTS)]
-        levels = [_levels(self.columns(horizons, stride, own), self.position[own]) for own in parts]
+        levels = [
+            _levels(self.columns(horizons, stride, part), self.position[part]) for part in parts
+        ]
         return np.concatenate(levels)
 
-    def misfit(self, horizons: Floats, stride: int) -> tuple[float, Doubles]:
+    def misfit(self, horizons: MaybeLazy, stride: int) -> tuple[float, Doubles]:
         """The level of the best horizon, and how far below it each point is."""
         level = float(np.median(self.levels(horizons, stride)))
         upper = min(max(int(level), 0), len(horizons) - 2)
@@ -51,7 +54,7 @@ class ControlPoints:
         places = self.i[met] - rows.start, self.x[met] - columns.start
         return ControlPoints(self.name, *places, self.position[met])
 
-    def columns(self, horizons: Floats, stride: int, points: slice = slice(None)) -> Doubles:
+    def columns(self, horizons: MaybeLazy, stride: int, points: slice = slice(None)) -> Doubles:
         """The horizons (horizon, point), linear between the centres of the cells."""
         last = np.array(horizons.shape[1:])[:, None] - 1
         place = ((np.array([self.i[points], self.x[points]]) + 0.5) / stride - 0.5).clip(0, last)
@@ -60,17 +63,17 @@ class ControlPoints:
         return np.asarray((shares * horizons[:, corners[:, 0], corners[:, 1]]).sum(axis=1))
 
 
-def _levels(columns: Doubles, depth: Doubles) -> Doubles:
+def _levels(columns: Doubles, position: Doubles) -> Doubles:
     """The fractional index of the horizon through each point."""
-    below = (columns < depth).sum(axis=0).clip(1, len(columns) - 1)
+    below = (columns < position).sum(axis=0).clip(1, len(columns) - 1)
     upper, lower = (columns[k, np.arange(below.size)] for k in (below - 1, below))
-    inside = depth.clip(upper, lower)
+    inside = position.clip(upper, lower)
     levels = below - (lower - inside) / np.maximum(lower - upper, 1e-6)
-    return np.asarray(levels + (depth - inside) / SPACING)
+    return np.asarray(levels + (position - inside) / SPACING)
 
 
 def place_ties(
-    volume: Volume, ties: Sequence[Tie], decimation: int
+    volume: AnyVolume, ties: Sequence[Tie], decimation: int
 ) -> tuple[list[ControlPoints], list[str]]:
     """The ties that can be used, and a sentence for each that cannot."""
     geometry = volume.geometry
@@ -86,12 +89,12 @@ def place_ties(
                 f'Tie "{name}" has a point at {z[~geometry.z.covers(z)][0]:g}, outside the record; '
                 f"keep it within {geometry.z}."
             )
-        own = ControlPoints(name, i, x, geometry.z.index(z) / decimation)
+        added = ControlPoints(name, i, x, geometry.z.index(z) / decimation)
         tolerance = TOLERANCE / decimation
-        same = [other for other in placed if _share_a_point(own, other, tolerance)]
+        same = [other for other in placed if _share_a_point(added, other, tolerance)]
         others = [other for other in placed if other not in same]
-        joined = _join([*same, own])
-        if conflict := _conflict(own, joined, others, tolerance):
+        joined = _join([*same, added])
+        if conflict := _conflict(added, joined, others, tolerance):
             warnings.append(f'{conflict}, so "{name}" is left out; move or remove a point.')
         else:
             placed = [*others, joined]
@@ -112,17 +115,17 @@ def _join(ties: list[ControlPoints]) -> ControlPoints:
 
 
 def _conflict(
-    own: ControlPoints, joined: ControlPoints, others: list[ControlPoints], tolerance: float
+    added: ControlPoints, joined: ControlPoints, others: list[ControlPoints], tolerance: float
 ) -> str:
     """Why a tie cannot hold together with earlier ones, judged where their points meet."""
-    for tie in (own, joined):
+    for tie in (added, joined):
         if np.abs(_differences(tie, tie, 0)).max() > 2 * tolerance:
             return f'Tie "{tie.name}" has two depths on one trace'
     for other in others:
         apart = _differences(joined, other, 2)
         # Among many picks, a few neighbours lie on opposite sides of a fault.
         if min(np.sum(apart < -2 * tolerance), np.sum(apart > 2 * tolerance)) > apart.size // 20:
-            return f'Ties "{other.name}" and "{own.name}" cross each other'
+            return f'Ties "{other.name}" and "{added.name}" cross each other'
     return ""
 
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..survey import Volume
+from ..survey import AnyVolume
 
 _APERTURE = 128  # traces: long enough for a horizon that drifts to tell
 _LINES = 12
 
 
-def flatness(volume: Volume) -> float:
+def flatness(volume: AnyVolume) -> float:
     """Semblance along level lines of up to 128 traces: 1 for flat layers, near 0 for noise.
 
     It is measured on a dozen inlines and a dozen crosslines, and is 0 for a silent volume.

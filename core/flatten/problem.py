@@ -5,11 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..faults.weights import Weights
-from ..large.streaming import tiled
+from ..faults.weights import AnyWeights
+from ..large.executor import Executor
+from ..large.steps import tiled
 from ..large.tiles import MapShape
-from ..survey import Axis, Floats, Mask, Progress, StratalError, Volume, map_blocks
+from ..survey import AnyVolume, Axis, Floats, Mask, Progress, StratalError, map_blocks
 from ..survey.cells import read_cells
+from ..survey.lazy import MaybeLazy, in_memory
+from ..survey.volume import Samples
 from .analysis import Analysis
 from .constraints.tie_misfits import Pins, pin
 from .control_points import ControlPoints
@@ -30,17 +33,21 @@ class Problem:
 
     analysis: Analysis
     settings: FlattenSettings
-    weights: Weights | None
+    weights: AnyWeights | None
     seeds: tuple[tuple[int, int], ...]
     ties: list[ControlPoints]
     preview: Callable[[Strata], None] | None = None
+
+    @property
+    def executor(self) -> Executor:
+        return self.analysis.executor
 
     @property
     def samples(self) -> int:
         return int(self.analysis.slopes.supertraces.traces.shape[2])
 
     @property
-    def detected(self) -> Floats | None:
+    def detected(self) -> MaybeLazy | None:
         return self.analysis.detected if self.settings.auto_faults else None
 
     @property
@@ -48,37 +55,45 @@ class Problem:
         """Whether the solver's cells form a single row."""
         return min(self._grid.cells(2 * self.analysis.slopes.coarsening.stride)) == 1
 
-    def stride(self, horizons: Floats) -> int:
+    def stride(self, horizons: MaybeLazy) -> int:
         """Traces across each cell of some horizons."""
         return self._stride(horizons.shape[1:])
 
     def live(self, stride: int) -> Mask:
         return coarsen_mask(self.analysis.volume.live, stride)
 
-    def coupling(self, horizons: Floats) -> float:
+    def coupling(self, horizons: MaybeLazy) -> float:
         """Epsilon squared, per cell and horizon in place of per trace and sample."""
         return ((self.settings.epsilon or 0) * self.stride(horizons) / SPACING) ** 2
 
-    def respace(self, horizons: Floats, seeded: bool = True) -> Floats:
+    def respace(self, horizons: MaybeLazy, seeded: bool = True) -> MaybeLazy:
         """Horizons chosen anew, to resolve every bed, and if `seeded` those at later seeds."""
         stride = self.stride(horizons)
         seeds = np.zeros(horizons.shape[1:], bool)
         for i, x in self.seeds[1:] if seeded else ():
             seeds[i // stride, x // stride] = True
-        return respace(uncross(horizons), self.samples, self.live(stride), seeds)
+        ordered = self.executor.run(uncross, horizons)
+        return respace(self.executor, ordered, self.samples, self.live(stride), seeds)
 
-    def show(self, horizons: Floats) -> None:
+    def show(self, horizons: MaybeLazy) -> None:
         """Let the caller see horizons that are not final."""
         if self.preview:
-            self.preview(self.strata(_by_trace(uncross(horizons.copy()), self._decimation)))
+            ordered = uncross(in_memory(horizons).copy())
+            self.preview(self.strata(_by_trace(ordered, self._decimation)))
 
-    def on_traces(self, horizons: Floats, pins: Pins, progress: Progress) -> Floats:
+    def on_traces(self, horizons: MaybeLazy, pins: Pins, progress: Progress) -> MaybeLazy:
         """`Strata.positions` at every trace, through the ties. This may change `horizons`."""
-        return _on_traces(
-            horizons, self._grid, self.stride(horizons), pins, self._decimation, progress
+        return self.executor.run(
+            _on_traces,
+            horizons,
+            self._grid,
+            self.stride(horizons),
+            pins,
+            self._decimation,
+            progress,
         )
 
-    def strata(self, by_trace: Floats) -> Strata:
+    def strata(self, by_trace: Samples) -> Strata[Samples]:
         """Name each horizon by its time or depth at the first seed."""
         volume, count = self.analysis.volume, by_trace.shape[2]
         stride = self._stride(by_trace.shape[:2])
@@ -106,7 +121,7 @@ def _pin_reach(pins: Pins, stride: int, **_: object) -> int:
     return 2 + _PIN_REACH // stride * bool(pins)
 
 
-@tiled(copies=2.3 * 16, halo=_pin_reach)
+@tiled(inline_axes=0, stride=lambda stride, **_: 1 / stride, copies=2.3 * 16, halo=_pin_reach)
 def _on_traces(
     horizons: Floats, grid: MapShape, stride: int, pins: Pins, decimation: int, progress: Progress
 ) -> Floats:
@@ -130,7 +145,7 @@ def _by_trace(horizons: Floats, decimation: int) -> Floats:
     return out
 
 
-def seed_traces(volume: Volume, seeds: tuple[Seed, ...]) -> tuple[tuple[int, int], ...]:
+def seed_traces(volume: AnyVolume, seeds: tuple[Seed, ...]) -> tuple[tuple[int, int], ...]:
     """Array indices of the seeds; with none, of the live trace nearest the centre."""
     traces = []
     for inline, crossline in seeds:

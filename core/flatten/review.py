@@ -16,9 +16,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage, signal
 
-from ..large.streaming import tiled
+from ..large.steps import tiled
 from ..survey import Doubles, Floats, Point
-from ..survey.lazy import slabs
+from ..survey.lazy import MaybeLazy, slabs
 from ..survey.sinc import resample
 from . import tuning
 from .analysis import Analysis
@@ -28,7 +28,7 @@ from .correlation.agreement import Agreement
 from .correlation.blocks import waveforms
 from .correlation.pilots import Pilots, pilot_cells
 from .settings import Tie
-from .strata import Strata
+from .strata import AnyStrata
 from .surfaces import SPACING
 
 MOST_PLACES = 50
@@ -50,7 +50,7 @@ class Choice(NamedTuple):
 class Place:
     """A doubtful correlation, on one inline or one crossline.
 
-    The horizon through `start` passes `centre`, where the doubt is, and meets the first of the
+    The horizon through `start` passes `centre`, where it is uncertain, and meets the first of the
     `choices`. The second is the best other match on that trace. `agreement` is the share of the far
     correlations across the place that the horizons honour. `importance` only ranks.
     """
@@ -84,10 +84,10 @@ class Reviewer:
     """`horizons` and `agreement` are on the `pilots`, of a survey whose result is `strata`."""
 
     analysis: Analysis
-    strata: Strata
-    pilots: Pilots
-    horizons: Floats
-    agreement: Agreement
+    strata: AnyStrata
+    pilots: Pilots[MaybeLazy]
+    horizons: MaybeLazy
+    agreement: Agreement[MaybeLazy]
     ties: list[ControlPoints]
 
     def places(self) -> tuple[Place, ...]:
@@ -106,7 +106,8 @@ class Reviewer:
         beyond = np.minimum(np.arange(count) + 1, np.arange(count)[::-1]) / (count / 2)
         beyond = np.expand_dims(np.sqrt(beyond, dtype=np.float32), 1 - axis)
         first = 0
-        for slab in slabs(_doubt(self.agreement.gaps[axis], self.agreement.clarity, axis)):
+        measured = self.agreement.between[axis], self.agreement.clarity
+        for slab in slabs(self.analysis.executor.run(_disagreement, *measured, axis)):
             importance = (slab * beyond).ravel()
             found = np.flatnonzero(importance > _LEAST_IMPORTANCE)
             for n in found[np.argsort(-importance[found], kind="stable")[:_CANDIDATES]]:
@@ -121,7 +122,8 @@ class Reviewer:
         ends[:, peak.axis] += self._clearest(peak, -1), self._clearest(peak, 1), 0, 1
         ends = ends.clip(0, np.array(self.horizons.shape[1:]) - 1)
         cells = [
-            pilot_cells(n)[own] for n, own in zip(self.analysis.stacked.shape, ends.T, strict=False)
+            pilot_cells(n)[pilots]
+            for n, pilots in zip(self.analysis.stacked.shape, ends.T, strict=False)
         ]
         traces = np.minimum(
             (2 * np.transpose(cells) + 1) * coarsening.stride, np.array(live.shape) - 1
@@ -144,7 +146,7 @@ class Reviewer:
             Choice(self._point(traces[1], at * coarsening.decimation), r) for at, r in matches
         ]
         start, centre = (self._point(traces[n], samples[n]) for n in (0, 2))
-        agreement = float(self.agreement.gaps[peak.axis][peak.level, peak.i, peak.x])
+        agreement = float(self.agreement.between[peak.axis][peak.level, peak.i, peak.x])
         importance = peak.importance * float(np.exp(matches[1][1] - matches[0][1]))
         return Place(
             centre,
@@ -176,9 +178,9 @@ class Reviewer:
         period, largest, last = self.analysis.period, tuning.LARGEST_LAG, far.shape[1] - 1
         lags = np.arange(-largest, largest + 0.1, 0.5, dtype=np.float32)
         places = present + lags
-        own = waveforms(np.full((1, 1, 1), sample, np.float32), near[None, None], period)[0, 0]
+        waveform = waveforms(np.full((1, 1, 1), sample, np.float32), near[None, None], period)[0, 0]
         others = np.broadcast_to(far, (1, lags.size, *far.shape))
-        correlation = waveforms(places[None, None], others, period)[0] @ own
+        correlation = waveforms(places[None, None], others, period)[0] @ waveform
         peaks = signal.find_peaks(correlation)[0]
         top, bottom = EDGE * period, last - EDGE * period  # or its tie would mend nothing
         usable = (np.abs(lags) > 0.5 * period) & (top <= places) & (places <= bottom)
@@ -216,10 +218,10 @@ class Reviewer:
         return False
 
 
-@tiled(gives=1, copies=6, halo=_SIDE + 2)
-def _doubt(agreement: Floats, clarity: Floats, axis: int) -> Floats:
+@tiled(inline_axes=1, stride=1, copies=6, halo=_SIDE + 2)
+def _disagreement(agreement: Floats, clarity: Floats, axis: int) -> Floats:
     """The importance without the share of the survey beyond, at its peaks, and 0 elsewhere."""
     places = np.arange(clarity.shape[axis + 1])
     before, after = (clarity.take(places + n, axis + 1, mode="clip") for n in (-_SIDE, _SIDE + 1))
-    doubt = (1 - agreement) * np.sqrt(before * after)
-    return np.asarray(doubt * (doubt == ndimage.maximum_filter(doubt, 3, mode="nearest")))
+    score = (1 - agreement) * np.sqrt(before * after)
+    return np.asarray(score * (score == ndimage.maximum_filter(score, 3, mode="nearest")))

@@ -19,14 +19,18 @@ class Method(StrEnum):
 
 
 class Seed(NamedTuple):
-    """A reference trace, by its line numbers."""
+    """A reference trace, by its `inline` and `crossline` numbers and not by array indices."""
 
     inline: float
     crossline: float
 
 
 class Tie(NamedTuple):
-    """Points that the interpreter knows to lie on one horizon."""
+    """Points that the interpreter knows to lie on one horizon.
+
+    name: what warnings and errors call the tie.
+    points: two or more, each in line numbers and time or depth.
+    """
 
     name: str
     points: tuple[Point, ...]
@@ -36,9 +40,13 @@ class Tie(NamedTuple):
 class FlattenSettings:
     """The method, and the interpreter's guidance.
 
-    RGT equals time or depth at the first seed; with none, at the live trace nearest the centre.
-    `epsilon` is Lomask's: the larger it is, the more alike neighbouring horizons are, at the
-    cost of flatness. None is the same as 0.
+    method: a `Method`, or its name.
+    epsilon: Lomask's, from 0 to 1000 and without a unit. The larger it is, the more alike
+        neighbouring horizons are, at the cost of flatness. None is the same as 0.
+    seeds: reference traces. RGT equals time or depth at the first; with none, at the live trace
+        nearest the centre.
+    ties: sets of points that must each lie on one horizon.
+    auto_faults: whether faults are detected, in addition to any weights that are given.
     """
 
     method: Method = Method.MULTISCALE

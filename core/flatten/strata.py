@@ -1,6 +1,7 @@
 """Every horizon of a survey at once: the result of all the methods."""
 
 from dataclasses import dataclass, field
+from typing import Generic
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,14 +19,15 @@ from ..survey import (
     map_blocks,
 )
 from ..survey.cells import read_cells
-from ..survey.computed import by_trace, computed
+from ..survey.computed import Computed, by_trace, computed
 from ..survey.kernels import kernel
+from ..survey.lazy import FloatsT, MaybeLazy
 
 _TRACES_PER_BLOCK = 150_000
 
 
 @dataclass(frozen=True, eq=False)
-class Strata:
+class Strata(Generic[FloatsT]):
     """Horizons that never cross, from which RGT and any other horizon follow.
 
     `positions[i, x, k]` is the fractional sample at which stored horizon k meets a trace. It rises
@@ -37,7 +39,7 @@ class Strata:
     A preview stores one trace for each cell of `stride` by `stride` traces.
     """
 
-    positions: Floats = field(repr=False)
+    positions: FloatsT = field(repr=False)
     ages: Axis
     geometry: Geometry
     live: Mask = field(repr=False)
@@ -62,7 +64,10 @@ class Strata:
         return samples
 
     def horizon(self, age: float) -> Floats:
-        """Time or depth (inline, crossline) at one RGT; NaN on dead traces and off the record."""
+        """The horizon whose RGT is `age`, which is in the unit of the vertical axis.
+
+        Gives its time or depth (inline, crossline), with NaN on dead traces and off the record.
+        """
         z, (ni, nx) = self.geometry.z, self.live.shape
         horizon = np.empty((ni, nx), np.float32)
 
@@ -75,7 +80,10 @@ class Strata:
         return horizon
 
     def age_at(self, point: Point) -> float:
-        """The RGT of the horizon through a point."""
+        """The RGT of the horizon through `point`, in the unit of the vertical axis.
+
+        The point is given in line numbers and time or depth, and the nearest trace is taken.
+        """
         i, x = self.geometry.trace_at(point.inline, point.crossline, "The point")
         return float(self.trace_ages(i, x, self.geometry.z.index(point.z))[0])
 
@@ -94,12 +102,18 @@ class Strata:
         return out
 
     def rgt(self, progress: Progress = SILENT) -> Volume:
-        """The relative-geologic-time volume: finite, and strictly increasing down every trace."""
+        """The relative-geologic-time volume, on the survey's axes and in their vertical unit.
+
+        It is finite, and strictly increasing down every trace. `progress` follows the work.
+        """
         return computed(self.lazy_rgt(), progress)
 
-    def lazy_rgt(self) -> Volume:
+    def lazy_rgt(self) -> Volume[Computed]:
         """The same, computed as it is indexed."""
         return by_trace(self.trace_ages, self.geometry, self.live)
+
+
+AnyStrata = Strata[MaybeLazy]
 
 
 @kernel
@@ -109,14 +123,14 @@ def _invert(
     """Age at rising samples, for traces (trace, stored horizon)."""
     last = horizons.shape[1] - 1
     for n in range(horizons.shape[0]):
-        depth = horizons[n]
+        position = horizons[n]
         k = 0
         for j in range(samples.size):
             t = samples[j]
-            while k < last - 1 and depth[k + 1] < t:
+            while k < last - 1 and position[k + 1] < t:
                 k += 1
-            inside = min(max(t, depth[k]), depth[k + 1])
-            share = (inside - depth[k]) / max(depth[k + 1] - depth[k], np.float32(1e-6))
+            inside = min(max(t, position[k]), position[k + 1])
+            share = (inside - position[k]) / max(position[k + 1] - position[k], np.float32(1e-6))
             beyond = (t - inside) * interval
             age = np.float32(levels[k] + share * (levels[k + 1] - levels[k]) + beyond)
             # Rounding must not make two samples the same age.

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..faults.cells import fault_weights
-from ..faults.weights import Weights
-from ..large.streaming import tiled
+from ..faults.weights import AnyWeights
+from ..large.executor import Executor
+from ..large.steps import tiled
 from ..slopes.estimate import Slopes
 from ..survey import Floats, Progress
+from ..survey.lazy import MaybeLazy
 from ..survey.smoothing import smooth
 from .constraints.slopes import Dips
 
@@ -26,22 +28,35 @@ class Structure:
     is 1 under the brush and -1 under the eraser.
     """
 
-    dips: Dips
-    fault_weight: Floats
-    parallel: Floats
-    marks: Floats | None
+    dips: Dips[MaybeLazy]
+    fault_weight: MaybeLazy
+    parallel: MaybeLazy
+    marks: MaybeLazy | None
 
     @classmethod
     def of(
-        cls, slopes: Slopes, weights: Weights | None, detected: Floats | None, progress: Progress
+        cls,
+        executor: Executor,
+        slopes: Slopes[MaybeLazy],
+        weights: AnyWeights | None,
+        detected: MaybeLazy | None,
+        progress: Progress,
     ) -> "Structure":
         """From the interpreter's weights and the detected faults, as `fault_weights` takes them."""
-        fine, marks = fault_weights(slopes.supertraces, weights, detected, progress.part(0, 0.2))
-        dips, cells, marks = _on_cells(fine, marks, slopes, progress.part(0.2, 1))
-        return cls(dips, cells, _parallel(dips.shift, dips.stride), marks)
+        fine, marks = executor.run(
+            fault_weights, slopes.supertraces, weights, detected, progress.part(0, 0.2)
+        )
+        dips, cells, marks = executor.run(_on_cells, fine, marks, slopes, progress.part(0.2, 1))
+        return cls(dips, cells, executor.run(_parallel, dips.shift, dips.stride), marks)
 
 
-@tiled(gives=(1, 1, 0, 0), copies=5, halo=2)
+@tiled(
+    inline_axes=(1, 1, 0, 0),
+    stride=2,
+    copies=5,
+    halo=2,
+    returns=tuple[Dips[MaybeLazy], MaybeLazy, MaybeLazy | None],
+)
 def _on_cells(
     fine: Floats, marks: Floats | None, slopes: Slopes, progress: Progress
 ) -> tuple[Dips, Floats, Floats | None]:
@@ -56,11 +71,13 @@ def _halved(fine: Floats) -> Floats:
     return cells
 
 
-@tiled(copies=4, halo=math.ceil(2 * _EROSION_SURFACE[0]))
+@tiled(inline_axes=0, stride=1, copies=4, halo=math.ceil(2 * _EROSION_SURFACE[0]))
 def _parallel(shift: Floats, stride: int) -> Floats:
     """1 where the beds a period above and a period below dip alike, over a wide area."""
     turn = np.zeros_like(shift)
     turn[..., 2:-2] = shift[..., 4:] - shift[..., :-4]
     cover = smooth(np.ones_like(turn[0]), _EROSION_SURFACE)
-    angle = np.hypot(*(smooth(own, _EROSION_SURFACE) for own in turn)) / (cover * stride)
+    angle = np.hypot(*(smooth(component, _EROSION_SURFACE) for component in turn)) / (
+        cover * stride
+    )
     return np.asarray(1 / (1 + np.square(np.square(angle / _DISCORDANCE))))

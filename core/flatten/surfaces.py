@@ -6,10 +6,12 @@ each horizon to the next. A level is a fractional index of its first axis.
 
 import numpy as np
 
-from ..large.streaming import tiled
+from ..large.executor import Executor
+from ..large.steps import tiled
 from ..slopes.destruction import CELL
 from ..survey import Doubles, Floats, Mask, map_blocks
 from ..survey.kernels import kernel
+from ..survey.lazy import MaybeLazy
 
 SPACING = CELL  # samples between horizons: about half a period
 THINNEST = 0.05  # samples
@@ -17,14 +19,14 @@ _SAMPLED_CELLS = 2000
 _RUN = 256  # cells that a kernel takes at a time
 
 
-@tiled(gives=1, copies=1.5)
+@tiled(inline_axes=1, stride=1, copies=1.5)
 def level_horizons(cells: Floats, samples: int) -> Floats:
     """Level horizons from just above the record to just below it, on the map of `cells`."""
     levels = np.arange(-SPACING, samples + 2 * SPACING, SPACING, dtype=np.float32)
     return np.broadcast_to(levels[:, None, None], (levels.size, *cells.shape[:2])).copy()
 
 
-@tiled(gives=1, copies=0)
+@tiled(inline_axes=1, stride=1, copies=0)
 def uncross(horizons: Floats) -> Floats:
     """Put horizons that cross back in order, in place, moving both alike."""
     cells = horizons.reshape(len(horizons), -1)
@@ -36,7 +38,7 @@ def uncross(horizons: Floats) -> Floats:
 def _uncross(horizons: Floats, first: int, last: int) -> None:
     """The mean of the horizons pushed down from the top, and pushed up from the bottom."""
     count = len(horizons)
-    gap = np.float32(THINNEST)
+    thinnest = np.float32(THINNEST)
     pushed = np.empty((count, _RUN), np.float32)
     edge = np.empty(_RUN, np.float32)
     for start in range(first, last, _RUN):
@@ -44,16 +46,16 @@ def _uncross(horizons: Floats, first: int, last: int) -> None:
         for k in range(count):
             row, down = horizons[k, start : start + _RUN], pushed[k]
             for n in range(row.size):
-                down[n] = edge[n] = max(row[n], edge[n] + gap)
+                down[n] = edge[n] = max(row[n], edge[n] + thinnest)
         edge[:] = np.inf
         for k in range(count - 1, -1, -1):
             row, down = horizons[k, start : start + _RUN], pushed[k]
             for n in range(row.size):
-                edge[n] = min(row[n], edge[n] - gap)
+                edge[n] = min(row[n], edge[n] - thinnest)
                 row[n] = np.float32(0.5) * (edge[n] + down[n])
 
 
-@tiled(gives=1, copies=2)
+@tiled(inline_axes=1, stride=1, copies=2)
 def at_levels(horizons: Floats, levels: Doubles) -> Floats:
     """The horizons at fractional `levels`. Beyond the outermost they run parallel to it."""
     out = np.empty((len(levels), *horizons.shape[1:]), np.float32)
@@ -67,7 +69,9 @@ def at_levels(horizons: Floats, levels: Doubles) -> Floats:
     return out
 
 
-def respace(horizons: Floats, samples: int, live: Mask, seeds: Mask | None = None) -> Floats:
+def respace(
+    executor: Executor, horizons: MaybeLazy, samples: int, live: Mask, seeds: Mask | None = None
+) -> MaybeLazy:
     """Choose horizons anew, so that they fill the record and resolve every bed.
 
     They are `SPACING` apart where a bed is thick, or on any of the `seeds` cells. A bed that is
@@ -77,13 +81,13 @@ def respace(horizons: Floats, samples: int, live: Mask, seeds: Mask | None = Non
     cells = cells[np.linspace(0, cells.size - 1, min(cells.size, _SAMPLED_CELLS)).astype(int)]
     some = horizons[:, *np.divmod(cells, live.shape[1])]
     thickness = np.diff(some.clip(0, samples), axis=0)
-    need = np.quantile(thickness, 0.85, axis=1)
+    spacing = np.quantile(thickness, 0.85, axis=1)
     if seeds is not None and seeds.any():
         i, x = np.nonzero(seeds)
-        own = horizons[:, i, x].clip(0, samples)
-        need = np.maximum(need, np.diff(own, axis=0).max(axis=1))
+        at_seeds = horizons[:, i, x].clip(0, samples)
+        spacing = np.maximum(spacing, np.diff(at_seeds, axis=0).max(axis=1))
     typical = np.median(np.diff(some, axis=0), axis=1)
-    total = np.concatenate([[0], np.cumsum(np.maximum(need, typical))])
+    total = np.concatenate([[0], np.cumsum(np.maximum(spacing, typical))])
     # How far the horizons must reach to leave the record nearly everywhere.
     top, base = np.quantile(some, (0.98, 0.02), axis=1)
     first = _reach(top, total, 0)
@@ -92,12 +96,15 @@ def respace(horizons: Floats, samples: int, live: Mask, seeds: Mask | None = Non
     count = int(np.clip((last - first) / SPACING + 2, 3, 4 * samples / SPACING + 4))
     wanted = np.linspace(first, max(last, first + SPACING), count)
     beyond = wanted - wanted.clip(0, total[-1])
-    return at_levels(horizons, np.interp(wanted, total, np.arange(total.size)) + beyond / SPACING)
+    levels = np.interp(wanted, total, np.arange(total.size)) + beyond / SPACING
+    return executor.run(at_levels, horizons, levels)
 
 
-def _reach(depth: Doubles, total: Doubles, target: float) -> float:
-    """The `total` at which `depth` is `target`; they rise together beyond the ends."""
-    return float(np.interp(target, depth, total) + target - np.clip(target, depth[0], depth[-1]))
+def _reach(position: Doubles, total: Doubles, target: float) -> float:
+    """The `total` at which `position` is `target`; they rise together beyond the ends."""
+    return float(
+        np.interp(target, position, total) + target - np.clip(target, position[0], position[-1])
+    )
 
 
 def on_horizons(cells: Floats, horizons: Floats) -> Floats:

@@ -2,18 +2,22 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from typing import Any, Generic
 
 import numpy as np
 
-from ..faults.weights import Weights
-from ..large.workspace import stage
+from ..faults.weights import AnyWeights, Weights
+from ..large.executor import IN_MEMORY, Executor
 from ..slopes.destruction import CELL
-from ..slopes.estimate import estimate_slopes
-from ..survey import SILENT, Floats, Progress, StratalError, Volume
+from ..slopes.estimate import slopes_of_samples
+from ..slopes.supertraces import Coarsening
+from ..survey import SILENT, AnyVolume, Progress, StratalError, Volume
 from ..survey.cells import CellField
+from ..survey.lazy import FloatsT, MaybeLazy, in_memory
 from ..survey.memory import release_freed_memory
+from ..survey.volume import Samples
 from .analysis import Analysis
 from .confidence import measure_confidence
 from .constraints.slopes import Dips
@@ -52,58 +56,65 @@ class _Solved:
     """A method's horizons on the solver's cells, and what they are judged against."""
 
     settings: FlattenSettings
-    horizons: Floats
-    dips: Dips
-    pilots: Pilots
-    pairs: Correlations
+    horizons: MaybeLazy
+    dips: Dips[MaybeLazy]
+    pilots: Pilots[MaybeLazy]
+    pairs: Correlations[MaybeLazy]
     ties: list[ControlPoints]
 
 
 @dataclass(frozen=True, eq=False)
-class Tracking:
+class Tracking(Generic[FloatsT]):
     """The horizons of a survey, and what was learnt in finding them.
 
-    `faults` is how surely each place is on a detected fault, from 0 to 1, or None if detection was
-    off. `seconds` has the keys "slopes" and "solve". Each warning is a sentence.
+    strata: the horizons.
+    faults: how likely each place is to be on a fault, from 0 to 1; None if detection was off.
+    seconds: the time that was taken, under the keys "slopes" and "solve".
+    warnings: a sentence for each tie that was left out or missed.
     """
 
-    strata: Strata
-    faults: CellField | None
+    strata: Strata[FloatsT]
+    faults: CellField[FloatsT] | None
     seconds: dict[str, float]
     warnings: tuple[str, ...]
     _cache: _Cache = field(repr=False)
     _solved: _Solved = field(repr=False)
 
     @cached_property
-    def confidence_field(self) -> CellField:
+    def confidence_field(self) -> CellField[FloatsT]:
         """How far the horizons can be trusted, from 0 to 1. Measured on first use."""
         analysis, horizons = self._cache.analysis, self._solved.horizons
-        return measure_confidence(analysis, horizons, self._agreement.pilots)
+        # It is lazy just when the horizons are.
+        measured: CellField[Any] = measure_confidence(analysis, horizons, self._agreement.pilots)
+        return measured
 
     def confidence(self, *, progress: Progress = SILENT) -> Volume:
-        """`confidence_field` at every sample."""
+        """How far the horizons can be trusted at every sample, from 0 to 1, with `progress`."""
         return self.confidence_field.volume(progress)
 
     @cached_property
     def places_to_check(self) -> tuple[Place, ...]:
         """Where the horizons may be on the wrong reflection, most important first."""
         solved = self._solved
-        on_pilots = solved.pilots, at_pilots(solved.horizons), self._agreement
+        on_pilots = solved.pilots, self._at_pilots(), self._agreement
         return Reviewer(self._cache.analysis, self.strata, *on_pilots, solved.ties).places()
 
-    def slope_field(self, axis: int) -> CellField:
+    def slope_field(self: "Tracking", axis: int) -> CellField:
         """How far events deepen from line to line, in ms or m: 0 for inlines, 1 for crosslines."""
         analysis = self._cache.analysis
         coarsening = analysis.slopes.coarsening
-        shift = np.moveaxis(analysis.slopes.shift[axis], axis, 0)
+        shift = np.moveaxis(in_memory(analysis.slopes.shift)[axis], axis, 0)
         centred = (shift + np.concatenate([shift[:1], shift[:-1]])) / 2
         centred *= analysis.volume.geometry.z.step * coarsening.decimation / coarsening.stride
         return _on_bins(analysis, np.ascontiguousarray(np.moveaxis(centred, 0, axis)))
 
     @cached_property
-    def _agreement(self) -> Agreement:
-        solved, period = self._solved, self._cache.analysis.period
-        return measure_agreement(at_pilots(solved.horizons), solved.pairs, period)
+    def _agreement(self) -> Agreement[MaybeLazy]:
+        analysis, pairs = self._cache.analysis, self._solved.pairs
+        return analysis.executor.run(measure_agreement, self._at_pilots(), pairs, analysis.period)
+
+    def _at_pilots(self) -> MaybeLazy:
+        return self._cache.analysis.executor.run(at_pilots, self._solved.horizons)
 
 
 def track_horizons(
@@ -117,9 +128,41 @@ def track_horizons(
 ) -> Tracking:
     """Find every horizon of a cube or a line.
 
-    `previous`, an earlier result for the same volume, saves time and does not change the result.
-    `preview` is called with rough horizons while the solver iterates.
+    volume: post-stack seismic (inline, crossline, sample), in time or depth.
+    settings: the method, the seeds and the ties.
+    weights: faults that are known, on the same axes.
+    previous: an earlier result for the same volume. It saves time, and does not change the result.
+    preview: is called with rough horizons while the solver iterates.
+    progress: follows the work, and can cancel it.
     """
+    return _track(IN_MEMORY, volume, settings, weights, previous, preview, progress)
+
+
+def track_with(
+    executor: Executor,
+    volume: AnyVolume,
+    settings: FlattenSettings = DEFAULT_SETTINGS,
+    *,
+    weights: AnyWeights | None = None,
+    progress: Progress = SILENT,
+) -> Tracking[MaybeLazy]:
+    """As `track_horizons`. In a `Workspace` the volume and the weights may be lazy.
+
+    The result is then lazy too, and can be used for as long as the workspace is open.
+    """
+    return _track(executor, volume, settings, weights, None, None, progress)
+
+
+def _track(
+    executor: Executor,
+    volume: AnyVolume,
+    settings: FlattenSettings,
+    weights: AnyWeights | None,
+    previous: Tracking | None,
+    preview: Callable[[Strata], None] | None,
+    progress: Progress,
+) -> Tracking[Any]:
+    """The arrays of the result are lazy just when the volume is."""
     if weights is not None and weights.marks.shape != volume.data.shape:
         raise StratalError("The fault weights are on another grid than the survey.")
     seeds = seed_traces(volume, settings.seeds)
@@ -128,9 +171,13 @@ def track_horizons(
         analysis, drafts = previous._cache.analysis, dict(previous._cache.drafts)
     else:
         estimating = progress.part(0, 0.18, "Estimating slopes")
-        slopes = stage("slopes", lambda: estimate_slopes(volume, progress=estimating))
+        slopes = executor.stage(
+            "slopes",
+            lambda: executor.run(slopes_of_samples, volume.data, Coarsening.of(volume), estimating),
+        )
         middle = time.perf_counter()
-        analysis, drafts = Analysis.of(volume, slopes, progress.part(0.18, 0.22, "Filtering")), {}
+        filtering = progress.part(0.18, 0.22, "Filtering")
+        analysis, drafts = Analysis.of(executor, volume, slopes, filtering), {}
         progress = progress.part(0.22, 1)
     if settings.auto_faults:
         analysis = analysis.with_faults(progress.part(0, 0.08, "Detecting faults"))
@@ -145,7 +192,9 @@ def track_horizons(
         solving = solving.part(0.45, 1)
     draft = drafts[settings.auto_faults]
     solution = _solve(problem, draft, solving)
-    horizons, by_trace, misses = stage("strata", partial(_tied, problem, solution, progress.muted))
+    horizons, by_trace, misses = executor.stage(
+        "strata", partial(_tied, problem, solution, progress.muted)
+    )
     solved = _Solved(
         settings, horizons, solution.structure.dips, draft.pilots, solution.pairs, ties
     )
@@ -161,8 +210,9 @@ def track_horizons(
 def _preview_guidance(problem: Problem, last: _Solved, progress: Progress) -> None:
     """Answer a new seed or tie at once, by bending the last horizons to it."""
     if (problem.settings.seeds, problem.settings.ties) != (last.settings.seeds, last.settings.ties):
-        horizons, pins = with_tie_horizons(last.horizons, last.dips.stride, problem.ties)
-        problem.show(fit_ties(horizons, pins, last.dips, problem.analysis.period, True, progress))
+        executor, period = problem.executor, problem.analysis.period
+        horizons, pins = with_tie_horizons(executor, last.horizons, last.dips.stride, problem.ties)
+        problem.show(fit_ties(executor, horizons, pins, last.dips, period, True, progress))
 
 
 def _solve(problem: Problem, draft: multiscale.Draft, progress: Progress) -> multiscale.Solution:
@@ -170,29 +220,35 @@ def _solve(problem: Problem, draft: multiscale.Draft, progress: Progress) -> mul
     method = problem.settings.method
     share = 0.4 if method in _SLOPE_METHODS else 1
     solution = multiscale.finish(problem, draft, progress.part(0, share))
-    horizons, structure = solution.horizons, solution.structure
+    horizons = solution.horizons
     if method in _SLOPE_METHODS:
-        dips, period = structure.dips.smoothed(), problem.analysis.period
-        throws = Throws.of(horizons, dips, structure.fault_weight, period)
+        throws = _throws(solution, problem.analysis.period)
         horizons = _SLOPE_METHODS[method](problem, throws, progress.part(share, 1))
     if method in (Method.MULTISCALE, Method.PAINTING):  # the others have epsilon in their objective
-        horizons = regularise_thickness(horizons, problem.coupling(horizons))
-    return multiscale.Solution(uncross(horizons), structure, solution.pairs)
+        horizons = regularise_thickness(problem.executor, horizons, problem.coupling(horizons))
+    return replace(solution, horizons=problem.executor.run(uncross, horizons))
+
+
+def _throws(solution: multiscale.Solution, period: float) -> Throws:
+    """The methods that follow slopes are never streamed."""
+    dips, fault_weight = solution.structure.dips, in_memory(solution.structure.fault_weight)
+    smoothed = Dips(in_memory(dips.shift), in_memory(dips.weight), dips.stride).smoothed()
+    return Throws.of(in_memory(solution.horizons), smoothed, fault_weight, period)
 
 
 def _tied(
     problem: Problem, solution: multiscale.Solution, progress: Progress
-) -> tuple[Floats, Floats, list[str]]:
+) -> tuple[MaybeLazy, MaybeLazy, list[str]]:
     """The tied horizons, on the cells and as `Strata.positions`, and any ties missed."""
     coarsening, dips = problem.analysis.slopes.coarsening, solution.structure.dips
-    drifting = problem.settings.method in _SLOPE_METHODS
-    horizons, pins = with_tie_horizons(solution.horizons, dips.stride, problem.ties)
-    horizons = fit_ties(horizons, pins, dips, coarsening.period, drifting, progress)
+    executor, drifting = problem.executor, problem.settings.method in _SLOPE_METHODS
+    horizons, pins = with_tie_horizons(executor, solution.horizons, dips.stride, problem.ties)
+    horizons = fit_ties(executor, horizons, pins, dips, coarsening.period, drifting, progress)
     by_trace = problem.on_traces(horizons, pins, progress)
     return horizons, by_trace, missed(by_trace, pins, coarsening.decimation)
 
 
-def _on_bins(analysis: Analysis, values: Floats) -> CellField:
+def _on_bins(analysis: Analysis, values: Samples) -> CellField[Samples]:
     coarsening, volume = analysis.slopes.coarsening, analysis.volume
     return CellField(
         values, coarsening.stride, CELL * coarsening.decimation, volume.geometry, volume.live

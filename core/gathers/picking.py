@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..large.executor import IN_MEMORY, Executor
 from ..large.workers import Workers
-from ..large.workspace import active_workspace, stage
 from ..survey import SILENT, Floats, Indices, Progress, map_blocks
 from .scanner import Scanner
 from .skeleton import Skeleton
@@ -31,16 +31,20 @@ class Picked(NamedTuple):
 
 
 def pick_gathers(
-    scanner: Scanner, bins: Indices, workers: Workers, progress: Progress = SILENT
+    scanner: Scanner,
+    bins: Indices,
+    workers: Workers,
+    progress: Progress = SILENT,
+    executor: Executor = IN_MEMORY,
 ) -> Skeleton:
-    """Every pick in some rising bins. In a workspace, the scan is kept stage by stage."""
+    """Every pick in some rising bins. A workspace keeps the scan stage by stage."""
     stages = _stages(scanner, bins)
     progress.update(0)
     shares = progress.steps(len(stages))
     picked = _joined(
         [
-            stage(name, partial(_pick_stage, scanner, own, workers, share))
-            for (name, own), share in zip(stages.items(), shares, strict=True)
+            executor.stage(name, partial(_pick_stage, scanner, part, workers, share))
+            for (name, part), share in zip(stages.items(), shares, strict=True)
         ]
     )
     # A pick's error shrinks with the move-out that a residual makes.
@@ -58,34 +62,34 @@ def scan_identity(scanner: Scanner) -> tuple[object, ...]:
     return scanner.settings, digest.hexdigest()
 
 
-def share_scanned(scanner: Scanner, bins: Indices) -> float:
-    """How much of the scan, from 0 to 1, the open workspace has kept."""
-    space, stages = active_workspace(), _stages(scanner, bins)
-    return len(stages.keys() & space.finished.keys()) / len(stages) if space else 0.0
+def share_scanned(scanner: Scanner, bins: Indices, executor: Executor) -> float:
+    """How much of the scan, from 0 to 1, a workspace has kept."""
+    stages = _stages(scanner, bins)
+    return len(stages.keys() & executor.finished.keys()) / len(stages)
 
 
 def _stages(scanner: Scanner, bins: Indices) -> dict[str, Indices]:
     """They do not depend on the workers, so a run can resume with others."""
     count = min(_samples(scanner, bins) // STAGE_SAMPLES + 1, MOST_STAGES, bins.size)
-    return {f"picks-{n}-of-{count}": own for n, own in enumerate(np.array_split(bins, count), 1)}
+    return {f"picks-{n}-of-{count}": part for n, part in enumerate(np.array_split(bins, count), 1)}
 
 
 def _pick_stage(scanner: Scanner, bins: Indices, workers: Workers, progress: Progress) -> Picked:
     count = math.ceil(_samples(scanner, bins) / TASK_SAMPLES)
     if workers.slots > 1:
         count = workers.slots * max(math.ceil(count / workers.slots), TASKS_PER_SLOT)
-    tasks = [_Task(scanner, own) for own in np.array_split(bins, min(count, bins.size))]
+    tasks = [_ScanTask(scanner, part) for part in np.array_split(bins, min(count, bins.size))]
     return _joined(workers.run(tasks, progress))
 
 
-class _Task:
+class _ScanTask:
     """Its piece of the scanner is cut only as it is sent, so a list of tasks takes no memory."""
 
     def __init__(self, scanner: Scanner, bins: Indices) -> None:
         self._scanner, self._bins = scanner, bins
 
-    def __reduce__(self) -> tuple[type["_Task"], tuple[Scanner, Indices]]:
-        return _Task, (_piece(self._scanner, self._bins), np.arange(self._bins.size))
+    def __reduce__(self) -> tuple[type["_ScanTask"], tuple[Scanner, Indices]]:
+        return _ScanTask, (_piece(self._scanner, self._bins), np.arange(self._bins.size))
 
     def __call__(self, progress: Progress) -> Picked:
         size = self._scanner.gathers.bins_per_block

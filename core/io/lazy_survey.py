@@ -33,9 +33,8 @@ class SurveySamples(LazyArray):
 
 def lazy_volume(file: SurveyFile, live: Mask | None = None) -> Volume:
     """A volume that reads as it is indexed. Without `live`, every trace that is present counts."""
-    return Volume(
-        SurveySamples(file).as_array(), file.geometry, file.present if live is None else live
-    )
+    samples = SurveySamples(file).as_array()
+    return Volume(samples, file.geometry, file.present if live is None else live)
 
 
 def find_live(file: SurveyFile, progress: Progress = SILENT) -> Mask:

@@ -31,11 +31,11 @@ def parse_bytes(text: str) -> int:
     return int(float(number) * (1024 if binary else 1000) ** ("kmgt".index(prefix) + 1))
 
 
-def require_memory(need: float, budget: int, what: str, choices: Sequence[str] = FLAGS) -> None:
+def require_memory(estimate: float, budget: int, what: str, choices: Sequence[str] = FLAGS) -> None:
     """Refuse work that would not fit. `choices` are two or more remedies."""
-    if need > budget:
+    if estimate > budget:
         raise StratalError(
-            f"{what} needs {spell_bytes(1.005 * need)} of memory and may use "
+            f"{what} needs {spell_bytes(1.005 * estimate)} of memory and may use "
             f"{spell_bytes(budget)}; {', '.join(choices[:-1])}, or {choices[-1]}."
         )
 
@@ -62,8 +62,8 @@ def _group_limits() -> list[int]:
             _, controllers, group = line.split(":", 2)
             if controllers in ("", "memory"):
                 name = "memory.limit_in_bytes" if controllers else "memory.max"
-                own = Path(group.lstrip("/"))
-                for folder in (own, *own.parents):
+                innermost = Path(group.lstrip("/"))
+                for folder in (innermost, *innermost.parents):
                     with suppress(OSError, ValueError):
                         limits.append(int((_CGROUP / controllers / folder / name).read_text()))
     return limits

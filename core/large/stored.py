@@ -27,12 +27,12 @@ class Stored(LazyArray):
     def __init__(
         self, folder: Path, edges: Edges, dtype: DTypeLike, axis: int, stride: int
     ) -> None:
-        super().__init__(tuple(own[-1] for own in edges), dtype, axis, stride)
+        super().__init__(tuple(bounds[-1] for bounds in edges), dtype, axis, stride)
         self.folder, self.edges = folder, edges
 
     def read(self, box: Box) -> Array:
         out = np.empty(extent(box), self.dtype)
-        counts = [len(own) - 1 for own in self.edges]
+        counts = [len(bounds) - 1 for bounds in self.edges]
         for parts in itertools.product(*map(_overlaps, box, self.edges)):
             numbers, shape, source, target = zip(*parts, strict=True)
             path = self.folder / str(np.ravel_multi_index(numbers, counts))
@@ -46,7 +46,7 @@ class Stored(LazyArray):
 
     def is_whole(self) -> bool:
         """Whether every block's file is there, at its full size."""
-        shapes = itertools.product(*(np.diff(own).tolist() for own in self.edges))
+        shapes = itertools.product(*(np.diff(bounds).tolist() for bounds in self.edges))
         files = ((self.folder / str(number), shape) for number, shape in enumerate(shapes))
         return all(
             path.is_file() and path.stat().st_size == math.prod(shape) * self.dtype.itemsize

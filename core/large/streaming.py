@@ -1,104 +1,91 @@
-"""Run a function of whole arrays on parts of arrays that are too large to hold.
-
-A function that is marked `tiled` or `layered` is simply called when its arrays are in memory. When
-they are lazy, it is called on a part of them at a time, by the workers of the open workspace, and
-the arrays that it returns are stored in scratch. So there is one implementation of each step.
-
-Arrays may lie within tuples, lists and dataclasses. Those that are in memory go whole to every
-part. A function may change the arrays that it is given only if its callers use what it returns.
-"""
+"""Run a step on one tile or group of horizons at a time, and store the arrays that it returns."""
 
 import dataclasses
-import functools
 import inspect
 import pkgutil
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any
 
 import numpy as np
 
 from ..survey import SILENT, Progress, map_blocks
 from ..survey.boxes import Box
 from ..survey.lazy import Array, LazyArray
+from .steps import Layering, Step, Tiling
 from .stored import Edges, Stored, write_block
 from .tiles import GRAIN, MapShape, Tile, plan_tiles
-from .workspace import Workspace, active_workspace
+from .workers import Workers
 
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
-Function = Callable[Arguments, Result]
-Margins = int | tuple[int, int]
+Arguments = dict[str, Any]
 
 
-def tiled(
-    *,
-    gives: int | tuple[int, ...] = 0,
-    copies: float | Callable[..., float] = 1,
-    halo: Margins | Callable[..., Margins] = 0,
-    coarser: int = 1,
-) -> Callable[[Function[Arguments, Result]], Function[Arguments, Result]]:
-    """For a function whose result at one place depends only on what lies near it on the map.
-
-    It reaches `halo` cells, or so many before and after, or what `halo(**arguments)` says. It
-    allocates `copies` arrays, which may be a function too. Both are measured by its first lazy
-    array. `gives` is the inline axis of the arrays that it returns, or of each. If their cells
-    may be wider than four traces, `coarser` says how many of the first array's they span.
-
-    An argument with a method `on_tile(tile)` is replaced by what that returns.
-    """
-
-    def run(space: Workspace, call: _Call) -> Any:
-        first, workers = call.arrays[0], space.workers
-        reach = halo(**call.arguments) if callable(halo) else halo
-        before, after = (reach, reach) if isinstance(reach, int) else reach
-        grid = MapShape(*(first.stride * count for count in first.shape[first.axis :][:2]))
-        size = call.bytes(copies(**call.arguments) if callable(copies) else copies)
-        traces = grid.inlines * grid.crosslines * workers.task_bytes / size
-        margins = before * first.stride, after * first.stride
-        stride = coarser * first.stride
-        grain = max(GRAIN, stride, *(array.stride for array in call.arrays))
-        tiles = plan_tiles(grid, margins, traces, workers.slots, grain)
-        known = stride if coarser > 1 else None
-        return call.run(space, [_OnTile(tile, gives, known) for tile in tiles])
-
-    return functools.partial(_streamed, run)
+def bind(step: Step[..., Any, Any], *args: object, **kwargs: object) -> Arguments:
+    """A step's arguments by name, with its defaults."""
+    bound = inspect.signature(step.function).bind(*args, **kwargs)
+    bound.apply_defaults()
+    return dict(bound.arguments)
 
 
-def layered(
-    *, copies: float = 1
-) -> Callable[[Function[Arguments, Result]], Function[Arguments, Result]]:
-    """For a function that takes each horizon alone. Horizons are the first axis of every array.
-
-    It allocates `copies` of its first lazy array, and returns arrays on that one's grid.
-    """
-
-    def run(space: Workspace, call: _Call) -> Any:
-        first, workers = call.arrays[0], space.workers
-        count = len(first)
-        size = int(min(count * workers.task_bytes / call.bytes(copies), -(-count // workers.slots)))
-        starts = range(0, count, max(size, 1))
-        layers = [slice(start, min(start + starts.step, count), 1) for start in starts]
-        return call.run(space, [_OnLayers(own, first.stride) for own in layers])
-
-    return functools.partial(_streamed, run)
+def lazy_arrays(value: object) -> list[LazyArray]:
+    """Those within tuples, lists and dataclasses, in order."""
+    return _leaves(value, LazyArray)
 
 
-def _streamed(
-    run: Callable[[Workspace, "_Call"], Any], function: Function[Arguments, Result]
-) -> Function[Arguments, Result]:
-    @functools.wraps(function)
-    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        space = active_workspace()
-        if space is None or not _leaves((args, [*kwargs.values()]), LazyArray):
-            return function(*args, **kwargs)
-        bound = inspect.signature(function).bind(*args, **kwargs)
-        bound.apply_defaults()
-        name = f"{function.__module__}:{function.__qualname__}"
-        return cast(Result, run(space, _Call(name, dict(bound.arguments))))
+def stream(step: Step[..., Any, Any], arguments: Arguments, workers: Workers, stem: Path) -> Any:
+    """The step's result, with each array `Stored` in a folder whose name starts as `stem` does."""
+    split = step.split
+    parts: Sequence[_OnTile | _OnLayers] = (
+        _tiles(split, arguments, workers)
+        if isinstance(split, Tiling)
+        else _layers(split, arguments, workers)
+    )
+    sent = arguments | ({"progress": None} if "progress" in arguments else {})
+    tasks = [
+        _StepTask(step.name, {k: _map(v, part.cut) for k, v in sent.items()}, part, stem, n)
+        for n, part in enumerate(parts)
+    ]
+    results = workers.run(tasks, arguments.get("progress", SILENT))
+    blocks = [_leaves(result, _Block) for result in results]
 
-    return call
+    def whole(block: Any) -> Stored | None:
+        if not isinstance(block, _Block):
+            return None
+        edges = _edges([of_task[block.number] for of_task in blocks])
+        return Stored(_folder(stem, block.number), edges, block.dtype, block.axis, block.stride)
+
+    return _map(results[0], whole)
+
+
+def _tiles(tiling: Tiling, arguments: Arguments, workers: Workers) -> list["_OnTile"]:
+    def declared(value: Any) -> Any:
+        return value(**arguments) if callable(value) else value
+
+    arrays = lazy_arrays([*arguments.values()])
+    first, halo = arrays[0], declared(tiling.halo)
+    before, after = (halo, halo) if isinstance(halo, int) else halo
+    grid = MapShape(*(first.stride * count for count in first.shape[first.axis :][:2]))
+    size = _bytes(arrays, declared(tiling.copies))
+    traces = grid.inlines * grid.crosslines * workers.task_bytes / size
+    margins = before * first.stride, after * first.stride
+    stride = round(declared(tiling.stride) * first.stride)
+    grain = max(GRAIN, stride, *(array.stride for array in arrays))
+    tiles = plan_tiles(grid, margins, traces, workers.slots, grain)
+    return [_OnTile(tile, tiling.inline_axes, stride, first.stride) for tile in tiles]
+
+
+def _layers(layering: Layering, arguments: Arguments, workers: Workers) -> list["_OnLayers"]:
+    arrays = lazy_arrays([*arguments.values()])
+    count = len(arrays[0])
+    fitting = count * workers.task_bytes / _bytes(arrays, layering.copies)
+    size = max(int(min(fitting, -(-count // workers.slots))), 1)
+    layers = (slice(start, min(start + size, count), 1) for start in range(0, count, size))
+    return [_OnLayers(group, arrays[0].stride) for group in layers]
+
+
+def _bytes(arrays: list[LazyArray], copies: float) -> float:
+    return sum(array.nbytes for array in arrays) + copies * arrays[0].nbytes
 
 
 @dataclass(frozen=True)
@@ -115,9 +102,12 @@ class _Block:
 
 @dataclass(frozen=True)
 class _OnTile:
+    """A cell of the results is `stride` traces wide, and one of the first array `input_stride`."""
+
     tile: Tile
-    gives: int | tuple[int, ...]
-    stride: int | None
+    inline_axes: int | tuple[int, ...]
+    stride: int
+    input_stride: int
 
     def cut(self, value: Any) -> Any:
         if isinstance(value, LazyArray):
@@ -125,12 +115,16 @@ class _OnTile:
         return value.on_tile(self.tile) if hasattr(value, "on_tile") else None
 
     def keep(self, number: int, array: Array) -> tuple[Array, _Block]:
-        axis = self.gives if isinstance(self.gives, int) else self.gives[number]
-        # A tile is rounded up to whole cells of its first array, so it may be a little too wide.
-        longer = int(np.argmax(array.shape[axis : axis + 2]))
-        span = self.tile[longer]
-        traces = (span.stop - span.start) / array.shape[axis + longer]
-        stride = self.stride or 2 ** round(np.log2(traces))
+        axes, stride = self.inline_axes, self.stride
+        axis = axes if isinstance(axes, int) else axes[number]
+        for span, cells in zip(self.tile, array.shape[axis : axis + 2], strict=True):
+            # A tile is rounded up to whole cells of its first array, so it may be too wide.
+            excess = -(-(span.stop - span.start) // stride) - cells
+            if not 0 <= excess < max(self.input_stride / stride, 1):
+                raise ValueError(
+                    f"result {number} has the shape {array.shape}, which is not a map at axis "
+                    f"{axis} with the declared stride of {stride} traces on {self.tile}"
+                )
         kept = array[*[slice(None)] * axis, *(span.kept(stride) for span in self.tile)]
         corner = [0] * array.ndim
         corner[axis : axis + 2] = (span.first // stride for span in self.tile)
@@ -161,43 +155,8 @@ class _Input:
 
 
 @dataclass(frozen=True)
-class _Call:
-    """A function, by name, and its arguments."""
-
-    name: str
-    arguments: dict[str, Any]
-
-    @functools.cached_property
-    def arrays(self) -> list[LazyArray]:
-        return _leaves([*self.arguments.values()], LazyArray)
-
-    def bytes(self, copies: float) -> float:
-        return sum(array.nbytes for array in self.arrays) + copies * self.arrays[0].nbytes
-
-    def run(self, space: Workspace, parts: Sequence[_OnTile | _OnLayers]) -> Any:
-        folder = space.new_folder()
-        progress = self.arguments.get("progress", SILENT)
-        arguments = self.arguments | ({"progress": None} if "progress" in self.arguments else {})
-        tasks = [
-            _Task(self.name, {k: _map(v, part.cut) for k, v in arguments.items()}, part, folder, n)
-            for n, part in enumerate(parts)
-        ]
-        results = space.workers.run(tasks, progress)
-        blocks = [_leaves(result, _Block) for result in results]
-
-        def whole(block: Any) -> Stored | None:
-            if not isinstance(block, _Block):
-                return None
-            edges = _edges([own[block.number] for own in blocks])
-            place = _folder(folder, block.number)
-            return space.temporary(Stored(place, edges, block.dtype, block.axis, block.stride))
-
-        return _map(results[0], whole)
-
-
-@dataclass(frozen=True)
-class _Task:
-    """Reads a part of each array, calls the function, and stores what it keeps of the results."""
+class _StepTask:
+    """Reads a part of each array, calls the step, and stores what it keeps of the results."""
 
     name: str
     arguments: dict[str, Any]
@@ -221,8 +180,8 @@ class _Task:
         inputs = _leaves([*self.arguments.values()], _Input)
         arrays = iter(map_blocks(lambda n, _: inputs[n].read(), len(inputs), 1, progress.muted))
         arguments = {
-            name: _map(own, lambda value: next(arrays) if isinstance(value, _Input) else None)
-            for name, own in self.arguments.items()
+            name: _map(argument, lambda value: next(arrays) if isinstance(value, _Input) else None)
+            for name, argument in self.arguments.items()
         }
         return arguments | ({"progress": progress} if "progress" in arguments else {})
 

@@ -9,10 +9,9 @@ import uuid
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -21,7 +20,10 @@ from ..disk.outputs import clear_folder, folder_bytes, output_folder
 from ..disk.staging import holding
 from ..survey import StratalError
 from ..survey.wording import spell_bytes
+from .executor import Executor
+from .steps import LazyResult, Step
 from .stored import Stored
+from .streaming import bind, lazy_arrays, stream
 from .workers import Workers
 
 Result = TypeVar("Result")
@@ -29,27 +31,31 @@ Result = TypeVar("Result")
 SCRATCH = ".stratal-scratch"
 
 _LOCK, _IDENTITY = "lock", "identity"
-_ACTIVE: ContextVar["Workspace | None"] = ContextVar("workspace", default=None)
 
 
-class Workspace:
-    """Make one with `open_workspace`. `finished` names the stages that are kept so far."""
+class Workspace(Executor):
+    """Streams steps through a scratch folder, on `workers`. Make one with `open_workspace`."""
+
+    resumable = True
 
     def __init__(self, folder: Path, workers: Workers) -> None:
+        super().__init__()
         self.folder, self.workers = folder, workers
-        self.finished: dict[str, bytes] = {}
         self._removals: dict[str, Any] = {}
         self._find_stages()
 
-    def new_folder(self) -> Path:
-        """A place for the blocks of an array."""
-        return self.folder / uuid.uuid4().hex[:16]
-
-    def temporary(self, array: Stored) -> Stored:
-        """Have an array's files removed when it is dropped, unless a stage has kept it by then."""
-        removal = weakref.finalize(array, shutil.rmtree, array.folder, ignore_errors=True)
-        self._removals[array.folder.name] = removal
-        return array
+    def run(self, step: Step[..., Any, LazyResult], *args: object, **kwargs: object) -> LazyResult:
+        """The files of a result are removed when it is dropped, unless a stage has kept them."""
+        arguments = bind(step, *args, **kwargs)
+        if not lazy_arrays([*arguments.values()]):
+            return super().run(step, **arguments)
+        stem = self.folder / uuid.uuid4().hex[:16]
+        result: LazyResult = stream(step, arguments, self.workers, stem)
+        for array in lazy_arrays(result):
+            if isinstance(array, Stored):
+                removal = weakref.finalize(array, shutil.rmtree, array.folder, ignore_errors=True)
+                self._removals[array.folder.name] = removal
+        return result
 
     def stage(self, name: str, compute: Callable[[], Result]) -> Result:
         """What `compute` gives, or gave before the run was interrupted.
@@ -57,9 +63,10 @@ class Workspace:
         It may hold numbers, arrays of either kind, and the core's dataclasses and named tuples.
         """
         if name in self.finished:
-            return cast(Result, _Reader(self.finished[name], self.folder).load())
+            kept: Result = _StageUnpickler(self.finished[name], self.folder).load()
+            return kept
         result = compute()
-        writer = _Writer()
+        writer = _StagePickler()
         writer.dump(result)
         for array in writer.arrays:
             if removal := self._removals.pop(array.folder.name, None):
@@ -71,16 +78,12 @@ class Workspace:
         self.finished[name] = record
         return result
 
-    def forget(self, name: str) -> None:
-        """Have a stage done again."""
-        self.finished.pop(name, None)
-
     def _find_stages(self) -> None:
         """Keep the stages that are whole, and remove all else that an earlier run left."""
         kept = {_LOCK, _IDENTITY}
         for path in self.folder.glob("*.stage"):
             content = path.read_bytes()
-            reader = _Reader(record := content[32:], self.folder)
+            reader = _StageUnpickler(record := content[32:], self.folder)
             if hashlib.sha256(record).digest() == content[:32]:
                 with suppress(pickle.UnpicklingError):
                     reader.load()
@@ -88,17 +91,6 @@ class Workspace:
                         self.finished[path.stem] = record
                         kept |= {path.name, *(array.folder.name for array in reader.arrays)}
         clear_folder(self.folder, kept)
-
-
-def active_workspace() -> Workspace | None:
-    """The one that this thread has open."""
-    return _ACTIVE.get()
-
-
-def stage(name: str, compute: Callable[[], Result]) -> Result:
-    """`Workspace.stage` in a large run, and otherwise just `compute()`."""
-    space = active_workspace()
-    return space.stage(name, compute) if space else compute()
 
 
 def scratch_folder(output: Path, scratch: Path | None) -> Path:
@@ -126,19 +118,17 @@ def open_workspace(
             clear_folder(folder, {_LOCK})
             with atomic_path(marker) as partial:
                 partial.write_bytes(digest)
-        space = Workspace(folder, workers)
-        token = _ACTIVE.set(space)
+        workspace = Workspace(folder, workers)
         try:
-            yield space
-            space.finished.clear()
+            yield workspace
+            workspace.finished.clear()
         except BaseException as error:
-            if space.finished:
+            if workspace.finished:
                 Workspace(folder, workers)  # removes all but the stages
                 error.add_note(_kept_sentence([folder, *filter(Path.exists, also_kept)]))
             raise
         finally:
-            _ACTIVE.reset(token)
-            if not space.finished:
+            if not workspace.finished:
                 clear_folder(folder, {_LOCK})
 
 
@@ -172,7 +162,7 @@ def _locked(folder: Path) -> Iterator[None]:
             shutil.rmtree(folder, ignore_errors=True)
 
 
-class _Writer(pickle.Pickler):
+class _StagePickler(pickle.Pickler):
     """Stored arrays are recorded by name, so that a scratch folder can be moved."""
 
     def __init__(self) -> None:
@@ -207,7 +197,7 @@ def _plain_type(kind: str) -> np.dtype[Any]:
     return dtype
 
 
-class _Reader(pickle.Unpickler):
+class _StageUnpickler(pickle.Unpickler):
     """Scratch is often a shared disk, so what is found there can make data and run no code."""
 
     def __init__(self, record: bytes, folder: Path) -> None:

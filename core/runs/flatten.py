@@ -13,19 +13,20 @@ from ..disk.staging import STAGING
 from ..faults.edits import FaultEdits
 from ..faults.sticks import Fault
 from ..faults.strokes import Stroke
-from ..faults.weights import Weights
+from ..faults.weights import AnyWeights
 from ..flatten.memory_estimate import MemoryEstimate, flattening_memory
 from ..flatten.problem import seed_traces
 from ..flatten.settings import FlattenSettings
-from ..flatten.tracking import track_horizons
+from ..flatten.tracking import track_with
 from ..io.guidance.weights import FileMarks, open_weights
 from ..io.lazy_survey import find_live, lazy_volume
 from ..io.survey_file import SurveyFile
 from ..large.budget import default_budget
 from ..large.cluster import LOCAL, check_scheduler, open_workers
+from ..large.executor import IN_MEMORY, Executor
 from ..large.workspace import Workspace, discard_workspace, open_workspace, scratch_folder
 from ..slopes.supertraces import Coarsening
-from ..survey import SILENT, Mask, Progress, StratalError, Volume
+from ..survey import SILENT, AnyVolume, Mask, Progress, StratalError
 from ..survey.lazy import slabs
 from .results import Report, Source, write_results
 from .results_folder import DEFAULT_HORIZONS, check_folder, results_bytes
@@ -62,7 +63,7 @@ def flatten_file(
     *,
     strokes: Sequence[Stroke] = (),
     faults: Sequence[Fault] = (),
-    weights: Path | Weights | None = None,
+    weights: Path | AnyWeights | None = None,
     horizons: int | Sequence[float] = DEFAULT_HORIZONS,
     resources: Resources = _DEFAULT_RESOURCES,
     source: Source | None = None,
@@ -78,17 +79,17 @@ def flatten_file(
     if isinstance(weights, Path):
         source = replace(source, guidance={**source.guidance, "weights": weights})
         weights = open_weights(weights, file.geometry, settings=file.settings, progress=progress)
-    marking = FaultEdits(weights, tuple(faults), tuple(strokes))
-    run = _Run(file, folder, settings, marking, horizons, source, warn)
+    edits = FaultEdits(weights, tuple(faults), tuple(strokes))
+    run = _Run(file, folder, settings, edits, horizons, source, warn)
     check_folder(folder, run.count, inputs=source.paths, survey=file.geometry)
     if resources.scheduler is not None:
         check_scheduler(resources.scheduler)
     budget = default_budget() if resources.memory is None else resources.memory
-    need = estimate_memory(file, settings, weights=bool(marking))
-    need.check(budget, source.name, settings.method, local=resources.scheduler == LOCAL)
+    estimate = estimate_memory(file, settings, weights=bool(edits))
+    estimate.check(budget, source.name, settings.method, local=resources.scheduler == LOCAL)
     _check_seeds(file, settings)
-    if need.scratch and (budget < need.in_memory or resources.scheduler):
-        return run.streamed(need, budget, resources, progress)
+    if estimate.scratch and (budget < estimate.in_memory or resources.scheduler):
+        return run.streamed(estimate, budget, resources, progress)
     if resources.scheduler:
         warn("The cluster is not used: only the default method on a cube can be shared out.")
     report = run.in_memory(progress)
@@ -115,12 +116,13 @@ def _check_live(live: Mask, name: str) -> None:
 
 def track_and_write(
     folder: Path,
-    volume: Volume,
+    volume: AnyVolume,
     source: Source,
     settings: FlattenSettings,
     *,
-    weights: Weights | None = None,
+    weights: AnyWeights | None = None,
     horizons: int | Sequence[float] = DEFAULT_HORIZONS,
+    executor: Executor = IN_MEMORY,
     warn: Warn,
     progress: Progress,
 ) -> Report:
@@ -128,12 +130,21 @@ def track_and_write(
     _check_live(volume.live, source.name)
     for sentence in source.warnings:
         warn(sentence)
-    tracking = track_horizons(volume, settings, weights=weights, progress=progress.part(0, 0.65))
+    tracking = track_with(
+        executor, volume, settings, weights=weights, progress=progress.part(0, 0.65)
+    )
     for sentence in tracking.warnings:
         warn(sentence)
     writing = progress.part(0.65, 1)
     return write_results(
-        folder, volume, tracking, settings, source, horizons=horizons, progress=writing
+        folder,
+        volume,
+        tracking,
+        settings,
+        source,
+        horizons=horizons,
+        executor=executor,
+        progress=writing,
     )
 
 
@@ -142,7 +153,7 @@ class _Run:
     file: SurveyFile
     folder: Path
     settings: FlattenSettings
-    marking: FaultEdits
+    edits: FaultEdits
     horizons: int | Sequence[float]
     source: Source
     warn: Warn
@@ -153,26 +164,30 @@ class _Run:
         return len(self.horizons) if isinstance(self.horizons, Sequence) else self.horizons
 
     def in_memory(self, progress: Progress) -> Report:
-        weights = self.marking.weights(self.file.geometry) if self.marking else None
+        weights = self.edits.weights(self.file.geometry) if self.edits else None
         volume = self.file.read(progress=progress.part(0, 0.06))
-        return self._finish(volume, weights, self.file.warnings, progress.part(0.06, 1))
+        return self._finish(IN_MEMORY, volume, weights, self.file.warnings, progress.part(0.06, 1))
 
     def streamed(
-        self, need: MemoryEstimate, budget: int, resources: Resources, progress: Progress
+        self, estimate: MemoryEstimate, budget: int, resources: Resources, progress: Progress
     ) -> Report:
         file, scratch = self.file, scratch_folder(self.folder, resources.scratch)
         results = results_bytes(self.folder, self.count, file.geometry)
-        check_scratch(scratch, need.scratch, beside=(self.folder, results))
+        check_scratch(scratch, estimate.scratch, beside=(self.folder, results))
         shared = [*self._files(), scratch.parent]
         volumes = self.folder.absolute() / STAGING
         with (
-            open_workers(resources.scheduler, budget - need.fixed, shared=shared) as workers,
-            open_workspace(scratch, self._identity(), workers, also_kept=[volumes]) as space,
+            open_workers(resources.scheduler, budget - estimate.fixed, shared=shared) as workers,
+            open_workspace(scratch, self._identity(), workers, also_kept=[volumes]) as workspace,
         ):
-            self._note_resumed(space)
-            live, notes = space.stage("live", lambda: self._look_through(progress.part(0, 0.04)))
-            weights = self.marking.lazy_weights(file.geometry) if self.marking else None
-            return self._finish(lazy_volume(file, live), weights, notes, progress.part(0.04, 1))
+            self._note_resumed(workspace)
+            live, notes = workspace.stage(
+                "live", lambda: self._look_through(progress.part(0, 0.04))
+            )
+            weights = self.edits.lazy_weights(file.geometry) if self.edits else None
+            return self._finish(
+                workspace, lazy_volume(file, live), weights, notes, progress.part(0.04, 1)
+            )
 
     def _look_through(self, progress: Progress) -> tuple[Mask, list[str]]:
         """The live traces and the reader's warnings. Bad input is refused with no stage kept."""
@@ -184,7 +199,12 @@ class _Run:
         return live, self.file.warnings
 
     def _finish(
-        self, volume: Volume, weights: Weights | None, notes: list[str], progress: Progress
+        self,
+        executor: Executor,
+        volume: AnyVolume,
+        weights: AnyWeights | None,
+        notes: list[str],
+        progress: Progress,
     ) -> Report:
         source = replace(
             self.source,
@@ -198,16 +218,17 @@ class _Run:
             self.settings,
             weights=weights,
             horizons=self.horizons,
+            executor=executor,
             warn=self.warn,
             progress=progress,
         )
 
-    def _note_resumed(self, space: Workspace) -> None:
-        if space.finished:
-            self.warn(f"Resuming an interrupted run, from what it left in {space.folder}.")
+    def _note_resumed(self, workspace: Workspace) -> None:
+        if workspace.finished:
+            self.warn(f"Resuming an interrupted run, from what it left in {workspace.folder}.")
 
     def _file_marks(self) -> FileMarks | None:
-        marks = self.marking.base and self.marking.base.marks
+        marks = self.edits.base and self.edits.base.marks
         return marks if isinstance(marks, FileMarks) else None
 
     def _files(self) -> list[Path]:
@@ -217,14 +238,14 @@ class _Run:
 
     def _identity(self) -> Mapping[str, object]:
         """All that the stages depend on. The budget and the workers are not among it."""
-        marking, base = self.marking, hashlib.sha256()
+        edits, base = self.edits, hashlib.sha256()
         if (marks := self._file_marks()) is not None:
             base.update(repr(marks.file.identity).encode())
-        elif marking.base:
-            for slab in slabs(marking.base.marks):
+        elif edits.base:
+            for slab in slabs(edits.base.marks):
                 base.update(slab.tobytes())
         return {
             "survey": self.file.identity,
             "settings": self.settings,
-            "marks": (base.hexdigest(), marking.faults, marking.strokes),
+            "marks": (base.hexdigest(), edits.faults, edits.strokes),
         }

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..flatten.flatness import flatness
 from ..flatten.settings import FlattenSettings
-from ..flatten.strata import Strata
+from ..flatten.strata import AnyStrata, Strata
 from ..flatten.tracking import Tracking
 from ..flatten.warp import lazily_flattened
 from ..horizons.horizon import Horizon
@@ -20,10 +20,9 @@ from ..horizons.levels import spread_ages
 from ..io.horizons import write_horizon
 from ..io.segy.write import write_segy
 from ..io.survey_file import SurveyFile
-from ..large.workspace import active_workspace, stage
-from ..survey import SILENT, Doubles, Geometry, Progress, Volume
+from ..large.executor import IN_MEMORY, Executor
+from ..survey import SILENT, AnyVolume, Doubles, Geometry, Progress, Volume
 from ..survey.blocks import thread_count
-from ..survey.computed import Computed
 from .results_folder import DEFAULT_HORIZONS, REPORT, REVIEW, check_folder, horizon_files, staged
 from .review_table import write_review
 
@@ -50,25 +49,27 @@ class Source:
 
 def write_results(
     folder: str | Path,
-    volume: Volume,
-    tracking: Tracking,
+    volume: AnyVolume,
+    tracking: Tracking[Any],
     settings: FlattenSettings,
     source: Source,
     *,
     horizons: int | Sequence[float] = DEFAULT_HORIZONS,
+    executor: Executor = IN_MEMORY,
     progress: Progress = SILENT,
 ) -> Report:
     """Write rgt.sgy, flat.sgy, confidence.sgy, horizons/, review.csv, overview.png and the report.
 
     `horizons` is how many to spread evenly, or the RGT of each. No output volume is ever in memory
-    whole. An earlier run's results are replaced only once all of these are complete.
+    whole. An earlier run's results are replaced only once all of these are complete. With a
+    workspace as the `executor`, a volume that an interrupted run finished is not written again.
     """
     folder, strata, start = Path(folder), tracking.strata, time.perf_counter()
     count = len(horizons) if isinstance(horizons, Sequence) else horizons
     check_folder(folder, count, inputs=source.paths, survey=volume.geometry)
     ages = np.array(horizons) if isinstance(horizons, Sequence) else spread_ages(strata, count)
-    with staged(folder, resumable=active_workspace() is not None) as hidden:
-        writer = _VolumeWriter(hidden, settings, source)
+    with staged(folder, resumable=executor.resumable) as hidden:
+        writer = _VolumeWriter(executor, hidden, settings, source)
         flat = lazily_flattened(volume, strata)
         rgt = strata.lazy_rgt()
         writer.write(
@@ -112,12 +113,13 @@ def write_results(
 class _VolumeWriter:
     """Writes volumes that are computed on the way, and keeps count of the time spent computing."""
 
+    executor: Executor
     folder: Path
     settings: FlattenSettings
     source: Source
     computing_seconds: float = 0.0
 
-    def write(self, name: str, volume: Volume, content: str, progress: Progress) -> None:
+    def write(self, name: str, volume: Volume[Any], content: str, progress: Progress) -> None:
         path, like = self.folder / name, self.source.file
         history = content, f"From {self.source.name} by the {self.settings.method} method"
 
@@ -126,11 +128,10 @@ class _VolumeWriter:
             return _written_at(path)
 
         # A run with other scratch may have removed the file, or left its own, since ours stopped.
-        if stage(name, write) != _written_at(path) and (space := active_workspace()):
-            space.forget(name)
-            stage(name, write)
-        if isinstance(volume.data, Computed):
-            self.computing_seconds += volume.data.seconds / thread_count()
+        if self.executor.stage(name, write) != _written_at(path):
+            self.executor.forget(name)
+            self.executor.stage(name, write)
+        self.computing_seconds += volume.data.seconds / thread_count()
 
 
 def _written_at(path: Path) -> int | None:
@@ -139,9 +140,9 @@ def _written_at(path: Path) -> int | None:
 
 def _draw(
     path: Path,
-    volume: Volume,
-    flat: Volume,
-    strata: Strata,
+    volume: Volume[Any],
+    flat: Volume[Any],
+    strata: Strata[Any],
     ages: Doubles,
     settings: FlattenSettings,
     source: Source,
@@ -160,7 +161,7 @@ def _draw(
 
 
 def _write_horizons(
-    folder: Path, strata: Strata, ages: Doubles, progress: Progress
+    folder: Path, strata: AnyStrata, ages: Doubles, progress: Progress
 ) -> list[Report]:
     written = []
     for n, (name, age) in enumerate(zip(horizon_files(len(ages)), ages.tolist(), strict=True)):
@@ -178,7 +179,7 @@ def _extent(geometry: Geometry) -> str:
     return f"Inlines {geometry.inlines}, crosslines {geometry.crosslines}, {geometry.z}"
 
 
-def _survey(volume: Volume) -> Report:
+def _survey(volume: AnyVolume) -> Report:
     geometry = volume.geometry
     axes = {"inlines": geometry.inlines, "crosslines": geometry.crosslines, "z": geometry.z}
     ranges = {name: [axis.first, axis.last, axis.step] for name, axis in axes.items()}

@@ -14,6 +14,7 @@ from ..gathers.skeleton import Skeleton
 from ..io.survey_file import SurveyFile
 from ..large.budget import FLAGS, LEAST_LOCAL_BYTES, SCHEDULER_BYTES, require_memory
 from ..large.cluster import LOCAL, open_workers
+from ..large.executor import Executor
 from ..large.workers import Workers
 from ..large.workspace import open_workspace, scratch_folder
 from ..survey import SILENT, Progress, StratalError
@@ -58,11 +59,11 @@ def run_rmo(
     Until the results are whole, the scan is kept in `folder`. Workers need an absolute path.
     """
     identity = *survey.identity, scan_identity(scanner)
-    with open_workspace(scratch_folder(folder, None), identity, Workers(0)):
-        if done := share_scanned(scanner, analysed_bins(scanner)):
+    with open_workspace(scratch_folder(folder, None), identity, Workers(0)) as workspace:
+        if done := share_scanned(scanner, analysed_bins(scanner), workspace):
             say(f"Resuming an earlier run, which did {done:.0%} of the scan.")
         scheduler = None if done == 1 else room.scheduler
-        skeleton = _scan(survey, scanner, room, scheduler, progress.part(0, 0.55))
+        skeleton = _scan(workspace, survey, scanner, room, scheduler, progress.part(0, 0.55))
         release_freed_memory()
         correction = fit_correction(scanner, skeleton, progress=progress.part(0.55, 0.6))
         release_freed_memory()
@@ -70,7 +71,12 @@ def run_rmo(
 
 
 def _scan(
-    survey: SurveyFile, scanner: Scanner, room: Room, scheduler: str | None, progress: Progress
+    executor: Executor,
+    survey: SurveyFile,
+    scanner: Scanner,
+    room: Room,
+    scheduler: str | None,
+    progress: Progress,
 ) -> Skeleton:
     """The workers are let go before the volumes are made, so that those have all the budget."""
     gathers, settings = scanner.gathers, scanner.settings
@@ -84,6 +90,6 @@ def _scan(
                 f"Scanning these gathers takes {spell_bytes(need)} for each thread, and a worker "
                 f"has {spell_bytes(workers.task_bytes)} to spare; give the workers more memory."
             )
-        picks = pick_gathers(scanner, analysed_bins(scanner), workers, scanning)
+        picks = pick_gathers(scanner, analysed_bins(scanner), workers, scanning, executor)
     room.require(survey, gathers, settings, max(len(picks), 1))
     return skeleton_of(scanner, picks, progress.part(0.94, 1))

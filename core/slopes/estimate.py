@@ -1,12 +1,14 @@
 """Local slopes of a survey, on a grid of cells."""
 
 from dataclasses import dataclass, field
+from typing import Generic
 
 import numpy as np
 
-from ..large.streaming import tiled
+from ..large.steps import tiled
 from ..survey import SILENT, Floats, Progress, Volume, map_blocks
 from ..survey.kernels import kernel
+from ..survey.lazy import FloatsT, MaybeLazy
 from ..survey.smoothing import gaussian, lines_per_block, smooth
 from .destruction import CELL, STEEPEST, destruction_pass
 from .supertraces import Coarsening, Supertraces, stack_supertraces
@@ -18,7 +20,7 @@ _FINAL = ((3.0, 0.4), (2.0, 0.25), (2.0, 0.25))
 
 
 @dataclass(frozen=True, eq=False)
-class Slopes:
+class Slopes(Generic[FloatsT]):
     """How far events deepen from each supertrace to the next, along each axis of the map.
 
     Arrays are (axis, inline, crossline, cell). `shift` is in coarse samples, and lies midway
@@ -27,10 +29,10 @@ class Slopes:
     `discontinuity` is a sharper and noisier form of it, for finding faults, and is 0 with no pair.
     """
 
-    shift: Floats = field(repr=False)
-    misfit: Floats = field(repr=False)
-    discontinuity: Floats = field(repr=False)
-    supertraces: Supertraces
+    shift: FloatsT = field(repr=False)
+    misfit: FloatsT = field(repr=False)
+    discontinuity: FloatsT = field(repr=False)
+    supertraces: Supertraces[FloatsT]
 
     @property
     def coarsening(self) -> Coarsening:
@@ -43,17 +45,24 @@ def estimate_slopes(volume: Volume, *, progress: Progress = SILENT) -> Slopes:
     Adjacent traces, which alias least, give a first guess. Supertraces then refine it: their noise
     is weaker and less alike, so it drags the slopes less towards zero.
     """
-    return _estimate(volume.data, Coarsening.of(volume), progress)
+    return slopes_of_samples(volume.data, Coarsening.of(volume), progress)
 
 
 def _reach(coarsening: Coarsening, **_: object) -> int:
     """How far a slope depends on the seismic, in traces: each pass adds its smoother's reach."""
     taps = (gaussian(sideways / coarsening.stride) for sideways, _ in (*_GUESS, *_FINAL))
-    return coarsening.stride * (1 + sum(own.size // 2 for own in taps))
+    return coarsening.stride * (1 + sum(window.size // 2 for window in taps))
 
 
-@tiled(gives=(1, 1, 1, 0), copies=1.5, halo=_reach)
-def _estimate(data: Floats, coarsening: Coarsening, progress: Progress) -> Slopes:
+@tiled(
+    inline_axes=(1, 1, 1, 0),
+    stride=lambda coarsening, **_: coarsening.stride,
+    halo=_reach,
+    copies=1.5,
+    returns=Slopes[MaybeLazy],
+)
+def slopes_of_samples(data: Floats, coarsening: Coarsening, progress: Progress) -> Slopes:
+    """`estimate_slopes` for samples (inline, crossline, sample), on the given supertraces."""
     supertraces = Supertraces(
         stack_supertraces(data, coarsening, progress=progress.part(0, 0.1)), coarsening
     )

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from ..survey import Floats, Volume
+from ..survey import AnyVolume, Floats
 
 _TRACES = 500
 _SHORTEST, _SILENT = 3.0, 8.0
 
 
-def sample_traces(volume: Volume) -> Floats:
+def sample_traces(volume: AnyVolume) -> Floats:
     """A few hundred live traces (trace, sample), spread over the survey."""
     live = np.flatnonzero(volume.live)
     chosen = np.linspace(0, live.size - 1, min(live.size, _TRACES)).astype(int)
     return np.asarray(volume.data[np.divmod(live[chosen], volume.live.shape[1])])
 
 
-def dominant_period(volume: Volume) -> float:
+def dominant_period(volume: AnyVolume) -> float:
     """The dominant period, in samples.
 
     It is the centre of the squared power spectrum, above the floor of white noise. Each trace

@@ -1,11 +1,13 @@
 """The seismic as the methods see it: supertraces, with about eight coarse samples a period."""
 
 from dataclasses import dataclass, field
+from typing import Generic
 
 import numpy as np
 
-from ..survey import SILENT, Floats, Progress, Volume, map_blocks
+from ..survey import SILENT, AnyVolume, Floats, Progress, map_blocks
 from ..survey.kernels import kernel
+from ..survey.lazy import FloatsT
 from ..survey.smoothing import add_scaled, convolve, lines_per_block
 from .period import dominant_period, sample_traces
 
@@ -27,7 +29,7 @@ class Coarsening:
     period: float
 
     @classmethod
-    def of(cls, volume: Volume) -> "Coarsening":
+    def of(cls, volume: AnyVolume) -> "Coarsening":
         period = dominant_period(volume)
         decimation = max(1, int(period / _SHORTEST_PERIOD))
         traces = np.abs(sample_traces(volume))
@@ -38,10 +40,10 @@ class Coarsening:
 
 
 @dataclass(frozen=True, eq=False)
-class Supertraces:
+class Supertraces(Generic[FloatsT]):
     """Stacked traces (inline, crossline, sample) of about unit size; zero where muted."""
 
-    traces: Floats = field(repr=False)
+    traces: FloatsT = field(repr=False)
     coarsening: Coarsening
 
 

@@ -6,10 +6,11 @@ from .blocks import map_blocks
 from .errors import Cancelled, StratalError
 from .geometry import Geometry, MapTransform, Point
 from .progress import SILENT, Progress
-from .volume import Volume
+from .volume import AnyVolume, Volume
 
 __all__ = [
     "SILENT",
+    "AnyVolume",
     "Axis",
     "Cancelled",
     "Doubles",

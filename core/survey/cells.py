@@ -1,27 +1,28 @@
 """Smooth attributes kept on cells of several traces and samples."""
 
 from dataclasses import dataclass, field
+from typing import Generic
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .arrays import Floats, Mask
-from .computed import by_trace, computed
+from .computed import Computed, by_trace, computed
 from .geometry import Geometry
 from .kernels import kernel
-from .lazy import Array, is_lazy
+from .lazy import Array, FloatsT, LazyArray, MaybeLazy
 from .progress import SILENT, Progress
 from .volume import Volume
 
 
 @dataclass(frozen=True, eq=False)
-class CellField:
+class CellField(Generic[FloatsT]):
     """Values (inline, crossline, vertical) at the centres of cells, and linear between them.
 
     A cell is `stride` by `stride` traces, and `height` samples tall.
     """
 
-    values: Floats = field(repr=False)
+    values: FloatsT = field(repr=False)
     stride: int
     height: int
     geometry: Geometry
@@ -36,13 +37,13 @@ class CellField:
         """At every sample of the survey."""
         return computed(self.lazy_volume(), progress)
 
-    def lazy_volume(self) -> Volume:
+    def lazy_volume(self) -> Volume[Computed]:
         """The same, computed as it is indexed."""
         return by_trace(self.traces, self.geometry, self.live)
 
 
 def read_cells(
-    values: Floats, stride: int, i: ArrayLike, x: ArrayLike, places: ArrayLike
+    values: MaybeLazy, stride: int, i: ArrayLike, x: ArrayLike, places: ArrayLike
 ) -> Floats:
     """Values (..., place) on the traces (i, x), at fractional indices of the last axis."""
     i, x = np.broadcast_arrays(i, x)
@@ -52,18 +53,18 @@ def read_cells(
     lower, share = np.minimum(upper + 1, last), (inside - upper).astype(np.float32)
     out = np.zeros((i.size, upper.size), np.float32)
     rows, columns = i.ravel(), x.ravel()
-    if is_lazy(values) and out.size:
-        top = int(upper.min())
-        values, rows, columns = _part(values, stride, rows, columns, slice(top, lower.max() + 1))
-        upper, lower = upper - top, lower - top
     if out.size:
+        if isinstance(values, LazyArray):
+            down = slice(int(upper.min()), lower.max() + 1)
+            values, rows, columns = _part(values, stride, rows, columns, down)
+            upper, lower = upper - down.start, lower - down.start
         rows, columns = rows.astype(np.float32), columns.astype(np.float32)
         _interpolate(values, stride, rows, columns, upper, lower, share, out)
     return out.reshape(*i.shape, upper.size)
 
 
 def _part(
-    values: Floats, stride: int, i: Array, x: Array, down: slice
+    values: LazyArray, stride: int, i: Array, x: Array, down: slice
 ) -> tuple[Floats, Array, Array]:
     """What some traces need of a lazy array, and their places in that."""
     if stride == 1 and i.dtype.kind == x.dtype.kind == "i":

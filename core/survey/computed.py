@@ -58,13 +58,12 @@ class Computed(LazyArray):
         return out
 
 
-def by_trace(traces: Traces, geometry: Geometry, live: Mask) -> Volume:
+def by_trace(traces: Traces, geometry: Geometry, live: Mask) -> Volume[Computed]:
     """A volume that takes no memory until it is indexed."""
-    return Volume(Computed(traces, geometry.shape).as_array(), geometry, live)
+    return Volume(Computed(traces, geometry.shape), geometry, live)
 
 
-def computed(volume: Volume, progress: Progress = SILENT) -> Volume:
+def computed(volume: Volume[Computed], progress: Progress = SILENT) -> Volume:
     """A volume from `by_trace`, in memory."""
-    if not isinstance(data := volume.data, Computed):
-        return volume
+    data = volume.data
     return volume.with_data(data.read(tuple(slice(0, n, 1) for n in data.shape), progress))

@@ -4,17 +4,20 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
+from typing_extensions import TypeVar
 
-from .arrays import Indices
+from .arrays import Floats, Indices
 from .boxes import Box, extent
 
 Array = NDArray[Any]
 
 SLAB_BYTES = 16_000_000
+
+_NOT_IN_MEMORY = "a lazy array may be larger than memory; index the part that is needed"
 
 
 class LazyArray(ABC):
@@ -46,32 +49,32 @@ class LazyArray(ABC):
         every: tuple[Any, ...] = (slice(None),) * self.axis
         slab = i // self._lines_per_slab
         order = np.argsort(slab, kind="stable")
-        for own in np.split(order, np.flatnonzero(np.diff(slab[order])) + 1):
-            rows, columns = (slice(int(k.min()), int(k.max()) + 1, 1) for k in (i[own], x[own]))
+        for places in np.split(order, np.flatnonzero(np.diff(slab[order])) + 1):
+            rows, columns = (
+                slice(int(k.min()), int(k.max()) + 1, 1) for k in (i[places], x[places])
+            )
             part = self.read((*before, rows, columns, *after))
-            out[*every, own] = part[*every, i[own] - rows.start, x[own] - columns.start]
+            out[*every, places] = part[*every, i[places] - rows.start, x[places] - columns.start]
         return out
 
     def reader(self, box: Box) -> Callable[[], Array]:
         """What another process needs in order to read `box`."""
         return partial(self.read, box)
 
-    def as_array(self) -> Array:
-        """Itself, for the fields and arguments that take either kind of array."""
-        return cast(Array, self)
-
-    def copy(self) -> "LazyArray":
-        """Itself, since nothing can change it."""
+    def as_array(self) -> Any:
+        """Itself, with no type. Only the window's kept horizons still ask for this."""
         return self
 
     def any(self) -> bool:
-        return any(slab.any() for slab in slabs(self.as_array()))
+        return any(slab.any() for slab in slabs(self))
 
     def __len__(self) -> int:
         return self.shape[0]
 
-    def __array__(self, *_: object, **__: object) -> Array:
-        raise TypeError("a lazy array may be larger than memory; index the part that is needed")
+    if not TYPE_CHECKING:  # or the type checker would take this class for one that numpy accepts
+
+        def __array__(self, *_: object, **__: object) -> Array:
+            raise TypeError(_NOT_IN_MEMORY)
 
     def __getitem__(self, key: Any) -> Array:
         keys = _spelled_out(key, self.ndim)
@@ -96,7 +99,14 @@ class LazyArray(ABC):
         return max(1, SLAB_BYTES * self.shape[self.axis] // max(self.nbytes, 1))
 
 
-class Held(LazyArray):
+MaybeLazy = Array | LazyArray
+
+# For classes that hold either kind. `Volume` is in memory, and `Volume[MaybeLazy]` may not be.
+FloatsT = TypeVar("FloatsT", bound=MaybeLazy, default=Floats, covariant=True)
+ArrayT = TypeVar("ArrayT", bound=MaybeLazy, default=Array, covariant=True)
+
+
+class WrappedArray(LazyArray):
     """An array in memory that is cut into tiles along with lazy ones."""
 
     def __init__(self, array: Array, axis: int = 0, stride: int = 1) -> None:
@@ -110,15 +120,22 @@ class Held(LazyArray):
         return partial(np.array, self._array[box], order="C")
 
 
-def lazy(array: Array) -> LazyArray:
+def lazy(array: MaybeLazy) -> LazyArray:
     """A cube of either kind as a lazy one."""
-    return array if isinstance(array, LazyArray) else Held(array)
+    return array if isinstance(array, LazyArray) else WrappedArray(array)
 
 
-def alongside(other: Array, array: Array) -> Array:
+def alongside(other: MaybeLazy, array: Array) -> MaybeLazy:
     """An array in memory that is on the map of `other`, made lazy if that is."""
     if isinstance(other, LazyArray):
-        return Held(array, other.axis, other.stride).as_array()
+        return WrappedArray(array, other.axis, other.stride)
+    return array
+
+
+def in_memory(array: MaybeLazy) -> Array:
+    """The array, for work that is never streamed. A lazy one raises `TypeError`."""
+    if isinstance(array, LazyArray):
+        raise TypeError(_NOT_IN_MEMORY)
     return array
 
 
@@ -127,7 +144,7 @@ def is_lazy(array: object) -> bool:
     return isinstance(array, LazyArray)
 
 
-def slabs(array: Array) -> Iterator[Array]:
+def slabs(array: MaybeLazy) -> Iterator[Array]:
     """An array of either kind, in pieces of a convenient size along its first axis."""
     size = max(1, SLAB_BYTES * len(array) // max(array.nbytes, 1))
     return (array[start : start + size] for start in range(0, len(array), size))

@@ -1,24 +1,32 @@
 """A post-stack cube or line, with its axes."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Mask
+from .arrays import Mask
 from .axis import Axis
 from .errors import StratalError
 from .geometry import Geometry
+from .lazy import FloatsT, MaybeLazy
+
+Samples = TypeVar("Samples", bound=MaybeLazy)
 
 
 @dataclass(frozen=True, eq=False)
-class Volume:
-    """Finite float32 samples, ordered (inline, crossline, sample), that nobody changes.
+class Volume(Generic[FloatsT]):
+    """A cube or a 2-D line of samples, which nobody changes.
 
-    `live` is (inline, crossline), and false where the seismic trace is missing or all zero.
+    data: finite float32 samples, ordered (inline, crossline, sample). A line is one inline.
+    geometry: the three axes, and the place on the map.
+    live: booleans (inline, crossline), false where the seismic trace is missing or all zero.
+
+    Within the core, the `data` of an `AnyVolume` may be a lazy array.
     """
 
-    data: Floats = field(repr=False)
+    data: FloatsT = field(repr=False)
     geometry: Geometry
     live: Mask = field(repr=False)
 
@@ -32,10 +40,12 @@ class Volume:
 
     @classmethod
     def from_array(cls, samples: ArrayLike, geometry: Geometry | None = None) -> "Volume":
-        """Wrap an (inline, crossline, sample) cube or a (trace, sample) line.
+        """A volume from an array.
 
-        Samples that are not finite become zero. Without a geometry, lines are numbered from 1
-        and samples are 4 ms apart.
+        samples: an (inline, crossline, sample) cube or a (trace, sample) line. Values that are not
+            finite become zero.
+        geometry: axes of the same shape. Without it, lines are numbered from 1, and samples are
+            4 ms apart from 0 ms.
         """
         data = np.ascontiguousarray(samples, np.float32)
         if data.ndim not in (2, 3):
@@ -45,8 +55,11 @@ class Volume:
             data = np.nan_to_num(data, posinf=0, neginf=0)
         ni, nx, nz = data.shape
         geometry = geometry or Geometry(Axis(1, 1, ni), Axis(1, 1, nx), Axis(0, 4, nz, "ms"))
-        return cls(data, geometry, np.asarray(data.any(axis=2)))
+        return Volume(data, geometry, np.asarray(data.any(axis=2)))
 
-    def with_data(self, data: Floats) -> "Volume":
-        """Other samples on the same axes and live traces."""
-        return replace(self, data=data)
+    def with_data(self, data: Samples) -> "Volume[Samples]":
+        """The same axes and live traces, and other float32 `data` of the same shape."""
+        return Volume(data, self.geometry, self.live)
+
+
+AnyVolume = Volume[MaybeLazy]

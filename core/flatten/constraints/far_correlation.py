@@ -8,10 +8,12 @@ pairs cross a fault and few short ones do, so they outvote those that join the w
 
 import numpy as np
 
-from ...large.streaming import tiled
+from ...large.executor import Executor
+from ...large.steps import tiled
 from ...slopes.destruction import CELL
 from ...survey import Floats, Progress, map_blocks
 from ...survey.kernels import kernel
+from ...survey.lazy import MaybeLazy
 from ...survey.smoothing import convolve, gaussian
 from .. import tuning
 from ..correlation.pairs import Correlations
@@ -24,8 +26,13 @@ _LINKS_PER_BLOCK = 200_000
 
 
 def solve_pilots(
-    horizons: Floats, pairs: Correlations, paths: Correlations, period: float, progress: Progress
-) -> Floats:
+    executor: Executor,
+    horizons: MaybeLazy,
+    pairs: Correlations[MaybeLazy],
+    paths: Correlations[MaybeLazy],
+    period: float,
+    progress: Progress,
+) -> MaybeLazy:
     """Move `horizons` (horizon, inline pilot, crossline pilot) to agree with the correlations.
 
     `paths` is the guess's own vote between neighbours, and `period` is in coarse samples.
@@ -34,15 +41,17 @@ def solve_pilots(
     losses += [(tuning.HUBER_SCALE * period, False)] * int(tuning.HUBER_ROUNDS)
     losses += [(tuning.CAUCHY_SCALE * period, True)] * int(tuning.CAUCHY_ROUNDS)
     for loss, part in zip(losses, progress.steps(len(losses)), strict=True):
-        constraints = far_constraints(horizons, pairs, paths, *loss, part.muted)
-        horizons = uncross(advance(horizons, constraints, 0.1, part))
+        constraints = executor.run(far_constraints, horizons, pairs, paths, *loss, part.muted)
+        horizons = executor.run(uncross, executor.run(advance, horizons, constraints, 0.1, part))
     return horizons
 
 
 @tiled(
-    gives=3,
+    inline_axes=3,
+    stride=1,
     copies=lambda pairs, **_: 4 * len(pairs.spans) + 2,
     halo=lambda pairs, **_: (0, max(pairs.spans)),
+    returns=Constraints[MaybeLazy],
 )
 def far_constraints(
     horizons: Floats,
@@ -62,8 +71,8 @@ def far_constraints(
     sources = [(pairs, 0.0), *([(paths, _FLOOR)] if paths else [])]
 
     def work(start: int, stop: int) -> None:
-        for own, floor in sources:
-            arrays = horizons, own.shift, own.weight, np.array(own.spans)
+        for source, floor in sources:
+            arrays = horizons, source.shift, source.weight, np.array(source.spans)
             out = constraints.weight, constraints.residual
             _add(*arrays, (floor, scale, cauchy), taps, start, stop, *out)
 

@@ -1,14 +1,16 @@
 """Slopes with their weights on the solver's grid, and the constraints that they give."""
 
 from dataclasses import dataclass, replace
+from typing import Generic
 
 import numpy as np
 
-from ...large.streaming import tiled
+from ...large.steps import tiled
 from ...slopes.destruction import CELL
 from ...slopes.estimate import Slopes
 from ...survey import SILENT, Floats, Progress, map_blocks
 from ...survey.kernels import kernel
+from ...survey.lazy import FloatsT, MaybeLazy
 from ...survey.smoothing import lines_per_block, smooth
 from ..solvers.laplacian import Constraints
 
@@ -20,14 +22,14 @@ _ONE_PERIOD = 0.0, 0.0, 1.3  # cells
 
 
 @dataclass(frozen=True, eq=False)
-class Dips:
+class Dips(Generic[FloatsT]):
     """Shift from each cell to the next, and its weight: (axis, inline, crossline, slope cell).
 
     A cell is `stride` by `stride` traces. Weights run from `FLOOR` to 1.
     """
 
-    shift: Floats
-    weight: Floats
+    shift: FloatsT
+    weight: FloatsT
     stride: int
 
     @classmethod
@@ -41,9 +43,9 @@ class Dips:
             lines_per_block(whole),
             progress,
         )
-        return cls(slopes.shift, weight, slopes.coarsening.stride)
+        return Dips(slopes.shift, weight, slopes.coarsening.stride)
 
-    def smoothed(self, sigma: tuple[float, float, float] = _ONE_PERIOD) -> "Dips":
+    def smoothed(self: "Dips", sigma: tuple[float, float, float] = _ONE_PERIOD) -> "Dips":
         """The weighted mean of the shifts in a Gaussian window, of `sigma` cells on each axis."""
         shift = np.empty_like(self.shift)
         for axis, weight in enumerate(self.weight):
@@ -51,7 +53,7 @@ class Dips:
             np.divide(total, smooth(weight, sigma) + np.float32(1e-12), out=shift[axis])
         return replace(self, shift=shift)
 
-    def halved(self, progress: Progress = SILENT) -> "Dips":
+    def halved(self: "Dips", progress: Progress = SILENT) -> "Dips":
         """On cells twice as wide. Weights in series add as resistances do, so a cut survives."""
         _, ni, nx, nz = self.shift.shape
         shift = np.zeros((2, -(-ni // 2), -(-nx // 2), nz), np.float32)
@@ -64,26 +66,27 @@ class Dips:
         )
         return Dips(shift, weight, 2 * self.stride)
 
-    @tiled(gives=3, copies=6, halo=(0, 1))
-    def constraints(
-        self, horizons: Floats, hold: bool = False, progress: Progress = SILENT
-    ) -> Constraints:
-        """h(next cell) - h(cell) = shift, with the shift read at the horizons' present positions.
 
-        With `hold`, links that have no slope to speak of keep the offset that they have.
-        """
-        constraints = Constraints.empty(horizons)
-        map_blocks(
-            lambda a, b: _link(
-                self.shift, self.weight, horizons, a, b, constraints.weight, constraints.residual
-            ),
-            horizons.shape[1],
-            lines_per_block(self.shift[0]),
-            progress,
-        )
-        if hold:
-            constraints.residual[:] *= constraints.weight / (constraints.weight + np.float32(_HOLD))
-        return constraints
+@tiled(inline_axes=3, stride=1, copies=6, halo=(0, 1), returns=Constraints[MaybeLazy])
+def slope_constraints(
+    dips: Dips, horizons: Floats, hold: bool = False, progress: Progress = SILENT
+) -> Constraints:
+    """h(next cell) - h(cell) = shift, with the shift read at the horizons' present positions.
+
+    With `hold`, links that have no slope to speak of keep the offset that they have.
+    """
+    constraints = Constraints.empty(horizons)
+    map_blocks(
+        lambda a, b: _link(
+            dips.shift, dips.weight, horizons, a, b, constraints.weight, constraints.residual
+        ),
+        horizons.shape[1],
+        lines_per_block(dips.shift[0]),
+        progress,
+    )
+    if hold:
+        constraints.residual[:] *= constraints.weight / (constraints.weight + np.float32(_HOLD))
+    return constraints
 
 
 @kernel

@@ -13,7 +13,7 @@ from scipy import ndimage
 from ...survey import Floats, Mask
 from ..solvers.laplacian import Constraints
 from ..surfaces import on_horizons
-from .slopes import Dips
+from .slopes import Dips, slope_constraints
 
 _LEAST_THROW = 0.2  # periods
 _ON_A_FAULT = 0.7  # fault weight
@@ -31,7 +31,7 @@ class Throws:
     @classmethod
     def of(cls, horizons: Floats, dips: Dips, fault_weight: Floats, period: float) -> "Throws":
         """From the default method's horizons, in coarse samples like `period`."""
-        asked = dips.constraints(horizons)
+        asked = slope_constraints(dips, horizons)
         faulted = np.abs(asked.residual) > _LEAST_THROW * period
         faulted |= (on_horizons(fault_weight, horizons) < _ON_A_FAULT)[:, None, None]
         faulted = ndimage.maximum_filter(faulted, (3, 1, 1, 3, 3))
@@ -39,10 +39,10 @@ class Throws:
 
     def constraints(self, horizons: Floats) -> Constraints:
         """What slopes and throws ask of the same horizons, after a method has moved them."""
-        asked, moved = self.dips.constraints(horizons), horizons - self.horizons
+        asked, moved = slope_constraints(self.dips, horizons), horizons - self.horizons
         for axis in (0, 1):
-            own = np.s_[:, 0, axis]
+            along = np.s_[:, 0, axis]
             undone = moved - np.roll(moved, -1, axis + 1)
-            np.copyto(asked.residual[own], undone, where=self.faulted[own])
+            np.copyto(asked.residual[along], undone, where=self.faulted[along])
         asked.weight[self.faulted] = _WEIGHT
         return asked

@@ -6,14 +6,15 @@ correction through their misfits, under the weights of the slopes. It fades out 
 
 import numpy as np
 
-from ...large.streaming import tiled
+from ...large.executor import Executor
+from ...large.steps import tiled
 from ...survey import Doubles, Floats, Progress
-from ...survey.lazy import alongside
+from ...survey.lazy import MaybeLazy, alongside
 from .. import tuning
 from ..control_points import TOLERANCE, ControlPoints
 from ..solvers.interpolation import smoothest_map
 from ..surfaces import at_levels, uncross
-from .slopes import Dips
+from .slopes import Dips, slope_constraints
 
 _GRIP = 100.0  # the weight of a point, against the cleanest slope
 _PIN_ROUNDS = 20
@@ -25,8 +26,14 @@ Pins = list[tuple[ControlPoints, int]]  # each tie, and the index of its horizon
 
 
 def fit_ties(
-    horizons: Floats, pins: Pins, dips: Dips, period: float, drifting: bool, progress: Progress
-) -> Floats:
+    executor: Executor,
+    horizons: MaybeLazy,
+    pins: Pins,
+    dips: Dips[MaybeLazy],
+    period: float,
+    drifting: bool,
+    progress: Progress,
+) -> MaybeLazy:
     """Horizons on the grid of `dips` that pass through the ties. This may change `horizons`.
 
     The part of a misfit between `TIE_SCATTER` samples and `TIE_CLIP` periods is spread over
@@ -40,30 +47,37 @@ def fit_ties(
         maps = []
         for tie, level in pins:
             progress.check()
-            horizon = at_levels(horizons, np.array([level]))
+            horizon = executor.run(at_levels, horizons, np.array([level]))
             misfit = tie.position - tie.columns(horizon, dips.stride)[0]
             misfit = misfit.clip(-most, most) - misfit.clip(-least, least)
-            own = _correction(horizon, tie, misfit, dips, radius)
-            maps.append((level, alongside(horizons, own)))
+            correction = _correction(executor, horizon, tie, misfit, dips, radius)
+            maps.append((level, alongside(horizons, correction)))
         if maps:
-            horizons = _blend(horizons, maps, fading)
+            horizons = executor.run(_blend, horizons, maps, fading)
     return horizons
 
 
 def _correction(
-    horizon: Floats, tie: ControlPoints, misfit: Doubles, dips: Dips, radius: float
+    executor: Executor,
+    horizon: MaybeLazy,
+    tie: ControlPoints,
+    misfit: Doubles,
+    dips: Dips[MaybeLazy],
+    radius: float,
 ) -> Floats:
     """Two maps that die out over `radius` traces: one through `misfit`, and one through ones."""
     grid = horizon.shape[1:]
     cells = np.ravel_multi_index((tie.i // dips.stride, tie.x // dips.stride), grid)
-    count, total = (np.bincount(cells, own, np.prod(grid)).reshape(grid) for own in (None, misfit))
-    weight = dips.constraints(horizon).weight[0, 0].astype(np.float64)
+    count, total = (
+        np.bincount(cells, values, np.prod(grid)).reshape(grid) for values in (None, misfit)
+    )
+    weight = executor.run(slope_constraints, dips, horizon).weight[0, 0].astype(np.float64)
     pull = _GRIP * count + weight.max(axis=0) * (dips.stride / radius) ** 2
     targets = _GRIP * np.array([total, count]) / np.maximum(pull, 1e-30)
     return smoothest_map(weight, pull, targets).astype(np.float32)
 
 
-@tiled(gives=1, copies=2.5)
+@tiled(inline_axes=1, stride=1, copies=2.5)
 def _blend(horizons: Floats, maps: list[tuple[int, Floats]], fading: float) -> Floats:
     """Move each tie's level by its correction, and the others by those of the nearest ties.
 
@@ -71,11 +85,11 @@ def _blend(horizons: Floats, maps: list[tuple[int, Floats]], fading: float) -> F
     their influence there, over the square of their distance from it.
     """
     out = horizons.copy()
-    reaches = [np.maximum(2.5 * np.abs(own[0]), np.float32(fading)) for _, own in maps]
-    for own, moved in zip(horizons, out, strict=True):
-        total, shares = np.zeros_like(own), np.full_like(own, 1e-30)
+    reaches = [np.maximum(2.5 * np.abs(change), np.float32(fading)) for _, (change, _) in maps]
+    for horizon, moved in zip(horizons, out, strict=True):
+        total, shares = np.zeros_like(horizon), np.full_like(horizon, 1e-30)
         for (level, (change, influence)), reach in zip(maps, reaches, strict=True):
-            distance = np.abs(own - horizons[level])
+            distance = np.abs(horizon - horizons[level])
             if (distance < reach).any():
                 taper = (1 - distance / reach).clip(0)
                 share = (influence + np.float32(1e-6)) * taper / (distance**2 + np.float32(1e-4))
@@ -86,13 +100,13 @@ def _blend(horizons: Floats, maps: list[tuple[int, Floats]], fading: float) -> F
 
 
 def with_tie_horizons(
-    horizons: Floats, stride: int, ties: list[ControlPoints]
-) -> tuple[Floats, Pins]:
+    executor: Executor, horizons: MaybeLazy, stride: int, ties: list[ControlPoints]
+) -> tuple[MaybeLazy, Pins]:
     """The horizons with a stored one for each tie, and the index of that horizon."""
-    own = {tie: round(float(np.median(tie.levels(horizons, stride))), 2) for tie in ties}
-    levels = np.union1d(np.arange(len(horizons), dtype=np.float64), list(own.values()))
-    stored = at_levels(horizons, levels) if ties else horizons
-    return stored, [(tie, int(np.searchsorted(levels, level))) for tie, level in own.items()]
+    tied = {tie: round(float(np.median(tie.levels(horizons, stride))), 2) for tie in ties}
+    levels = np.union1d(np.arange(len(horizons), dtype=np.float64), list(tied.values()))
+    stored = executor.run(at_levels, horizons, levels) if ties else horizons
+    return stored, [(tie, int(np.searchsorted(levels, level))) for tie, level in tied.items()]
 
 
 def pin(horizons: Floats, pins: Pins, progress: Progress) -> None:
@@ -104,12 +118,12 @@ def pin(horizons: Floats, pins: Pins, progress: Progress) -> None:
             _pull(horizons, level, tie, misfit, _EXACT)
 
 
-def missed(horizons: Floats, pins: Pins, decimation: int) -> list[str]:
+def missed(horizons: MaybeLazy, pins: Pins, decimation: int) -> list[str]:
     """A sentence for each tie that `Strata.positions` do not pass through."""
     warnings = []
     for tie, level in pins:
         if np.abs(tie.position * decimation - horizons[tie.i, tie.x, level]).max() > TOLERANCE:
-            rivals = sorted((abs(own - level), t.name) for t, own in pins if t is not tie)
+            rivals = sorted((abs(other - level), t.name) for t, other in pins if t is not tie)
             cause = f'it contradicts tie "{rivals[0][1]}"' if rivals else "its points disagree"
             warnings.append(f'No horizon can pass through tie "{tie.name}": {cause}; move a point.')
     return warnings

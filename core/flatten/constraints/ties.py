@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...survey import Doubles, Floats, Indices, Progress
-from ...survey.lazy import alongside
+from ...survey.lazy import MaybeLazy, alongside
 from .. import tuning
 from ..analysis import MIDDLE, Analysis
 from ..control_points import ControlPoints
@@ -32,15 +32,20 @@ class TieSolver:
     """What stays the same while ties are brought in. `guess` is on cells of `stride` traces."""
 
     analysis: Analysis
-    guess: Floats
+    guess: MaybeLazy
     stride: int
-    pilots: Pilots
-    paths: Correlations
+    pilots: Pilots[MaybeLazy]
+    paths: Correlations[MaybeLazy]
 
     def solve(
-        self, horizons: Floats, pairs: Correlations, ties: list[ControlPoints], progress: Progress
-    ) -> tuple[Floats, Correlations]:
+        self,
+        horizons: MaybeLazy,
+        pairs: Correlations[MaybeLazy],
+        ties: list[ControlPoints],
+        progress: Progress,
+    ) -> tuple[MaybeLazy, Correlations[MaybeLazy]]:
         """The pilots' horizons and correlations, with each tie's points on one reflection."""
+        executor = self.analysis.executor
         period, last = self.analysis.period, self.pilots.traces.shape[3] - 1
         # At the end of the record there is no package to correlate, and picks are often clipped.
         inside = (tie.within(EDGE * period, last - EDGE * period) for tie in ties)
@@ -50,26 +55,34 @@ class TieSolver:
             groups, levels = self._groups(tie, horizons)
             if levels.size == 1:
                 continue
-            candidates = at_levels(horizons, levels)[...]
-            gaps = measure_agreement(horizons, pairs, period).gaps
+            candidates = executor.run(at_levels, horizons, levels)[...]
+            between = executor.run(measure_agreement, horizons, pairs, period).between
             nearest = np.rint(levels).clip(0, len(horizons) - 1)
-            agreement = np.array([at_levels(own, nearest)[...] for own in gaps])
+            agreement = np.array(
+                [executor.run(at_levels, along, nearest)[...] for along in between]
+            )
             blocks = find_blocks(
-                candidates, tie, groups, self.pilots, self.paths, agreement, period
+                executor, candidates, tie, groups, self.pilots, self.paths, agreement, period
             )
             tied = np.take_along_axis(candidates, blocks[None], axis=0)
             others = [self._groups(other, horizons)[1] for other in on_pilots]
-            met = [n for n, own in enumerate(others) if own.size == 1]
+            met = [n for n, found in enumerate(others) if found.size == 1]
             regions = [nearest_point(on_pilots[n].i, on_pilots[n].x, blocks.shape) for n in met]
-            held = [at_levels(horizons, others[n])[...] for n in met]
-            maps = np.concatenate([tied, *held]), np.array([blocks, *regions]), tied - candidates[0]
-            guides = Guides(*(alongside(horizons, own.astype(np.float32)) for own in maps))
+            honoured = [executor.run(at_levels, horizons, others[n])[...] for n in met]
+            maps = (
+                np.concatenate([tied, *honoured]),
+                np.array([blocks, *regions]),
+                tied - candidates[0],
+            )
+            guides = Guides(*(alongside(horizons, values.astype(np.float32)) for values in maps))
             pilots = replace(self.pilots, guess=horizons)
-            pairs = correlate_through(guides, pilots, pairs, period, part.part(0, 0.3))
-            horizons = solve_pilots(horizons, pairs, self.paths, period, part.part(0.3, 1))
+            pairs = correlate_through(executor, guides, pilots, pairs, period, part.part(0, 0.3))
+            horizons = solve_pilots(
+                executor, horizons, pairs, self.paths, period, part.part(0.3, 1)
+            )
         return horizons, pairs
 
-    def _groups(self, tie: ControlPoints, horizons: Floats) -> tuple[Indices, Doubles]:
+    def _groups(self, tie: ControlPoints, horizons: MaybeLazy) -> tuple[Indices, Doubles]:
         """The group of each point, by the reflection that it is on, and each group's level."""
         levels, misfit = tie.levels(horizons, 1), tie.misfit(horizons, 1)[1]
         misfit -= np.quantile(misfit, 0.5, method="lower")
@@ -81,7 +94,7 @@ class TieSolver:
         found, counts = np.unique(cycles, return_counts=True)
         kept = np.sort(found[np.argsort(-counts, kind="stable")[:_MOST_GROUPS]])
         groups = np.abs(cycles[:, None] - kept).argmin(axis=1)
-        return groups, np.array([np.median(levels[cycles == own]) for own in kept])
+        return groups, np.array([np.median(levels[cycles == cycle]) for cycle in kept])
 
     def _on_pilots(self, tie: ControlPoints) -> ControlPoints:
         """Each point, carried along the guess to a pilot on its own side of any fault.
@@ -100,13 +113,13 @@ class TieSolver:
         b = ((x[:, None] - step // 2) // step + [0, 1, 0, 1]).clip(0, shape[1] - 1)
         reach = round(_WINDOW * self.analysis.period)
         samples = (position[:, None] + np.arange(-reach, reach + 1)).astype(np.float32)
-        own, theirs = (
+        at_points, at_pilots = (
             self.guess[:, i, x].T.copy(),
             np.moveaxis(self.pilots.guess[:, a, b], 0, 2).copy(),
         )
         places = np.empty((*a.shape, samples.shape[1]), np.float32)
         for n, corner in np.ndindex(a.shape):
-            transfer(samples[n], own[n], theirs[n, corner], places[n, corner])
+            transfer(samples[n], at_points[n], at_pilots[n, corner], places[n, corner])
         pilots = self.pilots.traces[a, b, REAL] + 1j * self.pilots.traces[a, b, IMAGINARY]
         waves = _unit(self.analysis.bands[MIDDLE].signal[i, x], samples), _unit(pilots, places)
         score = (waves[0][:, None] * waves[1].conj()).real.sum(axis=2)

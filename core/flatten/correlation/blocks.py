@@ -15,10 +15,11 @@ that contradicts several others needs more evidence, so that a slip of the mouse
 import numpy as np
 from scipy import ndimage, special
 
-from ...large.streaming import tiled
+from ...large.executor import Executor
+from ...large.steps import tiled
 from ...slopes.destruction import CELL
 from ...survey import Doubles, Floats, Indices
-from ...survey.lazy import alongside
+from ...survey.lazy import MaybeLazy, alongside
 from ...survey.sinc import resample
 from .. import tuning
 from ..control_points import ControlPoints
@@ -33,11 +34,12 @@ _FIXED = 1e6
 
 
 def find_blocks(
+    executor: Executor,
     candidates: Floats,
     points: ControlPoints,
     groups: Indices,
-    pilots: Pilots,
-    paths: Correlations,
+    pilots: Pilots[MaybeLazy],
+    paths: Correlations[MaybeLazy],
     agreement: Floats,
     period: float,
 ) -> Indices:
@@ -45,16 +47,17 @@ def find_blocks(
 
     `candidates` are (group, inline pilot, crossline pilot), in coarse samples like `period`. The
     `points` are on the pilots, and `groups` has the group of each. `agreement` is
-    `Agreement.gaps` on the candidates: (axis, group, inline pilot, crossline pilot).
+    `Agreement.between` on the candidates: (axis, group, inline pilot, crossline pilot).
     """
     grid, counts = candidates.shape[1:], np.bincount(groups)
     weight, alike = np.ones((2, *grid)), np.empty(candidates.shape)
     for group, horizon in enumerate(candidates):
-        own = groups == group
-        waves = waveforms(alongside(pilots.guess, horizon[None]), pilots.traces, period)[...]
-        nearest = nearest_point(points.i[own], points.x[own], grid)
-        alike[group] = (waves * waves[points.i[own], points.x[own]][nearest]).sum(axis=2)
-        sound = _path_weights(alongside(pilots.guess, horizon[None]), paths.weight)[...]
+        members = groups == group
+        on_pilots = alongside(pilots.guess, horizon[None])
+        waves = executor.run(waveforms, on_pilots, pilots.traces, period)[...]
+        nearest = nearest_point(points.i[members], points.x[members], grid)
+        alike[group] = (waves * waves[points.i[members], points.x[members]][nearest]).sum(axis=2)
+        sound = executor.run(_path_weights, on_pilots, paths.weight)[...]
         for axis in (0, 1):
             correlation = (waves * np.roll(waves, -1, axis)).sum(axis=2).clip(0.3)
             unbroken = (sound[axis] / (sound[axis] + _CUT) * correlation) ** 2
@@ -77,15 +80,15 @@ def nearest_point(i: Indices, x: Indices, grid: tuple[int, ...]) -> Indices:
 
 def _attached(blocks: Indices, points: ControlPoints, groups: Indices) -> Indices:
     """A patch that holds none of its group's points goes to the nearest patch that does."""
-    held = np.zeros(blocks.shape, bool)
+    attached = np.zeros(blocks.shape, bool)
     for group in np.unique(groups):
-        patches, own = ndimage.label(blocks == group)[0], groups == group
-        held |= np.isin(patches, patches[points.i[own], points.x[own]]) & (patches > 0)
-    i, x = np.nonzero(held)
-    return np.asarray(blocks[held][nearest_point(i, x, blocks.shape)])
+        patches, members = ndimage.label(blocks == group)[0], groups == group
+        attached |= np.isin(patches, patches[points.i[members], points.x[members]]) & (patches > 0)
+    i, x = np.nonzero(attached)
+    return np.asarray(blocks[attached][nearest_point(i, x, blocks.shape)])
 
 
-@tiled(copies=600)
+@tiled(inline_axes=0, stride=1, copies=600)
 def waveforms(horizon: Floats, traces: Floats, period: float) -> Floats:
     """Tapered windows of the pilots around one horizon, as unit vectors (inline, crossline, n)."""
     lags = np.linspace(-2, 2, 19, dtype=np.float32)
@@ -97,7 +100,7 @@ def waveforms(horizon: Floats, traces: Floats, period: float) -> Floats:
     return np.asarray(waves / (np.linalg.norm(waves, axis=2, keepdims=True) + np.float32(0.1)))
 
 
-@tiled(gives=1, copies=20)
+@tiled(inline_axes=1, stride=1, copies=20)
 def _path_weights(horizon: Floats, weight: Floats) -> Doubles:
     """(axis, inline pilot, crossline pilot): the mean over a period above and below a horizon."""
     rows = np.rint(horizon[..., None] / CELL).astype(np.intp) + np.arange(-2, 3)

@@ -258,9 +258,9 @@ def _best_path(
     on_guess, through = np.empty(rows, np.bool_), np.empty(count, np.int32)
     lag, top = count // 2, max(_largest(down[rows - 1]), guess_down[rows - 1])
     for r in range(rows):
-        first, second, own = down[r, 1:], up[r, 1:], scores[r]
+        first, second, score = down[r, 1:], up[r, 1:], scores[r]
         for n in range(count):
-            through[n] = first[n] + second[n] - own[n]
+            through[n] = first[n] + second[n] - score[n]
         guess = guess_down[r] + guess_up[r] - along[r]
         on_guess[r] = guess == top
         if on_guess[r]:

@@ -10,14 +10,16 @@ where they thicken a far match means little.
 """
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Generic, NamedTuple
 
 import numpy as np
 
-from ...large.streaming import tiled
+from ...large.executor import Executor
+from ...large.steps import tiled
 from ...slopes.destruction import CELL
 from ...survey import Floats, Mask, Progress, map_blocks
 from ...survey.kernels import kernel
+from ...survey.lazy import FloatsT, MaybeLazy
 from ...survey.smoothing import add_scaled
 from .. import tuning
 from ..surfaces import columns, sample_numbers, transfer
@@ -32,19 +34,19 @@ _PAIRS_PER_BLOCK = 500
 
 
 @dataclass(frozen=True, eq=False)
-class Correlations:
+class Correlations(Generic[FloatsT]):
     """Shifts and weights (span, axis, inline pilot, crossline pilot, row), kept at the near pilot.
 
     What lies at coarse sample t = `CELL` row of the near pilot lies at t + shift on the far one,
     which is `spans` pilots further along the axis. A pair that leaves the grid has no weight.
     """
 
-    shift: Floats = field(repr=False)
-    weight: Floats = field(repr=False)
+    shift: FloatsT = field(repr=False)
+    weight: FloatsT = field(repr=False)
     spans: tuple[int, ...]
 
 
-class Guides(NamedTuple):
+class Guides(NamedTuple, Generic[FloatsT]):
     """What ties say of the pairs: arrays (tie, inline pilot, crossline pilot).
 
     A pair whose two pilots have different `regions` must match at the tie's `horizons`. Only the
@@ -52,33 +54,53 @@ class Guides(NamedTuple):
     its horizon lies below the guess.
     """
 
-    horizons: Floats
-    regions: Floats
-    corrections: Floats
+    horizons: FloatsT
+    regions: FloatsT
+    corrections: FloatsT
 
 
 def correlate(
-    pilots: Pilots, spans: tuple[int, ...], period: float, progress: Progress
-) -> Correlations:
+    executor: Executor,
+    pilots: Pilots[MaybeLazy],
+    spans: tuple[int, ...],
+    period: float,
+    progress: Progress,
+) -> Correlations[MaybeLazy]:
     """All pairs `spans` pilots apart. `period` is in coarse samples."""
-    return _correlate(pilots, spans, period, None, None, progress)
+    return executor.run(_correlate, pilots, spans, period, None, None, progress)
 
 
 def correlate_again(
-    pilots: Pilots, known: Correlations, before: Mask, period: float, progress: Progress
-) -> Correlations:
+    executor: Executor,
+    pilots: Pilots[MaybeLazy],
+    known: Correlations[MaybeLazy],
+    before: MaybeLazy,
+    period: float,
+    progress: Progress,
+) -> Correlations[MaybeLazy]:
     """Exactly `correlate`, given its answer for the same pilots with the faults `before`."""
-    return _correlate(pilots, known.spans, period, known, None, progress, before)
+    return executor.run(_correlate, pilots, known.spans, period, known, None, progress, before)
 
 
 def correlate_through(
-    guides: Guides, pilots: Pilots, known: Correlations, period: float, progress: Progress
-) -> Correlations:
+    executor: Executor,
+    guides: Guides[MaybeLazy],
+    pilots: Pilots[MaybeLazy],
+    known: Correlations[MaybeLazy],
+    period: float,
+    progress: Progress,
+) -> Correlations[MaybeLazy]:
     """`known`, with the pairs that a tie corrects matched again through the ties."""
-    return _correlate(pilots, known.spans, period, known, guides, progress)
+    return executor.run(_correlate, pilots, known.spans, period, known, guides, progress)
 
 
-@tiled(gives=2, copies=2.5, halo=lambda spans, **_: (0, max(spans)))
+@tiled(
+    inline_axes=2,
+    stride=1,
+    copies=2.5,
+    halo=lambda spans, **_: (0, max(spans)),
+    returns=Correlations[MaybeLazy],
+)
 def _correlate(
     pilots: Pilots,
     spans: tuple[int, ...],

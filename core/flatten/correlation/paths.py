@@ -3,10 +3,11 @@
 import numpy as np
 from scipy import ndimage
 
-from ...large.streaming import tiled
+from ...large.steps import tiled
 from ...slopes.destruction import CELL
 from ...survey import Floats, Indices, Progress, map_blocks
 from ...survey.kernels import kernel
+from ...survey.lazy import MaybeLazy
 from .. import tuning
 from ..surfaces import columns, sample_numbers, transfer
 from .pairs import Correlations
@@ -14,10 +15,11 @@ from .pilots import pilot_cells
 
 
 @tiled(
-    gives=2,
+    inline_axes=2,
+    stride=tuning.PILOT_SPACING,
     copies=2,
     halo=(tuning.PILOT_SPACING, 2 * tuning.PILOT_SPACING),
-    coarser=tuning.PILOT_SPACING,
+    returns=tuple[Correlations[MaybeLazy], MaybeLazy | None],
 )
 def follow_paths(
     guess: Floats, slope_weight: Floats, marks: Floats | None, progress: Progress
@@ -31,12 +33,12 @@ def follow_paths(
     """
     rows, cells = map(pilot_cells, guess.shape[1:])
     out = np.zeros((3, 1, 2, rows.size, cells.size, slope_weight.shape[3]), np.float32)
-    own = np.zeros((0, 0, 0), np.float32) if marks is None else marks
-    if own.min(initial=0) < 0:  # a fault that is painted over an erasure overrules its fringe too
+    drawn = np.zeros((0, 0, 0), np.float32) if marks is None else marks
+    if drawn.min(initial=0) < 0:  # a fault that is painted over an erasure overrules its fringe too
         width = 2 * tuning.PILOT_SPACING + 1
-        own = own * ~ndimage.maximum_filter(own > 0, (width, width, 3))
+        drawn = drawn * ~ndimage.maximum_filter(drawn > 0, (width, width, 3))
     map_blocks(
-        lambda row, _: _follow(guess, slope_weight, own, rows, cells, row, out),
+        lambda row, _: _follow(guess, slope_weight, drawn, rows, cells, row, out),
         rows.size,
         1,
         progress,
@@ -86,7 +88,13 @@ def _follow(
                 shift[r], weight[r] = places[r] - samples[r], steps / weight[r]
 
 
-@tiled(gives=2, copies=1.2, halo=lambda pairs, **_: (0, max(pairs.spans)))
+@tiled(
+    inline_axes=2,
+    stride=1,
+    copies=1.2,
+    halo=lambda pairs, **_: (0, max(pairs.spans)),
+    returns=Correlations[MaybeLazy],
+)
 def without_erased(pairs: Correlations, paths: Correlations, erased: Floats) -> Correlations:
     """No pair counts across a place where the interpreter has said that there is no fault."""
     if not erased.any():

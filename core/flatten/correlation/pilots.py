@@ -11,13 +11,15 @@ It is zero in a mute or off the record, so a path gains nothing by staying on th
 """
 
 from dataclasses import dataclass, field
+from typing import Generic
 
 import numpy as np
 from scipy import fft, ndimage
 
-from ...large.streaming import tiled
+from ...large.steps import tiled
 from ...survey import Floats, Indices, Mask, Progress, map_blocks
 from ...survey.kernels import kernel
+from ...survey.lazy import ArrayT, MaybeLazy
 from ...survey.sinc import resample_trace
 from .. import tuning
 from ..bands import Complex, padded_length, passband
@@ -30,16 +32,16 @@ _ENVELOPE_BAND = 0.25, 6.0  # periods
 
 
 @dataclass(frozen=True, eq=False)
-class Pilots:
+class Pilots(Generic[ArrayT]):
     """`traces` are (inline pilot, crossline pilot, channel, coarse sample).
 
     `guess` is the horizons that they were stacked along: (horizon, inline pilot, crossline pilot).
     `faulted` is (inline pilot, crossline pilot, slope cell).
     """
 
-    traces: Floats = field(repr=False)
-    guess: Floats = field(repr=False)
-    faulted: Mask = field(repr=False)
+    traces: ArrayT = field(repr=False)
+    guess: ArrayT = field(repr=False)
+    faulted: ArrayT = field(repr=False)
 
 
 def pilot_cells(cells: int) -> Indices:
@@ -48,14 +50,16 @@ def pilot_cells(cells: int) -> Indices:
     return np.minimum(np.arange(0, cells, step) + step // 2, cells - 1)
 
 
-@tiled(gives=1, copies=0.5, coarser=tuning.PILOT_SPACING)
+@tiled(inline_axes=1, stride=tuning.PILOT_SPACING, copies=0.5)
 def at_pilots(horizons: Floats) -> Floats:
     """Horizons (horizon, inline cell, crossline cell) on the pilots' cells alone."""
     rows, cells = map(pilot_cells, horizons.shape[1:])
     return np.ascontiguousarray(horizons[:, rows[:, None], cells])
 
 
-@tiled(gives=(0, 1, 0), copies=3, halo=1, coarser=tuning.PILOT_SPACING)
+@tiled(
+    inline_axes=(0, 1, 0), stride=tuning.PILOT_SPACING, copies=3, halo=1, returns=Pilots[MaybeLazy]
+)
 def stack_pilots(
     stacked: Floats,
     guess: Floats,
@@ -78,7 +82,7 @@ def stack_pilots(
     return Pilots(traces, at_pilots(guess), faults_at_pilots(fault_weight))
 
 
-@tiled(copies=0.5, coarser=tuning.PILOT_SPACING)
+@tiled(inline_axes=0, stride=tuning.PILOT_SPACING, copies=0.5)
 def faults_at_pilots(fault_weight: Floats) -> Mask:
     """Which (inline pilot, crossline pilot, slope cell) are on a fault, from the cells' weights."""
     rows, cells = map(pilot_cells, fault_weight.shape[:2])
@@ -118,10 +122,10 @@ def _stack(stacked: Floats, guess: Floats, row: int, cells: Indices, radius: int
     for i in range(max(row - radius, 0), min(row + radius + 1, ni)):
         line = columns(guess, i)
         for n in range(cells.size):
-            total, own = out[n], stacked[row, cells[n]]
+            total, centre = out[n], stacked[row, cells[n]]
             for x in range(max(cells[n] - radius, 0), min(cells[n] + radius + 1, nx)):
                 transfer(samples, centres[cells[n]], line[x], places)
                 resample_trace(stacked[i, x], places, moved)
                 for t in range(nz):
-                    total[t] += moved[t] * np.float32(own[t] != 0)
+                    total[t] += moved[t] * np.float32(centre[t] != 0)
     return out

@@ -12,7 +12,7 @@ with r the correlation of the cell's own trace, read along the candidate, with t
 
 import numpy as np
 
-from ...large.streaming import tiled
+from ...large.steps import tiled
 from ...slopes.destruction import CELL
 from ...survey import Floats, Indices, Progress, map_blocks
 from ...survey.kernels import kernel
@@ -27,7 +27,7 @@ _REFERENCE = 1.5  # pilots over which the flattened ones are stacked
 _AGREEMENT = 0.4  # periods within which two candidates are the same reflection
 
 
-@tiled(gives=1, copies=2, halo=5 * tuning.PILOT_SPACING)
+@tiled(inline_axes=1, stride=1, copies=2, halo=5 * tuning.PILOT_SPACING)
 def place_steps(
     guess: Floats,
     solved: Floats,
@@ -43,7 +43,7 @@ def place_steps(
     """
     by_pilot = np.ascontiguousarray(solved.transpose(1, 2, 0))
     flat = (resample(pilots.traces[:, :, channel], by_pilot) for channel in (REAL, IMAGINARY))
-    reference = np.stack([smooth(own, (_REFERENCE, _REFERENCE, 0)) for own in flat], axis=2)
+    reference = np.stack([smooth(part, (_REFERENCE, _REFERENCE, 0)) for part in flat], axis=2)
     cells = pilot_cells(guess.shape[1]), pilot_cells(guess.shape[2])
     taps = gaussian(tuning.STEP_WINDOW * period / SPACING)
     known = by_pilot, np.ascontiguousarray(pilots.guess.transpose(1, 2, 0)), reference

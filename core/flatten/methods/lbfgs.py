@@ -19,7 +19,7 @@ from scipy import optimize
 
 from ...slopes.destruction import CELL
 from ...survey import Doubles, Floats, Progress
-from ..constraints.slopes import Dips
+from ..constraints.slopes import Dips, slope_constraints
 from ..constraints.throws import Throws
 from ..problem import Problem
 from ..solvers.cosine import CosineLaplacian, vertical_laplacian
@@ -40,7 +40,7 @@ class Objective:
         self._dips = dips
         self._weight = constraints.weight[:, 0]
         # What is asked over and above the slopes `dips`: their noise, and throws.
-        self._rest = constraints.residual[:, 0] - dips.constraints(start).residual[:, 0]
+        self._rest = constraints.residual[:, 0] - slope_constraints(dips, start).residual[:, 0]
         self._stiffness = coupling * constraints.mean_weight()
         self._change = np.diff(
             dips.shift, axis=3, prepend=dips.shift[..., :1], append=dips.shift[..., -1:]
@@ -48,7 +48,7 @@ class Objective:
         self._change /= CELL
 
     def __call__(self, horizons: Floats) -> tuple[float, Floats]:
-        residual = self._dips.constraints(horizons).residual[:, 0] + self._rest
+        residual = slope_constraints(self._dips, horizons).residual[:, 0] + self._rest
         force = self._weight * residual
         gradient = self._stiffness * vertical_laplacian(horizons)
         value = np.sum(force * residual, dtype=np.float64) + np.sum(

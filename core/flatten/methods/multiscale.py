@@ -12,11 +12,12 @@ the second part, and yet the result depends on the edits alone and not on their 
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from ...large.workspace import stage
-from ...survey import Floats, Progress
+from ...survey import Progress
+from ...survey.lazy import MaybeLazy
 from .. import tuning
 from ..analysis import HIGH, LOW, MIDDLE
 from ..constraints.far_correlation import solve_pilots
+from ..constraints.slopes import slope_constraints
 from ..constraints.ties import TieSolver
 from ..correlation.pairs import Correlations, correlate, correlate_again
 from ..correlation.paths import follow_paths, without_erased
@@ -51,48 +52,51 @@ class Draft:
     """
 
     structure: Structure = field(repr=False)
-    guess: Floats = field(repr=False)
-    pilots: Pilots = field(repr=False)
-    pairs: Correlations = field(repr=False)
+    guess: MaybeLazy = field(repr=False)
+    pilots: Pilots[MaybeLazy] = field(repr=False)
+    pairs: Correlations[MaybeLazy] = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
     """Horizons on the solver's cells, and the faults and correlations that they came from."""
 
-    horizons: Floats = field(repr=False)
+    horizons: MaybeLazy = field(repr=False)
     structure: Structure = field(repr=False)
-    pairs: Correlations = field(repr=False)
+    pairs: Correlations[MaybeLazy] = field(repr=False)
 
 
 def draft(problem: Problem, progress: Progress) -> Draft:
     """Guess the horizons from the slopes, and correlate the pilots."""
-    analysis, slopes = problem.analysis, problem.analysis.slopes
+    executor, analysis, slopes = problem.executor, problem.analysis, problem.analysis.slopes
     part = progress.part(0, 0.08)
-    structure = stage("structure", lambda: Structure.of(slopes, None, problem.detected, part))
-    guess = stage("integrated", lambda: _integrate(problem, structure, progress.part(0.08, 0.35)))
+    structure = executor.stage(
+        "structure", lambda: Structure.of(executor, slopes, None, problem.detected, part)
+    )
+    part = progress.part(0.08, 0.35)
+    guess = executor.stage("integrated", lambda: _integrate(problem, structure, part))
     for n, part in enumerate(progress.part(0.35, 0.75).steps(len(_BEFORE))):
         step = partial(
             _refined, problem, structure, guess, _BEFORE[n], tuning.GUESS_STIFFNESS, part
         )
-        guess = stage(f"guess-{n + 1}", step)
+        guess = executor.stage(f"guess-{n + 1}", step)
         problem.show(guess)
     # A line has no second axis to stack over, nor to go around a bad patch by.
     radius, spans = (2, tuning.LINE_SPANS) if problem.is_line else (1, tuning.CUBE_SPANS)
+    cells, period = (analysis.stacked, guess, structure.fault_weight), analysis.period
     part = progress.part(0.75, 0.8)
-    pilots = stage(
-        "pilots",
-        lambda: stack_pilots(
-            analysis.stacked, guess, structure.fault_weight, radius, analysis.period, part
-        ),
+    pilots = executor.stage(
+        "pilots", lambda: executor.run(stack_pilots, *cells, radius, period, part)
     )
-    pairs = stage("pairs", lambda: correlate(pilots, spans, analysis.period, progress.part(0.8, 1)))
+    part = progress.part(0.8, 1)
+    pairs = executor.stage("pairs", lambda: correlate(executor, pilots, spans, period, part))
     return Draft(structure, guess, pilots, pairs)
 
 
 def finish(problem: Problem, start: Draft, progress: Progress) -> Solution:
     """Solve with the interpreter's faults, seeds and ties, and refine."""
-    solution = stage("correlated", lambda: _correlated(problem, start, progress.part(0, 0.35)))
+    executor, part = problem.executor, progress.part(0, 0.35)
+    solution = executor.stage("correlated", lambda: _correlated(problem, start, part))
     horizons, structure = solution.horizons, solution.structure
     # A cube gains nothing from the broad step, since it can go around a bad patch.
     plan = [step for step in _AFTER if problem.is_line or step.matches != _BROAD]
@@ -100,38 +104,43 @@ def finish(problem: Problem, start: Draft, progress: Progress) -> Solution:
         problem.show(horizons)
         stiffness = tuning.STIFFNESS if n < len(plan) - 1 else tuning.FINAL_STIFFNESS
         step = partial(_refined, problem, structure, horizons, plan[n], stiffness, part, True)
-        horizons = stage(f"refined-{n + 1}", step)
+        horizons = executor.stage(f"refined-{n + 1}", step)
     return replace(solution, horizons=horizons)
 
 
-def _integrate(problem: Problem, structure: Structure, progress: Progress) -> Floats:
+def _integrate(problem: Problem, structure: Structure, progress: Progress) -> MaybeLazy:
     """Fit the slopes by least squares, each time reading them at the horizons' new positions."""
-    horizons = level_horizons(structure.fault_weight, problem.samples)
+    run = problem.executor.run
+    horizons = run(level_horizons, structure.fault_weight, problem.samples)
     for turn, part in enumerate(progress.steps(_INTEGRATIONS)):
-        constraints = structure.dips.constraints(horizons, turn > 0, part.muted)
-        horizons = problem.respace(advance(horizons, constraints, 0.05, part), seeded=False)
+        constraints = run(slope_constraints, structure.dips, horizons, turn > 0, part.muted)
+        horizons = problem.respace(run(advance, horizons, constraints, 0.05, part), seeded=False)
         problem.show(horizons)
     return horizons
 
 
 def _correlated(problem: Problem, start: Draft, progress: Progress) -> Solution:
     analysis, structure, pairs = problem.analysis, start.structure, start.pairs
-    pilots, period = start.pilots, analysis.period
+    executor, pilots, period = problem.executor, start.pilots, analysis.period
     if problem.weights is not None:
         part = progress.part(0, 0.2)
-        structure = Structure.of(analysis.slopes, problem.weights, problem.detected, part)
-        pilots = replace(pilots, faulted=faults_at_pilots(structure.fault_weight))
-        pairs = correlate_again(pilots, pairs, start.pilots.faulted, period, progress.muted)
-    paths, erased = follow_paths(
-        start.guess, structure.dips.weight, structure.marks, progress.muted
+        structure = Structure.of(executor, analysis.slopes, problem.weights, problem.detected, part)
+        pilots = replace(pilots, faulted=executor.run(faults_at_pilots, structure.fault_weight))
+        pairs = correlate_again(
+            executor, pilots, pairs, start.pilots.faulted, period, progress.muted
+        )
+    paths, erased = executor.run(
+        follow_paths, start.guess, structure.dips.weight, structure.marks, progress.muted
     )
     if erased is not None:
-        pairs = without_erased(pairs, paths, erased)
-    solved = solve_pilots(pilots.guess, pairs, paths, period, progress.part(0.2, 0.5))
+        pairs = executor.run(without_erased, pairs, paths, erased)
+    solved = solve_pilots(executor, pilots.guess, pairs, paths, period, progress.part(0.2, 0.5))
     ties = TieSolver(analysis, start.guess, structure.dips.stride, pilots, paths)
     solved, pairs = ties.solve(solved, pairs, problem.ties, progress.part(0.5, 0.8))
     cells = analysis.bands[MIDDLE].signal, structure.fault_weight
-    horizons = place_steps(start.guess, solved, pilots, *cells, period, progress.part(0.8, 1))
+    horizons = executor.run(
+        place_steps, start.guess, solved, pilots, *cells, period, progress.part(0.8, 1)
+    )
     horizons = problem.respace(horizons)
     if not problem.is_line:  # in place of the broad refinement
         horizons = regularise(analysis, structure, horizons, tuning.STIFFNESS, progress.muted)
@@ -141,12 +150,12 @@ def _correlated(problem: Problem, start: Draft, progress: Progress) -> Solution:
 def _refined(
     problem: Problem,
     structure: Structure,
-    horizons: Floats,
+    horizons: MaybeLazy,
     step: Refinement,
     stiffness: float,
     progress: Progress,
     seeded: bool = False,
-) -> Floats:
+) -> MaybeLazy:
     """On a line the windows are longer, since there is no second axis to average over."""
     analysis = problem.analysis
     horizons = refine(

@@ -13,6 +13,7 @@ from scipy import optimize, sparse
 
 from ...slopes.destruction import CELL
 from ...survey import SILENT, Doubles, Floats, Indices, Progress
+from ...survey.lazy import in_memory
 from ..constraints.slopes import FLOOR, Dips
 from ..constraints.throws import Throws
 from ..problem import Problem
@@ -82,8 +83,8 @@ def painted_samples(lags: Floats, ages: Floats) -> Floats:
     samples = np.arange(lags.shape[1], dtype=np.float32)
     painted = rising(lags + samples, THINNEST)
     horizons = ages - np.clip(ages, painted[:, :1], painted[:, -1:])
-    for depth, age in zip(horizons, painted, strict=True):
-        depth += np.interp(ages, age, samples)
+    for horizon, age in zip(horizons, painted, strict=True):
+        horizon += np.interp(ages, age, samples)
     return np.asarray(horizons, np.float32)
 
 
@@ -102,7 +103,7 @@ def solve(problem: Problem, throws: Throws, progress: Progress) -> Floats:
     horizons, trust = next(painted)
     for other, other_trust in painted:
         problem.show(horizons)
-        horizons = problem.respace(_merge(horizons, trust, other, other_trust))
+        horizons = in_memory(problem.respace(_merge(horizons, trust, other, other_trust)))
         trust = trust + other_trust
     return horizons
 
@@ -125,11 +126,11 @@ def _paint_from_seeds(
         horizons = np.empty_like(frame)
         for row in range(ni):
             found, line = SPACING * painted_samples(lags[row], levels), columns(frame, row)
-            for own, column in zip(found, line, strict=True):
-                transfer(own, SPACING * levels, column, own)
+            for samples, column in zip(found, line, strict=True):
+                transfer(samples, SPACING * levels, column, samples)
             horizons[:, row] = found.T
             part.update(0.6 + 0.4 * (row + 1) / ni)
-        yield problem.respace(horizons), route.trust
+        yield in_memory(problem.respace(horizons)), route.trust
 
 
 def _on_levels(throws: Throws) -> Dips:
@@ -140,7 +141,7 @@ def _on_levels(throws: Throws) -> Dips:
     shift = asked.residual[:, 0] * thickness / (thickness**2 + _THIN**2)
     weight = np.where(throws.faulted, _ACROSS_FAULTS, np.maximum(asked.weight, FLOOR))[:, 0]
     shift, weight = (
-        np.moveaxis(own, 0, 3).astype(np.float32, order="C") for own in (shift, weight)
+        np.moveaxis(values, 0, 3).astype(np.float32, order="C") for values in (shift, weight)
     )
     return Dips(shift, weight, throws.dips.stride)
 
@@ -149,14 +150,14 @@ def _merge(first: Floats, first_trust: Doubles, second: Floats, second_trust: Do
     """Average two sets of horizons, after pairing those that agree midway between their seeds."""
     share = (second_trust / (first_trust + second_trust)).astype(np.float32)
     overlap = share * (1 - share) + 1e-12
-    means = [np.average(own, axis=(1, 2), weights=overlap) for own in (first, second)]
+    means = [np.average(horizons, axis=(1, 2), weights=overlap) for horizons in (first, second)]
     wanted = np.sort(np.concatenate(means))
     paired = [
         at_levels(
-            own,
+            horizons,
             np.interp(wanted, mean, np.arange(mean.size))
             + (wanted - wanted.clip(mean[0], mean[-1])) / SPACING,
         )
-        for own, mean in zip((first, second), means, strict=True)
+        for horizons, mean in zip((first, second), means, strict=True)
     ]
     return uncross(paired[0] + share * (paired[1] - paired[0]))

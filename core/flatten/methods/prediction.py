@@ -104,12 +104,14 @@ def _predict(
     count = p.shape[1]
     system[:] = 0
     for n in range(len(known)):
-        v, slope, own, other = known[n], p[n], w[n], w[len(known) - 1 - n]
+        v, slope, weight, other = known[n], p[n], w[n], w[len(known) - 1 - n]
         for t in range(count):
             b = taps(slope[t])
             moved = b[4] * v[t] + b[3] * v[t + 1] + b[2] * v[t + 2] + b[1] * v[t + 3]
             moved += b[0] * v[t + 4] - np.float32(ages) * slope[t]
-            share = np.sqrt(np.float32(2) * own[t] / (own[t] + other[t]) / np.float32(len(known)))
+            share = np.sqrt(
+                np.float32(2) * weight[t] / (weight[t] + other[t]) / np.float32(len(known))
+            )
             filters[0, t], filters[1, t], filters[2, t] = share * b[0], share * b[1], share * b[2]
             filters[3, t], filters[4, t], filters[5, t] = share * b[3], share * b[4], share * moved
         for j in range(5):

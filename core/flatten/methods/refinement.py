@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...large.streaming import tiled
+from ...large.steps import tiled
 from ...survey import Floats, Progress
+from ...survey.lazy import MaybeLazy
 from ...survey.smoothing import smooth
 from ..analysis import MIDDLE, Analysis
 from ..bands import Band
 from ..constraints.phase import add_phase_constraints
-from ..constraints.slopes import FLOOR, Dips
+from ..constraints.slopes import FLOOR, Dips, slope_constraints
 from ..solvers.laplacian import Constraints
 from ..solvers.multigrid import advance
 from ..solvers.thickness import smooth_thickness
@@ -45,30 +46,46 @@ class Refinement(NamedTuple):
 
 
 def refine(
-    analysis: Analysis, structure: Structure, horizons: Floats, step: Refinement, progress: Progress
-) -> Floats:
+    analysis: Analysis,
+    structure: Structure,
+    horizons: MaybeLazy,
+    step: Refinement,
+    progress: Progress,
+) -> MaybeLazy:
     """The horizons on the solver's cells, after one least-squares fit to the phase differences."""
     bands = [
         (analysis.bands[n], window * analysis.period, gain) for n, window, gain in step.matches
     ]
     cells = structure.dips, structure.fault_weight
-    constraints = _phase_constraints(horizons, *cells, bands, step.spans, progress.muted)
-    return uncross(advance(horizons, constraints, progress=progress))
+    run = analysis.executor.run
+    constraints = run(_phase_constraints, horizons, *cells, bands, step.spans, progress.muted)
+    return run(uncross, run(advance, horizons, constraints, progress=progress))
 
 
 def regularise(
-    analysis: Analysis, structure: Structure, horizons: Floats, stiffness: float, progress: Progress
-) -> Floats:
+    analysis: Analysis,
+    structure: Structure,
+    horizons: MaybeLazy,
+    stiffness: float,
+    progress: Progress,
+) -> MaybeLazy:
     """Smooth the thicknesses down each trace, except at faults and angular unconformities.
 
     Strong reflectors hold their place, and the weak beds between them follow. `stiffness` is
     relative to a reflector of average strength.
     """
     cells = structure.fault_weight, structure.parallel
-    return _regularise(horizons, analysis.bands[MIDDLE], *cells, stiffness, progress)
+    band = analysis.bands[MIDDLE]
+    return analysis.executor.run(_regularise, horizons, band, *cells, stiffness, progress)
 
 
-@tiled(gives=3, copies=22, halo=lambda spans, **_: (0, max(spans)))
+@tiled(
+    inline_axes=3,
+    stride=1,
+    copies=22,
+    halo=lambda spans, **_: (0, max(spans)),
+    returns=Constraints[MaybeLazy],
+)
 def _phase_constraints(
     horizons: Floats,
     dips: Dips,
@@ -80,9 +97,9 @@ def _phase_constraints(
     """From each band, with its window in samples and its weight."""
     constraints = Constraints.empty(horizons, spans)
     # Where the seismic says nothing, a horizon keeps its shape, and gives way at faults.
-    held = dips.constraints(horizons, progress=progress).weight[:, 0]
-    constraints.weight[:, 0] = _KEEP_SHAPE * held + np.minimum(held, FLOOR / 10)
-    del held
+    slope_weight = slope_constraints(dips, horizons, progress=progress).weight[:, 0]
+    constraints.weight[:, 0] = _KEEP_SHAPE * slope_weight + np.minimum(slope_weight, FLOOR / 10)
+    del slope_weight
     for band, window, gain in bands:
         flat = band.along(horizons, fault_weight, progress)
         add_phase_constraints(constraints, flat, horizons, window, gain, progress)
@@ -90,7 +107,7 @@ def _phase_constraints(
     return constraints
 
 
-@tiled(gives=1, copies=10, halo=2)
+@tiled(inline_axes=1, stride=1, copies=10, halo=2)
 def _regularise(
     horizons: Floats,
     band: Band,

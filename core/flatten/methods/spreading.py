@@ -26,7 +26,13 @@ def paint_values(
 ) -> Volume:
     """Predictive painting (Fomel, 2010) of one value a sample, given at each seed.
 
-    With several seeds, each trace takes most from the seed that it is best connected to.
+    volume: the seismic whose reflectors the values follow.
+    values: for each seed, one finite value for each sample of its trace, in any unit. With several
+        seeds, each trace takes most from the seed that it is best connected to.
+    weights: faults, which the painting goes around where it can.
+    progress: follows the work, and can cancel it.
+
+    Gives a volume on the axes of the seismic, in the unit of the values.
     """
     count = volume.geometry.z.count
     columns = {seed: np.asarray(column, np.float32) for seed, column in values.items()}

@@ -3,10 +3,11 @@
 import numpy as np
 from scipy import fft
 
-from ...large.streaming import layered, tiled
+from ...large.executor import Executor
+from ...large.steps import layered, tiled
 from ...survey import Floats
 from ...survey.blocks import thread_count
-from ...survey.lazy import alongside
+from ...survey.lazy import MaybeLazy, alongside
 
 
 class CosineLaplacian:
@@ -49,7 +50,7 @@ def vertical_laplacian(field: Floats) -> Floats:
     return out
 
 
-def regularise_thickness(horizons: Floats, coupling: float) -> Floats:
+def regularise_thickness(executor: Executor, horizons: MaybeLazy, coupling: float) -> MaybeLazy:
     """Lomask's epsilon for horizons that were found without it.
 
     The result u keeps their slopes as far as it can: it minimises
@@ -58,7 +59,9 @@ def regularise_thickness(horizons: Floats, coupling: float) -> Floats:
     if not coupling:
         return horizons
     sideways = alongside(horizons, CosineLaplacian((1, *horizons.shape[1:]), 0).sideways)
-    return _sideways(_damped(_sideways(horizons, False), sideways, coupling), True)
+    transform = executor.run(_sideways, horizons, False)
+    transform = executor.run(_damped, transform, sideways, coupling)
+    return executor.run(_sideways, transform, True)
 
 
 @layered()
@@ -67,7 +70,7 @@ def _sideways(field: Floats, inverse: bool) -> Floats:
     return transform(field, axes=(1, 2), norm="ortho", workers=thread_count())
 
 
-@tiled(gives=1, copies=4)
+@tiled(inline_axes=1, stride=1, copies=4)
 def _damped(transform: Floats, sideways: Floats, coupling: float) -> Floats:
     """The filter down the horizons, for each wavenumber of the map. The mean positions pass."""
     total = sideways + np.float32(coupling) * _eigenvalues(len(transform))[:, None, None]

@@ -14,10 +14,12 @@ def smoothest_map(weight: Doubles, pull: Doubles, targets: Doubles) -> Doubles:
     """
     size = pull.size
     system = sparse.diags_array(pull.ravel()).tocsc()
-    for step, own in zip((pull.shape[1], 1), weight.reshape(2, -1), strict=True):
+    for step, along in zip((pull.shape[1], 1), weight.reshape(2, -1), strict=True):
         if step < size:
             shape = size - step, size
             difference = sparse.eye_array(*shape, k=step) - sparse.eye_array(*shape)
-            system = (system + difference.T @ sparse.diags_array(own[:-step]) @ difference).tocsc()
+            system = (
+                system + difference.T @ sparse.diags_array(along[:-step]) @ difference
+            ).tocsc()
     factors = sparse.linalg.splu(system, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
     return np.asarray(factors.solve((pull * targets).reshape(-1, size).T).T.reshape(targets.shape))

@@ -6,38 +6,40 @@ squared error is least where  A u = b,  with A the weighted graph Laplacian.
 """
 
 from dataclasses import dataclass
+from typing import Generic
 
 import numpy as np
 
 from ...survey import Floats, Indices
 from ...survey.kernels import kernel
+from ...survey.lazy import FloatsT
 
 
 @dataclass(frozen=True, eq=False)
-class Constraints:
+class Constraints(Generic[FloatsT]):
     """Weights and residuals (horizon, span, axis, inline cell, crossline cell) of the near cell.
 
     `spans` are their lengths in cells: 1, and then rising. A link that would leave the
     grid has zero weight.
     """
 
-    weight: Floats
-    residual: Floats
+    weight: FloatsT
+    residual: FloatsT
     spans: tuple[int, ...]
 
     @classmethod
     def empty(cls, horizons: Floats, spans: tuple[int, ...] = (1,)) -> "Constraints":
         shape = (len(horizons), len(spans), 2, *horizons.shape[1:])
-        return cls(np.zeros(shape, np.float32), np.zeros(shape, np.float32), spans)
+        return Constraints(np.zeros(shape, np.float32), np.zeros(shape, np.float32), spans)
 
-    def mean_weight(self) -> float:
+    def mean_weight(self: "Constraints") -> float:
         return float(self.weight.sum()) / max(int(np.count_nonzero(self.weight)), 1)
 
 
 @kernel
-def _pull(weight: Floats, own: Floats, other: Floats, out: Floats) -> None:
-    for n in range(other.size):
-        out[n] += weight[n] * (own[n] - other[n])
+def _pull(weight: Floats, near: Floats, far: Floats, out: Floats) -> None:
+    for n in range(far.size):
+        out[n] += weight[n] * (near[n] - far[n])
 
 
 @kernel

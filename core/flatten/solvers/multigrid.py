@@ -8,7 +8,7 @@ solved alone, so its arrays stay in the processor's cache.
 import numpy as np
 from scipy import linalg
 
-from ...large.streaming import layered
+from ...large.steps import layered
 from ...survey import SILENT, Doubles, Floats, Indices, Progress, map_blocks
 from ...survey.kernels import kernel
 from ...survey.smoothing import add_scaled, copy
@@ -130,9 +130,9 @@ def _prolong(coarse: Floats, nx: int, fine: Floats) -> None:
 def _softened(weight: Floats, step: int) -> Floats:
     """A smooth field stretches over two links where blocks stretch one, unless that one is weak."""
     out = weight.copy()
-    before, own, after, target = weight, weight[step:], weight[2 * step :], out[step:]
+    before, middle, after, target = weight, weight[step:], weight[2 * step :], out[step:]
     for n in range(after.size):
-        ratio = own[n] / (min(before[n], after[n]) + own[n] + np.float32(1e-20))
+        ratio = middle[n] / (min(before[n], after[n]) + middle[n] + np.float32(1e-20))
         target[n] *= np.float32(1) - min(ratio, np.float32(_SOFTENING))
     return out
 

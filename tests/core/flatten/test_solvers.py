@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support import geology
 
-from stratal.core.flatten.constraints.slopes import Dips
+from stratal.core.flatten.constraints.slopes import Dips, slope_constraints
 from stratal.core.flatten.methods import gauss_newton
 from stratal.core.flatten.methods.lbfgs import Objective
 from stratal.core.flatten.solvers.laplacian import Constraints
@@ -54,7 +54,7 @@ def test_exact_gradient_agrees_with_finite_differences(coupling):
     positions = level_horizons(np.empty((8, 9, 15)), 60) + rng.uniform(
         -0.9, 0.9, (18, 8, 9)
     ).astype(np.float32)
-    objective = Objective(dips, positions, dips.constraints(positions), coupling)
+    objective = Objective(dips, positions, slope_constraints(dips, positions), coupling)
     gradient = objective(positions)[1]
     for _ in range(5):
         step = 0.05 * rng.uniform(-1, 1, positions.shape).astype(np.float32)

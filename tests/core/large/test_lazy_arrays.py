@@ -12,7 +12,7 @@ from stratal.core.large import stored
 from stratal.core.large.stored import Stored, write_block
 from stratal.core.survey import lazy
 from stratal.core.survey.computed import Computed
-from stratal.core.survey.lazy import Held
+from stratal.core.survey.lazy import WrappedArray
 
 WHOLE = np.arange(5 * 7 * 6 * 4, dtype=np.float32).reshape(5, 7, 6, 4)
 QUICK = settings(max_examples=60, deadline=None, derandomize=True)
@@ -60,7 +60,7 @@ def test_a_computed_array_is_indexed_as_numpy_does_it(key):
 
 
 def test_a_lazy_array_is_never_loaded_by_accident():
-    array = Held(WHOLE[0])
+    array = WrappedArray(WHOLE[0])
     with pytest.raises(TypeError, match="larger than memory"):
         np.abs(array)
     for key in (7, (0, 0, 0, 0), slice(None, None, -1), [0, 1], (0, 0, [1]), WHOLE[0] > 0):

@@ -8,15 +8,16 @@ import pytest
 from stratal.core import Cancelled, StratalError
 from stratal.core.flatten.surfaces import uncross
 from stratal.core.large import workspace
+from stratal.core.large.steps import tiled
 from stratal.core.large.workers import Workers
 from stratal.core.large.workspace import open_workspace
-from stratal.core.survey.lazy import Held
+from stratal.core.survey.lazy import WrappedArray
 
 STACK = np.cumsum(np.ones((3, 40, 40), np.float32), axis=0)
 
 
-def in_scratch():
-    return uncross(Held(STACK, axis=1, stride=4))
+def in_scratch(space):
+    return space.run(uncross, WrappedArray(STACK, axis=1, stride=4))
 
 
 def never():
@@ -29,8 +30,8 @@ def left(tmp_path):
 
     def run():
         with open_workspace(tmp_path / "scratch", "survey", Workers(4000)) as space:
-            space.stage("first", lambda: (in_scratch(), "note"))
-            unfinished = in_scratch()
+            space.stage("first", lambda: (in_scratch(space), "note"))
+            unfinished = in_scratch(space)
             assert unfinished.folder.is_dir()
             raise Cancelled
 
@@ -49,12 +50,22 @@ def test_a_stopped_run_keeps_its_stages_alone_and_a_finished_one_nothing(left):
 
 
 def test_an_array_that_no_stage_keeps_is_removed_when_dropped(tmp_path):
-    with open_workspace(tmp_path / "scratch", "survey", Workers(4000)):
-        array = in_scratch()
+    with open_workspace(tmp_path / "scratch", "survey", Workers(4000)) as space:
+        array = in_scratch(space)
         folder = array.folder
         assert len(list(folder.iterdir())) > 1
         del array
         assert not folder.exists()
+
+
+@pytest.mark.parametrize("stride", [0.5, 2])
+def test_a_step_that_declares_the_wrong_stride_is_refused(tmp_path, stride):
+    wrong = tiled(inline_axes=1, stride=stride)(uncross.function)
+    with (
+        open_workspace(tmp_path / "scratch", "survey", Workers(4000)) as space,
+        pytest.raises(ValueError, match="declared stride"),
+    ):
+        space.run(wrong, WrappedArray(STACK, axis=1, stride=4))
 
 
 @pytest.mark.parametrize("harm", ["other input", "short block", "changed record"])

@@ -19,8 +19,10 @@ def test_resumed_run_does_not_take_the_volume_that_another_left(tmp_path):
     def run(seed, progress):
         settings = FlattenSettings(seeds=(Seed(seed, seed),))
         tracking = track_horizons(volume, settings)
-        with suppress(Cancelled), open_workspace(tmp_path / str(seed), seed, Workers(1e9)):
-            write_results(out, volume, tracking, settings, Source(name="a"), progress=progress)
+        with suppress(Cancelled), open_workspace(tmp_path / str(seed), seed, Workers(1e9)) as kept:
+            write_results(
+                out, volume, tracking, settings, Source(name="a"), executor=kept, progress=progress
+            )
         return tracking.strata.rgt().data
 
     first, second = (run(seed, Progress(stop_after_the_rgt)) for seed in (1, 12))

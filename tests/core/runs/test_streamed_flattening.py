@@ -30,12 +30,13 @@ from stratal.core import (
 )
 from stratal.core.faults.detect import _detect
 from stratal.core.faults.strokes import Plane, Stroke
+from stratal.core.flatten.tracking import track_with
 from stratal.core.large.workers import Workers
 from stratal.core.large.workspace import SCRATCH, open_workspace
 from stratal.core.runs import flatten as module
 from stratal.core.runs.flatten import Resources, estimate_memory, flatten_file
 from stratal.core.survey import SILENT
-from stratal.core.survey.lazy import Held
+from stratal.core.survey.lazy import WrappedArray
 
 pytest_plugins = ["support.cluster"]
 
@@ -152,8 +153,8 @@ def test_other_grids_have_no_seams(kind, tmp_path):
         samples if kind == "narrow" else signal.resample(samples, 100, axis=2)
     )
     expected = track_horizons(volume).strata.positions
-    with open_workspace(tmp_path / "scratch", kind, SmallTiles()):
-        found = track_horizons(volume.with_data(Held(volume.data))).strata.positions[...]
+    with open_workspace(tmp_path / "scratch", kind, SmallTiles()) as space:
+        found = track_with(space, volume.with_data(WrappedArray(volume.data))).strata.positions[...]
     np.testing.assert_allclose(found, expected, rtol=0, atol=0.05)
 
 
@@ -164,9 +165,9 @@ def test_far_correlation_has_no_seams(tmp_path):
     marks = np.zeros(case.age.shape, np.int8)
     marks[:, 200:210, 30:60], marks[:, 420:426] = -127, 127
     expected = track_horizons(volume, settings, weights=Weights(marks))
-    with open_workspace(tmp_path / "scratch", "long", workers):
-        lazy = volume.with_data(Held(volume.data))
-        found = track_horizons(lazy, settings, weights=Weights(Held(marks)))
+    with open_workspace(tmp_path / "scratch", "long", workers) as space:
+        lazy = volume.with_data(WrappedArray(volume.data))
+        found = track_with(space, lazy, settings, weights=Weights(WrappedArray(marks)))
         np.testing.assert_allclose(
             found.strata.positions[...], expected.strata.positions, atol=0.05
         )
@@ -178,10 +179,10 @@ def test_far_correlation_has_no_seams(tmp_path):
 def test_detection_on_a_narrow_survey_stays_within_a_tasks_memory(tmp_path):
     discontinuity = np.random.default_rng(0).random((2, 3, 600, 20), np.float32)
     expected, allowed = _detect(discontinuity, 2, SILENT), 6e6
-    with open_workspace(tmp_path / "scratch", "narrow", Workers(allowed)):
+    with open_workspace(tmp_path / "scratch", "narrow", Workers(allowed)) as space:
         tracemalloc.start()
         try:
-            found = _detect(Held(discontinuity, axis=1, stride=2), 2, SILENT)
+            found = space.run(_detect, WrappedArray(discontinuity, axis=1, stride=2), 2, SILENT)
             _, peak = tracemalloc.get_traced_memory()
         finally:
             tracemalloc.stop()
@@ -215,7 +216,7 @@ def test_a_stopped_run_says_what_it_kept_and_a_run_in_memory_removes_that(
         raise error
 
     words = ["flatten", str(inputs / "cube.sgy"), "-o", str(tmp_path), "--inlines", "1:16"]
-    monkeypatch.setattr(module, "track_horizons", stop)
+    monkeypatch.setattr(module, "track_with", stop)
     assert main([*words, "--scheduler", "local"]) == status
     *_, sentence, last = capsys.readouterr().err.splitlines()
     assert cause in last
