@@ -62,7 +62,7 @@ def _mark_live(traces: Floats, live: Mask) -> None:
 
 
 @runtime_checkable
-class Divisible(Protocol):
+class SplittableReader(Protocol):
     """A reader of traces that another process can use."""
 
     def piece(self, numbers: Indices) -> Callable[[Indices], Floats]:
@@ -131,13 +131,13 @@ class Gathers:
     def piece(self, bins: Indices) -> "Gathers":
         """A line made of some bins, to pickle. Traces that are not in a file go with it."""
         numbers = np.concatenate(self._groups(bins))
-        if isinstance(self.read_traces, Divisible):
+        if isinstance(self.read_traces, SplittableReader):
             read = self.read_traces.piece(numbers)
         else:
             read = partial(np.take, self.read_traces(numbers), axis=0)
         line = Geometry(Axis(1, 1, 1), Axis(1, 1, bins.size), self.geometry.z)
-        own = np.repeat(np.arange(bins.size), self.fold.ravel()[bins])
-        return Gathers(line, own, self.offsets[numbers], read)
+        piece_bins = np.repeat(np.arange(bins.size), self.fold.ravel()[bins])
+        return Gathers(line, piece_bins, self.offsets[numbers], read)
 
     def _groups(self, bins: ArrayLike) -> list[Indices]:
         order, starts = self._sorted

@@ -109,15 +109,15 @@ def in_trend(picks: Skeleton, max_jump: Floats) -> Mask:
 
 
 def _in_trend(picks: Skeleton, max_jump: Floats, start: int, stop: int) -> Mask:
-    own = slice(start, stop)
+    block = slice(start, stop)
     numbers = np.arange(start, stop)[:, None] + np.arange(-3, 4)
     inside = np.clip(numbers, 0, len(picks) - 1)
-    same = (numbers == inside) & (picks.bins[inside] == picks.bins[own, None])
+    same = (numbers == inside) & (picks.bins[inside] == picks.bins[block, None])
     near = np.sort(np.where(same, picks.residuals[inside], np.inf), axis=1)
     count = same.sum(axis=1)
-    rows, residuals = np.arange(stop - start), picks.residuals[own]
+    rows, residuals = np.arange(stop - start), picks.residuals[block]
     low, high = near[rows, (count - 1) // 2], near[rows, count // 2]
     trend = np.clip(0, low, high)  # of two middle values, the nearer to the model
     # A pick between the model and the trend, or a little beyond either, is ordinary.
     jump = np.maximum(residuals - np.maximum(trend, 0), np.minimum(trend, 0) - residuals)
-    return np.asarray(jump <= max_jump[picks.samples[own]])
+    return np.asarray(jump <= max_jump[picks.samples[block]])

@@ -102,7 +102,7 @@ class ChunkedStack(Stack):
     def _fill_box(
         self, result: Floats, lines: Box, window: slice, step: int, progress: Progress
     ) -> None:
-        wanted = [own[part] for own, part in zip(self.kept, lines, strict=True)]
+        wanted = [kept[part] for kept, part in zip(self.kept, lines, strict=True)]
         signs = [slice(None, None, 1 if each.step > 0 else -1) for each in wanted]
         rising = result[*signs]
         columns = list(cut_box((wanted[0][signs[0]], wanted[1][signs[1]]), self.chunks))
@@ -115,8 +115,8 @@ class ChunkedStack(Stack):
     def _read(self, samples: Floats, column: Box, window: slice) -> Mask:
         def numbers() -> Indices:
             rows, columns = (
-                (np.r_[part] - own.start) // own.step
-                for part, own in zip(column, self.kept, strict=True)
+                (np.r_[part] - kept.start) // kept.step
+                for part, kept in zip(column, self.kept, strict=True)
             )
             return np.asarray(self.numbers()[np.ix_(rows, columns)])
 

@@ -24,7 +24,7 @@ from .gathers_results import write_rmo
 
 
 @dataclass(frozen=True)
-class Room:
+class RmoResources:
     """The `budget` in bytes on this machine, and the `scheduler` as `open_workers` takes it."""
 
     budget: int
@@ -36,20 +36,23 @@ class Room:
     ) -> None:
         """Refuse a run that would not fit. Until the `picks` are counted, the headers decide."""
         picks = picks or expected_picks(gathers, settings)
-        need = rmo_bytes(gathers, picks, self.has_cube) + SCHEDULER_BYTES * bool(self.scheduler)
+        estimate = rmo_bytes(gathers, picks, self.has_cube) + SCHEDULER_BYTES * bool(self.scheduler)
         choices = [*FLAGS, "analyse fewer lines with --line-step"]
         if self.scheduler == LOCAL:
             workers = LEAST_LOCAL_BYTES + scan_task_bytes(gathers)
-            if (both := scan_client_bytes(gathers, picks, self.has_cube) + workers) > need:
-                need, choices = both, [*choices, "leave out --scheduler"]
-        require_memory(need, self.budget, f"Correcting {survey.path.name}", choices)
+            if (both := scan_client_bytes(gathers, picks, self.has_cube) + workers) > estimate:
+                estimate, choices = both, [*choices, "leave out --scheduler"]
+        require_memory(estimate, self.budget, f"Correcting {survey.path.name}", choices)
+
+
+Room = RmoResources
 
 
 def run_rmo(
     folder: Path,
     survey: SurveyFile,
     scanner: Scanner,
-    room: Room,
+    resources: RmoResources,
     *,
     say: Callable[[str], None] = lambda sentence: None,
     progress: Progress = SILENT,
@@ -62,8 +65,8 @@ def run_rmo(
     with open_workspace(scratch_folder(folder, None), identity, Workers(0)) as workspace:
         if done := share_scanned(scanner, analysed_bins(scanner), workspace):
             say(f"Resuming an earlier run, which did {done:.0%} of the scan.")
-        scheduler = None if done == 1 else room.scheduler
-        skeleton = _scan(workspace, survey, scanner, room, scheduler, progress.part(0, 0.55))
+        scheduler = None if done == 1 else resources.scheduler
+        skeleton = _scan(workspace, survey, scanner, resources, scheduler, progress.part(0, 0.55))
         release_freed_memory()
         correction = fit_correction(scanner, skeleton, progress=progress.part(0.55, 0.6))
         release_freed_memory()
@@ -74,22 +77,22 @@ def _scan(
     executor: Executor,
     survey: SurveyFile,
     scanner: Scanner,
-    room: Room,
+    resources: RmoResources,
     scheduler: str | None,
     progress: Progress,
 ) -> Skeleton:
     """The workers are let go before the volumes are made, so that those have all the budget."""
     gathers, settings = scanner.gathers, scanner.settings
-    held = scan_client_bytes(gathers, expected_picks(gathers, settings), room.has_cube)
+    reserved = scan_client_bytes(gathers, expected_picks(gathers, settings), resources.has_cube)
     scanning = progress.part(0, 0.94, "Scanning")
     if scheduler:
         progress.part(0, 0, "Finding the workers").update(0)
-    with open_workers(scheduler, int(room.budget - held), shared=[survey.path]) as workers:
-        if scheduler and workers.task_bytes < (need := scan_task_bytes(gathers)):
+    with open_workers(scheduler, int(resources.budget - reserved), shared=[survey.path]) as workers:
+        if scheduler and workers.task_bytes < (estimate := scan_task_bytes(gathers)):
             raise StratalError(
-                f"Scanning these gathers takes {spell_bytes(need)} for each thread, and a worker "
+                f"Scanning these gathers takes {spell_bytes(estimate)} for each thread, and a worker "
                 f"has {spell_bytes(workers.task_bytes)} to spare; give the workers more memory."
             )
         picks = pick_gathers(scanner, analysed_bins(scanner), workers, scanning, executor)
-    room.require(survey, gathers, settings, max(len(picks), 1))
+    resources.require(survey, gathers, settings, max(len(picks), 1))
     return skeleton_of(scanner, picks, progress.part(0.94, 1))

@@ -14,8 +14,10 @@ from .errors import StratalError
 class Axis:
     """`count` values that rise from `first` by `step`.
 
-    The unit is "ms", "m" or "ft" on a vertical axis, which is positive down, and empty for line
-    numbers.
+    first: the first line number, time or depth.
+    step: the positive distance from each value to the next.
+    count: the number of values, at least one.
+    unit: "ms", "m" or "ft" on a vertical axis, which is positive down; empty for line numbers.
     """
 
     first: float
@@ -35,18 +37,20 @@ class Axis:
 
     @property
     def last(self) -> float:
+        """The last value."""
         return self.first + self.step * (self.count - 1)
 
     @property
     def values(self) -> Doubles:
+        """All `count` values."""
         return self.value(np.arange(self.count))
 
     def value(self, index: ArrayLike) -> Doubles:
-        """The value at a fractional index, which may lie beyond the ends."""
+        """The value at each fractional `index`, counted from 0. It may lie beyond the ends."""
         return self.first + self.step * np.asarray(index, np.float64)
 
     def index(self, value: ArrayLike) -> Doubles:
-        """The fractional index of a value, which may lie beyond the ends."""
+        """The fractional index of each `value`, counted from 0. It may lie beyond the ends."""
         return (np.asarray(value, np.float64) - self.first) / self.step
 
     def nearest(self, value: float) -> int:

@@ -12,7 +12,11 @@ from .errors import StratalError
 
 
 class Point(NamedTuple):
-    """A place in a survey: line numbers, and time or depth in the vertical axis's unit."""
+    """A place in a survey.
+
+    inline, crossline: line numbers, and not array indices. They may be fractional.
+    z: time or depth, positive down, in the unit of the survey's vertical axis.
+    """
 
     inline: float
     crossline: float
@@ -21,13 +25,21 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class MapTransform:
-    """(x, y) = origin + inline number * per_inline + crossline number * per_crossline."""
+    """(x, y) = origin + inline number * per_inline + crossline number * per_crossline.
+
+    Each of the three is an (x, y) in the unit of the map.
+
+    origin: where inline 0 would cross crossline 0.
+    per_inline: the move on the map when the inline number rises by 1.
+    per_crossline: the same for the crossline number.
+    """
 
     origin: tuple[float, float]
     per_inline: tuple[float, float]
     per_crossline: tuple[float, float]
 
     def to_map(self, inline: ArrayLike, crossline: ArrayLike) -> tuple[Doubles, Doubles]:
+        """Map x and y of `inline` and `crossline` numbers, which are broadcast together."""
         il, xl = np.asarray(inline, np.float64), np.asarray(crossline, np.float64)
         x, y = (
             self.origin[k] + il * self.per_inline[k] + xl * self.per_crossline[k] for k in (0, 1)
@@ -35,7 +47,7 @@ class MapTransform:
         return x, y
 
     def to_lines(self, x: ArrayLike, y: ArrayLike) -> tuple[Doubles, Doubles]:
-        """Fractional inline and crossline numbers."""
+        """Fractional inline and crossline numbers of map `x` and `y`, broadcast together."""
         inverse = np.linalg.inv(np.transpose([self.per_inline, self.per_crossline]))
         east = np.asarray(x, np.float64) - self.origin[0]
         north = np.asarray(y, np.float64) - self.origin[1]
@@ -47,10 +59,12 @@ class MapTransform:
 class Geometry:
     """The axes of a survey, and its place on the map if that is known.
 
-    A 2-D line is one inline. It may bend, so it can have a `track` in place of a transform: the
-    (x, y) of each of its traces. `line_names` are those by which files of picks may call it.
-
-    `xy_unit` is "m", "ft", "deg" for longitude and latitude, or empty if it is not known.
+    inlines, crosslines: the line numbers. A 2-D line is one inline.
+    z: the time or depth of the samples, with its unit.
+    transform: from line numbers to the map, or None.
+    track: for a 2-D line, which may bend, the map (x, y) of each trace as an array (trace, 2).
+    xy_unit: "m", "ft", "deg" for longitude and latitude, or empty if it is not known.
+    line_names: the names by which files of picks may call a 2-D line.
     """
 
     inlines: Axis
@@ -63,6 +77,7 @@ class Geometry:
 
     @property
     def shape(self) -> tuple[int, int, int]:
+        """The numbers of inlines, crosslines and samples."""
         return self.inlines.count, self.crosslines.count, self.z.count
 
     @property
@@ -83,7 +98,10 @@ class Geometry:
         return 7 if self.xy_unit == "deg" else 2
 
     def to_map(self, inline: ArrayLike, crossline: ArrayLike) -> tuple[Doubles, Doubles]:
-        """Map x and y of line numbers; NaN if the survey has no coordinates."""
+        """Map x and y, in `xy_unit`; NaN if the survey has no coordinates.
+
+        inline, crossline: line numbers, or arrays of them that are broadcast together.
+        """
         inline, crossline = np.broadcast_arrays(inline, crossline)
         if self.track is not None:
             x, y = (np.interp(crossline, self.crosslines.values, column) for column in self.track.T)

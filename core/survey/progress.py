@@ -10,8 +10,9 @@ from .errors import Cancelled
 class Progress:
     """A share of one job's progress bar.
 
-    `report` gets the stage's name and the fraction of the whole job that is done. Once
-    `cancelled` returns true, the next update raises `Cancelled`.
+    report: is called with the stage's name, and the fraction of the whole job done, from 0 to 1.
+    cancelled: is asked often, from any thread. Once it returns true, the work raises `Cancelled`.
+    stage, span: the name of this share, and the fractions that it lies between. `part` sets them.
     """
 
     report: Callable[[str, float], None] = lambda stage, fraction: None

@@ -97,14 +97,14 @@ def scan_foreign(path: Path, settings: ImportSettings) -> Scan:
         lateral = _maps(others, array, places[2])
         present = _present(lateral, dimensions)
         geometry = Geometry(dimensions[0].axis, dimensions[1].axis, dimensions[2].axis)
-        geometry, doubts = _on_map(geometry, lateral, dimensions)
+        geometry, warnings = _on_map(geometry, lateral, dimensions)
     source = ForeignCube(path, array, dimensions, present)
     traces = TraceGrid.full(*source.shape)
     if present is not None:
         numbers = np.arange(present.size, dtype=number_type(present.size)).reshape(present.shape)
         traces = TraceGrid.of(np.where(present, numbers, -1))
     kind = "2d" if geometry.is_line else "3d"
-    return Scan(source, kind, geometry, traces, AUTOMATIC, found + doubts)
+    return Scan(source, kind, geometry, traces, AUTOMATIC, found + warnings)
 
 
 def _find_samples(path: Path) -> tuple[Array, dict[str, Array]]:
@@ -190,11 +190,11 @@ class _Map(NamedTuple):
     places: list[int]
 
     def values(self, dimensions: tuple[Dimension, ...], box: Box) -> Numbers:
-        own = (
+        lateral = (
             d if d.place is None else d._replace(place=self.places.index(d.place))
             for d in dimensions[:2]
         )
-        return _on_grid(self.array, tuple(own), box)
+        return _on_grid(self.array, tuple(lateral), box)
 
 
 def _maps(others: dict[str, Array], samples: Array, down: int) -> dict[str, _Map]:
