@@ -5,13 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..slopes.period import sample_traces
-from ..survey import SILENT, Floats, Mask, Point, Progress, StratalError, Volume, map_blocks
+from ..survey import (
+    SILENT,
+    AnyVolume,
+    Floats,
+    Mask,
+    Point,
+    Progress,
+    StratalError,
+    map_blocks,
+)
 from ..survey.boxes import Box, line_blocks
 from .horizon import Horizon
 
 
 def horizon_from_rgt(
-    rgt: Volume,
+    rgt: AnyVolume,
     through: Point,
     *,
     name: str = "Horizon",
