@@ -90,8 +90,9 @@ def _scan(
     with open_workers(scheduler, int(resources.budget - reserved), shared=[survey.path]) as workers:
         if scheduler and workers.task_bytes < (estimate := scan_task_bytes(gathers)):
             raise StratalError(
-                f"Scanning these gathers takes {spell_bytes(estimate)} for each thread, and a worker "
-                f"has {spell_bytes(workers.task_bytes)} to spare; give the workers more memory."
+                f"Scanning these gathers takes {spell_bytes(estimate)} for each thread, and a "
+                f"worker has {spell_bytes(workers.task_bytes)} to spare; give the workers more "
+                "memory."
             )
         picks = pick_gathers(scanner, analysed_bins(scanner), workers, scanning, executor)
     resources.require(survey, gathers, settings, max(len(picks), 1))
