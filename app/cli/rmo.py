@@ -89,14 +89,16 @@ def rmo(
     from ...core.io.gathers import gathers_of, read_seabed, segy_bytes
     from ...core.io.guidance.velocity import is_cube, read_velocity
     from ...core.io.opening import open_survey
-    from ...core.runs.rmo import Room, run_rmo
+    from ...core.runs.rmo import RmoResources, run_rmo
 
     with progress_bar() as progress:
         survey = open_survey(file.absolute(), import_settings, progress=progress.part(0, 0.03))
         gathers = gathers_of(survey)
         check_outputs(output, RMO_FILES, inputs, segy_bytes(gathers, copies=1, stacks=3))
-        room = Room(budget, scheduler, velocity is not None and is_cube(velocity, survey.geometry))
-        room.require(survey, gathers, settings)
+        resources = RmoResources(
+            budget, scheduler, velocity is not None and is_cube(velocity, survey.geometry)
+        )
+        resources.require(survey, gathers, settings)
         model = None
         notes: tuple[str, ...] = ()
         if velocity is not None:
@@ -110,7 +112,7 @@ def rmo(
         for sentence in said:
             warn(sentence)
         correction, (before, after) = run_rmo(
-            output, survey, scanner, room, say=say, progress=progress.part(0.05, 1)
+            output, survey, scanner, resources, say=say, progress=progress.part(0.05, 1)
         )
     for sentence in (*survey.warnings, *correction.warnings):
         if sentence not in said:

@@ -14,13 +14,13 @@ from numpy.typing import ArrayLike
 from ...disk.atomic import atomic_path
 from ...survey import (
     SILENT,
+    AnyVolume,
     Floats,
     Geometry,
     Indices,
     Mask,
     Progress,
     StratalError,
-    Volume,
     map_blocks,
 )
 from ...survey.boxes import line_blocks
@@ -147,7 +147,7 @@ def segy_writer(
 
 def write_segy(
     path: str | os.PathLike[str],
-    volume: Volume,
+    volume: AnyVolume,
     *,
     like: SurveyFile | None = None,
     history: Sequence[str] = (),
