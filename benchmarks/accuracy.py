@@ -4,6 +4,8 @@ python benchmarks/accuracy.py cases [METHOD]   percent within 1 sample: mean (wo
 python benchmarks/accuracy.py basins           percent within 2 samples: smeared faults, gas
 python benchmarks/accuracy.py faults           large throws and leaning faults, cubes and lines
 python benchmarks/accuracy.py f3               each method, ties, and F3 altered as surveys differ
+
+Only `f3` needs the public data of docs/data.md.
 """
 
 import sys
@@ -11,13 +13,13 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-from public import basins, cubes, f3, score
 from scipy import signal
 
-from stratal.core import FlattenSettings, Method, Point, Tie, Volume, Weights, track_horizons
+from stratal.core import FlattenSettings, Method, Point, Tie, Volume, track_horizons
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support import geology
+from support.cases import basins, cubes, f3, score
 
 SHAPES = [(128, 160, 256), (97, 141, 220), (150, 110, 300)]
 FIRST_SEED = 100  # the defaults were chosen on other seeds
@@ -30,15 +32,13 @@ def summary(scores: Iterable[float]) -> str:
 
 
 def within_one(case: geology.Case, settings: FlattenSettings, weighted: bool) -> float:
-    """The shared scorer's figure."""
-    volume = Volume.from_array(case.amplitude)
-    weights = Weights.from_volume(volume.with_data(case.weights), volume.geometry)
-    tracking = track_horizons(volume, settings, weights=weights if weighted else None)
+    """The percent of picks within one sample of the true horizons."""
+    tracking = track_horizons(case.volume, settings, weights=case.marks if weighted else None)
     return score.score(tracking.strata.rgt().data, case.age, case.scored).within_one
 
 
 def cases(*methods: str) -> None:
-    """Every shared case, with its fault weights and without."""
+    """Every sharp cube, with its fault weights and without."""
     for name in cubes.CASES:
         made = [cubes.make(name, seed, shape) for seed, shape in enumerate(2 * SHAPES, FIRST_SEED)]
         for weighted in (True, False) if "fault" in name else (False,):
@@ -54,8 +54,8 @@ def hard_cases() -> None:
     for name in basins.CASES:
         for label, shape, count in ("lines", basins.LINE, 5), ("cubes", basins.CUBE, 3):
             made = (basins.make(name, FIRST_SEED + n, shape) for n in range(count))
-            found = ((track_horizons(Volume.from_array(c.amplitude)).strata, c) for c in made)
-            scores = summary(basins.score(own.rgt().data, c.age, c.scored) for own, c in found)
+            found = ((track_horizons(case.volume).strata.rgt().data, case) for case in made)
+            scores = summary(basins.score(rgt, case.age, case.scored) for rgt, case in found)
             print(f"{name:16}{label:8}{scores}", flush=True)
 
 

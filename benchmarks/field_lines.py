@@ -14,7 +14,6 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from public import field
 from scipy import stats
 
 from stratal.core import Tracking
@@ -22,7 +21,9 @@ from stratal.core.flatten import tuning
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support import field_lines
-from support.field_lines import TUNING, solve, true_ties
+from support.cases import field
+from support.cases.score import sample, surface
+from support.field_lines import TUNING, five_ties, solve, true_ties
 
 
 def scores(line: field.Line, tracking: Tracking) -> np.ndarray:
@@ -33,8 +34,8 @@ def scores(line: field.Line, tracking: Tracking) -> np.ndarray:
 def show_means(rows: dict[str, list[float]]) -> None:
     """The mean of the lines that the constants were chosen on, of the others, and of all."""
     for label, chosen in ("tuning", [True]), ("held out", [False]), ("all", [True, False]):
-        own = [row for name, row in rows.items() if (name in TUNING) in chosen]
-        print(f"{f'{label} ({len(own)})':26}", *(f"{mean:5.1f}" for mean in np.mean(own, axis=0)))
+        kept = [row for name, row in rows.items() if (name in TUNING) in chosen]
+        print(f"{f'{label} ({len(kept)})':26}", *(f"{mean:5.1f}" for mean in np.mean(kept, axis=0)))
 
 
 def lines(method: str = "multiscale") -> None:
@@ -42,7 +43,7 @@ def lines(method: str = "multiscale") -> None:
     rows = {}
     for line in field.lines():
         alone = solve(line, method=method)
-        ties = true_ties(line, map(field.tied_traces, line.horizons))
+        ties = five_ties(line)
         before, after = scores(line, alone), scores(line, solve(line, ties, alone, method=method))
         rows[line.name] = [before.mean(), after.mean()]
         change = (after - before).min()
@@ -61,8 +62,8 @@ def penobscot() -> None:
         tied = (true_ties(line, [pair]) for pair in pairs)
         for label, results in {
             "no input": [alone],
-            "drawn": (solve(line, (), alone, own, auto_faults=auto_faults) for own in drawn),
-            "one tie": (solve(line, own, alone, auto_faults=auto_faults) for own in tied),
+            "drawn": (solve(line, (), alone, fault, auto_faults=auto_faults) for fault in drawn),
+            "one tie": (solve(line, ties, alone, auto_faults=auto_faults) for ties in tied),
         }.items():
             found = [scores(line, result)[0] for result in results]
             print(f"detection {auto_faults!s:6}{label:10}{min(found):5.1f} to {max(found):5.1f}")
@@ -77,7 +78,7 @@ def review() -> None:
             most = each * len(line.horizons)
             listed = field_lines.tie_listed_places(line, alone, most, only_wrong)
             both = listed, field_lines.spread_as_many(line, listed)
-            results = alone, *(solve(line, true_ties(line, own), alone) for own in both)
+            results = alone, *(solve(line, true_ties(line, traces), alone) for traces in both)
             rows[line.name] = [scores(line, result).mean() for result in results]
             clicks += sum(map(len, listed))
         where = "the listed places that are wrong" if only_wrong else "the listed places"
@@ -88,8 +89,8 @@ def review() -> None:
 def surfaces(line: field.Line, tracking: Tracking) -> np.ndarray:
     """The horizons (horizon, trace) that the scorer compares with the picks, in samples."""
     rgt = tracking.strata.rgt().data
-    ages = (np.median(field.sample(rgt, own[None])[0, np.isfinite(own)]) for own in line.horizons)
-    return np.array([field.surface(rgt, age)[0] for age in ages])
+    ages = (np.median(sample(rgt, row[None])[0, np.isfinite(row)]) for row in line.horizons)
+    return np.array([surface(rgt, age)[0] for age in ages])
 
 
 def confidence() -> None:
@@ -100,7 +101,7 @@ def confidence() -> None:
             tracking = solve(line)
             volume = tracking.confidence().data
             for ours, picks in zip(surfaces(line, tracking), line.horizons, strict=True):
-                values, error = field.sample(volume, ours[None])[0], np.abs(ours - picks)
+                values, error = sample(volume, ours[None])[0], np.abs(ours - picks)
                 hits += list(values[error <= field.TOLERANCE])
                 misses += list(values[error > field.TOLERANCE])
         area = stats.mannwhitneyu(hits, misses).statistic / len(hits) / len(misses)
@@ -114,12 +115,10 @@ def constants() -> None:
 
     def mean(tied: bool) -> float:
         results = (
-            solve(line, true_ties(line, map(field.tied_traces, line.horizons)), own)
-            if tied
-            else solve(line)
-            for line, own in zip(chosen, alone, strict=True)
+            solve(line, five_ties(line), first) if tied else solve(line)
+            for line, first in zip(chosen, alone, strict=True)
         )
-        return float(np.mean([scores(*own).mean() for own in zip(chosen, results, strict=True)]))
+        return float(np.mean([scores(*pair).mean() for pair in zip(chosen, results, strict=True)]))
 
     usual = {tied: mean(tied) for tied in (False, True)}
     for name, value in list(vars(tuning).items()):

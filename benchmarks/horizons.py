@@ -2,10 +2,9 @@
 
 python benchmarks/horizons.py files           a million points in each format, against numpy
 python benchmarks/horizons.py maps CUBE.sgy   steps a second of each map, against scipy
-python benchmarks/horizons.py qc              mistakes found on `folds`; needs STRATAL_TEST_DATA
+python benchmarks/horizons.py qc              mistakes found on `folds`
 """
 
-import os
 import sys
 import tempfile
 import time
@@ -28,6 +27,10 @@ from stratal.core.horizons.spectral import blend_frequencies, rgb_blend
 from stratal.core.io.horizons import HorizonFormat, write_horizon
 from stratal.core.io.horizons.read import read_horizons
 from stratal.core.survey import Axis, Geometry, MapTransform, Volume
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from support.bad_picks import LAYOUTS, score, spoil, surface
+from support.cases.cubes import PEAK_FREQUENCY, make
 
 SHAPES = (128, 160, 256), (70, 200, 180), (96, 96, 200), (150, 110, 220)
 
@@ -86,11 +89,6 @@ def maps(cube: str) -> None:
 
 def qc() -> None:
     """Move patches and lines of true horizons by a cycle, and score the check."""
-    cases = Path(os.environ["STRATAL_TEST_DATA"]) / "cases"
-    sys.path += [str(cases), str(Path(__file__).parents[1] / "tests")]
-    from cubes import PEAK_FREQUENCY, make
-    from support.bad_picks import LAYOUTS, score, spoil, surface
-
     scores: dict[str, list[tuple[float, ...]]] = {layout: [] for layout in LAYOUTS}
     for seed, shape in enumerate(3 * SHAPES, 20):
         case, rng = make("folds", seed, shape), np.random.default_rng(seed)

@@ -19,12 +19,14 @@ from typing import NamedTuple
 
 import psutil
 from mirrored import write_mirrored
-from public import f3
 
 from stratal.core import FlattenSettings, Method, open_survey
 from stratal.core.disk.outputs import folder_bytes
 from stratal.core.large.workspace import SCRATCH
 from stratal.core.runs.flatten import estimate_memory
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from support.cases import f3
 
 STRATAL = sys.executable, "-m", "stratal.app.cli.main"
 

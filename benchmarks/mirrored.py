@@ -4,10 +4,12 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from public import f3
 
 from stratal.core import Axis, Geometry, MapTransform
 from stratal.core.io.segy.write import segy_writer
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from support.cases import f3
 
 TENFOLD = 5, 2
 

@@ -7,11 +7,11 @@ and flatness of Lomask et al. (2005), Figures 8 and 9.
 """
 
 import sys
+from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from public import line
 
 from stratal.core import (
     FlattenSettings,
@@ -24,7 +24,10 @@ from stratal.core import (
 )
 from stratal.core.flatten.flatness import flatness
 
-sigmoid = line("sigmoid")
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from support.cases.public import public_data
+
+sigmoid = Volume.from_array(np.load(public_data("lines/sigmoid.npy")))
 CENTRE = Seed(1, 100)
 
 

@@ -17,13 +17,15 @@ from pathlib import Path
 
 import numpy as np
 import platformdirs
-from public import f3
 
 from stratal.core import Volume, track_horizons
 from stratal.core.flatten.methods.painting import Route, paint
 from stratal.core.flatten.methods.spreading import dips_on_traces
 from stratal.core.slopes.destruction import CELL
 from stratal.core.slopes.estimate import estimate_slopes
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from support.cases import f3
 
 EIGHTH = np.s_[100:301, 260:435]
 

@@ -1,6 +1,6 @@
 """The interpreted field lines of the public data, and what an interpreter would do to them.
 
-A `line` is a `Line` of the public cases' field.py. Its picks are (horizon, trace), in samples.
+A `line` is a `support.cases.field.Line`. Its picks are (horizon, trace), in samples.
 """
 
 import numpy as np
@@ -29,9 +29,14 @@ def solve(line, ties=(), previous=None, weights=None, **settings):
 def true_ties(line, traces):
     """A tie for each horizon, through its picks on its own list of `traces`."""
     return tuple(
-        Tie(str(name), tuple(Point(1, x + 1, 4 * float(picks[x])) for x in sorted(set(own))))
-        for name, picks, own in zip(line.names, line.horizons, traces, strict=True)
+        Tie(str(name), tuple(Point(1, x + 1, 4 * float(picks[x])) for x in sorted(set(tied))))
+        for name, picks, tied in zip(line.names, line.horizons, traces, strict=True)
     )
+
+
+def five_ties(line):
+    """A tie for each horizon, through five of its picks."""
+    return true_ties(line, [evenly_spread(picks, 5) for picks in line.horizons])
 
 
 def evenly_spread(picks, count):
@@ -73,4 +78,4 @@ def spread_as_many(line, traces):
     pairs, horizons = sum(map(len, traces)) // 2, len(line.horizons)
     owners = ((np.arange(pairs) + 0.5) / max(pairs, 1) * horizons).astype(int)
     counts = 2 * np.bincount(owners, minlength=horizons)
-    return [evenly_spread(*own) for own in zip(line.horizons, counts, strict=True)]
+    return [evenly_spread(*pair) for pair in zip(line.horizons, counts, strict=True)]

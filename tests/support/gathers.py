@@ -9,6 +9,7 @@ from scipy import ndimage
 from stratal.core.gathers.gather import Gathers
 from stratal.core.gathers.velocity import ModelVelocity
 from stratal.core.survey import Axis, Geometry
+from support.cases.signals import smooth_field
 
 WATER_VELOCITY = 1480.0
 OFFSETS = np.arange(100, 3001, 100)
@@ -54,11 +55,6 @@ class Case:
 def _at(cube, samples):
     i, x = np.indices(cube.shape[:2])
     return np.array([ndimage.map_coordinates(cube, [i, x, z], order=1) for z in samples])
-
-
-def _smooth(rng, shape, sigma):
-    values = ndimage.gaussian_filter(rng.standard_normal(shape, dtype=np.float32), sigma)
-    return (values - values.mean()) / max(values.std(), 1e-9)
 
 
 def make_case(
@@ -110,8 +106,8 @@ def make_case(
         )
         return amplitude[:, None].astype(np.float32) * (1 - 2 * phase) * np.exp(-phase)
 
-    structure = relief * _smooth(rng, shape, 16)
-    errors = error * _smooth(rng, (*shape, 600), (16, 16, 45))
+    structure = relief * smooth_field(rng, shape, 16)
+    errors = error * smooth_field(rng, (*shape, 600), (16, 16, 45))
     water = np.broadcast_to(water, shape) / 1000
     data = np.zeros((*shape, offsets.size, z.count), np.float32)
     flat, events, velocities, peg_legs = np.zeros_like(data), [], [], []
@@ -132,7 +128,7 @@ def make_case(
         events.append(to_samples(time))
         velocities.append(velocity)
     if noise:
-        data += noise * _smooth(
+        data += noise * smooth_field(
             rng, data.shape, (0, 0, 0, 0.12 / frequency / np.diff(times).mean())
         )
     return Case(
@@ -166,7 +162,7 @@ def make_unflat(seed=0, *, offsets=None, noise=0.1, hyperbolic=True, amount=1.0,
     phase = np.minimum((np.pi / period * (np.arange(640) - events[..., None])) ** 2, 60)
     sizes = rng.choice([-1, 1], starts.size) * rng.uniform(0.7, 1.5, starts.size)
     traces = np.tensordot(sizes, (1 - 2 * phase) * np.exp(-phase), 1)
-    traces += noise * _smooth(rng, traces.shape, (0, period / 9))
+    traces += noise * smooth_field(rng, traces.shape, (0, period / 9))
     return traces.astype(np.float32), offsets, events
 
 

@@ -78,7 +78,9 @@ def within_one(strata, case, every=1):
     levels = np.arange(case.age.min(), case.age.max(), 8)
     true = np.array([np.interp(levels, age, samples) for age in case.age[i, x]])
     rgt = strata.trace_ages(i, x, every * samples)
-    ages = np.array([np.interp(depth, samples, own) for depth, own in zip(true, rgt, strict=True)])
+    ages = np.array(
+        [np.interp(depth, samples, trace) for depth, trace in zip(true, rgt, strict=True)]
+    )
     scored = case.scored[i[:, None], x[:, None], true.round().astype(int)]
     scored &= (true > 12) & (true < nt - 12) & strata.live[i, x, None]
     errors = [
