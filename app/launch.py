@@ -10,17 +10,15 @@ from PyQt6.QtGui import QFileOpenEvent, QSurfaceFormat
 from PyQt6.QtWidgets import QApplication
 
 from ..core.io.import_settings import ImportSettings
-from .model.large.allowance import Allowance
+from .model.large.budget import MemoryBudget
 from .model.qt import Owned
 from .model.warm_up import warm_up
 from .panels.compile_notice import CompileNotice
 from .panels.demo import open_demo
 from .panels.errors import ErrorReports
-from .panels.features import build_window
+from .panels.features import build_application
 from .panels.files.opening import Files
-from .panels.files.project import ProjectCommands
 from .panels.frame.style import apply_style
-from .panels.frame.window import Window
 
 
 def launch(
@@ -36,25 +34,27 @@ def launch(
     with `demo`, makes the demo survey and flattens it. `memory` overrules the preference.
     """
     application = start_application()
-    window = build_window(QSettings("Stratal", "Stratal"))
+    window, controllers, files, project_commands = build_application(
+        QSettings("Stratal", "Stratal")
+    )
     if memory is not None:
-        window.document.allowance = Allowance(memory)
-    ErrorReports(window)
+        window.model.set_budget(MemoryBudget(memory))
+    ErrorReports(window, project_commands.autosave)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler never runs inside Qt's loop
     keep_responsive()
     if sys.platform == "darwin":  # a filter on all events is too dear to have for nothing
-        DesktopFiles(window).watch(application)
+        DesktopFiles(files).watch(application)
     window.show()
-    warm_up(window.document.jobs)
+    warm_up(window.model.jobs)
     CompileNotice(window)
 
     def begin() -> None:
-        if window.feature(ProjectCommands).offer_recovery():
+        if project_commands.offer_recovery():
             return
         if demo:
-            open_demo(window)
+            open_demo(window, controllers.loader, controllers.flattener)
         elif path:
-            window.loader.open(path, import_settings)
+            controllers.loader.open(path, import_settings)
 
     QTimer.singleShot(0, begin)
     return application.exec()
@@ -63,13 +63,13 @@ def launch(
 class DesktopFiles(Owned):
     """Opens what is double-clicked on macOS, which sends an event and no argument."""
 
-    def __init__(self, window: Window) -> None:
-        super().__init__(window)
-        self._window = window
+    def __init__(self, files: Files) -> None:
+        super().__init__(files)
+        self._files = files
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if isinstance(event, QFileOpenEvent) and event.file():
-            self._window.feature(Files).open(Path(event.file()))
+            self._files.open(Path(event.file()))
             return True
         return False
 

@@ -26,7 +26,8 @@ from desktop.screen import Screen  # noqa: E402
 from support.window import User, wait_until  # noqa: E402
 
 from stratal.app.launch import keep_responsive, start_application  # noqa: E402
-from stratal.app.model.large.allowance import Allowance  # noqa: E402
+from stratal.app.model.datasets import BrowsedDataset  # noqa: E402
+from stratal.app.model.large.budget import MemoryBudget  # noqa: E402
 from stratal.app.model.sections import Plane  # noqa: E402
 from stratal.app.panels.large.commands import LargeSurveys  # noqa: E402
 from stratal.core import open_survey  # noqa: E402
@@ -114,22 +115,22 @@ def resident() -> str:
 
 def step_through(user: User, plane: Plane) -> None:
     """Time each step until its view is drawn, and note the memory after each quarter of them."""
-    document, drawn, times, memory = user.document, [], [], []
+    model, drawn, times, memory = user.model, [], [], []
     view = user.window.map if plane is Plane.LEVEL else user.window.section
-    axis = document.snapshot.axis(plane)
+    axis = model.view.snapshot.axis(plane)
     if plane is not Plane.LEVEL:
-        document.set_direction(plane)
+        model.view.set_direction(plane)
     user.settle()
     connection = view.drawn.connect(lambda: drawn.append(time.perf_counter()))
     for n, index in enumerate(np.arange(min(STEPS, axis.count)), 1):
         drawn.clear()
         start = time.perf_counter()
-        document.move_slice(plane, float(axis.value(index)))
+        model.view.move_slice(plane, float(axis.value(index)))
         wait_until(lambda: drawn)
         times.append(1000 * (drawn[0] - start))
         if n % (STEPS // 4) == 0:
             user.settle()
-            wait_until(lambda: not user.window.feature(LargeSurveys).regions.refiner.busy)
+            wait_until(lambda: not user.find(LargeSurveys).regions.refiner.busy)
             memory.append(resident())
     view.drawn.disconnect(connection)
     median, slow = np.percentile(times, [50, 95])
@@ -140,11 +141,13 @@ def browse(path: Path, preferences: Path) -> None:
     """Step through each direction twice, and then flatten the region that is suggested."""
     user = User(preferences)
     keep_responsive()
-    document, regions = user.document, user.window.feature(LargeSurveys).regions
-    document.allowance = Allowance(MEMORY_GB * 10**9)
+    model, regions = user.model, user.find(LargeSurveys).regions
+    model.set_budget(MemoryBudget(MEMORY_GB * 10**9))
     user.open(path)
     user.settle()
-    assert document.survey.browser, "the file is small enough to be read into memory"
+    assert isinstance(model.survey, BrowsedDataset), (
+        "the file is small enough to be read into memory"
+    )
     print(f"\n{'step':<12}{'median ms':>10}{'95%':>8}   resident MB, from {resident()}")
     for plane in [*Plane] * 2:
         step_through(user, plane)
@@ -152,7 +155,7 @@ def browse(path: Path, preferences: Path) -> None:
     start = time.perf_counter()
     regions.enter(regions.draft)
     user.settle()
-    seconds, shape = time.perf_counter() - start, document.survey.geometry.shape
+    seconds, shape = time.perf_counter() - start, model.survey.geometry.shape
     print(f"\nA region of {shape} shows in {seconds:.1f} s, with {resident()} MB.")
     user.flatten()
     print(f"It is flattened after {time.perf_counter() - start:.1f} s, with {resident()} MB.")

@@ -91,7 +91,7 @@ def wait(condition):
 
 def rest(user):
     """Wait until nothing at all is going on."""
-    jobs, pacer = user.document.jobs, user.window.scene.pacer
+    jobs, pacer = user.model.jobs, user.window.scene.pacer
     for _ in range(2):
         end = time.perf_counter() + 0.1
         wait(lambda end=end: time.perf_counter() > end)
@@ -100,14 +100,14 @@ def rest(user):
 
 def answer(user, watch, act):
     """Seconds from the release of the button to other horizons on screen, and to the last."""
-    document, before = user.document, user.document.strata
+    model, before = user.model, user.model.solutions.strata
     watch.painted.clear()
     began = time.perf_counter()
     act()
     began = max(began, watch.released)
     first = watch.shown(lambda strata, _: strata is not before)
-    wait(lambda: not document.jobs.is_running(FLATTEN))
-    last = watch.shown(lambda strata, _: strata is document.tracking.strata)
+    wait(lambda: not model.jobs.is_running(FLATTEN))
+    last = watch.shown(lambda strata, _: strata is model.solutions.tracking.strata)
     rest(user)
     return first - began, last - began
 
@@ -118,16 +118,16 @@ def frame_rate(user, watch, more):
     while more(steps):
         watch.painted.clear()
         user.press("XZ"[steps // 20 % 2])
-        watch.shown(lambda _, title: title == user.document.section.title)
+        watch.shown(lambda _, title: title == user.model.view.section.title)
         steps += 1
     return steps / (time.perf_counter() - began)
 
 
 def one_round(user, watch, n, figures):
     """Flatten afresh, and then make each kind of edit."""
-    document, jobs = user.document, user.document.jobs
-    _, nx, nz = document.survey.geometry.shape
-    document.set_survey(document.survey)
+    model, jobs = user.model, user.model.jobs
+    _, nx, nz = model.survey.geometry.shape
+    model.open(model.survey)
     rest(user)
     with watch.during("flatten"):
         figures["full"].append(answer(user, watch, lambda: user.press("F5"))[1])
@@ -139,16 +139,16 @@ def one_round(user, watch, n, figures):
     user.press("T")
     click(user, 0.3 * nx, 0.5 * nz)
     rest(user)
-    age = document.strata.age_at(document.settings.ties[0].points[0])
-    level = document.strata.samples(document.section.i[0], round(0.6 * nx), age)[0]
+    age = model.solutions.strata.age_at(model.project.settings.value.ties[0].points[0])
+    level = model.solutions.strata.samples(model.view.section.i[0], round(0.6 * nx), age)[0]
     with watch.during("edit"):
         figures["tie"].append(answer(user, watch, lambda: click(user, 0.6 * nx, level + 4)))
         figures["stroke"].append(answer(user, watch, lambda: paint(0.7)))
-        earlier = document.strata
+        earlier = model.solutions.strata
         user.press("D")
         figures["seed"].append(answer(user, watch, lambda: click(user, 0.4 * nx, 0.5 * nz)))
         figures["undo"].append(answer(user, watch, lambda: user.press("Ctrl+Z"))[1])
-    assert document.strata is earlier
+    assert model.solutions.strata is earlier
     figures["idle rate"].append(frame_rate(user, watch, lambda steps: steps < STEPS))
     rest(user)
     with watch.during("edit and step"):
@@ -158,7 +158,7 @@ def one_round(user, watch, n, figures):
     paint(0.5)
     due = time.perf_counter() + (0.2 + 0.25 * (n % 3)) * figures["stroke"][-1][1]
     wait(lambda: time.perf_counter() > due)
-    user.click(user.window.feature(StatusBar).cancel)
+    user.click(user.find(StatusBar).cancel)
     wait(lambda: not jobs.threads_at_work)
     figures["cancel"].append(time.perf_counter() - due)
     rest(user)
@@ -198,11 +198,11 @@ def main():
         user = User(Path(folder) / "preferences.ini", (1560, 940))
         keep_responsive()
         watch, figures = Watch(user.window), defaultdict(list)
-        warm_up(user.document.jobs)
+        warm_up(user.model.jobs)
         rest(user)
-        user.window.loader.ask = None
+        user.controllers.loader.ask = None
         with watch.during("open"):
-            user.window.loader.open(arguments.survey)
+            user.controllers.loader.open(arguments.survey)
             rest(user)
         for n in range(arguments.rounds):
             one_round(user, watch, n, figures)

@@ -18,7 +18,7 @@ from PyQt6.QtWidgets import QApplication
 
 from stratal.app.launch import start_application
 from stratal.app.model.domain import Flattened
-from stratal.app.panels.features import build_window
+from stratal.app.panels.features import build_application
 from stratal.app.panels.frame.window import Window
 from stratal.app.panels.horizons.commands import Horizons
 
@@ -35,7 +35,7 @@ def wait_until(condition: Callable[[], object]) -> None:
 def settle(window: Window) -> None:
     """Wait until no job runs and every view is drawn."""
     for _ in range(2):
-        wait_until(lambda: window.document.jobs.idle and not window.scene.pacer.pending)
+        wait_until(lambda: window.model.jobs.idle and not window.scene.pacer.pending)
         QApplication.processEvents()
 
 
@@ -61,21 +61,23 @@ def main() -> None:
     path = parser.parse_args().survey
     application = start_application()
     with tempfile.TemporaryDirectory() as folder:
-        window = build_window(QSettings(f"{folder}/stratal.ini", QSettings.Format.IniFormat))
+        window, controllers, *_ = build_application(
+            QSettings(f"{folder}/stratal.ini", QSettings.Format.IniFormat)
+        )
         window.show()
-        window.loader.open(path, then=window.flattener.start)
+        controllers.loader.open(path, then=controllers.flattener.start)
         settle(window)
-        if window.document.tracking is None:
+        if window.model.solutions.tracking is None:
             raise SystemExit(window.banner.text)
         load = f", load {os.getloadavg()[0]:.1f}" if hasattr(os, "getloadavg") else ""
-        print(f"{path.name}: {window.document.survey.geometry.shape}, {os.cpu_count()} cores{load}")
+        print(f"{path.name}: {window.model.survey.geometry.shape}, {os.cpu_count()} cores{load}")
         print(f"{'map':24}{'steps/s':>8}{'CPU ms/step':>14}")
         measure(window, "Time slice")
         for name in MAPS:
             window.findChild(Horizons).maps.show(name)
             measure(window, name)
         window.map.show_source(window.map.slice)
-        window.document.set_datum(Flattened)
+        window.model.view.set_datum(Flattened)
         measure(window, "Wheeler stratal slice")
         window.close()
     application.quit()

@@ -53,7 +53,7 @@ def picture(user, name, *parts):
     """Save the window, or the box round some parts of it."""
     window = user.window
     user.hover(window, QPoint(window.width() - 2, 1))
-    window.document.set_cursor(None)
+    window.model.view.set_cursor(None)
     window.banner.hide()
     QTest.qWait(500)
     user.settle()
@@ -68,7 +68,7 @@ def picture(user, name, *parts):
 
 def interpret(user, folder):
     """The tutorial's first part."""
-    window, horizons = user.window, user.window.feature(Horizons)
+    window, horizons = user.window, user.find(Horizons)
     press(user, "Try the demo")
     for text in ("Flattened", "Flattened", "Stratal"):
         press(user, text)
@@ -92,26 +92,26 @@ def interpret(user, folder):
 
 def front_page(user):
     """The README's picture, with the slices moved back to bare the channel."""
-    document, size, position = user.document, user.window.size(), user.document.position
+    model, size, position = user.model, user.window.size(), user.model.view.position
     user.window.resize(1500, 900)
-    document.move_slice(Plane.INLINE, 1100)
-    document.move_slice(Plane.CROSSLINE, 2200)
+    model.view.move_slice(Plane.INLINE, 1100)
+    model.view.move_slice(Plane.CROSSLINE, 2200)
     picture(user, "window.png")
     user.window.resize(size)
-    document.move_to(position)
+    model.view.move_to(position)
     user.settle()
 
 
 def check(user, folder):
     """The second part."""
-    window, panel = user.window, user.window.feature(Horizons).check_panel
+    window, panel = user.window, user.find(Horizons).check_panel
     window.commands["Add flawed picks to the demo"].trigger()
     user.settle()
     press(user, "Check")
     rows = [panel.patches.topLevelItem(n) for n in range(panel.patches.topLevelItemCount())]
     assert [row.text(0) for row in rows] == ["Loop skip"] * 2 + ["Mis-tie"] + ["Spike"] * 3
     user.click(panel.patches.viewport(), panel.patches.visualItemRect(rows[0]).center())
-    picture(user, "tutorial-check.png", window.views, window.docks["Horizons"])
+    picture(user, "tutorial-check.png", window.views, user.dock("Horizons"))
     with choosing(folder):
         for text in ("Report", "Mend", "Mend all"):
             press(user, text)
@@ -121,7 +121,7 @@ def check(user, folder):
 
 def correct(user, folder):
     """The third part."""
-    window, document = user.window, user.document
+    window, model = user.window, user.model
     tabs = next(bar for bar in window.findChildren(QTabBar) if bar.isVisible())
     user.click(tabs, tabs.tabRect(0).center())
     detect = next(b for b in window.findChildren(QAbstractButton) if b.text() == "Detect faults")
@@ -131,17 +131,17 @@ def correct(user, folder):
         go_to_inline(user, inline)
         click_section(user, (top, 1050), (bottom, 1640))
     go_to_inline(user, 1061)
-    assert [len(fault.sticks) for fault in document.marking.faults] == [2]
-    assert not document.settings.auto_faults
+    assert [len(fault.sticks) for fault in model.project.faults.value.faults] == [2]
+    assert not model.project.settings.value.auto_faults
     picture(user, "tutorial-fault.png", window.section)
-    before = document.strata.horizon(1400)
+    before = model.solutions.strata.horizon(1400)
     press(user, "Tie")
     click_section(user, (2080, 1400), (2130, 1530))
-    assert np.nanmax(np.abs(document.strata.horizon(1400) - before)) > 20
+    assert np.nanmax(np.abs(model.solutions.strata.horizon(1400) - before)) > 20
     for _ in range(2):
         user.press("Ctrl+Z")
     user.settle()
-    np.testing.assert_array_equal(document.strata.horizon(1400), before)
+    np.testing.assert_array_equal(model.solutions.strata.horizon(1400), before)
     for text, name in (("Save", "demo.stratal"), ("Export", "results")):
         with choosing(folder / name):
             press(user, text)
@@ -153,7 +153,7 @@ def main():
     application = start_application()
     with tempfile.TemporaryDirectory() as name:
         user = User(Path(name) / "preferences.ini")
-        warm_up(user.document.jobs)  # or the picture would show a time that includes compiling
+        warm_up(user.model.jobs)  # or the picture would show a time that includes compiling
         user.settle()
         try:
             for part in (interpret, check, correct):

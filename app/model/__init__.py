@@ -1,1 +1,1 @@
-"""The open document, its edits and its background jobs. No widgets."""
+"""The open model, its edits and its background jobs. No widgets."""

@@ -116,7 +116,7 @@ class Flattened(Domain):
         return hiatus(self.datum, i, x, levels)
 
 
-class Hung(Flattened):
+class FlattenedOnHorizon(Flattened):
     """The domain in which one or two chosen horizons are level. `names` are theirs."""
 
     def __init__(self, datum: Strata, names: Sequence[str]) -> None:

@@ -29,7 +29,7 @@ class Gesture:
 
 
 class Tool:
-    """Takes the left button in every view while it is the document's `tool`.
+    """Takes the left button in every view while it is the view state's `tool`.
 
     The other buttons and the wheel still navigate. A press is always followed by a release.
     """

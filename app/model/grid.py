@@ -28,7 +28,7 @@ def lines_of(geometry: Geometry, i: int, x: int) -> tuple[float, float]:
 def box_of(part: Geometry, whole: Geometry) -> tuple[slice, ...]:
     """Where a part lies in the arrays of the whole. It may reach beyond them."""
     pairs = zip(axes_of(part), axes_of(whole), strict=True)
-    starts = [round(float(axis.index(own.first))) for own, axis in pairs]
+    starts = [round(float(axis.index(inner.first))) for inner, axis in pairs]
     return tuple(slice(k, k + n, 1) for k, n in zip(starts, part.shape, strict=True))
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.flatten.settings import FlattenSettings
-from ...core.survey import Volume
+from ...core.survey import AnyVolume
 from .grid import axes_of, holds
 
 
-def guidance_within(settings: FlattenSettings, volume: Volume) -> FlattenSettings:
+def guidance_within(settings: FlattenSettings, volume: AnyVolume) -> FlattenSettings:
     """Without the seeds and tie points that are off a volume, which the solver would refuse."""
     geometry, ties = volume.geometry, []
     for tie in settings.ties:

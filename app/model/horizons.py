@@ -31,6 +31,10 @@ class HorizonSet:
             self.ages = tuple(spread_ages(strata, self.count).tolist())
         self._list(strata.geometry if strata else None)
 
+    def expect(self, ages: tuple[float, ...]) -> None:
+        """Have `choose` take these ages, and not spread others."""
+        self.wanted = ages
+
     def shown(self) -> tuple[ShownHorizon, ...]:
         visible = self._layers.is_visible
         return tuple(
@@ -40,7 +44,7 @@ class HorizonSet:
 
     def _list(self, geometry: Geometry | None) -> None:
         unit, cube = (geometry.z.unit, not geometry.is_line) if geometry else ("", False)
-        # A full stack of surfaces would hide the slices, and each other.
+        # All the surfaces would hide the slices, and each other.
         solid = {len(self.ages) // 2}
         lines, surfaces = [], []
         for n, age in enumerate(self.ages):

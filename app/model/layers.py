@@ -58,6 +58,11 @@ class Layers(Owned):
         self.choices.update(dict.fromkeys(keys, visible))
         self.toggled.emit()
 
+    def restore(self, choices: dict[str, bool]) -> None:
+        """Take these in place of all the user's choices."""
+        self.choices = dict(choices)
+        self.toggled.emit()
+
     def give_way(self, *groups: str) -> list[str]:
         """Untick the rows of these groups that the user has not chosen, and return their keys."""
         rows = (row for name in groups for row in self.groups.get(name, ()))

@@ -17,17 +17,17 @@ from ...core.io.import_settings import AUTOMATIC, ImportSettings
 from ...core.io.opening import open_presumed, open_start, open_survey
 from ...core.io.survey_file import SurveyFile, fits_memory, too_large
 from ...core.survey import Progress, StratalError, Volume
-from .document import Document
+from .datasets import Dataset, FileDataset
 from .inspection import may_be_seismic
 from .jobs import Job, Result
-from .large.allowance import Allowance
+from .large.budget import MemoryBudget
 from .large.surveys import browse_survey, can_open, is_large
+from .model import Model
 from .qt import Owned
-from .survey import Survey
 
 LOAD = "load"
 SLOW_SCAN_SECONDS = 0.5
-GLIMPSED_BYTES = 16_000_000
+PREVIEWED_BYTES = 16_000_000
 Then = Callable[[], None] | None
 
 
@@ -38,11 +38,11 @@ class Loader(Owned):
     damaged, refused or too large even to browse goes to `ask`, which may then have it `read`.
     """
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
         self.path_handlers: list[Callable[[Path], bool]] = []
         self.ask: Callable[[Path, ImportSettings, SurveyFile | None, Then], None] | None = None
-        self._document = document
+        self._model = model
 
     def open(self, path: Path, settings: ImportSettings | None = None, then: Then = None) -> None:
         """Open a file, and call `then` if that succeeds."""
@@ -54,11 +54,11 @@ class Loader(Owned):
 
     def read(self, path: Path, file: SurveyFile, then: Then = None) -> None:
         """Read the samples of a file whose headers are accepted or, if it is large, browse it."""
-        allowance = self._document.allowance
+        budget = self._model.budget
 
-        def work(job: Job) -> Survey:
-            if is_large(file, allowance):
-                return browse_survey(file, allowance, job.progress)
+        def work(job: Job) -> Dataset:
+            if is_large(file, budget):
+                return browse_survey(file, budget, job.progress)
             return read_survey(file, job)
 
         self.load(f"Reading {path.name}", work, then)
@@ -66,11 +66,11 @@ class Loader(Owned):
     def open_demo(self, then: Then = None) -> None:
         self.load("Making the demo survey", make_demo, then)
 
-    def load(self, title: str, work: Callable[[Job], Survey], then: Then = None) -> None:
-        """Replace the survey with what `work` makes. It may preview a `Survey` as a glimpse."""
+    def load(self, title: str, work: Callable[[Job], Dataset], then: Then = None) -> None:
+        """Replace the survey with what `work` makes. It may preview a `Dataset` meanwhile."""
 
-        def done(survey: Survey) -> None:
-            self._document.set_survey(survey)
+        def done(survey: Dataset) -> None:
+            self._model.open(survey)
             if then:
                 then()
 
@@ -80,21 +80,21 @@ class Loader(Owned):
         self, title: str, work: Callable[[Job], Result], done: Callable[[Result], None]
     ) -> None:
         """Run one stage of opening something, in place of any that is under way."""
-        document = self._document
-        if document.jobs.is_running(LOAD):  # any glimpse is of the file that this supersedes
-            document.set_glimpse(None)
-        document.jobs.start(
+        model = self._model
+        if model.jobs.is_running(LOAD):  # any preview is of the file that this supersedes
+            model.view.set_preview(None)
+        model.jobs.start(
             LOAD,
             title,
             work,
             done,
-            previewed=document.set_glimpse,
-            abandoned=partial(document.set_glimpse, None),
+            previewed=model.view.set_preview,
+            abandoned=partial(model.view.set_preview, None),
         )
 
     def _scan(self, path: Path, settings: ImportSettings, job: Job) -> SurveyFile | None:
         try:
-            return scan_survey(path, settings, self._document.allowance, job)
+            return scan_survey(path, settings, self._model.budget, job)
         except StratalError:
             job.progress.check()
             if self.ask and may_be_seismic(path):
@@ -105,45 +105,45 @@ class Loader(Owned):
         self, path: Path, settings: ImportSettings, then: Then, file: SurveyFile | None
     ) -> None:
         if self.ask and (file is None or file.warnings or not can_open(file)):
-            self._document.set_glimpse(None)
+            self._model.view.set_preview(None)
             self.ask(path, settings, file, then)
         elif file:
             self.read(path, file, then)
 
 
-def make_demo(job: Job) -> Survey:
+def make_demo(job: Job) -> Dataset:
     """The generated survey."""
-    return Survey(demo_survey(progress=job.progress), "Demo survey")
+    return Dataset(demo_survey(progress=job.progress), "Demo survey")
 
 
-def scan_survey(path: Path, settings: ImportSettings, allowance: Allowance, job: Job) -> SurveyFile:
+def scan_survey(path: Path, settings: ImportSettings, budget: MemoryBudget, job: Job) -> SurveyFile:
     """Read the headers. Meanwhile a large cube is browsed on the grid that a few suggest."""
-    progress = _glimpsing(path, settings, job)
+    progress = _previewing(path, settings, job)
     with suppress(StratalError, OSError):  # the scan has the last word
-        may_be_large = path.is_file() and 4 * path.stat().st_size > allowance.live_bytes
-        if may_be_large and (file := open_presumed(path, settings)) and is_large(file, allowance):
-            job.preview(browse_survey(file, allowance, job.progress))
+        may_be_large = path.is_file() and 4 * path.stat().st_size > budget.live_bytes
+        if may_be_large and (file := open_presumed(path, settings)) and is_large(file, budget):
+            job.preview(browse_survey(file, budget, job.progress))
             progress = job.progress
     return open_survey(path, settings, progress=progress)
 
 
-def read_survey(file: SurveyFile, job: Job) -> Survey:
+def read_survey(file: SurveyFile, job: Job) -> FileDataset:
     """Read a cube or a line, or stack gathers. The middle inline is previewed first."""
     began, path = time.perf_counter(), file.path
     if not fits_memory(file):
         raise too_large(file)
     if not file.geometry.is_line:
         with suppress(MemoryError):  # `read` says how much memory the survey needs
-            job.preview(Survey(_middle_inline(file), path.name))
+            job.preview(Dataset(_middle_inline(file), path.name))
     if file.kind == "gathers":
         volume = stack_gathers(gathers_of(file), progress=job.progress.part(0, 1, "Stacking"))
     else:
         volume = file.read(progress=job.progress)
     seconds = time.perf_counter() - began
-    return Survey(volume, path.name, path, file, tuple(file.warnings), seconds)
+    return FileDataset(volume, path.name, tuple(file.warnings), file=file, read_seconds=seconds)
 
 
-def _glimpsing(path: Path, settings: ImportSettings, job: Job) -> Progress:
+def _previewing(path: Path, settings: ImportSettings, job: Job) -> Progress:
     """The progress of a header scan that, once it proves slow, previews the start of the file."""
     due = time.monotonic() + SLOW_SCAN_SECONDS
 
@@ -153,8 +153,8 @@ def _glimpsing(path: Path, settings: ImportSettings, job: Job) -> Progress:
         if time.monotonic() >= due and fraction < 0.7 and path.is_file():
             due = math.inf
             with suppress(StratalError, MemoryError):  # the whole file has the last word
-                start = open_start(path, settings, GLIMPSED_BYTES)
-                job.preview(Survey(_middle_inline(start), path.name))
+                start = open_start(path, settings, PREVIEWED_BYTES)
+                job.preview(Dataset(_middle_inline(start), path.name))
 
     return replace(job.progress, report=report)
 

@@ -1,4 +1,4 @@
-"""The fault weights of a marking, and the colours in which faults are laid over the seismic."""
+"""The fault weights of fault edits, and the colours in which faults are laid over the seismic."""
 
 import math
 import threading
@@ -18,7 +18,6 @@ from ...core.survey.cells import CellField
 from ...resources import theme
 from .grid import box_of
 from .pictures.colours import Pixels, look_up, rgba
-from .survey import Survey
 
 FEW_FIGURES = 30  # strokes and sticks; drawing more again takes longer than copying the cube
 MOST_DRAWN = 32_000_000  # marks at a time, on a survey that is browsed
@@ -46,34 +45,30 @@ class Raster:
 
     def __init__(
         self,
-        marking: FaultEdits,
+        edits: FaultEdits,
         geometry: Geometry,
         last: "Raster | None" = None,
         whole: Geometry | None = None,
     ) -> None:
-        self.marking = marking
+        self.edits = edits
         self.geometry = geometry
         self._lock = threading.Lock()
         self._weights: Weights | None = None
-        self._recipe = marking
-        self._base: Callable[[], Weights | None] = cache(
-            partial(_cut, marking.base, geometry, whole)
-        )
-        if last and last.marking.base is marking.base:
+        self._to_draw = edits
+        self._base: Callable[[], Weights | None] = cache(partial(_cut, edits.base, geometry, whole))
+        if last and last.edits.base is edits.base:
             self._base = last._base
-        if last and last._weights and self._continues(last.marking):
-            self._recipe = FaultEdits(
-                last._weights, (), marking.strokes[len(last.marking.strokes) :]
-            )
+        if last and last._weights and self._continues(last.edits):
+            self._to_draw = FaultEdits(last._weights, (), edits.strokes[len(last.edits.strokes) :])
 
     def weights(self) -> Weights | None:
         """None if nothing is marked."""
         with self._lock:
-            if self._weights is None and self._recipe:
-                if self._recipe is self.marking:
-                    self._recipe = replace(self.marking, base=self._base())
-                self._weights = self._recipe.weights(self.geometry)
-                self._recipe = FaultEdits()  # which may hold the last cube
+            if self._weights is None and self._to_draw:
+                if self._to_draw is self.edits:
+                    self._to_draw = replace(self.edits, base=self._base())
+                self._weights = self._to_draw.weights(self.geometry)
+                self._to_draw = FaultEdits()  # which may hold the last cube
             return self._weights
 
     def marks_at(self, i: Indices, x: Indices, samples: Floats) -> Marks:
@@ -87,10 +82,10 @@ class Raster:
         nearest = np.where(inside, samples + 0.5, 0).astype(np.intp).clip(max=count - 1)
         return np.asarray(weights.marks[i[..., None], x[..., None], nearest] * inside)
 
-    def tint(self, i: Indices, x: Indices, samples: Floats) -> Pixels:
+    def overlay(self, i: Indices, x: Indices, samples: Floats) -> Pixels:
         return look_up(_MARKS, self.marks_at(i, x, samples).view(np.uint8))
 
-    def detected_tint(self, found: CellField, i: Indices, x: Indices, samples: Floats) -> Pixels:
+    def detected_overlay(self, found: CellField, i: Indices, x: Indices, samples: Floats) -> Pixels:
         """What detection found, less what the eraser has overruled."""
         if (shared := _shared(samples)).size:
             strength = found.traces(i, x, shared)
@@ -98,16 +93,16 @@ class Raster:
             strength = np.nan_to_num(values_at(found, i, x, samples))
         strength -= FAINTEST_DETECTION
         strength *= FULL / (1 - FAINTEST_DETECTION)
-        if any(stroke.erase for stroke in self.marking.strokes):
+        if any(stroke.erase for stroke in self.edits.strokes):
             strength *= 1 + self.marks_at(i, x, samples).clip(max=0) / np.float32(FULL)
         return look_up(_DETECTED, strength.clip(0, FULL).astype(np.uint8))
 
     def _continues(self, last: FaultEdits) -> bool:
         """Whether strokes were only added, to so much that it is not worth drawing again."""
-        own = self.marking
-        done = own.strokes[: len(last.strokes)]
-        drawn = len(done) + sum(len(fault.sticks) for fault in own.faults)
-        return drawn > FEW_FIGURES and last == FaultEdits(own.base, own.faults, done)
+        edits = self.edits
+        done = edits.strokes[: len(last.strokes)]
+        drawn = len(done) + sum(len(fault.sticks) for fault in edits.faults)
+        return drawn > FEW_FIGURES and last == FaultEdits(edits.base, edits.faults, done)
 
 
 class BrowsedRaster(Raster):
@@ -118,20 +113,13 @@ class BrowsedRaster(Raster):
 
     def marks_at(self, i: Indices, x: Indices, samples: Floats) -> Marks:
         """`samples` are the same run of the record on every trace."""
-        wanted, marking = np.rint(samples[(0,) * i.ndim]), self.marking
+        wanted, edits = np.rint(samples[(0,) * i.ndim]), self.edits
         box = tuple(slice(int(k.min()), int(k.max()) + 1, 1) for k in (i, x, wanted))
         if math.prod(extent(box)) > MOST_DRAWN and (half := len(i) // 2):
             halves = slice(half), slice(half, None)
             return np.concatenate([self.marks_at(i[h], x[h], samples[h]) for h in halves])
-        marks = DrawnMarks(self.geometry, marking.strokes, marking.faults)[box]
+        marks = DrawnMarks(self.geometry, edits.strokes, edits.faults)[box]
         return np.asarray(marks[i - box[0].start, x - box[1].start])
-
-
-def raster_of(marking: FaultEdits, survey: Survey, last: Raster | None = None) -> Raster:
-    """For a survey of any kind. `last` is of the same survey."""
-    if survey.browser:
-        return BrowsedRaster(marking, survey.geometry)
-    return Raster(marking, survey.geometry, last, survey.whole.geometry if survey.whole else None)
 
 
 def _cut(weights: Weights | None, region: Geometry, whole: Geometry | None) -> Weights | None:

@@ -9,9 +9,9 @@ from ...core.flatten.review import Place
 from ...core.flatten.tracking import Tracking
 from ...core.slopes.period import dominant_period
 from ...core.survey import Geometry
-from .document import Document
 from .flattening import FLATTEN, Flattener
 from .jobs import Job
+from .model import Model
 from .qt import Owned, Signal, one_shot
 from .sections import Plane
 from .sketch import new_name, tie_layer
@@ -44,9 +44,9 @@ class Review(Owned):
     changed = Signal()
     visited = Signal()  # bring `place` into view
 
-    def __init__(self, document: Document, flattener: Flattener) -> None:
-        super().__init__(document)
-        self.document = document
+    def __init__(self, model: Model, flattener: Flattener) -> None:
+        super().__init__(model)
+        self.model = model
         self.wanted = False
         self.status = Status.NONE
         self.places: tuple[Place, ...] = ()
@@ -59,13 +59,13 @@ class Review(Owned):
         self._asked_to_go = False
         self._accepted: object = None  # the edits, as they were just after an acceptance
         self._pause = one_shot(self, self._go_on, PAUSE_MS)
-        document.survey_changed.connect(self._forget)
+        model.survey_changed.connect(self._forget)
         for signal in (
-            document.tracking_changed,
-            document.extent_changed,
-            document.settings_changed,
-            document.marking_changed,
-            document.jobs.changed,
+            model.solutions.tracking_changed,
+            model.view.extent_changed,
+            model.project.settings.changed,
+            model.project.faults.changed,
+            model.jobs.changed,
         ):
             signal.connect(self._follow)
 
@@ -95,19 +95,19 @@ class Review(Owned):
 
     def accept(self, choice: int) -> None:
         """Add a tie for one of the selected place's choices, as one step that can be undone."""
-        document = self.document
+        model = self.model
         if (place := self.place) is None:
             return
-        ties = document.settings.ties
+        ties = model.project.settings.value.ties
         tie = place.tie(choice, new_name("Tie", ties))
         self._passed += (place,)
-        document.set_tool(None)  # or going on to the next place could cut into a gesture
-        document.layers.set_visible([tie_layer(tie)], True)
-        document.edit_settings(f"Add {tie.name}", ties=(*ties, tie))
+        model.view.set_tool(None)  # or going on to the next place could cut into a gesture
+        model.view.layers.set_visible([tie_layer(tie)], True)
+        model.project.settings.change(f"Add {tie.name}", ties=(*ties, tie))
         self._accepted = self._edits()
 
     def _edits(self) -> object:
-        return self.document.settings, self.document.marking
+        return self.model.project.settings.value, self.model.project.faults.value
 
     def _visit(self, row: int) -> None:
         self._pause.stop()
@@ -117,7 +117,7 @@ class Review(Owned):
 
     def _go_on(self) -> None:
         """The view is not taken away from somebody who has begun to draw."""
-        if self.document.tool is None and (row := self._first_unseen()) is not None:
+        if self.model.view.tool is None and (row := self._first_unseen()) is not None:
             self._visit(row)
 
     def _first_unseen(self) -> int | None:
@@ -127,33 +127,33 @@ class Review(Owned):
 
     def _find(self, place: Place, among: Sequence[Place]) -> int | None:
         """The index of the same place in another solution's list, where it has moved a little."""
-        assert self.document.survey
-        geometry = self.document.survey.geometry
+        assert self.model.survey
+        geometry = self.model.survey.geometry
         distances = [_distance(place, other, geometry, self.period) for other in among]
         return int(np.argmin(distances)) if min(distances, default=np.inf) <= 1 else None
 
     def _present_source(self) -> Tracking | Status:
-        document = self.document
-        if not self.wanted or document.tracking is None or document.glimpse:
+        model = self.model
+        if not self.wanted or model.solutions.tracking is None or model.view.preview:
             return Status.NONE
-        if document.jobs.is_running(FLATTEN):
+        if model.jobs.is_running(FLATTEN):
             return Status.WAITING
-        return document.tracking if self._flattener.up_to_date else Status.OUT_OF_DATE
+        return model.solutions.tracking if self._flattener.up_to_date else Status.OUT_OF_DATE
 
     def _follow(self) -> None:
-        document, source = self.document, self._present_source()
+        model, source = self.model, self._present_source()
         if source is self._source:
             return
         self._source, self.places, self.row = source, (), None
         self._pause.stop()
-        document.jobs.cancel(REVIEW)
-        if isinstance(source, Tracking) and document.survey:
-            volume = document.survey.volume
+        model.jobs.cancel(REVIEW)
+        if isinstance(source, Tracking) and model.survey:
+            volume = model.survey.volume
 
             def find(_: Job) -> tuple[tuple[Place, ...], float]:
                 return source.places_to_check, dominant_period(volume)
 
-            document.jobs.start(REVIEW, "", find, self._list, abandoned=self._give_up)
+            model.jobs.start(REVIEW, "", find, self._list, abandoned=self._give_up)
         self.status = source if isinstance(source, Status) else Status.WAITING
         self._asked_to_go &= self.status is Status.WAITING
         self.changed.emit()

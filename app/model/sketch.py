@@ -11,7 +11,7 @@ from ...core.flatten.settings import Seed, Tie
 from ...core.horizons.colours import horizon_colour
 from ...core.survey import Point
 from ...resources import theme
-from .document import Document
+from .model import Model
 from .qt import Owned, Signal
 
 Named = TypeVar("Named", Fault, Tie)
@@ -54,8 +54,8 @@ def renamed(item: Named, name: str, others: Sequence[Named]) -> Named:
     return replace(item, name=name) if isinstance(item, Fault) else item._replace(name=name)
 
 
-class Draft(NamedTuple):
-    """What a gesture under way would make, which is drawn in place of the document's own."""
+class PendingEdit(NamedTuple):
+    """What a gesture under way would make, which is drawn in place of the project's."""
 
     faults: tuple[Fault, ...] | None = None
     seeds: tuple[Seed, ...] | None = None
@@ -77,21 +77,21 @@ class Sketch(Owned):
     changed = Signal()
     brushed = Signal()
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self.document = document
-        self.draft = Draft()
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self.model = model
+        self.draft = PendingEdit()
         self.fault: str | None = None
         self.stick: int | None = None
         self.tie: str | None = None
         self.stroke: Stroke | None = None  # a single point while the brush hovers
         self.painting = False
-        document.survey_changed.connect(self._forget)
-        for signal in (document.marking_changed, document.settings_changed):
+        model.survey_changed.connect(self._forget)
+        for signal in (model.project.faults.changed, model.project.settings.changed):
             signal.connect(self.changed)
-        document.layers.toggled.connect(self.changed)
+        model.view.layers.toggled.connect(self.changed)
 
-    def show_draft(self, draft: Draft) -> None:
+    def show_draft(self, draft: PendingEdit) -> None:
         self.draft = draft
         self.changed.emit()
 
@@ -109,13 +109,13 @@ class Sketch(Owned):
 
     def reveal(self, layer: str) -> None:
         """Tick the layer that is being drawn on, or the drawing would seem to do nothing."""
-        if not self.document.layers.is_visible(layer):
-            self.document.layers.set_visible([layer], True)
+        if not self.model.view.layers.is_visible(layer):
+            self.model.view.layers.set_visible([layer], True)
 
     def shown_faults(self) -> list[tuple[str, Fault]]:
         """The colour of each fault that is ticked, and the fault."""
-        visible = self.document.layers.is_visible
-        faults = enumerate(self.draft.faults or self.document.marking.faults)
+        visible = self.model.view.layers.is_visible
+        faults = enumerate(self.draft.faults or self.model.project.faults.value.faults)
         return [(fault_colour(n), fault) for n, fault in faults if visible(fault_layer(fault))]
 
     def shown_sticks(self) -> list[Figure]:
@@ -128,17 +128,23 @@ class Sketch(Owned):
     def shown_ties(self) -> list[Figure]:
         return [
             Figure(tie_colour(n), tie.points, tie.name == self.tie, tie.name)
-            for n, tie in enumerate(self.draft.ties or self.document.settings.ties)
-            if self.document.layers.is_visible(tie_layer(tie))
+            for n, tie in enumerate(self.draft.ties or self.model.project.settings.value.ties)
+            if self.model.view.layers.is_visible(tie_layer(tie))
         ]
 
     def shown_seeds(self) -> list[tuple[str, Seed]]:
         """The first, at which RGT equals time or depth, has a colour of its own."""
-        seeds = self.draft.seeds or self.document.settings.seeds
-        if not self.document.layers.is_visible(SEEDS_LAYER):
+        seeds = self.draft.seeds or self.model.project.settings.value.seeds
+        if not self.model.view.layers.is_visible(SEEDS_LAYER):
             return []
         return [(theme.SEED if n else theme.CURSOR, seed) for n, seed in enumerate(seeds)]
 
     def _forget(self) -> None:
-        self.draft, self.fault, self.stick, self.tie, self.stroke = Draft(), None, None, None, None
+        self.draft, self.fault, self.stick, self.tie, self.stroke = (
+            PendingEdit(),
+            None,
+            None,
+            None,
+            None,
+        )
         self.changed.emit()

@@ -7,9 +7,10 @@ from typing import Any
 from ...core.horizons.slider import Slider
 from ...core.horizons.spectral import Frequencies
 from ...core.survey import Axis, Floats
-from .document import Document
 from .domain import Flattened, age_axis
-from .kept.horizons import Kept, KeptHorizons
+from .kept.horizon import KeptHorizon
+from .kept.horizons import KeptHorizons
+from .model import Model
 from .qt import Owned, Signal
 from .sections import Plane
 
@@ -32,7 +33,7 @@ class SliderHorizon:
         return self.slider.surface(self.age, hiatuses=False)
 
 
-Surface = SliderHorizon | Kept
+Surface = SliderHorizon | KeptHorizon
 
 
 @dataclass(frozen=True)
@@ -59,31 +60,31 @@ class StratalSlider(Owned):
 
     changed = Signal()
 
-    def __init__(self, document: Document, kept: KeptHorizons) -> None:
-        super().__init__(document)
+    def __init__(self, model: Model, kept: KeptHorizons) -> None:
+        super().__init__(model)
         self.options = MapOptions()
         self.kept = kept
         self.in_use: Callable[[], object] = lambda: False
-        self.document = document
+        self.model = model
         self._age: float | None = None
         self._slider: Slider | None = None
         self._in_wheeler = False
-        document.survey_changed.connect(self._forget)
-        document.snapshot_changed.connect(self._follow_domain)
-        document.position_changed.connect(self._follow_level)
+        model.survey_changed.connect(self._forget)
+        model.view.snapshot_changed.connect(self._follow_domain)
+        model.view.position_changed.connect(self._follow_level)
         kept.changed.connect(self.changed)
 
     @property
     def axis(self) -> Axis | None:
-        strata = self.document.snapshot and self.document.snapshot.strata
+        strata = self.model.view.snapshot and self.model.view.snapshot.strata
         return age_axis(strata) if strata else None
 
     @property
     def slider(self) -> SliderHorizon | None:
-        snapshot, axis = self.document.snapshot, self.axis
+        snapshot, axis = self.model.view.snapshot, self.axis
         if snapshot is None or snapshot.strata is None or axis is None:
             return None
-        age = self.document.position.z if self._age is None else self._age
+        age = self.model.view.position.z if self._age is None else self._age
         if self._slider is None or self._slider.strata is not snapshot.strata:
             self._slider = Slider(snapshot.strata)
         return SliderHorizon(self._slider, float(axis.value(axis.nearest(age))))
@@ -105,7 +106,7 @@ class StratalSlider(Owned):
             for each in (chosen, self.kept.selected, *self.kept.all)
             if each and each is not surface
         ]
-        return next(iter(kept), None) or (self.slider if isinstance(surface, Kept) else None)
+        return next(iter(kept), None) or (self.slider if isinstance(surface, KeptHorizon) else None)
 
     def change(self, **changes: Any) -> None:
         self.options = replace(self.options, **changes)
@@ -124,7 +125,7 @@ class StratalSlider(Owned):
         if (axis := self.axis) and (age := float(axis.value(axis.nearest(age)))) != self._age:
             self._age = age
             if self._in_wheeler:
-                self.document.move_slice(Plane.LEVEL, age)
+                self.model.view.move_slice(Plane.LEVEL, age)
             self.changed.emit()
 
     def step(self, steps: int) -> None:
@@ -136,14 +137,14 @@ class StratalSlider(Owned):
         self.changed.emit()
 
     def _follow_domain(self) -> None:
-        snapshot, before = self.document.snapshot, self._in_wheeler
+        snapshot, before = self.model.view.snapshot, self._in_wheeler
         self._in_wheeler = snapshot is not None and type(snapshot.domain) is Flattened
         if self._in_wheeler and not before:
             if self._age is None or not self.in_use():
                 self._follow_level()
             else:
-                self.document.move_slice(Plane.LEVEL, self._age)
+                self.model.view.move_slice(Plane.LEVEL, self._age)
 
     def _follow_level(self) -> None:
         if self._in_wheeler:
-            self.move_to(self.document.position.z)
+            self.move_to(self.model.view.position.z)

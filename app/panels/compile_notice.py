@@ -20,7 +20,7 @@ class CompileNotice(Owned):
 
     def __init__(self, window: Window) -> None:
         super().__init__(window)
-        self._jobs = window.document.jobs
+        self._jobs = window.model.jobs
         self._has_compiled = False
         self.label = plain_label(NOTICE)
         self.label.setContentsMargins(0, 0, 8, 0)

@@ -25,7 +25,7 @@ class DisplayPanel(Form):
 
     def __init__(self, window: Window) -> None:
         super().__init__()
-        self._document = window.document
+        self._model = window.model
         self._preferences = window.preferences
         self.colour_map = QComboBox()
         self.colour_map.setIconSize(SWATCH)
@@ -45,7 +45,7 @@ class DisplayPanel(Form):
         self._lay_out()
         self._connect()
         if (remembered := self._preferences.value("colour map")) in AMPLITUDE_MAPS.values():
-            self._document.change_display(colour_map=remembered)
+            self._model.view.change_display(colour_map=remembered)
         self._show()
         self._overlay()
         window.add_panel("Display", self)
@@ -74,38 +74,38 @@ class DisplayPanel(Form):
         self.add_row("", self.smooth, "Blend between samples; untick to see each one as a cell")
 
     def _connect(self) -> None:
-        change = self._document.change_display
+        change = self._model.view.change_display
         self.colour_map.activated.connect(self._colours_chosen)
         self.clip.valueChanged.connect(lambda value: change(clip=value))
         self.exaggeration.valueChanged.connect(lambda value: change(exaggeration=value))
         self.flip.clicked.connect(lambda ticked: change(flip_polarity=ticked))
         self.smooth.clicked.connect(lambda ticked: change(smooth=ticked))
-        self._document.display_changed.connect(self._show)
+        self._model.view.display_changed.connect(self._show)
         self.overlay.activated.connect(self._overlay)
         self.opacity.valueChanged.connect(self._overlay)
-        self._document.survey_changed.connect(lambda: self.overlay.setCurrentIndex(0))
-        self._document.tracking_changed.connect(self._overlay)
+        self._model.survey_changed.connect(lambda: self.overlay.setCurrentIndex(0))
+        self._model.solutions.tracking_changed.connect(self._overlay)
 
     def _overlay(self) -> None:
-        document, tracking = self._document, self._document.tracking
+        model, tracking = self._model, self._model.solutions.tracking
         make = OVERLAYS.get(self.overlay.currentText()) if tracking else None
         self.overlay.setEnabled(tracking is not None)
         self.rows.setRowVisible(self.opacity, make is not None)
         line = tracking is not None and tracking.strata.geometry.is_line
         enable_entry(self.overlay, self.overlay.findText(ACROSS_INLINES), not line)
-        document.jobs.cancel(OVERLAY)
+        model.jobs.cancel(OVERLAY)
         if tracking and make:
             work = partial(make, tracking, self.opacity.value() / 100)
-            document.jobs.refresh(OVERLAY, work, partial(document.set_tint, OVERLAY))
+            model.jobs.refresh(OVERLAY, work, partial(model.view.set_overlay, OVERLAY))
         else:
-            document.set_tint(OVERLAY, None)
+            model.view.set_overlay(OVERLAY, None)
 
     def _colours_chosen(self) -> None:
-        self._document.change_display(colour_map=self.colour_map.currentData())
+        self._model.view.change_display(colour_map=self.colour_map.currentData())
         self._preferences.setValue("colour map", self.colour_map.currentData())
 
     def _show(self) -> None:
-        display, survey = self._document.display, self._document.survey
+        display, survey = self._model.view.display, self._model.survey
         self.colour_map.setCurrentIndex(self.colour_map.findData(display.colour_map))
         self.clip.show_value(display.clip)
         natural = natural_exaggeration(survey.geometry) if survey else 1.0

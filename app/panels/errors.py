@@ -16,9 +16,9 @@ from PyQt6.QtGui import QDesktopServices, QFontDatabase
 from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout
 
 from ..model.jobs import OWN_FAULT, explain
+from ..model.project.autosave import Autosave
 from ..model.qt import Owned, Signal
 from ..views.controls import plain_label
-from .files.project import ProjectCommands
 from .frame.window import Window
 
 LONGEST_LOG = 1_000_000  # bytes; a longer one is set aside at the next start
@@ -69,9 +69,9 @@ class ErrorReports(Owned):
 
     _raised = Signal(str)  # from any thread
 
-    def __init__(self, window: Window, path: Path | None = None) -> None:
+    def __init__(self, window: Window, autosave: Autosave, path: Path | None = None) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._autosave = window, autosave
         self._path = path or log_path()
         self._log = _Log(self._path)
         self._hooks = sys.excepthook, threading.excepthook
@@ -82,7 +82,7 @@ class ErrorReports(Owned):
         if self._log.file and self._traces_crashes:
             faulthandler.enable(self._log.file)  # for a crash inside a library
         self._raised.connect(self._show)
-        window.document.jobs.failed.connect(self._show)
+        window.model.jobs.failed.connect(self._show)
         window.closing.connect(self._stop)
 
     def _take(self, error: BaseException | None) -> None:
@@ -94,7 +94,7 @@ class ErrorReports(Owned):
         window.banner.show_error(sentence)
         if sentence.startswith(OWN_FAULT):
             window.banner.offer("Details…", "See what went wrong, to report it", self._show_details)
-            window.feature(ProjectCommands).autosave.hurry()
+            self._autosave.hurry()
 
     def _show_details(self) -> None:
         DetailsDialog(self._window, self._log.last, self._path if self._log.file else None).show()

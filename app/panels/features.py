@@ -1,10 +1,13 @@
-"""Everything that the window can do, in the order in which it appears."""
+"""Every feature of the window, in the order in which it appears, handed what it needs."""
 
-from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 from PyQt6.QtCore import QSettings
 
+from ..model.controllers import Controllers
 from . import (
+    demo,
     display,
     editing,
     flatten,
@@ -22,37 +25,50 @@ from .files.project import ProjectCommands
 from .frame.window import Window
 from .gathers.commands import GatherWork
 from .horizons.commands import Horizons
+from .horizons.saved_views import SavedViews
 from .importing.commands import Importing
 from .large.commands import LargeSurveys
 
-FEATURES: tuple[Callable[[Window], object], ...] = (
-    opening.Files,
-    Importing,
-    ProjectCommands,
-    export.install,
-    navigation.install,
-    history.install,
-    editing.install,
-    GatherWork,
-    flatten.install,
-    Horizons,
-    Exchange,
-    LargeSurveys,
-    display.DisplayPanel,
-    layers.LayersPanel,
-    PlacesToCheck,
-    survey_facts.SurveyFacts,
-    status.StatusBar,
-    shortcuts.install,
-    pictures.install,
-    opening.install_quit,
-)
+
+class Application(NamedTuple):
+    """The window, and the parts of it that starting the program has to do with."""
+
+    window: Window
+    controllers: Controllers
+    files: opening.Files
+    project_commands: ProjectCommands
 
 
-def build_window(preferences: QSettings) -> Window:
+def build_application(preferences: QSettings) -> Application:
     """The whole window, not yet shown."""
     window = Window(preferences)
-    for install in FEATURES:
-        install(window)
-    window.saved_layout.restore()
-    return window
+    controllers = Controllers(window.model)
+    loader, flattener, kept = controllers.loader, controllers.flattener, controllers.kept
+
+    files = opening.Files(window, loader, partial(demo.open_demo, window, loader, flattener))
+    Importing(window, loader, before=files.recent_entry)
+    project_commands = ProjectCommands(window, controllers.storage, loader, files)
+    export.install(window, kept)
+    navigation.install(window)
+    history.install(window)
+    brushes = editing.install(window, controllers.sketch)
+    GatherWork(window, controllers.gathers, controllers.sketch, kept, brushes)
+    flatten.install(window, flattener)
+    horizons = Horizons(window, controllers.keeper, controllers.checks, controllers.slider, files)
+    Exchange(window)
+    LargeSurveys(window, controllers.regions, files)
+    display_panel = display.DisplayPanel(window)
+    layers_panel = layers.LayersPanel(window)
+    PlacesToCheck(window, controllers.review, behind=layers_panel.dock)
+    survey_facts.SurveyFacts(window)
+    status.StatusBar(window)
+    shortcuts.install(window)
+    pictures.install(window)
+    opening.install_quit(window)
+
+    views = SavedViews(
+        window, controllers.slider, controllers.keeper, horizons.line.tool, display_panel
+    )
+    controllers.storage.add_part("stratal", views.part)
+    window.saved_layout.restore(window.docks)
+    return Application(window, controllers, files, project_commands)

@@ -1,10 +1,11 @@
 """The Flatten command, its settings, and the switch to the flattened domain."""
 
+from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QPushButton
 
 from ...core.flatten.settings import LARGEST_EPSILON, Method
 from ..model.domain import Flattened
-from ..model.flattening import FLATTEN
+from ..model.flattening import FLATTEN, Flattener
 from ..model.horizons import MOST_HORIZONS
 from ..model.loading import LOAD
 from ..views.controls import NumberBox, plain_label
@@ -19,20 +20,19 @@ METHOD_NAMES = {
 }
 
 
-def install(window: Window) -> None:
+def install(window: Window, flattener: Flattener) -> None:
     """Add the commands and the panel."""
-    document = window.document
-    window.add_command(
+    model = window.model
+    solve = window.add_command(
         "Horizons",
         "Flatten",
-        window.flattener.start,
+        flattener.start,
         keys="Ctrl+Return F5",
         icon_name="play",
         tip="Track every horizon of the survey",
         tool_bar="solve",
-        enabled=lambda: document.survey is not None and not document.jobs.is_running(LOAD),
+        enabled=lambda: model.survey is not None and not model.jobs.is_running(LOAD),
     )
-    flattener = window.flattener
     live = window.add_command(
         "Horizons",
         "Live",
@@ -48,26 +48,26 @@ def install(window: Window) -> None:
     switch = window.add_command(
         "View",
         "Flattened",
-        lambda: document.set_datum(None if document.datum else Flattened),
+        lambda: model.view.set_datum(None if model.view.datum else Flattened),
         keys="F",
         icon_name="format-align-justify",
         tip="Show every view in relative geologic time, where horizons are level",
         tool_bar="domain",
-        enabled=lambda: document.snapshot is not None and document.snapshot.strata is not None,
+        enabled=lambda: model.view.snapshot is not None and model.view.snapshot.strata is not None,
     )
     switch.setCheckable(True)
-    window.on_change(lambda: switch.setChecked(document.datum is not None))
-    window.add_panel("Flatten", FlattenPanel(window))
+    window.on_change(lambda: switch.setChecked(model.view.datum is not None))
+    window.add_panel("Flatten", FlattenPanel(window, flattener, solve))
 
 
 class FlattenPanel(Form):
     """The method, epsilon, and how many horizons are drawn."""
 
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Window, flattener: Flattener, command: QAction) -> None:
         super().__init__()
-        self._document = document = window.document
-        self._flattener = window.flattener
-        self._command = window.commands["Flatten"]
+        self._model = model = window.model
+        self._flattener = flattener
+        self._command = command
         self.method = QComboBox()
         for method in Method:
             self.method.addItem(METHOD_NAMES.get(method, method.title()), method.value)
@@ -90,35 +90,37 @@ class FlattenPanel(Form):
         self.add_row("", self.state)
         self.method.activated.connect(self._method_chosen)
         self.epsilon.valueChanged.connect(
-            lambda value: document.edit_settings("Set epsilon", epsilon=value or None)
+            lambda value: model.project.settings.change("Set epsilon", epsilon=value or None)
         )
         self.detect.clicked.connect(
-            lambda on: document.edit_settings("Switch fault detection", auto_faults=on)
+            lambda on: model.project.settings.change("Switch fault detection", auto_faults=on)
         )
-        self.count.valueChanged.connect(lambda count: document.set_horizon_count(round(count)))
+        self.count.valueChanged.connect(lambda count: model.view.set_horizon_count(round(count)))
         self.button.clicked.connect(self._command.trigger)
-        document.settings_changed.connect(self._show)
+        model.project.settings.changed.connect(self._show)
         window.on_change(self._show)
 
     def _method_chosen(self) -> None:
-        self._document.edit_settings("Set the method", method=Method(self.method.currentData()))
+        self._model.project.settings.change(
+            "Set the method", method=Method(self.method.currentData())
+        )
 
     def _show(self) -> None:
-        document = self._document
-        settings = document.settings
+        model = self._model
+        settings = model.project.settings.value
         self.method.setCurrentIndex(self.method.findData(str(settings.method)))
         self.epsilon.show_value(settings.epsilon or 0)
-        self.count.show_value(document.horizons.count)
+        self.count.show_value(model.view.horizons.count)
         self.detect.setChecked(settings.auto_faults)
         self.button.setEnabled(self._command.isEnabled())
         self.state.setText(self._state())
 
     def _state(self) -> str:
-        document = self._document
-        if document.jobs.is_running(FLATTEN):
+        model = self._model
+        if model.jobs.is_running(FLATTEN):
             return "Solving…"
-        if document.tracking is None:
-            return "No horizons yet: " + ("press Flatten." if document.survey else "open a survey.")
+        if model.solutions.tracking is None:
+            return "No horizons yet: " + ("press Flatten." if model.survey else "open a survey.")
         if not self._flattener.up_to_date:
             return "There are new edits; flatten again to apply them."
-        return f"Solved in {sum(document.tracking.seconds.values()):.1f} s."
+        return f"Solved in {sum(model.solutions.tracking.seconds.values()):.1f} s."

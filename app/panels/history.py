@@ -10,7 +10,7 @@ from .frame.window import Window
 
 def install(window: Window) -> None:
     """Add the commands. Features that add tools come after this one."""
-    history = window.document.history
+    history = window.model.project.history
     window.add_tool(
         "Navigate",
         None,
@@ -37,5 +37,5 @@ def _add_step(
         action.setText(text.replace("&", "&&"))
         action.setToolTip(plain_tip(f"{text} ({keys.split()[0]})"))
 
-    window.document.history.indexChanged.connect(follow)
+    window.model.project.history.indexChanged.connect(follow)
     follow()

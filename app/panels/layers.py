@@ -18,12 +18,12 @@ _STATES = (Qt.CheckState.Unchecked, Qt.CheckState.Checked)
 
 
 class LayersPanel(QTreeWidget):
-    """Lists `document.layers`. Ticking a group ticks all of its rows."""
+    """Lists `model.view.layers`. Ticking a group ticks all of its rows."""
 
     def __init__(self, window: Window) -> None:
         super().__init__()
-        self._document = window.document
-        self._layers = window.document.layers
+        self._model = window.model
+        self._layers = window.model.view.layers
         self._rows: dict[str, QTreeWidgetItem] = {}
         self._groups: dict[str, QTreeWidgetItem] = {}
         self._unfolded: dict[str, bool] = {}  # the user's choice, by group
@@ -42,15 +42,15 @@ class LayersPanel(QTreeWidget):
         self._relist = one_shot(self, self._list)
         self._layers.listed.connect(self._relist.start)
         self._layers.toggled.connect(self._show_ticks)
-        self._document.snapshot_changed.connect(self._offer_slices)
-        window.add_dock("Layers", self, LEFT)
+        self._model.view.snapshot_changed.connect(self._offer_slices)
+        self.dock = window.add_dock("Layers", self, LEFT)
 
     def row(self, key: str) -> QTreeWidgetItem:
         """The row of a layer, by its key, or of a group, by its name."""
         return self._rows.get(key) or self._groups[key]
 
     def _offer_slices(self) -> None:
-        snapshot, rows = self._document.snapshot, []
+        snapshot, rows = self._model.view.snapshot, []
         if snapshot and not snapshot.geometry.is_line:
             names = "Inline", "Crossline", snapshot.domain.slice_name
             for key, name, colour in zip(SLICE_LAYERS, names, theme.PLANES, strict=True):

@@ -11,16 +11,16 @@ ACTIVE = "the view under the mouse, or else the section"
 
 def install(window: Window) -> None:
     """Add the View menu's commands. Those for a view act on the one under the mouse."""
-    document, views = window.document, window.views
+    model, views = window.model, window.views
 
     def has_survey() -> bool:
-        return document.snapshot is not None
+        return model.view.snapshot is not None
 
     def has_cube() -> bool:
-        return document.snapshot is not None and not document.snapshot.geometry.is_line
+        return model.view.snapshot is not None and not model.view.snapshot.geometry.is_line
 
     def has_views() -> bool:
-        return document.snapshot is not None and len(views.wanted) > 1
+        return model.view.snapshot is not None and len(views.wanted) > 1
 
     def step(steps: int) -> None:
         views.active.step(steps)
@@ -37,7 +37,7 @@ def install(window: Window) -> None:
     ):
         add(text, partial(step, steps), keys=keys, tip=f"Step {ACTIVE}")
     for name, plane in (("Inline", Plane.INLINE), ("Crossline", Plane.CROSSLINE)):
-        turn, tip = partial(document.set_direction, plane), f"Show {name.lower()}s in the section"
+        turn, tip = partial(model.view.set_direction, plane), f"Show {name.lower()}s in the section"
         add(f"{name} section", turn, keys=name[0], tip=tip, enabled=has_cube)
     window.menus["View"].addSeparator()
     tip = f"Zoom out of {ACTIVE}"

@@ -16,7 +16,7 @@ class StatusBar(QStatusBar):
 
     def __init__(self, window: Window) -> None:
         super().__init__()
-        self._document = document = window.document
+        self._model = model = window.model
         self.readout = plain_label()
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.readout.setIndent(6)
@@ -36,22 +36,22 @@ class StatusBar(QStatusBar):
         command = window.add_command(
             "Edit",
             "Cancel the job",
-            document.jobs.cancel_shown,
+            model.jobs.cancel_shown,
             keys="Ctrl+.",
             tip="Stop, and leave everything as it was",
-            enabled=lambda: bool(document.jobs.shown),
+            enabled=lambda: bool(model.jobs.shown),
         )
         self.cancel.setToolTip(command.toolTip())
         self.cancel.clicked.connect(command.trigger)
-        document.jobs.changed.connect(self._show_job)
-        document.jobs.started.connect(window.banner.forget_error)
-        document.jobs.failed.connect(window.banner.show_error)
-        document.warned.connect(window.banner.show_warnings)
-        document.cursor_changed.connect(self._show_cursor)
+        model.jobs.changed.connect(self._show_job)
+        model.jobs.started.connect(window.banner.forget_error)
+        model.jobs.failed.connect(window.banner.show_error)
+        model.warned.connect(window.banner.show_warnings)
+        model.view.cursor_changed.connect(self._show_cursor)
         self._show_job()
 
     def _show_job(self) -> None:
-        jobs = self._document.jobs.shown
+        jobs = self._model.jobs.shown
         for widget in (self.job, self.bar, self.cancel):
             widget.setVisible(bool(jobs))
         if jobs:
@@ -63,6 +63,6 @@ class StatusBar(QStatusBar):
             self.bar.setValue(round(STEPS * job.fraction))
 
     def _show_cursor(self) -> None:
-        snapshot, cursor = self._document.snapshot, self._document.cursor
+        snapshot, cursor = self._model.view.snapshot, self._model.view.cursor
         facts = read_out(snapshot, cursor) if snapshot and cursor else []
         self.readout.setText("      ".join(f"{name} {value}" for name, value in facts))

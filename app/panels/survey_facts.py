@@ -3,20 +3,23 @@
 from ...core.io.survey_file import SurveyFile, volume_bytes
 from ...core.survey import Geometry
 from ...core.survey.wording import counted, spell_bytes
+from ..model.datasets import BrowsedDataset, Dataset
 from ..model.domain import Domain
 from ..model.grid import line_spacing
-from ..model.survey import Survey
 from ..views.controls import plain_label
 from .form import Form
 from .frame.window import Window
 
 
-def describe(survey: Survey) -> list[tuple[str, str]]:
+def describe(survey: Dataset) -> list[tuple[str, str]]:
     """Names and values."""
-    live, file = survey.volume.live, survey.file
+    live, file = survey.volume.live, survey.provenance.file
     facts = [
         *_extent(survey.geometry, file),
-        ("Traces" if survey.browser else "Live traces", f"{live.sum():,} ({live.mean():.0%})"),
+        (
+            "Traces" if isinstance(survey, BrowsedDataset) else "Live traces",
+            f"{live.sum():,} ({live.mean():.0%})",
+        ),
     ]
     if file and file.kind == "gathers":
         offsets = file.traces.offset
@@ -54,16 +57,16 @@ class SurveyFacts(Form):
 
     def __init__(self, window: Window) -> None:
         super().__init__()
-        self._document = window.document
+        self._model = window.model
         self.rows.setVerticalSpacing(3)
-        self._document.survey_changed.connect(self._show)
+        self._model.survey_changed.connect(self._show)
         self._show()
         window.add_panel("Survey", self)
 
     def _show(self) -> None:
         while self.rows.rowCount():
             self.rows.removeRow(0)
-        survey = self._document.survey
+        survey = self._model.survey
         if survey is None:
             self.add_row("", plain_label("Press Open, or drop a file here.", "muted"))
             return

@@ -57,18 +57,18 @@ class Brush(Tool):
 
     def release(self, gesture: Gesture) -> None:
         self.drag(gesture)
-        document, stroke = self._sketch.document, self._sketch.stroke
-        if self._points and stroke and document.survey:
-            corners = Stick.from_stroke(stroke, document.survey.geometry).points
+        model, stroke = self._sketch.model, self._sketch.stroke
+        if self._points and stroke and model.survey:
+            corners = Stick.from_stroke(stroke, model.survey.geometry).points
             self.commit(replace(stroke, points=corners))
         self._points = []
-        self.hover(gesture if document.tool is self else None)
+        self.hover(gesture if model.view.tool is self else None)
 
     def commit(self, stroke: Stroke) -> None:
-        document = self._sketch.document
+        model = self._sketch.model
         self._sketch.reveal(PAINTED_LAYER)
         text = "Erase" if self.erase else "Paint"
-        document.edit_marking(text, strokes=(*document.marking.strokes, stroke))
+        model.project.faults.change(text, strokes=(*model.project.faults.value.strokes, stroke))
 
     def leave(self) -> None:
         self._points = []

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..model.document import Document
 from ..model.gestures import Gesture, Tool
 from ..model.grid import holds
 from ..model.kept.horizons import KeptHorizons
 from ..model.kept.keeping import Keeper
+from ..model.model import Model
 
 REACH = 10  # pixels
 
@@ -16,15 +16,15 @@ REACH = 10  # pixels
 class KeepTool(Tool):
     """`age` is the RGT of the horizon that a click would keep; `hovered` is told of changes."""
 
-    def __init__(self, document: Document, kept: KeptHorizons, keeper: Keeper) -> None:
+    def __init__(self, model: Model, kept: KeptHorizons, keeper: Keeper) -> None:
         self.age: float | None = None
         self.hovered: Callable[[], None] = lambda: None
-        self._document = document
+        self._model = model
         self._kept = kept
         self._keeper = keeper
 
     def hover(self, gesture: Gesture | None) -> None:
-        strata, self.age = self._document.strata, None
+        strata, self.age = self._model.solutions.strata, None
         if strata and gesture and not gesture.ctrl and np.isfinite(gesture.point.z):
             self.age = strata.age_at(gesture.point)
         self.hovered()
@@ -48,7 +48,7 @@ class KeepTool(Tool):
                 continue
             gap = abs(kept.z[geometry.trace_at(point.inline, point.crossline)] - point.z)
             reach = max(REACH * gesture.pixel.z, geometry.z.step)
-            if gap <= reach and self._document.layers.is_visible(kept.layers[0]):
+            if gap <= reach and self._model.view.layers.is_visible(kept.layers[0]):
                 near.append((gap, kept))
         if near:
             self._kept.remove(min(near, key=lambda each: each[0])[1])

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.survey import Doubles, Geometry, Point
 from ..model.gestures import Gesture, Tool
 from ..model.grid import lines_of, nearest_trace
-from ..model.sketch import ON_SLICE, Draft, Sketch
+from ..model.sketch import ON_SLICE, PendingEdit, Sketch
 
 Key = TypeVar("Key")
 Item = TypeVar("Item")
@@ -40,16 +40,16 @@ class NodeTool(Tool, Generic[Key]):
 
     def __init__(self, sketch: Sketch) -> None:
         self.sketch = sketch
-        self.document = sketch.document
+        self.model = sketch.model
         self._pressed: Gesture | None = None
         self._held: Key | None = None
         self._dragged = False
-        sketch.document.history.indexChanged.connect(self._let_go)
+        sketch.model.project.history.indexChanged.connect(self._let_go)
 
     @property
     def geometry(self) -> Geometry:
-        assert self.document.survey, "a tool is in use only while a survey is open"
-        return self.document.survey.geometry
+        assert self.model.survey, "a tool is in use only while a survey is open"
+        return self.model.survey.geometry
 
     def nodes(self) -> dict[Key, Point]:
         """Those that are on show."""
@@ -59,7 +59,7 @@ class NodeTool(Tool, Generic[Key]):
         """There was a click away from every node."""
         raise NotImplementedError
 
-    def placed(self, key: Key, point: Point | None) -> Draft:
+    def placed(self, key: Key, point: Point | None) -> PendingEdit:
         """The result of moving a node or, given None, of removing it."""
         raise NotImplementedError
 
@@ -73,13 +73,13 @@ class NodeTool(Tool, Generic[Key]):
         """Where a node would go, if there can be one."""
         return gesture.point if math.isfinite(gesture.point.z) else None
 
-    def commit(self, text: str, draft: Draft) -> None:
+    def commit(self, text: str, draft: PendingEdit) -> None:
         if draft.faults is not None:
-            self.document.edit_marking(text, faults=draft.faults)
+            self.model.project.faults.change(text, faults=draft.faults)
         elif draft.seeds is not None:
-            self.document.edit_settings(text, seeds=draft.seeds)
+            self.model.project.settings.change(text, seeds=draft.seeds)
         elif draft.ties is not None:
-            self.document.edit_settings(text, ties=draft.ties)
+            self.model.project.settings.change(text, ties=draft.ties)
 
     def press(self, gesture: Gesture) -> None:
         nodes = self.nodes()
@@ -116,12 +116,12 @@ class NodeTool(Tool, Generic[Key]):
     def _let_go(self) -> None:
         """Also when Undo is pressed in the middle of a drag, after which the key means nothing."""
         self._pressed = self._held = None
-        if self.sketch.draft != Draft():
-            self.sketch.show_draft(Draft())
+        if self.sketch.draft != PendingEdit():
+            self.sketch.show_draft(PendingEdit())
 
     def on_live_trace(self, point: Point) -> Point | None:
         """The point moved on to the nearest trace, unless that is dead."""
-        geometry, survey = self.geometry, self.document.survey
+        geometry, survey = self.geometry, self.model.survey
         i, x = nearest_trace(geometry, point)
         if not (survey and survey.volume.live[i, x]):
             return None

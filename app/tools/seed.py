@@ -5,7 +5,7 @@ import math
 from ...core.flatten.settings import Seed
 from ...core.survey import Point
 from ..model.gestures import Gesture
-from ..model.sketch import SEEDS_LAYER, Draft
+from ..model.sketch import SEEDS_LAYER, PendingEdit
 from .nodes import NodeTool, replaced
 
 
@@ -19,15 +19,19 @@ class SeedTool(NodeTool[int]):
 
     def place(self, gesture: Gesture) -> Point | None:
         point = self.on_live_trace(gesture.point)
-        return None if point is None or point[:2] in self.document.settings.seeds else point
+        return (
+            None if point is None or point[:2] in self.model.project.settings.value.seeds else point
+        )
 
-    def placed(self, key: int, point: Point | None) -> Draft:
+    def placed(self, key: int, point: Point | None) -> PendingEdit:
         seed = Seed(*point[:2]) if point else None
-        return Draft(seeds=replaced(self.document.settings.seeds, key, seed))
+        return PendingEdit(seeds=replaced(self.model.project.settings.value.seeds, key, seed))
 
     def add(self, gesture: Gesture) -> None:
         if point := self.place(gesture):
             self.sketch.reveal(SEEDS_LAYER)
-            self.commit("Add a seed", self.placed(len(self.document.settings.seeds), point))
+            self.commit(
+                "Add a seed", self.placed(len(self.model.project.settings.value.seeds), point)
+            )
         elif not self.on_live_trace(gesture.point):
-            self.document.warned.emit(["That trace is dead; put the seed on the seismic."])
+            self.model.warned.emit(["That trace is dead; put the seed on the seismic."])

@@ -6,7 +6,7 @@ from ...core.faults.sticks import Fault, Stick
 from ...core.faults.strokes import Stroke, to_indices
 from ...core.survey import Point
 from ..model.gestures import Gesture
-from ..model.sketch import Draft, Sketch, fault_layer, new_name
+from ..model.sketch import PendingEdit, Sketch, fault_layer, new_name
 from .brush import plane_of
 from .nodes import NodeTool, pixels_from, replaced
 
@@ -21,21 +21,21 @@ class StickTool(NodeTool[tuple[int, int, int]]):
     def nodes(self) -> dict[tuple[int, int, int], Point]:
         return {
             (f, s, n): point
-            for f, fault in enumerate(self.document.marking.faults)
-            if self.document.layers.is_visible(fault_layer(fault))
+            for f, fault in enumerate(self.model.project.faults.value.faults)
+            if self.model.view.layers.is_visible(fault_layer(fault))
             for s, stick in enumerate(fault.sticks)
             for n, point in enumerate(stick.points)
         }
 
-    def placed(self, key: tuple[int, int, int], point: Point | None) -> Draft:
+    def placed(self, key: tuple[int, int, int], point: Point | None) -> PendingEdit:
         f, s, n = key
-        fault = self.document.marking.faults[f]
+        fault = self.model.project.faults.value.faults[f]
         if len(points := replaced(fault.sticks[s].points, n, point)) == 0:
             self.finish()
         return self._with_stick(f, fault, s, points)
 
     def take(self, key: tuple[int, int, int]) -> None:
-        self.sketch.take_fault(self.document.marking.faults[key[0]].name, key[1])
+        self.sketch.take_fault(self.model.project.faults.value.faults[key[0]].name, key[1])
 
     def press(self, gesture: Gesture) -> None:
         self._swept = [point] if (point := self.place(gesture)) else []
@@ -84,19 +84,19 @@ class StickTool(NodeTool[tuple[int, int, int]]):
         self.finish()
 
     def _in_hand(self) -> tuple[int, Fault]:
-        faults = self.document.marking.faults
+        faults = self.model.project.faults.value.faults
         found = ((f, fault) for f, fault in enumerate(faults) if fault.name == self.sketch.fault)
         return next(found, (len(faults), Fault(new_name("Fault", faults))))
 
-    def _with_stick(self, f: int, fault: Fault, s: int, points: tuple[Point, ...]) -> Draft:
+    def _with_stick(self, f: int, fault: Fault, s: int, points: tuple[Point, ...]) -> PendingEdit:
         sticks = replaced(fault.sticks, s, Stick(points) if points else None)
         edited = Fault(fault.name, sticks) if sticks else None
-        return Draft(faults=replaced(self.document.marking.faults, f, edited))
+        return PendingEdit(faults=replaced(self.model.project.faults.value.faults, f, edited))
 
     def _on_slice(self, points: tuple[Point, ...], gesture: Gesture) -> bool:
         if gesture.path:
             return all(gesture.path.nearest(self.geometry, point)[1] < 1 for point in points)
-        snapshot = self.document.snapshot
+        snapshot = self.model.view.snapshot
         assert snapshot
         level = Gesture(snapshot.to_shown(gesture.point), gesture.plane, None, gesture.pixel)
         return bool(

@@ -3,7 +3,7 @@
 from ...core.flatten.settings import Tie
 from ...core.survey import Point
 from ..model.gestures import Gesture
-from ..model.sketch import Draft, new_name, tie_layer
+from ..model.sketch import PendingEdit, new_name, tie_layer
 from .nodes import NodeTool, replaced
 
 
@@ -15,8 +15,8 @@ class TieTool(NodeTool[tuple[int, int]]):
     def nodes(self) -> dict[tuple[int, int], Point]:
         return {
             (t, n): point
-            for t, tie in enumerate(self.document.settings.ties)
-            if self.document.layers.is_visible(tie_layer(tie))
+            for t, tie in enumerate(self.model.project.settings.value.ties)
+            if self.model.view.layers.is_visible(tie_layer(tie))
             for n, point in enumerate(tie.points)
         }
 
@@ -24,19 +24,19 @@ class TieTool(NodeTool[tuple[int, int]]):
         z, point = self.geometry.z, gesture.point
         return self.on_live_trace(point) if z.first <= point.z <= z.last else None
 
-    def placed(self, key: tuple[int, int], point: Point | None) -> Draft:
-        ties, (t, n) = self.document.settings.ties, key
+    def placed(self, key: tuple[int, int], point: Point | None) -> PendingEdit:
+        ties, (t, n) = self.model.project.settings.value.ties, key
         points = replaced(ties[t].points, n, point)
-        return Draft(ties=replaced(ties, t, Tie(ties[t].name, points) if points else None))
+        return PendingEdit(ties=replaced(ties, t, Tie(ties[t].name, points) if points else None))
 
     def take(self, key: tuple[int, int]) -> None:
-        self.sketch.take_tie(self.document.settings.ties[key[0]].name)
+        self.sketch.take_tie(self.model.project.settings.value.ties[key[0]].name)
 
     def add(self, gesture: Gesture) -> None:
         if (point := self.place(gesture)) is None:
-            self.document.warned.emit(["There is no seismic there; click a reflection."])
+            self.model.warned.emit(["There is no seismic there; click a reflection."])
             return
-        ties = self.document.settings.ties
+        ties = self.model.project.settings.value.ties
         t = next((t for t, tie in enumerate(ties) if tie.name == self.sketch.tie), len(ties))
         tie = ties[t] if t < len(ties) else Tie(new_name("Tie", ties), ())
         # A horizon meets a trace once, so a second click on a trace corrects the first.
@@ -44,7 +44,7 @@ class TieTool(NodeTool[tuple[int, int]]):
         self.sketch.reveal(tie_layer(tie))
         self.sketch.take_tie(tie.name)
         self.commit(
-            "Add a tie point", Draft(ties=replaced(ties, t, Tie(tie.name, (*others, point))))
+            "Add a tie point", PendingEdit(ties=replaced(ties, t, Tie(tie.name, (*others, point))))
         )
 
     def double_click(self, gesture: Gesture) -> None:

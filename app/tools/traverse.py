@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 
 from ...core.survey import StratalError
-from ..model.document import Document
 from ..model.gestures import Gesture, Tool
+from ..model.model import Model
 from ..model.sections import Plane, SectionPath
 
 REACH = 9  # pixels
@@ -18,22 +18,22 @@ class TraverseTool(Tool):
     A double click ends the line; the next click away from it starts another.
     """
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, model: Model) -> None:
         self.corners: list[Corner] = []
         self.changed: Callable[[], None] = lambda: None
-        self._document = document
+        self._model = model
         self._held: int | None = None
         self._open = False
-        document.survey_changed.connect(lambda: self.set_corners([]))
+        model.survey_changed.connect(lambda: self.set_corners([]))
 
     def set_corners(self, corners: list[Corner]) -> None:
         """Show the section through these, or go back to the inline if they make no line."""
-        document, self.corners = self._document, corners
+        model, self.corners = self._model, corners
         try:
-            if document.survey and len(corners) > 1:
-                document.set_direction(SectionPath.along(document.survey.geometry, corners))
-            elif isinstance(document.direction, SectionPath):
-                document.set_direction(Plane.INLINE)
+            if model.survey and len(corners) > 1:
+                model.view.set_direction(SectionPath.along(model.survey.geometry, corners))
+            elif isinstance(model.view.direction, SectionPath):
+                model.view.set_direction(Plane.INLINE)
         except StratalError:
             pass  # the corners are still on one trace
         self.changed()
@@ -62,7 +62,7 @@ class TraverseTool(Tool):
 
     def double_click(self, gesture: Gesture) -> None:
         if gesture.plane is Plane.LEVEL and len(self.corners) > 1:
-            self._document.set_tool(None)
+            self._model.view.set_tool(None)
 
     def leave(self) -> None:
         self._open = False

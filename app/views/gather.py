@@ -8,11 +8,11 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QSizePolicy
 
 from ...resources import theme
-from ..model.document import Document
 from ..model.domain import Domain
-from ..model.gathers.detail import GatherPictures, GatherRequest, Picture
+from ..model.gathers.detail import GatherImage, GatherPictures, GatherRequest
 from ..model.gathers.session import GatherSession
 from ..model.grid import lines_of, nearest_trace
+from ..model.model import Model
 from ..model.sections import Plane
 from .controls import plain_label
 from .panes import Pane
@@ -40,9 +40,9 @@ _TIP = (
 class GatherView(View):
     """Three panes that share a vertical axis, which follows the section's zoom."""
 
-    def __init__(self, document: Document, session: GatherSession, section: SectionView) -> None:
+    def __init__(self, model: Model, session: GatherSession, section: SectionView) -> None:
         self._widget = pg.GraphicsLayoutWidget()
-        super().__init__(document, "Gather", self._widget)
+        super().__init__(model, "Gather", self._widget)
         self.pictures: GatherPictures | None = None
         self.title = plain_label(role="title")
         self.panes = Pane(), Pane(), Pane()
@@ -60,9 +60,9 @@ class GatherView(View):
         self._pin = pg.InfiniteLine(pen=line_pen(self, theme.PLANES[1], dashed=True))
         section.plot.addItem(self._pin, ignoreBounds=True)
         self._lay_out_panes()
-        for signal in (document.cursor_changed, document.position_changed, session.changed):
+        for signal in (model.view.cursor_changed, model.view.position_changed, session.changed):
             signal.connect(self._refresh)
-        document.display_changed.connect(self._refresh)
+        model.view.display_changed.connect(self._refresh)
         session.opened.connect(self._redraw)
         session.picks_changed.connect(self._redraw)
         section.box.sigYRangeChanged.connect(self._follow_zoom)
@@ -71,11 +71,13 @@ class GatherView(View):
     @property
     def place(self) -> tuple[float, float] | None:
         """The line numbers of the gather that should be on show."""
-        document = self.document
-        if self._session.prestack is None or document.glimpse:
+        model = self.model
+        if self._session.prestack is None or model.view.preview:
             return None
         geometry = self._session.prestack.gathers.geometry
-        return lines_of(geometry, *nearest_trace(geometry, document.cursor or document.position))
+        return lines_of(
+            geometry, *nearest_trace(geometry, model.view.cursor or model.view.position)
+        )
 
     @property
     def caption(self) -> str:
@@ -87,25 +89,25 @@ class GatherView(View):
             pane.fit()
 
     def step(self, steps: int) -> None:
-        along_inline = self.document.direction is not Plane.CROSSLINE
-        self.document.step(Plane.CROSSLINE if along_inline else Plane.INLINE, steps)
+        along_inline = self.model.view.direction is not Plane.CROSSLINE
+        self.model.view.step(Plane.CROSSLINE if along_inline else Plane.INLINE, steps)
 
     def _redraw(self) -> None:
         self._asked = None
         self._refresh()
 
     def _refresh(self) -> None:
-        cursor, place = self.document.cursor, self.place
+        cursor, place = self.model.view.cursor, self.place
         for line in self._levels:
             line.setVisible(cursor is not None and bool(np.isfinite(cursor.z)))
             if cursor and line.isVisible():
                 line.setValue(cursor.z)
-        snapshot = self.document.snapshot
+        snapshot = self.model.view.snapshot
         self._pin.setVisible(bool(place and snapshot and snapshot.geometry.is_line))
-        self._pin.setValue(self.document.position.crossline)
-        request = place and GatherRequest.of(self._session, place, self.document.display)
+        self._pin.setValue(self.model.view.position.crossline)
+        request = place and GatherRequest.of(self._session, place, self.model.view.display)
         if request and request != self._asked:
-            self.document.jobs.refresh("gather", request.draw, self._draw)
+            self.model.jobs.refresh("gather", request.draw, self._draw)
         self._asked = request
 
     def _draw(self, pictures: GatherPictures) -> None:
@@ -134,18 +136,20 @@ class GatherView(View):
         self._share_zoom(None, zoom)
         self.drawn.emit()
 
-    def _show(self, pane: Pane, picture: Picture | None, pictures: GatherPictures) -> None:
+    def _show(self, pane: Pane, picture: GatherImage | None, pictures: GatherPictures) -> None:
         if picture is None:
             pane.picture.hide()
             top, bottom = span(pictures.z)
             pane.box.setLimits(yMin=top, yMax=bottom)
             pane.label(" ", offsets=np.empty(0, np.float32))
             return
-        pane.show(picture.pixels, (picture.across, pictures.z), smooth=self.document.display.smooth)
+        pane.show(
+            picture.pixels, (picture.across, pictures.z), smooth=self.model.view.display.smooth
+        )
         pane.label(picture.label, offsets=picture.offsets)
 
     def _follow_zoom(self) -> None:
-        if self.document.datum is None:  # otherwise the section's axis is not time or depth
+        if self.model.view.datum is None:  # otherwise the section's axis is not time or depth
             self.panes[0].box.setYRange(*self._section.box.viewRange()[1], padding=0)
 
     def _lay_out_panes(self) -> None:

@@ -12,9 +12,9 @@ from PyQt6.QtWidgets import QComboBox
 
 from ...core.survey import Point
 from ...resources import theme
-from ..model.document import Document
 from ..model.gestures import Gesture
 from ..model.grid import line_spacing
+from ..model.model import Model
 from ..model.pictures.contours import Contours
 from ..model.pictures.snapshot import Snapshot
 from ..model.qt import Signal
@@ -25,15 +25,15 @@ from .plot_items import Labels, line_pen, to_image
 from .plot_view import PlotView
 
 
-class _Drawing(NamedTuple):
+class _MapDrawing(NamedTuple):
     snapshot: Snapshot
     content: MapContent
     image: QImage
 
 
-def _prepare(snapshot: Snapshot, compute: Callable[[], MapContent]) -> _Drawing:
+def _prepare(snapshot: Snapshot, compute: Callable[[], MapContent]) -> _MapDrawing:
     content = compute()
-    return _Drawing(snapshot, content, to_image(content.pixels))
+    return _MapDrawing(snapshot, content, to_image(content.pixels))
 
 
 class MapView(PlotView):
@@ -41,10 +41,10 @@ class MapView(PlotView):
 
     source_changed = Signal()
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document, "Map")
+    def __init__(self, model: Model) -> None:
+        super().__init__(model, "Map")
         self.content: MapContent | None = None
-        self.slice = LevelSlice(document)
+        self.slice = LevelSlice(model)
         self.source: MapSource = self.slice
         self.sources: list[MapSource] = []
         self.menu = QComboBox()
@@ -61,8 +61,8 @@ class MapView(PlotView):
         self.menu.activated.connect(lambda index: self.show_source(self.sources[index]))
         self.box.sigRangeChangedManually.connect(self._zoomed)
         self.box.sigResized.connect(self._resized)
-        document.extent_changed.connect(self.forget)
-        document.snapshot_changed.connect(self._refresh)
+        model.view.extent_changed.connect(self.forget)
+        model.view.snapshot_changed.connect(self._refresh)
 
     def add_source(self, source: MapSource) -> None:
         self.sources.append(source)
@@ -100,7 +100,7 @@ class MapView(PlotView):
         return Gesture(Point(down, across, z), Plane.LEVEL, None, Point(pixel[1], pixel[0], 0))
 
     def go_to(self, gesture: Gesture) -> None:
-        self.document.move_to(gesture.point._replace(z=np.nan))
+        self.model.view.move_to(gesture.point._replace(z=np.nan))
 
     def show_guides(self) -> None:
         self.guides[0].show(Plane.CROSSLINE)
@@ -127,7 +127,7 @@ class MapView(PlotView):
             self._show_entry(source)
 
     def _refresh(self) -> None:
-        snapshot = self.document.snapshot
+        snapshot = self.model.view.snapshot
         if snapshot is None:
             return
         if not self.source.is_available(snapshot):
@@ -135,7 +135,7 @@ class MapView(PlotView):
             self.source_changed.emit()
         self._show_controls()
         work = partial(_prepare, snapshot, self.source.prepare(snapshot))
-        self.document.jobs.refresh("map", work, self._draw)
+        self.model.jobs.refresh("map", work, self._draw)
 
     def _show_controls(self) -> None:
         self.menu.setCurrentIndex(self.sources.index(self.source))
@@ -145,11 +145,11 @@ class MapView(PlotView):
                 source.controls.setVisible(source is self.source)
 
     def _show_entry(self, source: MapSource) -> None:
-        snapshot, index = self.document.snapshot, self.sources.index(source)
+        snapshot, index = self.model.view.snapshot, self.sources.index(source)
         self.menu.setItemText(index, source.label)
         enable_entry(self.menu, index, snapshot is not None and source.is_available(snapshot))
 
-    def _draw(self, drawing: _Drawing) -> None:
+    def _draw(self, drawing: _MapDrawing) -> None:
         snapshot, content, image = drawing
         if not self.is_current(snapshot):
             return

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from PyQt6.QtWidgets import QWidget
 
-from ..model.document import Document
+from ..model.model import Model
 from ..model.pictures.colours import ColourScale, Pixels
 from ..model.pictures.contours import Contours
 from ..model.pictures.sheets import Drape
@@ -79,23 +79,23 @@ def _level_content(snapshot: Snapshot, level: float) -> MapContent:
 class LevelSlice(MapSource):
     """The time or depth slice, which is a stratal slice in the flattened domain."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, model: Model) -> None:
         self.slider = AxisSlider("The level of the slice; X and Z step it from over the map")
         super().__init__("Time slice", self.slider)
-        self._document = document
-        self._level = document.position.z
-        self.slider.moved.connect(partial(document.move_slice, Plane.LEVEL))
-        document.position_changed.connect(self._follow)
-        document.snapshot_changed.connect(self._follow)
+        self._model = model
+        self._level = model.view.position.z
+        self.slider.moved.connect(partial(model.view.move_slice, Plane.LEVEL))
+        model.view.position_changed.connect(self._follow)
+        model.view.snapshot_changed.connect(self._follow)
 
     def prepare(self, snapshot: Snapshot) -> Callable[[], MapContent]:
-        return partial(_level_content, snapshot, self._document.position.z)
+        return partial(_level_content, snapshot, self._model.view.position.z)
 
     def step(self, steps: int) -> None:
-        self._document.step(Plane.LEVEL, steps)
+        self._model.view.step(Plane.LEVEL, steps)
 
     def _follow(self) -> None:
-        snapshot, level = self._document.snapshot, self._document.position.z
+        snapshot, level = self._model.view.snapshot, self._model.view.position.z
         if snapshot:
             self.name = snapshot.domain.slice_name
             self.slider.show_value(snapshot.domain.axis, level)

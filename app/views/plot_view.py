@@ -11,8 +11,8 @@ from PyQt6.QtWidgets import QApplication
 
 from ...core.survey import Axis, Point
 from ...resources import theme
-from ..model.document import Document
 from ..model.gestures import Gesture
+from ..model.model import Model
 from ..model.sections import Plane
 from .plot_items import ColourBar, LineAxis, Picture, label_axis, line_pen, span, style_axis
 from .view import View
@@ -32,7 +32,7 @@ class Guide:
     """The line where another slice cuts this one. Dragging it moves that slice."""
 
     def __init__(self, view: "PlotView", angle: int) -> None:
-        self._view, self._document = view, view.document
+        self._view, self._model = view, view.model
         self._plane: Plane | None = None
         self.line = pg.InfiniteLine(angle=angle)
         self.line.setZValue(5)
@@ -41,11 +41,11 @@ class Guide:
         view.plot.addItem(self.line, ignoreBounds=True)
 
     def show(self, plane: Plane | None) -> None:
-        document = self._document
-        self.line.setVisible(plane is not None and document.layers.is_visible(GUIDES))
-        self.line.setMovable(document.tool is None)
+        model = self._model
+        self.line.setVisible(plane is not None and model.view.layers.is_visible(GUIDES))
+        self.line.setMovable(model.view.tool is None)
         if plane is not None:
-            self.line.setValue(document.position[plane])
+            self.line.setValue(model.view.position[plane])
             if plane is not self._plane:
                 self.line.setPen(line_pen(self._view, theme.PLANES[plane], dashed=True))
                 self.line.setHoverPen(line_pen(self._view, theme.PLANES[plane], 3))
@@ -53,7 +53,7 @@ class Guide:
 
     def _dragged(self) -> None:
         if self._plane is not None:
-            self._document.move_slice(self._plane, self.line.value())
+            self._model.view.move_slice(self._plane, self.line.value())
 
 
 class PlotView(View):
@@ -62,12 +62,12 @@ class PlotView(View):
     Overlays add pyqtgraph items to `plot`, in the units of its axes.
     """
 
-    def __init__(self, document: Document, name: str) -> None:
+    def __init__(self, model: Model, name: str) -> None:
         self._rulers = {side: LineAxis(side) for side in ("bottom", "left")}
         self._widget = pg.PlotWidget(
             background=theme.CANVAS, enableMenu=False, axisItems=self._rulers
         )
-        super().__init__(document, name, self._widget)
+        super().__init__(model, name, self._widget)
         self.plot = self._widget.getPlotItem()
         self.box = self.plot.getViewBox()
         self.axes: tuple[Axis, Axis] | None = None
@@ -79,8 +79,12 @@ class PlotView(View):
         self._wanted: Zoom | None = None
         self._pressed: QPointF | None = None
         self._set_up_plot()
-        document.cursor_changed.connect(self._show_cursor)
-        for signal in (document.position_changed, document.tool_changed, document.layers.toggled):
+        model.view.cursor_changed.connect(self._show_cursor)
+        for signal in (
+            model.view.position_changed,
+            model.view.tool_changed,
+            model.view.layers.toggled,
+        ):
             signal.connect(self.show_guides)
 
     def place_of(self, point: Point) -> tuple[float, float] | None:
@@ -96,7 +100,7 @@ class PlotView(View):
 
     def show_image(self, image: QImage, axes: tuple[Axis, Axis], labels: tuple[str, str]) -> None:
         """Draw the picture of `snapshot`. The zoom is kept while the axes mean the same."""
-        self._picture.show_image(image, *axes, smooth=self.document.display.smooth)
+        self._picture.show_image(image, *axes, smooth=self.model.view.display.smooth)
         for ruler, axis, label in zip(self._rulers.values(), axes, labels, strict=True):
             ruler.whole = not axis.unit and axis.first % 1 == axis.step % 1 == 0
             label_axis(ruler, label)
@@ -113,14 +117,14 @@ class PlotView(View):
             self.zoom_to(*self._wanted[1:])
             self._wanted = None
         self.show_guides()
-        self.draw_overlays()
+        self.draw_annotations()
         self.drawn.emit()
 
     def forget(self) -> None:
         """Drop the picture of a survey that is no longer on show."""
         if self.snapshot and not self.is_current(self.snapshot):
             self.snapshot = self._labels = self._wanted = None
-            self.draw_overlays()
+            self.draw_annotations()
 
     @property
     def zoom(self) -> Zoom | None:
@@ -193,10 +197,10 @@ class PlotView(View):
     def go_to(self, gesture: Gesture) -> None:
         """Bring the other slices to a point that was clicked."""
         if self.snapshot:
-            self.document.move_to(self.snapshot.to_shown(gesture.point))
+            self.model.view.move_to(self.snapshot.to_shown(gesture.point))
 
     def _show_cursor(self) -> None:
-        cursor = self.document.cursor
+        cursor = self.model.view.cursor
         place = self.place_of(cursor) if cursor and not self.canvas.underMouse() else None
         self._marker.setVisible(place is not None)
         if place:

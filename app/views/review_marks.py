@@ -29,8 +29,8 @@ class ReviewMarks:
         self._start = Labels(view.plot, (1.25, 0.5))
         self._going: Place | None = None
         AgeLine(view, self._age)
-        view.add_overlay(self)
-        review.changed.connect(view.draw_overlays)
+        view.add_annotation(self)
+        review.changed.connect(view.draw_annotations)
         review.visited.connect(self._go)
 
     def draw(self) -> None:
@@ -55,7 +55,7 @@ class ReviewMarks:
             item.show([])
 
     def _age(self) -> float | None:
-        place, strata = self._review.place, self._view.document.strata
+        place, strata = self._review.place, self._view.model.solutions.strata
         return strata.age_at(place.start) if place and strata else None
 
     def _marks(self, place: Place) -> list[tuple[float, float]]:
@@ -71,12 +71,12 @@ class ReviewMarks:
 
     def _go(self) -> None:
         """The zoom waits until the section through the place is drawn."""
-        document, place = self._view.document, self._review.place
-        if place and document.snapshot:
+        model, place = self._view.model, self._review.place
+        if place and model.view.snapshot:
             self._going = place
-            document.move_to(document.snapshot.to_shown(place.centre))
-            document.set_direction(plane_of(place))
-            self._view.draw_overlays()
+            model.view.move_to(model.view.snapshot.to_shown(place.centre))
+            model.view.set_direction(plane_of(place))
+            self._view.draw_annotations()
 
     def _zoom(self, marks: list[tuple[float, float]]) -> None:
         assert self._view.axes

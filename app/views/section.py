@@ -9,9 +9,9 @@ from PyQt6.QtWidgets import QComboBox
 
 from ...core.survey import Doubles, Floats, Point
 from ...resources import theme
-from ..model.document import Document
-from ..model.domain import Hung
+from ..model.domain import FlattenedOnHorizon
 from ..model.gestures import Gesture
+from ..model.model import Model
 from ..model.pictures.snapshot import ShownPicks, Snapshot
 from ..model.sections import Plane, SectionPath
 from .controls import AxisSlider, plain_label
@@ -21,7 +21,7 @@ from .plot_view import PlotView
 _OTHER_PATH = 2  # its place in the list of directions
 
 
-class _Drawing(NamedTuple):
+class _SectionDrawing(NamedTuple):
     snapshot: Snapshot
     path: SectionPath
     image: QImage
@@ -29,9 +29,9 @@ class _Drawing(NamedTuple):
     picks: list[tuple[ShownPicks, Floats]]
 
 
-def _prepare(snapshot: Snapshot, path: SectionPath) -> _Drawing:
+def _prepare(snapshot: Snapshot, path: SectionPath) -> _SectionDrawing:
     image = to_image(snapshot.section_pixels(path).swapaxes(0, 1))
-    return _Drawing(
+    return _SectionDrawing(
         snapshot, path, image, snapshot.horizon_lines(path), snapshot.picked_lines(path)
     )
 
@@ -39,8 +39,8 @@ def _prepare(snapshot: Snapshot, path: SectionPath) -> _Drawing:
 class SectionView(PlotView):
     """Shows `path`: its axis runs across, and the domain's levels run down."""
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document, "Section")
+    def __init__(self, model: Model) -> None:
+        super().__init__(model, "Section")
         self.path: SectionPath | None = None
         self.box.invertY(True)
         self.direction = QComboBox()
@@ -65,13 +65,13 @@ class SectionView(PlotView):
         self.direction.activated.connect(self._turn)
         self.slider.moved.connect(self._slide)
         self.box.sigRangeChanged.connect(self._place_names)
-        document.extent_changed.connect(self.forget)
-        document.snapshot_changed.connect(self._refresh)
-        document.position_changed.connect(self._refresh)
+        model.view.extent_changed.connect(self.forget)
+        model.view.snapshot_changed.connect(self._refresh)
+        model.view.position_changed.connect(self._refresh)
 
     def step(self, steps: int) -> None:
-        if isinstance(self.document.direction, Plane):
-            self.document.step(self.document.direction, steps)
+        if isinstance(self.model.view.direction, Plane):
+            self.model.view.step(self.model.view.direction, steps)
 
     @property
     def caption(self) -> str:
@@ -112,14 +112,14 @@ class SectionView(PlotView):
 
     def _turn(self, index: int) -> None:
         if index != _OTHER_PATH:
-            self.document.set_direction(Plane(index))
+            self.model.view.set_direction(Plane(index))
 
     def _slide(self, value: float) -> None:
-        if isinstance(self.document.direction, Plane):
-            self.document.move_slice(self.document.direction, value)
+        if isinstance(self.model.view.direction, Plane):
+            self.model.view.move_slice(self.model.view.direction, value)
 
     def _refresh(self) -> None:
-        snapshot, path = self.document.snapshot, self.document.section
+        snapshot, path = self.model.view.snapshot, self.model.view.section
         if snapshot is None or path is None:
             self._asked = ()
             return
@@ -127,7 +127,7 @@ class SectionView(PlotView):
         asked = snapshot, path if path.plane is None else path.title
         if asked != self._asked:
             self._asked = asked
-            self.document.jobs.refresh("section", partial(_prepare, snapshot, path), self._draw)
+            self.model.jobs.refresh("section", partial(_prepare, snapshot, path), self._draw)
 
     def _show_controls(self, snapshot: Snapshot, path: SectionPath) -> None:
         line = snapshot.geometry.is_line
@@ -138,13 +138,15 @@ class SectionView(PlotView):
             self.direction.addItem(path.title)
         self.direction.setCurrentIndex(_OTHER_PATH if path.plane is None else path.plane)
         self.slider.setVisible(path.plane is not None and not line)
-        hung = snapshot.domain.name if isinstance(snapshot.domain, Hung) else ""
-        self._title.setText(". ".join(filter(None, [path.title if line else "", hung])))
+        flattened_on = (
+            snapshot.domain.name if isinstance(snapshot.domain, FlattenedOnHorizon) else ""
+        )
+        self._title.setText(". ".join(filter(None, [path.title if line else "", flattened_on])))
         self._title.setVisible(bool(self._title.text()))
         if path.plane is not None:
-            self.slider.show_value(snapshot.axis(path.plane), self.document.position[path.plane])
+            self.slider.show_value(snapshot.axis(path.plane), self.model.view.position[path.plane])
 
-    def _draw(self, drawing: _Drawing) -> None:
+    def _draw(self, drawing: _SectionDrawing) -> None:
         snapshot, path, image, horizons, picks = drawing
         if not self.is_current(snapshot):
             return

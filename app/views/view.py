@@ -7,21 +7,21 @@ from PyQt6.QtCore import QEvent, QPointF, Qt
 from PyQt6.QtGui import QMouseEvent
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
-from ..model.document import Document
 from ..model.gestures import Gesture, Tool
+from ..model.model import Model
 from ..model.pictures.snapshot import Snapshot
 from ..model.qt import Signal
 from .controls import icon_button
 
 
-class Overlay(Protocol):
+class Annotation(Protocol):
     """Anything drawn on a view, beyond the seismic."""
 
     def draw(self) -> None:
         """Match the view's `snapshot`, which has just been drawn. This must be quick."""
 
     def clear(self) -> None:
-        """Show nothing: the view has no survey, or a glimpse of another one."""
+        """Show nothing: the view has no survey, or a preview of another one."""
 
 
 class View(QFrame):
@@ -30,10 +30,10 @@ class View(QFrame):
     maximise_asked = Signal()
     drawn = Signal()
 
-    def __init__(self, document: Document, name: str, canvas: QWidget) -> None:
+    def __init__(self, model: Model, name: str, canvas: QWidget) -> None:
         super().__init__()
         self.setObjectName("view")
-        self.document = document
+        self.model = model
         self.name = name
         self.canvas = canvas
         self.snapshot: Snapshot | None = None
@@ -41,23 +41,23 @@ class View(QFrame):
         self.maximiser = icon_button(
             "arrow-expand", "Fill the window with this view, or go back (M)"
         )
-        self._overlays: list[Overlay] = []
+        self._annotations: list[Annotation] = []
         self._held: tuple[Tool, Gesture] | None = None
         self._lay_out()
-        document.tool_changed.connect(self._show_pointer)
+        model.view.tool_changed.connect(self._show_pointer)
 
-    def add_overlay(self, overlay: Overlay) -> None:
-        self._overlays.append(overlay)
+    def add_annotation(self, annotation: Annotation) -> None:
+        self._annotations.append(annotation)
 
-    def draw_overlays(self) -> None:
-        """Redraw the overlays, as when what one of them shows has changed."""
-        survey = self.document.survey
+    def draw_annotations(self) -> None:
+        """Redraw the annotations, as when what one of them shows has changed."""
+        survey = self.model.survey
         current = self.snapshot and survey and self.snapshot.volume is survey.volume
-        for overlay in self._overlays:
+        for annotation in self._annotations:
             if current:
-                overlay.draw()
+                annotation.draw()
             else:
-                overlay.clear()
+                annotation.clear()
 
     def gesture_at(self, position: QPointF, held: Gesture | None = None) -> Gesture | None:
         """What lies at a position on the canvas. During a drag, the nearest on `held`'s slice."""
@@ -76,19 +76,19 @@ class View(QFrame):
 
     def is_current(self, snapshot: Snapshot) -> bool:
         """Whether a worker's picture is still of the volume on show."""
-        return bool(self.document.snapshot and self.document.snapshot.volume is snapshot.volume)
+        return bool(self.model.view.snapshot and self.model.view.snapshot.volume is snapshot.volume)
 
     def offer_to_tool(self, event: QMouseEvent) -> bool:
         """Move the shared cursor and tell the active tool; true if the event was the tool's."""
         gesture = self.gesture_at(event.position(), self._held[1] if self._held else None)
         if gesture:
             gesture = replace(gesture, modifiers=event.modifiers())
-        self.document.set_cursor(gesture.point if gesture else None)
+        self.model.view.set_cursor(gesture.point if gesture else None)
         if self._held:
             self._continue_drag(event, self._held[0], gesture or self._held[1])
             return True
-        tool = self.document.tool
-        if tool is None or self.document.glimpse:
+        tool = self.model.view.tool
+        if tool is None or self.model.view.preview:
             return False
         if event.buttons() == Qt.MouseButton.NoButton:
             tool.hover(gesture)
@@ -102,9 +102,9 @@ class View(QFrame):
         return False
 
     def mouse_left(self) -> None:
-        self.document.set_cursor(None)
-        if self.document.tool:
-            self.document.tool.hover(None)
+        self.model.view.set_cursor(None)
+        if self.model.view.tool:
+            self.model.view.tool.hover(None)
 
     def _continue_drag(self, event: QMouseEvent, tool: Tool, gesture: Gesture) -> None:
         if Qt.MouseButton.LeftButton in event.buttons():
@@ -115,7 +115,7 @@ class View(QFrame):
             tool.release(gesture)
 
     def _show_pointer(self) -> None:
-        tool = self.document.tool
+        tool = self.model.view.tool
         self.canvas.setCursor(tool.pointer if tool else Qt.CursorShape.ArrowCursor)
 
     def _lay_out(self) -> None:

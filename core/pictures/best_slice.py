@@ -5,14 +5,14 @@ import math
 import numpy as np
 from scipy import ndimage
 
-from ..survey import Floats, Mask, Volume
+from ..survey import AnyVolume, Floats, Mask
 
 _TRACES = 20_000  # enough to see a channel, and quick on any survey
 _SLICES = 300
 _LEAST_COVER = 0.95
 
 
-def best_slice(flat: Volume) -> int:
+def best_slice(flat: AnyVolume) -> int:
     """The sample of a flattened cube at which narrow bodies, such as channels, stand out most.
 
     A depositional body is laterally narrow and confined to a few slices. Faults, footprint and

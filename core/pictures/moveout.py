@@ -11,7 +11,8 @@ from ..gathers.moveout import Moveout, corrected
 from ..gathers.rmo import Correction, GatherDetail, analysed_lines, inspect_gather
 from ..gathers.skeleton import Skeleton
 from ..gathers.stack import semblance
-from ..survey import Axis, Floats, Geometry, Indices, Volume
+from ..survey import AnyVolume, Axis, Floats, Geometry, Indices
+from ..survey.lazy import MaybeLazy
 from .panels import FAINT, INK, clip_level, new_figure, show_seismic
 
 _DIVERGING = "RdBu"
@@ -39,7 +40,7 @@ class _Section:
         """Indices along the section."""
         return bins % self._width if self._is_inline else bins // self._width
 
-    def of(self, cube: Floats) -> Floats:
+    def of(self, cube: MaybeLazy) -> Floats:
         return cube[self._at]
 
     def show(
@@ -51,7 +52,9 @@ class _Section:
         )
 
 
-def moveout_picture(name: str, correction: Correction, before: Volume, after: Volume) -> Figure:
+def moveout_picture(
+    name: str, correction: Correction, before: AnyVolume, after: AnyVolume
+) -> Figure:
     """The paper's QC for the analysed line with the most picks, and one of its gathers."""
     scanner, skeleton = correction.scanner, correction.skeleton
     geometry, moveout = scanner.gathers.geometry, scanner.moveout

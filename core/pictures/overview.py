@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
-from ..flatten.strata import Strata
+from ..flatten.strata import AnyStrata
 from ..horizons.colours import horizon_colour
-from ..survey import Axis, Doubles, Floats, Volume
+from ..survey import AnyVolume, Axis, Doubles, Floats
 from .best_slice import best_slice, recorded
 from .panels import FAINT, clip_level, new_figure, show_seismic
 
@@ -25,14 +25,20 @@ class _Section:
     traces: tuple[int | slice, int | slice]
     across: tuple[str, Axis]
 
-    def samples(self, volume: Volume) -> Floats:
+    def samples(self, volume: AnyVolume) -> Floats:
         """(trace, sample), with NaN in dead traces and mutes, and off the record."""
         traces = volume.data[self.traces]
         return np.where(recorded(traces), traces, np.nan)
 
 
 def overview(
-    volume: Volume, flat: Volume, strata: Strata, ages: Doubles, *, title: str, subtitle: str = ""
+    volume: AnyVolume,
+    flat: AnyVolume,
+    strata: AnyStrata,
+    ages: Doubles,
+    *,
+    title: str,
+    subtitle: str = "",
 ) -> Figure:
     """Sections with the horizons of RGT `ages`, a flattened section and, in 3-D, two maps.
 
@@ -59,7 +65,7 @@ def overview(
     return figure
 
 
-def _sections(volume: Volume) -> list[_Section]:
+def _sections(volume: AnyVolume) -> list[_Section]:
     """The fullest lines nearest the centre, the longer first."""
     geometry, every = volume.geometry, slice(None)
     i, x = (_central(volume.live.sum(axis=k)) for k in (1, 0))
@@ -80,12 +86,12 @@ def _central(counts: Doubles) -> int:
     return int(full[np.abs(full - counts.size // 2).argmin()])
 
 
-def _vertical_name(volume: Volume) -> str:
+def _vertical_name(volume: AnyVolume) -> str:
     return "Depth" if volume.geometry.is_depth else "Time"
 
 
 def _draw_section(
-    axes: Axes, volume: Volume, section: _Section, strata: Strata, ages: Doubles, clip: float
+    axes: Axes, volume: AnyVolume, section: _Section, strata: AnyStrata, ages: Doubles, clip: float
 ) -> None:
     z, title = volume.geometry.z, f"{section.title} with horizons"
     samples = section.samples(volume)
@@ -99,7 +105,7 @@ def _draw_section(
 
 
 def _draw_flattened(
-    axes: Axes, flat: Volume, section: _Section, ages: Doubles, clip: float
+    axes: Axes, flat: AnyVolume, section: _Section, ages: Doubles, clip: float
 ) -> None:
     samples, title = section.samples(flat), f"{section.title} flattened"
     down = "Relative geologic time", flat.geometry.z
@@ -110,7 +116,7 @@ def _draw_flattened(
     _colour_bar(axes, image)
 
 
-def _draw_maps(maps: list[Axes], volume: Volume, flat: Volume, strata: Strata) -> None:
+def _draw_maps(maps: list[Axes], volume: AnyVolume, flat: AnyVolume, strata: AnyStrata) -> None:
     geometry, level = volume.geometry, best_slice(flat)
     age = float(flat.geometry.z.value(level))
     step = math.ceil(max(volume.live.shape) / _MAP_PIXELS)
@@ -140,7 +146,7 @@ def _draw_maps(maps: list[Axes], volume: Volume, flat: Volume, strata: Strata) -
     _colour_bar(maps[-1], image)
 
 
-def _map_shape(volume: Volume) -> float:
+def _map_shape(volume: AnyVolume) -> float:
     """Height over width: true to the ground, unless that would leave a sliver."""
     geometry = volume.geometry
     height, width = (axis.count * axis.step for axis in (geometry.inlines, geometry.crosslines))

@@ -39,7 +39,7 @@ def faulted():
 
 def at(user, x, sample):
     """The position on the inline section of a crossline's array index and a sample."""
-    geometry = user.document.survey.geometry
+    geometry = user.model.survey.geometry
     return user.window.section.position_of(geometry.crosslines.value(x), geometry.z.value(sample))
 
 
@@ -52,13 +52,13 @@ def drag(user, *places):
 
 
 def go_to_inline(user, i):
-    user.document.move_slice(Plane.INLINE, user.document.survey.geometry.inlines.value(i))
+    user.model.view.move_slice(Plane.INLINE, user.model.survey.geometry.inlines.value(i))
     user.settle()
 
 
 def indices(user, points):
     """Fractional array indices of points, or of seeds."""
-    geometry = user.document.survey.geometry
+    geometry = user.model.survey.geometry
     axes = geometry.inlines, geometry.crosslines, geometry.z
     return np.array([[a.index(v) for a, v in zip(axes, p, strict=False)] for p in points])
 
@@ -71,4 +71,4 @@ def run(user, command, path, chosen_filter=""):
 
 
 def projects(user):
-    return user.window.feature(ProjectCommands)
+    return user.find(ProjectCommands)

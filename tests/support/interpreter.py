@@ -6,8 +6,9 @@ import time
 from PyQt6.QtCore import QPointF
 from PyQt6.QtWidgets import QMessageBox
 
+from stratal.app.model.datasets import BrowsedDataset
 from stratal.app.model.flattening import FLATTEN
-from stratal.app.model.large.allowance import Allowance
+from stratal.app.model.large.budget import MemoryBudget
 from stratal.app.model.large.region import Region
 from stratal.app.model.sections import Plane
 from stratal.app.panels.editing.review import PlacesToCheck
@@ -22,7 +23,7 @@ from .window import PLAIN, choosing
 
 SHARES = (0.3, 0.4, 0.5, 0.6, 0.7)  # of a canvas; so few that nodes are met again
 SHAPES = {"a.sgy": (12, 28), "b.sgy": (16, 20), "large.sgy": (36, 48)}
-ALLOWANCE = Allowance(12_000_000)  # the last is browsed, and does not all fit
+BUDGET = MemoryBudget(12_000_000)  # the last is browsed, and does not all fit
 ASKS = ("Rename", "Colour…", "Export…")
 Button = QMessageBox.StandardButton
 
@@ -31,23 +32,23 @@ class Interpreter:
     """`excused` is true while the horizons may lag: after Cancel, or with Live off."""
 
     def __init__(self, user, folder, seed):
-        self.user, self.window, self.document = user, user.window, user.document
-        self.panel = user.window.feature(FlattenPanel)
+        self.user, self.window, self.model = user, user.window, user.model
+        self.panel = user.find(FlattenPanel)
         self.random = random.Random(seed)
         self.project = folder / "work.stratal"
-        self.horizons, self.large = user.window.feature(Horizons), large(user)
-        self.review = user.window.feature(PlacesToCheck).review
+        self.horizons, self.large = user.find(Horizons), large(user)
+        self.review = user.find(PlacesToCheck).review
         self.volumes = {
             folder / name: layered(shape, throw=7, noise=0.1).volume
             for name, shape in SHAPES.items()
         }
         for path, volume in self.volumes.items():
             write_segy(path, volume)
-        self.document.allowance = ALLOWANCE
+        self.model.set_budget(BUDGET)
         self.excused = False
         self.failures, self.done = [], []
-        self.document.jobs.failed.connect(self.failures.append)
-        self.window.flattener.live_changed.connect(self.live_changed)
+        self.model.jobs.failed.connect(self.failures.append)
+        self.user.controllers.flattener.live_changed.connect(self.live_changed)
 
     def step(self):
         habits = {
@@ -70,7 +71,9 @@ class Interpreter:
             self.open_another: 0.5,
         }
         if self.large.regions.whole:
-            habits[self.change_region] = 12 if self.document.survey.browser else 1.5
+            habits[self.change_region] = (
+                12 if isinstance(self.model.survey, BrowsedDataset) else 1.5
+            )
             habits[self.leave_region] = 0.5
         [habit] = self.random.choices(list(habits), list(habits.values()))
         self.done.append(habit.__name__)
@@ -99,7 +102,7 @@ class Interpreter:
         self.user.drag(canvas, self.place_on(canvas), self.place_on(canvas))
 
     def step_line(self):
-        self.document.step(Plane.INLINE, self.random.choice([-1, 1]))
+        self.model.view.step(Plane.INLINE, self.random.choice([-1, 1]))
 
     def tie(self):
         """A whole one, since a lone point ties nothing."""
@@ -126,7 +129,7 @@ class Interpreter:
 
     def move(self):
         self.user.press(self.random.choice(["X", "Z", "Shift+X", "Shift+Z", "I", "C"]))
-        self.document.step(Plane.LEVEL, self.random.choice([-200, -5, 0, 0, 5, 200]))
+        self.model.view.step(Plane.LEVEL, self.random.choice([-200, -5, 0, 0, 5, 200]))
 
     def switch_domain(self):
         horizons, keys = self.horizons, self.random.choice(["F", "F", "H", None])
@@ -147,7 +150,7 @@ class Interpreter:
         self.user.press("F5")
 
     def cancel(self):
-        self.excused |= self.document.jobs.is_running(FLATTEN)
+        self.excused |= self.model.jobs.is_running(FLATTEN)
         self.user.press("Ctrl+.")
 
     def switch_live(self):
@@ -169,7 +172,7 @@ class Interpreter:
         self.command_horizon(lambda text: text == "Use as a tie")
 
     def change_map(self):
-        view, snapshot = self.window.map, self.document.snapshot
+        view, snapshot = self.window.map, self.model.view.snapshot
         view.show_source(self.random.choice([s for s in view.sources if s.is_available(snapshot)]))
 
     def change_region(self):
@@ -197,7 +200,7 @@ class Interpreter:
         self.user.open(self.random.choice(list(self.volumes)))
 
     def begin_project(self, survey):
-        self.window.loader.open(survey)
+        self.user.controllers.loader.open(survey)
         self.user.settle()
         with choosing(self.project):
             self.save()
@@ -206,4 +209,4 @@ class Interpreter:
         return self.random.choice([Button.Save, Button.Discard, Button.Discard, Button.Cancel])
 
     def live_changed(self):
-        self.excused = not self.window.flattener.live
+        self.excused = not self.user.controllers.flattener.live

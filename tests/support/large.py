@@ -1,13 +1,14 @@
 """A small survey that counts as large, because the window is allowed so little memory."""
 
-from stratal.app.model.large.allowance import Allowance
+from stratal.app.model.datasets import BrowsedDataset
+from stratal.app.model.large.budget import MemoryBudget
 from stratal.app.panels.large.commands import LargeSurveys
 from stratal.core.io.segy.write import write_segy
 
 from .window import dipping_cube, wait_until
 
 SHAPE = 40, 48, 80  # inlines 100 to 178, crosslines 300 to 347, and 400 to 716 ms
-TIGHT = Allowance(8_000_000)  # room for a region of 100,000 samples, and 0.5 MB of slices
+TIGHT = MemoryBudget(8_000_000)  # room for a region of 100,000 samples, and 0.5 MB of slices
 
 
 def fault_weights():
@@ -19,16 +20,16 @@ def fault_weights():
 
 
 def large(user):
-    return user.window.feature(LargeSurveys)
+    return user.find(LargeSurveys)
 
 
 def browse(user, folder, volume=None):
     """Write `cube.sgy`, and open it for browsing."""
     write_segy(folder / "cube.sgy", volume or dipping_cube(SHAPE))
-    user.document.allowance = TIGHT
+    user.model.set_budget(TIGHT)
     user.open(folder / "cube.sgy")
     rest(user)
-    assert user.document.survey.browser
+    assert isinstance(user.model.survey, BrowsedDataset)
 
 
 def rest(user):
@@ -47,6 +48,6 @@ def work_on(user, inlines, crosslines, z=(400, 716)):
             user.enter(box, value)
     user.click(panel.go)
     user.settle()
-    geometry = user.document.survey.geometry
+    geometry = user.model.survey.geometry
     axes = geometry.inlines, geometry.crosslines, geometry.z
     assert [(axis.first, axis.last) for axis in axes] == [inlines, crosslines, z]

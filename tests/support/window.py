@@ -21,8 +21,8 @@ from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QFileDialog, QMessageBox, QToolBar
 
 from stratal.app.launch import start_application
-from stratal.app.model.survey import Survey
-from stratal.app.panels.features import build_window
+from stratal.app.model.datasets import Dataset
+from stratal.app.panels.features import build_application
 from stratal.core.io.segy.write import write_segy
 from stratal.core.survey import Axis, Geometry, MapTransform, Volume
 
@@ -100,8 +100,8 @@ class User:
     def __init__(self, preferences_file, size=(1366, 768)):
         preferences = QSettings(str(preferences_file), QSettings.Format.IniFormat)
         preferences.setValue("autosave_folder", str(Path(preferences_file).parent / "autosave"))
-        self.window = build_window(preferences)
-        self.document = self.window.document
+        self.window, self.controllers, _, self.project_commands = build_application(preferences)
+        self.model = self.window.model
         if size:
             self.window.resize(*size)
         pg.setConfigOption("mouseRateLimit", 0)  # or it drops moves that come in quick succession
@@ -110,6 +110,13 @@ class User:
         self.window.show()
         self.refocus()
         self.hover(self.window, QPoint(1, 1))  # Qt would ignore a move to where a last test ended
+
+    def find(self, kind):
+        """The window's object of a class."""
+        return self.window.findChildren(kind)[0]
+
+    def dock(self, title):
+        return next(dock for dock in self.window.docks if dock.windowTitle() == title)
 
     def refocus(self):
         """With no window manager, nothing gives the window the keys, as after a dialog."""
@@ -120,7 +127,7 @@ class User:
 
     def settle(self):
         """Wait until no job runs and every view is drawn."""
-        jobs, pacer = self.document.jobs, self.window.scene.pacer
+        jobs, pacer = self.model.jobs, self.window.scene.pacer
 
         def is_drawn():
             if jobs.idle and pacer.pending:  # it would only be waiting to see if more is to come
@@ -133,7 +140,7 @@ class User:
 
     def show(self, volume, name="cube"):
         """Put a volume in the window without a file."""
-        self.document.set_survey(Survey(volume, name))
+        self.model.open(Dataset(volume, name))
         self.settle()
 
     def open(self, path):
@@ -144,7 +151,7 @@ class User:
     def flatten(self):
         self.click(self.button("Flatten"))
         self.settle()
-        assert self.document.tracking, self.window.banner.text
+        assert self.model.solutions.tracking, self.window.banner.text
 
     def button(self, command):
         """The tool bar's button for a command."""
@@ -259,7 +266,7 @@ def user(qapp, qtbot, tmp_path, monkeypatch):
     before = python_threads()
     someone = User(tmp_path / "preferences.ini")
     yield someone
-    jobs = someone.document.jobs
+    jobs = someone.model.jobs
     someone.window.leave_guards.clear()
     someone.window.close()
     assert jobs.threads_at_work == 0

@@ -22,7 +22,7 @@ Marks = tuple[Floats, Doubles]  # along the scan's axis, and time or depth
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class GatherImage:
     """Pixels (across, sample), their axis and its label. Traces are marked with `offsets`."""
 
     title: str
@@ -38,9 +38,9 @@ class GatherPictures:
 
     place: tuple[float, float]
     z: Axis
-    before: Picture | None = None
-    middle: Picture | None = None
-    after: Picture | None = None
+    before: GatherImage | None = None
+    middle: GatherImage | None = None
+    after: GatherImage | None = None
     marks: dict[str, Marks] = field(default_factory=dict)
 
 
@@ -120,13 +120,13 @@ class GatherRequest:
         after = _traces("After", detail.after, detail.after.traces, scale) if detail.after else None
         what = "Move-out" if moveout.velocity is None else "Velocity"
         pixels, axis = _scan_pixels(detail.shade, moveout.shown(detail.trials))
-        middle = Picture("Scan", pixels, axis, f"{what} ({moveout.unit})")
+        middle = GatherImage("Scan", pixels, axis, f"{what} ({moveout.unit})")
         return replace(pictures, middle=middle, after=after, marks=found)
 
 
-def _traces(name: str, gather: Gather, traces: Floats, scale: ColourScale) -> Picture:
+def _traces(name: str, gather: Gather, traces: Floats, scale: ColourScale) -> GatherImage:
     title, across = f"{name} {semblance(traces):.2f}", Axis(0, 1, len(traces))
-    return Picture(title, scale.paint(traces), across, "Offset", gather.offsets)
+    return GatherImage(title, scale.paint(traces), across, "Offset", gather.offsets)
 
 
 def _scan_pixels(shade: Floats, trials: Floats) -> tuple[Pixels, Axis]:

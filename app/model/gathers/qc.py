@@ -10,7 +10,7 @@ from ....core.gathers.moveout import Moveout, corrected
 from ....core.gathers.skeleton import Skeleton
 from ....core.survey import Floats, Indices, Mask
 from ..pictures.colours import ColourScale, Pixels
-from ..pictures.snapshot import ScaledTint, Tint
+from ..pictures.snapshot import Overlay, ScaledOverlay
 from .work import Outcome
 
 CHANGE_MAP, VELOCITY_MAP = "colorbrewer:RdBu", "viridis"
@@ -20,7 +20,7 @@ _SAMPLED = 50_000
 _Values = Callable[[Indices, Indices, Indices], Floats]
 
 
-class Check(StrEnum):
+class GatherCheck(StrEnum):
     """What the views show of corrected gathers, by the names that users see."""
 
     AFTER = "Stack after"
@@ -32,35 +32,37 @@ class Check(StrEnum):
     MOVEOUT = "Residual move-out"
 
 
-def checks_of(outcome: Outcome) -> list[Check]:
+def checks_of(outcome: Outcome) -> list[GatherCheck]:
     """The checks that an outcome allows."""
-    stacks = [Check.AFTER, Check.BEFORE, Check.DIFFERENCE]
+    stacks = [GatherCheck.AFTER, GatherCheck.BEFORE, GatherCheck.DIFFERENCE]
     if outcome.correction is None:
         return stacks
     if outcome.correction.scanner.moveout.velocity is None:
-        return [*stacks, Check.MOVEOUT]
-    return [*stacks, Check.VELOCITY_BEFORE, Check.VELOCITY_AFTER, Check.PERCENT]
+        return [*stacks, GatherCheck.MOVEOUT]
+    return [*stacks, GatherCheck.VELOCITY_BEFORE, GatherCheck.VELOCITY_AFTER, GatherCheck.PERCENT]
 
 
-def colour_check(check: Check, outcome: Outcome, amplitudes: ColourScale) -> ScaledTint | None:
+def colour_check(
+    check: GatherCheck, outcome: Outcome, amplitudes: ColourScale
+) -> ScaledOverlay | None:
     """The stacks and their difference share the scale of `amplitudes`. The stack after is bare."""
-    after, before = outcome.survey.volume.data, outcome.survey.as_read.data
+    after, before = outcome.survey.volume.data, outcome.uncorrected.data
     count, correction = after.shape[2], outcome.correction
-    if check == Check.BEFORE:
+    if check == GatherCheck.BEFORE:
         return _painted(lambda *at: before[at], replace(amplitudes, label=str(check)), 1, count)
-    if check == Check.DIFFERENCE:
+    if check == GatherCheck.DIFFERENCE:
         return _painted(
             lambda *at: after[at] - before[at], replace(amplitudes, label=str(check)), 1, count
         )
-    if check == Check.AFTER or correction is None or outcome.skeleton is None:
+    if check == GatherCheck.AFTER or correction is None or outcome.skeleton is None:
         return None
     moveout, residual = correction.scanner.moveout, correction.residual.data
-    if check in (Check.PERCENT, Check.MOVEOUT) or moveout.velocity is None:
+    if check in (GatherCheck.PERCENT, GatherCheck.MOVEOUT) or moveout.velocity is None:
         scale = change_scale(moveout, outcome.skeleton, CHANGE_MAP)
         return _painted(lambda *at: moveout.shown(residual[at]), scale, FIELD_OPACITY, count)
     model = moveout.velocity.rms
     scale = _velocity_scale(model, residual)
-    if check == Check.VELOCITY_BEFORE:
+    if check == GatherCheck.VELOCITY_BEFORE:
         return _painted(lambda *at: model[at], scale, FIELD_OPACITY, count)
     return _painted(lambda *at: corrected(model[at], residual[at]), scale, FIELD_OPACITY, count)
 
@@ -74,12 +76,14 @@ def change_scale(moveout: Moveout, skeleton: Skeleton, colour_map: str = PICK_MA
     return ColourScale(colour_map, -limit, limit, label, reverse=moveout.velocity is None)
 
 
-def skeleton_tint(moveout: Moveout, skeleton: Skeleton, deleted: Mask, scale: ColourScale) -> Tint:
+def skeleton_overlay(
+    moveout: Moveout, skeleton: Skeleton, deleted: Mask, scale: ColourScale
+) -> Overlay:
     """Each pick that is not deleted, as a bar of its own colour and a third of a period tall."""
     _, width, count = skeleton.geometry.shape
     half, bins, positions = max(moveout.period / 6, 1.0), skeleton.bins, skeleton.samples
 
-    def tint(i: Indices, x: Indices, samples: Floats) -> Pixels:
+    def overlay(i: Indices, x: Indices, samples: Floats) -> Pixels:
         pixels = np.zeros((*samples.shape, 4), np.uint8)
         traces = (i * width + x).ravel()
         first, stop = (np.searchsorted(bins, traces, side) for side in ("left", "right"))
@@ -99,7 +103,7 @@ def skeleton_tint(moveout: Moveout, skeleton: Skeleton, deleted: Mask, scale: Co
         pixels[hit] = scale.paint(moveout.shown(skeleton.residuals[near[found[hit]]]))
         return pixels
 
-    return tint
+    return overlay
 
 
 def _velocity_scale(model: Floats, residual: Floats) -> ColourScale:
@@ -110,9 +114,9 @@ def _velocity_scale(model: Floats, residual: Floats) -> ColourScale:
     return ColourScale(VELOCITY_MAP, float(low), float(high), "RMS velocity")
 
 
-def _painted(values: _Values, scale: ColourScale, opacity: float, count: int) -> ScaledTint:
+def _painted(values: _Values, scale: ColourScale, opacity: float, count: int) -> ScaledOverlay:
     def at_nearest(i: Indices, x: Indices, samples: Floats) -> Floats:
         nearest = np.clip(np.rint(np.nan_to_num(samples)), 0, count - 1).astype(np.intp)
         return values(i[..., None], x[..., None], nearest)
 
-    return ScaledTint(at_nearest, scale, opacity)
+    return ScaledOverlay(at_nearest, scale, opacity)

@@ -99,11 +99,11 @@ class SavedRecipe:
 
     def sharing_seabed(self, other: "SavedRecipe | None") -> "SavedRecipe":
         """With the other's seabed if that has the same picks, as horizons compare by identity."""
-        own, theirs = self.recipe.water, other.recipe.water if other else None
-        if not (isinstance(own, Horizon) and isinstance(theirs, Horizon)):
+        water, other_water = self.recipe.water, other.recipe.water if other else None
+        if not (isinstance(water, Horizon) and isinstance(other_water, Horizon)):
             return self
-        is_same = np.array_equal(own.z, theirs.z, equal_nan=True)
-        return replace(self, recipe=replace(self.recipe, water=theirs if is_same else own))
+        is_same = np.array_equal(water.z, other_water.z, equal_nan=True)
+        return replace(self, recipe=replace(self.recipe, water=other_water if is_same else water))
 
     def beside(self, folder: Path) -> Recipe:
         """The recipe, with a velocity file that has moved with the gathers to `folder`."""

@@ -20,8 +20,8 @@ from ....core.io.guidance.velocity import read_velocity
 from ....core.io.survey_file import SurveyFile
 from ....core.runs.gathers_results import typical_semblances, write_flattened, write_rmo
 from ....core.runs.results_folder import FLATTENED_FILES, RMO_FILES
-from ....core.survey import Floats, Mask, Progress
-from ..survey import Survey
+from ....core.survey import Floats, Mask, Progress, Volume
+from ..datasets import Dataset
 from .recipe import GatherMethod, Recipe
 
 MOST_SHIFT_BYTES = 250_000_000  # in memory; more go to a temporary file
@@ -43,13 +43,14 @@ class Prepared:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Corrected gathers, with their stack as a `survey`.
+    """Corrected gathers, with their stack as a `survey`, and the `uncorrected` stack.
 
     Painting gives `shifts`. The scan gives the rest: `skeleton` has the `deleted` picks too.
     """
 
     recipe: Recipe
-    survey: Survey
+    survey: Dataset
+    uncorrected: Volume
     semblances: tuple[float, float]
     shifts: Gathers | None = None
     prepared: Prepared | None = None
@@ -73,7 +74,7 @@ class Outcome:
 class Prestack:
     """The gathers of an open survey, whose own samples are their plain stack."""
 
-    survey: Survey
+    survey: Dataset
     file: SurveyFile
     gathers: Gathers = field(repr=False)
 
@@ -130,8 +131,10 @@ class Prestack:
 
     def _stacked(self, recipe: Recipe, corrected: Gathers, progress: Progress) -> Outcome:
         stack = stack_gathers(corrected, progress=progress.part(0, 1, "Stacking"))
-        survey = replace(self.survey, volume=stack, uncorrected=self.survey.volume)
-        return Outcome(recipe, survey, typical_semblances(self.gathers, corrected))
+        survey = replace(self.survey, volume=stack)
+        return Outcome(
+            recipe, survey, self.survey.samples, typical_semblances(self.gathers, corrected)
+        )
 
     def _store(self) -> Floats | None:
         shape = self.gathers.bins.size, self.gathers.geometry.z.count

@@ -1,1 +1,1 @@
-"""Kept and imported horizons: the list, and the work that makes, checks and writes them."""
+"""KeptHorizon and imported horizons: the list, and the work that makes, checks and writes them."""

@@ -11,12 +11,12 @@ from ....core.disk.outputs import prepare_outputs
 from ....core.horizons.qc.check import check_horizon
 from ....core.horizons.qc.findings import Findings, Patch
 from ....core.survey import Floats, Mask
-from ..document import Document
 from ..jobs import Job, Scope
+from ..model import Model
 from ..qt import Owned, Signal
-from .exchange import inputs_of
-from .horizons import Kept, KeptHorizons
-from .keeping import Keeper, Solution, Step
+from .horizon import KeptHorizon
+from .horizons import KeptHorizons
+from .keeping import Keeper, Solved, Step
 
 MOST_REMEMBERED = 4  # checks of one horizon, to which undo can lead back
 
@@ -56,16 +56,16 @@ class Checks(Owned):
     changed = Signal()
     checked = Signal()  # a check of the selected horizon has just ended
 
-    def __init__(self, document: Document, kept: KeptHorizons, keeper: Keeper) -> None:
-        super().__init__(document)
+    def __init__(self, model: Model, kept: KeptHorizons, keeper: Keeper) -> None:
+        super().__init__(model)
         self.patch: Patch | None = None  # the one that the user is looking at
-        self._document = document
+        self._model = model
         self.kept = kept
         self._keeper = keeper
         self._findings: dict[str, list[Findings]] = {}
         self._known: dict[str, tuple[Floats, Check | None]] = {}
-        document.survey_changed.connect(self._findings.clear)
-        document.survey_changed.connect(self._known.clear)
+        model.survey_changed.connect(self._findings.clear)
+        model.survey_changed.connect(self._known.clear)
         kept.changed.connect(self.changed)
 
     @property
@@ -73,7 +73,7 @@ class Checks(Owned):
         """The check of the selected horizon."""
         return self.of(self.kept.selected) if self.kept.selected else None
 
-    def of(self, kept: Kept) -> Check | None:
+    def of(self, kept: KeptHorizon) -> Check | None:
         z, check = self._known.get(kept.key, (None, None))
         if z is not kept.z:
             checks = (Check(findings, kept.z) for findings in self._findings.get(kept.key, ()))
@@ -97,7 +97,7 @@ class Checks(Owned):
 
     def write_report(self, folder: Path, then: Callable[[], None]) -> None:
         """Write what `stratal qc` does for every checked horizon, as it was when checked."""
-        survey, inputs = self._document.survey, inputs_of(self._document, self.kept)
+        survey, inputs = self._model.survey, self._model.project.inputs
         checked = [
             replace(check.findings, horizon=replace(check.findings.horizon, name=kept.name))
             for kept in self.kept.all
@@ -110,18 +110,18 @@ class Checks(Owned):
             from ....core.runs.qc_report import QC_FILES, write_qc
 
             prepare_outputs([folder / name for name in QC_FILES], inputs=inputs)
-            write_qc(folder, survey.volume, checked, survey=survey.name, progress=job.progress)
+            write_qc(folder, survey.samples, checked, survey=survey.name, progress=job.progress)
 
         title = "Writing the report"
-        self._document.jobs.start("qc report", title, write, lambda _: then(), scope=Scope.WINDOW)
+        self._model.jobs.start("qc report", title, write, lambda _: then(), scope=Scope.WINDOW)
 
-    def _request(self, key: str, solution: Solution) -> Step | None:
+    def _request(self, key: str, solved: Solved) -> Step | None:
         if (kept := self.kept.find(key)) is None:
             return None
         others = [each.horizon for each in self.kept.all]
 
         def work(job: Job) -> Findings:
-            volume, strata = solution.volume, solution.strata
+            volume, strata = solved.volume, solved.strata
             return check_horizon(volume, strata, kept.horizon, others=others, progress=job.progress)
 
         return f"Checking {kept.name}", work, partial(self._found, key)

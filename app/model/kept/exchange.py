@@ -1,4 +1,4 @@
-"""Horizon files in and out. Workers call all of these but `inputs_of`."""
+"""Horizon files in and out. Workers call these."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -11,10 +11,7 @@ from ....core.io.horizons.columns import Columns, guess_columns
 from ....core.io.horizons.read import HorizonFile, Imported, open_horizon_file
 from ....core.io.text import Table
 from ....core.survey import Geometry, StratalError
-from ..document import Document
 from ..jobs import Job
-from ..large.surveys import weights_path
-from .horizons import KeptHorizons
 
 
 class Reading(NamedTuple):
@@ -61,9 +58,3 @@ def write_files(
     for n, (path, horizon) in enumerate(files.items()):
         job.progress.update(n / len(files))
         write_horizon(path, horizon, format=format)
-
-
-def inputs_of(document: Document, kept: KeptHorizons) -> list[Path]:
-    """The files that the open work was read from, which nothing may replace."""
-    paths = [document.survey.path if document.survey else None, *(k.file for k in kept.stored)]
-    return [path for path in (*paths, weights_path(document.marking.base)) if path]

@@ -1,61 +1,27 @@
 """The horizons that the interpreter has kept or imported. Every change to them can be undone."""
 
-import uuid
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import count
-from pathlib import Path
 
 import numpy as np
 
 from ....core.horizons.colours import horizon_colour
 from ....core.horizons.horizon import Horizon
-from ....core.horizons.snap import Event
-from ....core.survey import Floats, Point
-from ..document import Document
+from ....core.survey import Floats
+from ..datasets import BrowsedDataset, RegionDataset
 from ..grid import holds
 from ..layers import Commands, Layer
+from ..model import Model
 from ..pictures.snapshot import ShownPicks
 from ..qt import Owned, Signal
-from .patches import Spread, cut_to, merged
+from .horizon import KeptHorizon
+from .patches import PaddedMap, cut_to, merged
 
 LINES, SURFACES = "Kept horizons", "Kept surfaces in 3-D"
 LONGEST_NAME = 80
 # Red and green come last: a check marks suspect picks and suggestions with them.
 _COLOURS = tuple(horizon_colour(n) for n in (0, 1, 4, 6, 5, 7, 9, 8, 3, 2))
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """How a horizon was taken from the RGT, so that it can be taken again after an edit."""
-
-    through: Point
-    snap: Event | None
-    fault_gaps: bool
-
-
-@dataclass(frozen=True, eq=False)
-class Kept:
-    """A horizon, with its `recipe` or the `file` that it came from. Its versions share a `key`."""
-
-    horizon: Horizon
-    colour: str = ""
-    recipe: Recipe | None = None
-    file: Path | None = None
-    key: str = field(default_factory=lambda: uuid.uuid4().hex[:8])
-
-    @property
-    def name(self) -> str:
-        return self.horizon.name
-
-    @property
-    def z(self) -> Floats:
-        return self.horizon.z
-
-    @property
-    def layers(self) -> tuple[str, str]:
-        """The keys of its line and its surface."""
-        return f"kept/{self.key}", f"kept surface/{self.key}"
 
 
 class KeptHorizons(Owned):
@@ -68,26 +34,30 @@ class KeptHorizons(Owned):
     changed = Signal()  # the horizons, or which is selected
     added = Signal()
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self.all: tuple[Kept, ...] = ()
-        self.stored: tuple[Kept, ...] = ()
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self.all: tuple[KeptHorizon, ...] = ()
         self._cuts: dict[str, tuple[Floats, Floats]] = {}  # by key: the stored map, and its cut
         self.commands: Callable[[str], Commands] = lambda key: ()
-        self._document = document
+        self._model = model
         self._selected = ""
         self._unticked: list[str] = []
         self._list()
-        document.opened.connect(lambda: self.show(()))
-        document.survey_changed.connect(self._cut_again)
-        document.layers.toggled.connect(self._offer)
-        document.layers.picked.connect(self._row_picked)
+        model.opened.connect(self._follow)
+        model.project.horizons.changed.connect(self._follow)
+        model.survey_changed.connect(self._cut_again)
+        model.view.layers.toggled.connect(self._offer)
+        model.view.layers.picked.connect(self._row_picked)
 
     @property
-    def selected(self) -> Kept | None:
+    def stored(self) -> tuple[KeptHorizon, ...]:
+        return self._model.project.horizons.value
+
+    @property
+    def selected(self) -> KeptHorizon | None:
         return self.find(self._selected) or next(iter(self.all), None)
 
-    def find(self, key: str) -> Kept | None:
+    def find(self, key: str) -> KeptHorizon | None:
         return next((kept for kept in self.all if kept.key == key), None)
 
     def select(self, key: str) -> None:
@@ -95,13 +65,13 @@ class KeptHorizons(Owned):
             self._selected = key
             self.changed.emit()
 
-    def add(self, text: str, new: Iterable[Kept]) -> None:
+    def add(self, text: str, new: Iterable[KeptHorizon]) -> None:
         """Add horizons as one step, each with a name and a colour of its own."""
         after = self.stored
         for kept in new:
             used = [each.colour for each in after]
             horizon = replace(kept.horizon, name=_unique(kept.name, after))
-            if (survey := self._document.survey) and survey.whole:
+            if isinstance(survey := self._model.survey, RegionDataset):
                 horizon = replace(
                     horizon, geometry=replace(horizon.geometry, z=survey.whole.geometry.z)
                 )
@@ -112,80 +82,84 @@ class KeptHorizons(Owned):
             self._edit(text, after)
             self.added.emit()
 
-    def update(self, text: str, kept: Kept) -> None:
+    def update(self, text: str, kept: KeptHorizon) -> None:
         """Replace the horizon that has the same key, as far as it is in `all`."""
         after = (
             self._changed(each, kept) if each.key == kept.key else each for each in self.stored
         )
         self._edit(text, tuple(after))
 
-    def set_z(self, text: str, kept: Kept, z: Floats) -> None:
+    def set_z(self, text: str, kept: KeptHorizon, z: Floats) -> None:
         self.update(text, replace(kept, horizon=replace(kept.horizon, z=z)))
 
-    def rename(self, kept: Kept, name: str) -> None:
+    def rename(self, kept: KeptHorizon, name: str) -> None:
         name = _unique(name.strip() or kept.name, self._others(kept))
         if name != kept.name:
             horizon = replace(kept.horizon, name=name)
             self.update(f"Rename {kept.name}", replace(kept, horizon=horizon))
 
-    def remove(self, kept: Kept) -> None:
+    def remove(self, kept: KeptHorizon) -> None:
         self._edit(f"Delete {kept.name}", self._others(kept))
 
-    def show(self, horizons: tuple[Kept, ...]) -> None:
-        """Replace the horizons, with no step to undo."""
-        self.stored = horizons
-        self.all = tuple(filter(None, map(self._seen, horizons)))
-        if not horizons and self._unticked:
+    def _follow(self) -> None:
+        self.all = tuple(filter(None, map(self._seen, self.stored)))
+        if not self.stored and self._unticked:
             unticked, self._unticked = self._unticked, []
-            self._document.layers.forget(unticked)
+            self._model.view.layers.forget(unticked)
         self._list()
         self._offer()
         self.changed.emit()
 
-    def _edit(self, text: str, after: tuple[Kept, ...]) -> None:
-        self._document.history.edit(text, self.show, self.stored, after)
+    def _edit(self, text: str, after: tuple[KeptHorizon, ...]) -> None:
+        self._model.project.horizons.edit(text, after)
 
-    def _others(self, kept: Kept) -> tuple[Kept, ...]:
+    def _others(self, kept: KeptHorizon) -> tuple[KeptHorizon, ...]:
         return tuple(each for each in self.stored if each.key != kept.key)
 
     def _cut_again(self) -> None:
         self._cuts.clear()
-        self.show(self.stored)
+        self._follow()
 
-    def _seen(self, kept: Kept) -> Kept | None:
+    def _seen(self, kept: KeptHorizon) -> KeptHorizon | None:
         """A stored horizon on the grid of the samples in memory; None if it has no picks there."""
-        survey = self._document.survey
-        if survey is None or survey.browser or kept.horizon.geometry == survey.geometry:
+        survey = self._model.survey
+        if (
+            survey is None
+            or isinstance(survey, BrowsedDataset)
+            or kept.horizon.geometry == survey.geometry
+        ):
             return kept
         whole, z = self._cuts.get(kept.key, (None, kept.z))
         if whole is not kept.z:  # or else a check of it would be lost
             self._cuts[kept.key] = kept.z, (z := cut_to(kept.horizon, survey.geometry))
         if np.isnan(z).all():
             return None
-        recipe = (
-            kept.recipe if kept.recipe and holds(survey.geometry, kept.recipe.through) else None
+        extraction = (
+            kept.extraction
+            if kept.extraction and holds(survey.geometry, kept.extraction.through)
+            else None
         )
-        return replace(kept, horizon=Horizon(kept.name, z, survey.geometry), recipe=recipe)
+        return replace(kept, horizon=Horizon(kept.name, z, survey.geometry), extraction=extraction)
 
-    def _changed(self, stored: Kept, kept: Kept) -> Kept:
+    def _changed(self, stored: KeptHorizon, kept: KeptHorizon) -> KeptHorizon:
         if kept.horizon.geometry == stored.horizon.geometry:
             return kept
         if (seen := self.find(kept.key)) and seen.z is kept.z:
             horizon = replace(stored.horizon, name=kept.name)
         else:
             horizon = merged(stored.horizon, kept.horizon)
-        return replace(kept, horizon=horizon, recipe=kept.recipe or stored.recipe)
+        return replace(kept, horizon=horizon, extraction=kept.extraction or stored.extraction)
 
     def make_room(self) -> None:
         """Untick the evenly spread horizons, among which a kept one would be lost."""
-        self._unticked += self._document.layers.give_way("Horizons", "Surfaces in 3-D")
+        self._unticked += self._model.view.layers.give_way("Horizons", "Surfaces in 3-D")
 
     def show_tracked(self) -> None:
         """Tick again the lines that `make_room` unticked: only they show what an edit does."""
-        lines = {row.key for row in self._document.layers.groups.get("Horizons", ())}
+        lines = {row.key for row in self._model.view.layers.groups.get("Horizons", ())}
         if keys := lines.intersection(self._unticked):
             self._unticked = [key for key in self._unticked if key not in keys]
-            self._document.layers.forget(keys)
+            self._model.view.layers.forget(keys)
 
     def _list(self) -> None:
         lines, surfaces = [], []
@@ -195,19 +169,19 @@ class KeptHorizons(Owned):
             lines.append(Layer(line, kept.name, kept.colour, tip, True, commands))
             if not kept.horizon.geometry.is_line:
                 surfaces.append(Layer(surface, kept.name, kept.colour, tip, False, commands))
-        self._document.layers.set_group(LINES, lines, before="Horizons")
-        self._document.layers.set_group(SURFACES, surfaces, before="Surfaces in 3-D")
+        self._model.view.layers.set_group(LINES, lines, before="Horizons")
+        self._model.view.layers.set_group(SURFACES, surfaces, before="Surfaces in 3-D")
 
     def _offer(self) -> None:
-        document = self._document
-        visible = document.layers.is_visible
-        browsed = document.survey.geometry if document.survey and document.survey.browser else None
-        maps = (Spread(k.horizon, browsed).as_array() if browsed else k.z for k in self.all)
+        model = self._model
+        visible = model.view.layers.is_visible
+        browsed = model.survey.geometry if isinstance(model.survey, BrowsedDataset) else None
+        maps = (PaddedMap(k.horizon, browsed) if browsed else k.z for k in self.all)
         picks = tuple(
             ShownPicks(k.name, z, k.colour, *map(visible, k.layers))
             for k, z in zip(self.all, maps, strict=True)
         )
-        document.set_picks(picks)
+        model.view.set_picks(picks)
 
     def _row_picked(self, layer: str) -> None:
         for kept in self.all:
@@ -215,7 +189,7 @@ class KeptHorizons(Owned):
                 self.select(kept.key)
 
 
-def _unique(name: str, others: Iterable[Kept]) -> str:
+def _unique(name: str, others: Iterable[KeptHorizon]) -> str:
     name = " ".join(name.split())[:LONGEST_NAME] or "Horizon"
     taken = {other.name.casefold() for other in others}
     names = (f"{name} ({n})" if n > 1 else name for n in count(1))

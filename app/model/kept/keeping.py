@@ -18,13 +18,15 @@ from ....core.horizons.probe import ages_at
 from ....core.horizons.snap import Event, snap_horizon
 from ....core.survey import Mask, Point, StratalError, Volume
 from ....core.survey.cells import CellField
-from ..document import Datum, Document
-from ..domain import Hung
+from ..domain import FlattenedOnHorizon
 from ..flattening import FLATTEN, Flattener
 from ..grid import lines_of
 from ..jobs import Job
+from ..model import Model
 from ..raster import Raster
-from .horizons import Kept, KeptHorizons, Recipe
+from ..view_state import Datum
+from .horizon import Extraction, KeptHorizon
+from .horizons import KeptHorizons
 
 KEEP = "keep"
 Step = tuple[str, Callable[[Job], Any], Callable[[Any], None]]  # a title, the work, and then
@@ -39,7 +41,7 @@ class KeepOptions:
     fault_gaps: bool = True
 
 
-class Solution(NamedTuple):
+class Solved(NamedTuple):
     """What a worker takes horizons from."""
 
     volume: Volume
@@ -47,7 +49,7 @@ class Solution(NamedTuple):
     raster: Raster | None
     detected: CellField | None
 
-    def keep(self, age: float, snap: Event | None, fault_gaps: bool) -> Kept:
+    def keep(self, age: float, snap: Event | None, fault_gaps: bool) -> KeptHorizon:
         """The horizon of an RGT, named for its median time or depth."""
         weights = self.raster.weights() if self.raster and fault_gaps else None
         horizon = keep_horizon(
@@ -64,7 +66,9 @@ class Solution(NamedTuple):
             raise StratalError("That horizon lies outside the record; choose another.")
         z = self.volume.geometry.z
         name = f"H{np.nanmedian(horizon.z):.{int(z.step < 1)}f}"
-        return Kept(replace(horizon, name=name), recipe=Recipe(self._middle(age), snap, fault_gaps))
+        return KeptHorizon(
+            replace(horizon, name=name), extraction=Extraction(self._middle(age), snap, fault_gaps)
+        )
 
     def _middle(self, age: float) -> Point:
         """The point of a horizon that is nearest its own centre on the map."""
@@ -77,26 +81,26 @@ class Solution(NamedTuple):
 class Keeper:
     """Does requests one after another, so that quick clicks all count. It flattens if need be."""
 
-    def __init__(self, document: Document, flattener: Flattener, kept: KeptHorizons) -> None:
+    def __init__(self, model: Model, flattener: Flattener, kept: KeptHorizons) -> None:
         self.options = KeepOptions()
-        self._document = document
+        self._model = model
         self._flattener = flattener
         self._kept = kept
-        self._waiting: deque[Callable[[Solution], Step | None]] = deque()
-        self._hung: tuple[tuple[str, ...], Datum | None] = (), None
-        document.jobs.changed.connect(self._go_on)
-        document.survey_changed.connect(self._waiting.clear)
-        document.survey_changed.connect(partial(document.jobs.cancel, KEEP))
+        self._waiting: deque[Callable[[Solved], Step | None]] = deque()
+        self._flattened_on: tuple[tuple[str, ...], Datum | None] = (), None
+        model.jobs.changed.connect(self._go_on)
+        model.survey_changed.connect(self._waiting.clear)
+        model.survey_changed.connect(partial(model.jobs.cancel, KEEP))
 
     @property
     def flattened_on(self) -> tuple[str, ...]:
         """The keys of the horizons that the views are flattened on."""
-        keys, datum = self._hung
-        return keys if datum is self._document.datum else ()
+        keys, datum = self._flattened_on
+        return keys if datum is self._model.view.datum else ()
 
-    def when_solved(self, request: Callable[[Solution], Step | None]) -> None:
+    def when_solved(self, request: Callable[[Solved], Step | None]) -> None:
         """Queue a request, which is asked for its step when its turn comes."""
-        if not (self._document.tracking or self._document.jobs.is_running(FLATTEN)):
+        if not (self._model.solutions.tracking or self._model.jobs.is_running(FLATTEN)):
             self._flattener.start()
         self._waiting.append(request)
         self._go_on()
@@ -111,71 +115,75 @@ class Keeper:
         self._add("Pick major horizons", partial(_major, replace(self.options)))
 
     def snap(self, key: str, event: Event) -> None:
-        def work(solution: Solution, kept: Kept) -> Kept:
-            recipe = kept.recipe and replace(kept.recipe, snap=event)
-            horizon = snap_horizon(solution.volume, kept.horizon, event)
-            return replace(kept, horizon=horizon, recipe=recipe)
+        def work(solved: Solved, kept: KeptHorizon) -> KeptHorizon:
+            extraction = kept.extraction and replace(kept.extraction, snap=event)
+            horizon = snap_horizon(solved.volume, kept.horizon, event)
+            return replace(kept, horizon=horizon, extraction=extraction)
 
         self._reshape("Snap", key, work)
 
     def fill(self, key: str) -> None:
-        def work(solution: Solution, kept: Kept) -> Kept:
-            return replace(kept, horizon=fill_horizon(kept.horizon, solution.strata))
+        def work(solved: Solved, kept: KeptHorizon) -> KeptHorizon:
+            return replace(kept, horizon=fill_horizon(kept.horizon, solved.strata))
 
         self._reshape("Fill", key, work)
 
     def track_again(self, key: str) -> None:
-        def work(solution: Solution, kept: Kept) -> Kept:
-            if (recipe := kept.recipe) is None:
+        def work(solved: Solved, kept: KeptHorizon) -> KeptHorizon:
+            if (extraction := kept.extraction) is None:
                 return kept
-            age = solution.strata.age_at(recipe.through)
-            return replace(solution.keep(age, recipe.snap, recipe.fault_gaps), recipe=recipe)
+            age = solved.strata.age_at(extraction.through)
+            return replace(
+                solved.keep(age, extraction.snap, extraction.fault_gaps), extraction=extraction
+            )
 
         self._reshape("Track again", key, work)
 
     def flatten_on(self, *keys: str) -> None:
         """Show every view with one horizon level, or two."""
 
-        def request(solution: Solution) -> Step | None:
+        def request(solved: Solved) -> Step | None:
             horizons = [kept.horizon for key in keys if (kept := self._kept.find(key))]
             if not horizons:
                 return None
-            work = partial(_hang, horizons, solution.volume.live)
+            work = partial(_level_domain, horizons, solved.volume.live)
             return "Flattening", work, done
 
-        def done(domain: Hung) -> None:
-            self._hung = keys, (datum := lambda _: domain)
-            self._document.set_datum(datum)
+        def done(domain: FlattenedOnHorizon) -> None:
+            self._flattened_on = keys, (datum := lambda _: domain)
+            self._model.view.set_datum(datum)
 
         self.when_solved(request)
 
-    def _add(self, text: str, work: Callable[[Solution, Job], list[Kept]]) -> None:
+    def _add(self, text: str, work: Callable[[Solved, Job], list[KeptHorizon]]) -> None:
         done = partial(self._kept.add, text)
-        self.when_solved(lambda solution: ("Picking", partial(work, solution), done))
+        self.when_solved(lambda solved: ("Picking", partial(work, solved), done))
 
-    def _reshape(self, verb: str, key: str, work: Callable[[Solution, Kept], Kept]) -> None:
-        def request(solution: Solution) -> Step | None:
+    def _reshape(
+        self, verb: str, key: str, work: Callable[[Solved, KeptHorizon], KeptHorizon]
+    ) -> None:
+        def request(solved: Solved) -> Step | None:
             if (before := self._kept.find(key)) is None:
                 return None
-            return f"{verb}: {before.name}", lambda _: work(solution, before), partial(done, before)
+            return f"{verb}: {before.name}", lambda _: work(solved, before), partial(done, before)
 
-        def done(before: Kept, after: Kept) -> None:
+        def done(before: KeptHorizon, after: KeptHorizon) -> None:
             now = self._kept.find(key)
             if now and now.z is before.z:  # or else an undo has overtaken the work
                 text = f"{verb} {now.name}"
-                self._kept.set_z(text, replace(now, recipe=after.recipe), after.z)
+                self._kept.set_z(text, replace(now, extraction=after.extraction), after.z)
 
         self.when_solved(request)
 
     def _go_on(self) -> None:
-        document, jobs = self._document, self._document.jobs
+        model, jobs = self._model, self._model.jobs
         while self._waiting and not (jobs.is_running(KEEP) or jobs.is_running(FLATTEN)):
-            if document.survey is None or document.tracking is None:
+            if model.survey is None or model.solutions.tracking is None:
                 self._waiting.clear()  # the solve failed, or was cancelled
                 return
-            volume, tracking = document.survey.volume, document.tracking
-            solution = Solution(volume, tracking.strata, document.raster, tracking.faults)
-            if step := self._waiting.popleft()(solution):
+            volume, tracking = model.survey.samples, model.solutions.tracking
+            solved = Solved(volume, tracking.strata, model.solutions.raster, tracking.faults)
+            if step := self._waiting.popleft()(solved):
                 jobs.start(KEEP, *step, abandoned=self._waiting.clear)
 
 
@@ -183,38 +191,38 @@ def _extreme(amplitude: float) -> Event:
     return Event.PEAK if amplitude >= 0 else Event.TROUGH
 
 
-def _through(point: Point, options: KeepOptions, solution: Solution, job: Job) -> list[Kept]:
-    volume = solution.volume
+def _through(point: Point, options: KeepOptions, solved: Solved, job: Job) -> list[KeptHorizon]:
+    volume = solved.volume
     trace = volume.geometry.trace_at(point.inline, point.crossline, "The point")
     if not volume.live[trace]:
         raise StratalError("That trace is dead or missing; click a reflection on a live one.")
     snap = options.snap
     if options.nearest:
         snap = _extreme(volume.data[trace][volume.geometry.z.nearest(point.z)])
-    kept = solution.keep(solution.strata.age_at(point), snap, options.fault_gaps)
-    return [replace(kept, recipe=Recipe(point, snap, options.fault_gaps))]
+    kept = solved.keep(solved.strata.age_at(point), snap, options.fault_gaps)
+    return [replace(kept, extraction=Extraction(point, snap, options.fault_gaps))]
 
 
-def _of_age(age: float, options: KeepOptions, solution: Solution, job: Job) -> list[Kept]:
+def _of_age(age: float, options: KeepOptions, solved: Solved, job: Job) -> list[KeptHorizon]:
     snap = options.snap
     if options.nearest:
-        snap = _extreme(float(np.nansum(amplitude(solution.volume, solution.strata.horizon(age)))))
-    return [solution.keep(age, snap, options.fault_gaps)]
+        snap = _extreme(float(np.nansum(amplitude(solved.volume, solved.strata.horizon(age)))))
+    return [solved.keep(age, snap, options.fault_gaps)]
 
 
-def _major(options: KeepOptions, solution: Solution, job: Job) -> list[Kept]:
-    majors, found = major_horizons(solution.volume, solution.strata), []
+def _major(options: KeepOptions, solved: Solved, job: Job) -> list[KeptHorizon]:
+    majors, found = major_horizons(solved.volume, solved.strata), []
     if not majors:
         raise StratalError("No reflection is strong across the survey; click the ones to keep.")
     for n, major in enumerate(majors):
         job.progress.update(n / len(majors))
         snap = major.event if options.snap or options.nearest else None
-        found.append(solution.keep(major.age, snap, options.fault_gaps))
+        found.append(solved.keep(major.age, snap, options.fault_gaps))
     return found
 
 
-def _hang(horizons: list[Horizon], live: Mask, job: Job) -> Hung:
+def _level_domain(horizons: list[Horizon], live: Mask, job: Job) -> FlattenedOnHorizon:
     first, last = horizons[0], horizons[-1]
     datum = flatten_on(first, live) if first is last else flatten_between(first, last, live)
     ages_at(datum, 0, 0, [0])  # compiled here, so that the main thread never waits for it
-    return Hung(datum, [horizon.name for horizon in horizons])
+    return FlattenedOnHorizon(datum, [horizon.name for horizon in horizons])

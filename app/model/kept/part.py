@@ -10,26 +10,30 @@ from ....core.horizons.horizon import Horizon
 from ....core.horizons.snap import Event
 from ....core.io.project.fields import Fields, Tree
 from ....core.survey import Geometry, Point
-from ..document import Document
 from ..grid import box_of
 from ..history import Part
-from .horizons import Kept, KeptHorizons, Recipe
+from ..project.project import Project
+from .horizon import Extraction, KeptHorizon
 
 _EVENTS = {event.name.lower(): event for event in Event}
 
 
-def kept_parts(document: Document, kept: KeptHorizons) -> dict[str, Part[tuple[Kept, ...]]]:
+def kept_parts(project: Project) -> dict[str, Part[tuple[KeptHorizon, ...]]]:
     """How the project saves and restores those on the whole grid, and those on a part of it."""
 
     def save(*, partial: bool) -> Tree:
-        assert document.survey
-        grid = document.survey.entire.geometry
-        chosen = (each for each in kept.stored if (each.z.shape != grid.shape[:2]) == partial)
+        assert project.main
+        grid = project.main.geometry
+        chosen = (
+            each for each in project.horizons.value if (each.z.shape != grid.shape[:2]) == partial
+        )
         return {"kept": [_fields(each, grid) for each in chosen]}
 
-    def add(horizons: tuple[Kept, ...]) -> None:
-        keys = {each.key for each in kept.stored}
-        kept.show(kept.stored + tuple(each for each in horizons if each.key not in keys))
+    def add(horizons: tuple[KeptHorizon, ...]) -> None:
+        keys = {each.key for each in project.horizons.value}
+        project.horizons.restore(
+            project.horizons.value + tuple(each for each in horizons if each.key not in keys)
+        )
 
     return {
         "horizons": Part(lambda: save(partial=False), _read_all, add),
@@ -37,20 +41,20 @@ def kept_parts(document: Document, kept: KeptHorizons) -> dict[str, Part[tuple[K
     }
 
 
-def _fields(kept: Kept, grid: Geometry) -> Tree:
+def _fields(kept: KeptHorizon, grid: Geometry) -> Tree:
     fields: Tree = {"key": kept.key, "name": kept.name, "colour": kept.colour, "z": kept.z}
     if kept.z.shape != grid.shape[:2]:
         fields["corner"] = [span.start for span in box_of(kept.horizon.geometry, grid)[:2]]
     if kept.file:
         fields["file"] = str(kept.file)
-    if recipe := kept.recipe:
-        fields["through"] = [float(value) for value in recipe.through]
-        fields["snap"] = recipe.snap and recipe.snap.name.lower()
-        fields["fault_gaps"] = recipe.fault_gaps
+    if extraction := kept.extraction:
+        fields["through"] = [float(value) for value in extraction.through]
+        fields["snap"] = extraction.snap and extraction.snap.name.lower()
+        fields["fault_gaps"] = extraction.fault_gaps
     return fields
 
 
-def _read_all(fields: Fields, geometry: Geometry) -> tuple[Kept, ...]:
+def _read_all(fields: Fields, geometry: Geometry) -> tuple[KeptHorizon, ...]:
     kept = tuple(_read(each, geometry) for each in fields.groups("kept"))
     if len({each.key for each in kept}) < len(kept):
         raise fields.wrong("kept", "a list of horizons with different keys")
@@ -65,7 +69,7 @@ def _patch(fields: Fields, grid: Geometry) -> Geometry:
     return grid.part(*(slice(int(k), int(k) + n) for k, n, _ in spans))
 
 
-def _read(fields: Fields, geometry: Geometry) -> Kept:
+def _read(fields: Fields, geometry: Geometry) -> KeptHorizon:
     if fields.has("corner"):
         geometry = _patch(fields, geometry)
     z = fields.array("z", np.float32, geometry.shape[:2])
@@ -76,9 +80,9 @@ def _read(fields: Fields, geometry: Geometry) -> Kept:
     if not (key := fields.text("key")):
         raise fields.wrong("key", "a word")
     file = Path(fields.text("file").replace("\0", "")) if fields.has("file") else None
-    kept = Kept(Horizon(fields.text("name"), z, geometry), colour, file=file, key=key)
+    kept = KeptHorizon(Horizon(fields.text("name"), z, geometry), colour, file=file, key=key)
     if not fields.has("through"):
         return kept
     snap = _EVENTS[fields.text("snap", _EVENTS)] if fields.has("snap") else None
     through = Point(*fields.numbers("through", 3))
-    return replace(kept, recipe=Recipe(through, snap, fields.flag("fault_gaps")))
+    return replace(kept, extraction=Extraction(through, snap, fields.flag("fault_gaps")))

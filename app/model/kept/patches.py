@@ -11,7 +11,7 @@ from ....core.survey.lazy import LazyArray
 from ..grid import box_of
 
 
-class Spread(LazyArray):
+class PaddedMap(LazyArray):
     """A horizon's map on a larger grid, which takes no memory for the NaN round it."""
 
     def __init__(self, horizon: Horizon, grid: Geometry) -> None:
@@ -32,7 +32,7 @@ class Spread(LazyArray):
 
 def cut_to(horizon: Horizon, region: Geometry) -> Floats:
     """The map of the picks that lie within a region, on its grid."""
-    z = Spread(horizon, region)[:, :]
+    z = PaddedMap(horizon, region)[:, :]
     if region.z != horizon.geometry.z:
         z[~region.z.covers(z)] = np.nan
     return z
@@ -40,13 +40,13 @@ def cut_to(horizon: Horizon, region: Geometry) -> Floats:
 
 def merged(horizon: Horizon, part: Horizon) -> Horizon:
     """With `part` in place of what `cut_to` gives of it. The grid grows to hold both."""
-    own, region = horizon.geometry, part.geometry
+    stored, region = horizon.geometry, part.geometry
     inlines, crosslines = (
-        _both(own.inlines, region.inlines),
-        _both(own.crosslines, region.crosslines),
+        _both(stored.inlines, region.inlines),
+        _both(stored.crosslines, region.crosslines),
     )
-    grid = replace(own, inlines=inlines, crosslines=crosslines)
-    z = Spread(horizon, grid)[:, :]
+    grid = replace(stored, inlines=inlines, crosslines=crosslines)
+    z = PaddedMap(horizon, grid)[:, :]
     window = z[box_of(region, grid)[:2]]
     unseen = np.isfinite(window) & np.isnan(cut_to(horizon, region))
     window[~unseen] = part.z[~unseen]

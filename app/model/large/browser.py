@@ -205,8 +205,8 @@ class Browser:
         rows, chunk = range(self._shape[0])[box[0]], self.file.chunk_shape
 
         def read(start: int, stop: int) -> None:
-            (own,) = _box((rows[start:stop],))
-            piece[start:stop] = self.file.read_box(own, *box[1:], progress=progress.muted)
+            (inlines,) = _box((rows[start:stop],))
+            piece[start:stop] = self.file.read_box(inlines, *box[1:], progress=progress.muted)
 
         size = max(_BLOCK_BYTES // (4 * piece.shape[1] * self._shape[2]), 1)
         if self.file.is_store:

@@ -2,9 +2,10 @@
 
 from functools import partial
 
-from ..document import Document
+from ..datasets import BrowsedDataset
 from ..grid import nearest_trace
 from ..loading import LOAD
+from ..model import Model
 from ..qt import Owned, Signal, one_shot
 from .browser import Browser, Key
 
@@ -17,15 +18,15 @@ class Refiner(Owned):
 
     changed = Signal()  # how fine the level slice is, or whether more is being read
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self._document = document
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self._model = model
         self._reading: tuple[Browser, Key] | None = None
         self._pause = one_shot(self, partial(self._refine, rested=True), PAUSE_MS)
         self._has_given_way = False
-        document.jobs.changed.connect(self._follow_loading)
-        document.position_changed.connect(self._refine)
-        document.cursor_changed.connect(self._read_cursor)
+        model.jobs.changed.connect(self._follow_loading)
+        model.view.position_changed.connect(self._refine)
+        model.view.cursor_changed.connect(self._read_cursor)
 
     @property
     def stride(self) -> int | None:
@@ -34,33 +35,33 @@ class Refiner(Owned):
 
     @property
     def busy(self) -> bool:
-        return self._pause.isActive() or self._document.jobs.is_running(REFINE)
+        return self._pause.isActive() or self._model.jobs.is_running(REFINE)
 
     def _stop(self) -> None:
         self._pause.stop()
-        self._document.jobs.cancel(REFINE)
+        self._model.jobs.cancel(REFINE)
 
     @property
     def _browser(self) -> Browser | None:
-        survey = self._document.on_show
-        return survey.browser if survey else None
+        survey = self._model.view.on_show
+        return survey.browser if isinstance(survey, BrowsedDataset) else None
 
     @property
     def _sample(self) -> int:
-        assert self._document.snapshot
-        return self._document.snapshot.geometry.z.nearest(self._document.position.z)
+        assert self._model.view.snapshot
+        return self._model.view.snapshot.geometry.z.nearest(self._model.view.position.z)
 
     def _follow_loading(self) -> None:
         """Give way while a survey or a region is read, and go on if that comes to nothing."""
-        if self._browser and self._document.jobs.is_running(LOAD) != self._has_given_way:
+        if self._browser and self._model.jobs.is_running(LOAD) != self._has_given_way:
             self._refine()
 
     def _refine(self, *, rested: bool = False) -> None:
-        browser, jobs, held = self._browser, self._document.jobs, self.stride
+        browser, jobs, held = self._browser, self._model.jobs, self.stride
         finer = [each for each in browser.strides if not held or each < held] if browser else []
         self._has_given_way = jobs.is_running(LOAD)  # which has more need of the disk
         if self._has_given_way:
-            finer = finer[:-1] if self._document.glimpse else []
+            finer = finer[:-1] if self._model.view.preview else []
             rested = True
         if browser is None or not finer:
             self._stop()
@@ -77,7 +78,7 @@ class Refiner(Owned):
 
     def _start(self, browser: Browser, stride: int) -> None:
         self._reading, sample = self._key(browser, stride), self._sample
-        self._document.jobs.start(
+        self._model.jobs.start(
             REFINE,
             "",
             lambda job: browser.read_level(sample, stride, job.progress),
@@ -86,13 +87,13 @@ class Refiner(Owned):
         )
 
     def _refined(self, _: None) -> None:
-        self._document.redraw()
+        self._model.view.redraw()
         if self.stride:
             self._refine()
 
     def _read_cursor(self) -> None:
-        document, browser = self._document, self._browser
-        if browser is None or (cursor := document.cursor) is None:
+        model, browser = self._model, self._browser
+        if browser is None or (cursor := model.view.cursor) is None:
             return
         geometry = browser.file.geometry
         i, x = nearest_trace(geometry, cursor)
@@ -101,4 +102,4 @@ class Refiner(Owned):
             and browser.amplitude(i, x, geometry.z.nearest(cursor.z)) is None
         ):
             read = partial(browser.read_trace, i, x)
-            document.jobs.refresh("cursor", read, lambda _: document.cursor_changed.emit())
+            model.jobs.refresh("cursor", read, lambda _: model.view.cursor_changed.emit())

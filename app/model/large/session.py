@@ -2,13 +2,13 @@
 
 from ....core.flatten.settings import Seed
 from ....core.survey import Geometry, Point
-from ..document import Document
+from ..datasets import BrowsedDataset, Dataset, RegionDataset
 from ..flattening import FLATTEN, Flattener
 from ..grid import holds
 from ..loading import Loader
+from ..model import Model
 from ..qt import Owned, Signal
-from ..survey import Survey
-from .allowance import solve_bytes
+from .budget import solve_bytes
 from .refining import Refiner
 from .region import Region
 from .surveys import read_region
@@ -19,19 +19,19 @@ class RegionSession(Owned):
 
     draft_changed = Signal()
 
-    def __init__(self, document: Document, loader: Loader, flattener: Flattener) -> None:
-        super().__init__(document)
+    def __init__(self, model: Model, loader: Loader, flattener: Flattener) -> None:
+        super().__init__(model)
         self.draft: Region | None = None
-        self.refiner = Refiner(document)
+        self.refiner = Refiner(model)
         self.flatten_next = False
-        self._document, self._loader, self._flattener = document, loader, flattener
-        document.opened.connect(self._forget)
+        self._model, self._loader, self._flattener = model, loader, flattener
+        model.opened.connect(self._forget)
 
     @property
-    def whole(self) -> Survey | None:
+    def whole(self) -> BrowsedDataset | None:
         """The large survey that is open, whether it or a region of it is on show."""
-        survey = self._document.survey
-        return survey.entire if survey and survey.entire.browser else None
+        main = self._model.project.main
+        return main if isinstance(main, BrowsedDataset) else None
 
     @property
     def draft_geometry(self) -> Geometry | None:
@@ -45,7 +45,7 @@ class RegionSession(Owned):
     def offer(self) -> None:
         """Keep the draft if the slices meet over it, and else suggest another."""
         grid = self.draft_geometry
-        if grid and holds(grid, Seed(*self._document.position[:2])):
+        if grid and holds(grid, Seed(*self._model.view.position[:2])):
             self.draft_changed.emit()
         else:
             self.suggest()
@@ -58,39 +58,41 @@ class RegionSession(Owned):
 
     def suggest(self) -> None:
         """Draft a region round the slices that is quick to solve."""
-        document = self._document
+        model = self._model
         if whole := self.whole:
-            samples = document.allowance.brisk_samples
-            self.set_draft(Region.around(document.position, whole.geometry, samples))
+            samples = model.budget.brisk_samples
+            self.set_draft(Region.around(model.view.position, whole.geometry, samples))
 
     def enter(self, region: Region) -> None:
         """Read a region in the background, and work on it."""
-        document, allowance = self._document, self._document.allowance
+        model, budget = self._model, self._model.budget
         if (whole := self.whole) is None:
             return
         self.leave()  # two regions may not fit at once
-        spare = allowance.room - solve_bytes(region.geometry(whole.geometry))
-        if whole.browser and whole.browser.held_bytes > spare:
+        spare = budget.room - solve_bytes(region.geometry(whole.geometry))
+        if whole.browser.held_bytes > spare:
             whole.browser.forget()
 
-        def done(survey: Survey) -> None:
-            document.show_part(survey)
+        def done(survey: Dataset) -> None:
+            model.show_part(survey)
             if self.flatten_next:
                 self._flattener.start()
 
         self._loader.start(
             "Reading the region",
-            lambda job: read_region(whole, region, allowance, job.progress),
+            lambda job: read_region(whole, region, budget, job.progress),
             done,
         )
 
     def leave(self) -> None:
         """Go back to browsing. The region's horizons can be solved for again."""
-        document, survey = self._document, self._document.survey
-        if survey and survey.whole:
-            self.flatten_next = document.tracking is not None or document.jobs.is_running(FLATTEN)
+        model, survey = self._model, self._model.survey
+        if isinstance(survey, RegionDataset):
+            self.flatten_next = model.solutions.tracking is not None or model.jobs.is_running(
+                FLATTEN
+            )
             self.set_draft(Region.of(survey.geometry))
-            document.show_part(survey.whole)
+            model.show_part(survey.whole)
 
     def _forget(self) -> None:
         self.draft, self.flatten_next = None, False

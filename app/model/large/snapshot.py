@@ -33,7 +33,7 @@ class BrowsedSnapshot(Snapshot):
         if found is None:
             return np.zeros((1, 1, 4), np.uint8)
         pixels = self.scale.paint(found.amplitudes)
-        for tint in self.tints:
+        for overlay in self.overlays:
             i, x = np.broadcast_arrays(*np.ix_(*self.browser.lattice(found.stride)))
-            pixels = blend(pixels, tint(i, x, self.domain.samples(i, x, level))[:, :, 0])
+            pixels = blend(pixels, overlay(i, x, self.domain.samples(i, x, level))[:, :, 0])
         return pixels

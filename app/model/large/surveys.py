@@ -2,18 +2,14 @@
 
 import time
 from dataclasses import replace
-from pathlib import Path
 
-from ....core.faults.weights import Weights
-from ....core.io.guidance.weights import FileMarks
 from ....core.io.import_settings import Crop
-from ....core.io.project.source import SurveySource
 from ....core.io.survey_file import SurveyFile, fits_memory, recropped
 from ....core.survey import Progress, StratalError
+from ..datasets import BrowsedDataset, RegionDataset
 from ..grid import axes_of, first_position
-from ..survey import Survey
-from .allowance import Allowance, sample_bytes
 from .browser import Browser
+from .budget import MemoryBudget, sample_bytes
 from .region import Region
 
 
@@ -27,34 +23,29 @@ def can_open(file: SurveyFile) -> bool:
     return can_browse(file) or fits_memory(file)
 
 
-def is_large(file: SurveyFile, allowance: Allowance) -> bool:
+def is_large(file: SurveyFile, budget: MemoryBudget) -> bool:
     """Whether a file is browsed from disk, and not read into memory."""
-    is_live = sample_bytes(file.geometry) <= allowance.live_bytes and fits_memory(file)
+    is_live = sample_bytes(file.geometry) <= budget.live_bytes and fits_memory(file)
     return can_browse(file) and not is_live
 
 
-def browse_survey(file: SurveyFile, allowance: Allowance, progress: Progress) -> Survey:
+def browse_survey(file: SurveyFile, budget: MemoryBudget, progress: Progress) -> BrowsedDataset:
     """Read only what the first slices need."""
-    browser, path = Browser(file, allowance.cache_bytes), file.path
+    browser, path = Browser(file, budget.cache_bytes), file.path
     if len(browser.strides) > 1 and not file.is_store:
         sample = file.geometry.z.nearest(first_position(file.geometry).z)
         browser.read_level(sample, browser.strides[0], progress.muted)
-    source = SurveySource.of(browser.volume, path, file.settings)
-    warnings = tuple(file.warnings)
-    return Survey(browser.volume, path.name, path, file, warnings, browser=browser, source=source)
+    return BrowsedDataset(
+        browser.volume, path.name, tuple(file.warnings), file=file, browser=browser
+    )
 
 
-def weights_path(weights: Weights | None) -> Path | None:
-    """The file of imported weights that were too large to be kept in memory."""
-    marks: object = weights.marks if weights else None
-    return marks.file.path.absolute() if isinstance(marks, FileMarks) else None
-
-
-def read_region(whole: Survey, region: Region, allowance: Allowance, progress: Progress) -> Survey:
-    """A region in memory, with a `file` that is cropped to it."""
-    assert whole.browser
-    began, file, geometry = time.perf_counter(), whole.browser.file, region.geometry(whole.geometry)
-    if refusal := allowance.refusal(geometry):
+def read_region(
+    whole: BrowsedDataset, region: Region, budget: MemoryBudget, progress: Progress
+) -> RegionDataset:
+    """Read a region into memory, or refuse one that does not fit."""
+    began, file, geometry = time.perf_counter(), whole.file, region.geometry(whole.geometry)
+    if refusal := budget.refusal(geometry):
         raise StratalError(refusal)
     inlines, crosslines, z = (Crop(a.first, a.last, a.step) for a in axes_of(geometry))
     empty = StratalError("That region has no live traces; choose one on the seismic.")
@@ -66,4 +57,12 @@ def read_region(whole: Survey, region: Region, allowance: Allowance, progress: P
     if not volume.live.any():
         raise empty
     seconds = time.perf_counter() - began
-    return Survey(volume, whole.name, whole.path, file, tuple(file.warnings), seconds, whole=whole)
+    return RegionDataset(
+        volume,
+        whole.name,
+        tuple(file.warnings),
+        key=whole.key,
+        file=file,
+        read_seconds=seconds,
+        browsed=whole,
+    )

@@ -9,10 +9,10 @@ from ....core.large.budget import PROGRAM_BYTES, default_budget
 from ....core.runs.results import Source
 from ....core.survey import StratalError
 from ....core.survey.memory import resident_bytes
-from ..document import Document
+from ..datasets import BrowsedDataset, weights_path
 from ..guidance import with_whole_ties
 from ..jobs import Job, Scope
-from .surveys import weights_path
+from ..model import Model
 
 WHOLE_RUN = "whole survey"
 
@@ -33,11 +33,15 @@ def spare_memory() -> int:
     return max(default_budget() - max(held, 0), PROGRAM_BYTES)
 
 
-def find_needs(document: Document, done: Callable[[MemoryEstimate], None]) -> None:
+def estimate_run(
+    model: Model, whole: BrowsedDataset, done: Callable[[MemoryEstimate], None]
+) -> None:
     """In the background, since some traces are read."""
-    assert document.survey
-    browser, settings, marked = document.survey.entire.browser, document.settings, document.marking
-    assert browser
+    browser, settings, marked = (
+        whole.browser,
+        model.project.settings.value,
+        model.project.faults.value,
+    )
 
     def work(_: Job) -> MemoryEstimate:
         from ....core.runs.flatten import estimate_memory
@@ -45,20 +49,20 @@ def find_needs(document: Document, done: Callable[[MemoryEstimate], None]) -> No
         with browser.reading():
             return estimate_memory(browser.file, settings, weights=bool(marked))
 
-    document.jobs.start("needs", "Sizing the run", work, done, scope=Scope.SURVEY)
+    model.jobs.start("estimate", "Sizing the run", work, done, scope=Scope.SURVEY)
 
 
 def flatten_whole(
-    document: Document,
+    model: Model,
+    whole: BrowsedDataset,
     options: RunOptions,
     done: Callable[[list[str] | StratalError], None],
     abandoned: Callable[[], None],
 ) -> None:
     """Start with the work as it is now. `done` gets the warnings, or why the run failed."""
-    assert document.survey
-    file, marking, count = document.survey.entire.file, document.marking, document.horizons.count
-    settings, weights = with_whole_ties(document.settings), weights_path(marking.base)
-    source = Source(name=document.survey.name, guidance={"weights": weights} if weights else {})
+    file, edits, count = whole.file, model.project.faults.value, model.view.horizons.count
+    settings, weights = with_whole_ties(model.project.settings.value), weights_path(edits.base)
+    source = Source(name=whole.name, guidance={"weights": weights} if weights else {})
 
     def work(job: Job) -> list[str] | StratalError:
         try:
@@ -70,15 +74,14 @@ def flatten_whole(
     def flatten(job: Job) -> list[str]:
         from ....core.runs.flatten import Resources, flatten_file
 
-        assert file
         warnings: list[str] = []
         flatten_file(
             file,
             options.folder,
             settings,
-            strokes=marking.strokes,
-            faults=marking.faults,
-            weights=marking.base,
+            strokes=edits.strokes,
+            faults=edits.faults,
+            weights=edits.base,
             horizons=count,
             resources=Resources(
                 memory=options.memory, scheduler=options.scheduler, scratch=options.scratch
@@ -89,7 +92,7 @@ def flatten_whole(
         )
         return warnings
 
-    document.jobs.start(
+    model.jobs.start(
         WHOLE_RUN,
         "Whole survey",
         work,

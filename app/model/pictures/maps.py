@@ -56,14 +56,14 @@ def rms_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> Horizo
     z, window = thickened(surface.z), rms_window(snapshot.geometry, options)
     scale = ColourScale("matplotlib:inferno", 0, 0.8 * snapshot.scale.high, "RMS amplitude")
     caption = f"RMS amplitude in {window:g} {snapshot.geometry.z.unit} around {surface.name}"
-    pixels = scale.paint(amplitude(snapshot.volume, z, window=window))
+    pixels = scale.paint(amplitude(snapshot.samples, z, window=window))
     return HorizonMap(pixels, scale, z, caption)
 
 
 def blend_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> HorizonMap:
     """Three frequencies as red, green and blue."""
     assert options.frequencies is not None
-    z, volume = thickened(surface.z), snapshot.volume
+    z, volume = thickened(surface.z), snapshot.samples
     key = "red {:g}, green {:g}, blue {:g}".format(*options.frequencies)
     caption = f"RGB blend on {surface.name}: {key} {frequency_unit(volume)}"
     return HorizonMap(rgb_blend(volume, z, options.frequencies), None, z, caption)
@@ -109,7 +109,7 @@ def confidence_map(snapshot: Snapshot, surface: Surface, tracking: Tracking) -> 
     """How far the tracking can be trusted along the horizon."""
     z = thickened(surface.z)
     samples = snapshot.geometry.z.index(z)[..., None]
-    values = values_at(tracking.confidence_field, *every_trace(snapshot.volume), samples)[..., 0]
+    values = values_at(tracking.confidence_field, *every_trace(snapshot.samples), samples)[..., 0]
     return HorizonMap(CONFIDENCE.paint(values), CONFIDENCE, z, f"Confidence on {surface.name}")
 
 

@@ -78,16 +78,18 @@ def cut(
     fence_lines = [line for path in paths for line in _section_lines(snapshot, path)]
     if last:
         return last._replace(slices=slices, extras=others, fence_lines=fence_lines)
-    held = (each for each in snapshot.picks if each.line and not is_lazy(each.z))
-    sparse = [each for each in held if is_sparse(each.z)]
-    lines = [(each.colour, _picked_lines(snapshot, each.z)) for each in sparse]
+    lines = [
+        (each.colour, _picked_lines(snapshot, each.z))
+        for each in snapshot.picks
+        if each.line and isinstance(each.z, np.ndarray) and is_sparse(each.z)
+    ]
     return Orthoslices(snapshot, slices, _sheets(snapshot), others, fence_lines, lines)
 
 
 def _picked_lines(snapshot: Snapshot, z: Floats) -> Doubles:
     """Points along the inlines and crosslines that have neighbouring picks, parted by NaN."""
     geometry, picked, parts = snapshot.geometry, np.isfinite(z), [np.empty((0, 3))]
-    traces = every_trace(snapshot.volume)
+    traces = every_trace(snapshot.samples)
     for along, i, x in ((picked, *traces), (picked.T, traces[0].T, traces[1].T)):
         rows = np.flatnonzero((along[:, 1:] & along[:, :-1]).any(axis=1))
         kept = np.ix_(rows, spaced_indices(along.shape[1], POINTS_PER_LINE))

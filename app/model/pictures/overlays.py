@@ -10,33 +10,33 @@ from ....core.horizons.levels import age_range
 from ....core.horizons.probe import ages_at, values_at
 from .colours import ColourScale
 from .maps import CONFIDENCE
-from .snapshot import ScaledTint
+from .snapshot import ScaledOverlay
 
 OVERLAY = "overlay"
 
 
-def _rgt(tracking: Tracking, opacity: float) -> ScaledTint:
+def _rgt(tracking: Tracking, opacity: float) -> ScaledOverlay:
     strata = tracking.strata
     scale = ColourScale("google:turbo", *age_range(strata), f"RGT ({strata.geometry.z.unit})")
-    return ScaledTint(partial(ages_at, strata), scale, opacity)
+    return ScaledOverlay(partial(ages_at, strata), scale, opacity)
 
 
-def _slope(axis: int, tracking: Tracking, opacity: float) -> ScaledTint:
+def _slope(axis: int, tracking: Tracking, opacity: float) -> ScaledOverlay:
     field, z = tracking.slope_field(axis), tracking.strata.geometry.z
     sampled = field.values.ravel()[:: 1 + field.values.size // 50_000]
     limit = max(float(np.percentile(np.abs(sampled), 98)), 0.01 * z.step)
     step = ("inline", "trace" if field.geometry.is_line else "crossline")[axis]
     scale = ColourScale("colorbrewer:RdBu_r", -limit, limit, f"Slope ({z.unit} per {step} step)")
-    return ScaledTint(partial(values_at, field), scale, opacity)
+    return ScaledOverlay(partial(values_at, field), scale, opacity)
 
 
-def _confidence(tracking: Tracking, opacity: float) -> ScaledTint:
-    return ScaledTint(partial(values_at, tracking.confidence_field), CONFIDENCE, opacity)
+def _confidence(tracking: Tracking, opacity: float) -> ScaledOverlay:
+    return ScaledOverlay(partial(values_at, tracking.confidence_field), CONFIDENCE, opacity)
 
 
 ACROSS_INLINES = "Slope on crosslines"
 # Workers call these.
-OVERLAYS: dict[str, Callable[[Tracking, float], ScaledTint]] = {
+OVERLAYS: dict[str, Callable[[Tracking, float], ScaledOverlay]] = {
     "RGT": _rgt,
     "Slope on inlines": partial(_slope, 1),
     ACROSS_INLINES: partial(_slope, 0),

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from ....core.flatten.strata import Strata
 from ....core.horizons.attributes import amplitude
-from ....core.survey import Axis, Floats, Geometry, Indices, Point, Volume
+from ....core.survey import AnyVolume, Axis, Floats, Geometry, Indices, Point, Volume
+from ....core.survey.lazy import MaybeLazy, in_memory
 from ..domain import Domain, every_trace
 from ..grid import nearest_trace
 from ..sections import Plane, SectionPath
@@ -16,12 +17,18 @@ from .colours import ColourScale, Pixels, blend
 
 # Colours (..., n, 4) to lay over the seismic at fractional samples (..., n) of the traces (i, x).
 # It is called in workers, and the samples may be NaN or outside the record.
-Tint = Callable[[Indices, Indices, Floats], Pixels]
+Overlay = Callable[[Indices, Indices, Floats], Pixels]
+
+
+def loaded(volume: AnyVolume) -> Volume:
+    """The same volume, known to be in memory. A browsed one raises `TypeError`."""
+    in_memory(volume.data)
+    return cast(Volume, volume)
 
 
 @dataclass(frozen=True)
-class ScaledTint:
-    """A tint that shows an attribute through a colour scale, at an opacity from 0 to 1."""
+class ScaledOverlay:
+    """An overlay that shows an attribute through a colour scale, at an opacity from 0 to 1."""
 
     read: Callable[[Indices, Indices, Floats], Floats]
     scale: ColourScale
@@ -49,7 +56,7 @@ class ShownPicks(NamedTuple):
     """
 
     name: str
-    z: Floats
+    z: MaybeLazy
     colour: str
     line: bool
     surface: bool
@@ -57,14 +64,14 @@ class ShownPicks(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """The survey as it is shown. The document makes a new one whenever any of this changes."""
+    """The survey as it is shown. The view state makes a new one whenever any of this changes."""
 
-    volume: Volume
+    volume: AnyVolume
     domain: Domain
     scale: ColourScale
     strata: Strata | None = None
     horizons: tuple[ShownHorizon, ...] = ()
-    tints: tuple[Tint, ...] = ()
+    overlays: tuple[Overlay, ...] = ()
     picks: tuple[ShownPicks, ...] = ()
 
     @property
@@ -72,9 +79,17 @@ class Snapshot:
         return self.volume.geometry
 
     @property
+    def samples(self) -> Volume:
+        """`volume`, for pictures that need all of it in memory. It is an error while browsing."""
+        return loaded(self.volume)
+
+    @property
     def colour_bar(self) -> ColourScale:
         """The scale of the attribute laid over the seismic, or else of the amplitudes."""
-        return next((tint.scale for tint in self.tints if isinstance(tint, ScaledTint)), self.scale)
+        return next(
+            (overlay.scale for overlay in self.overlays if isinstance(overlay, ScaledOverlay)),
+            self.scale,
+        )
 
     def axis(self, plane: Plane) -> Axis:
         """The axis along which a slice moves."""
@@ -91,37 +106,37 @@ class Snapshot:
 
     def section_amplitudes(self, path: SectionPath) -> Floats:
         """A new array (trace, level)."""
-        return self.domain.section(self.volume, path.i, path.x)
+        return self.domain.section(self.samples, path.i, path.x)
 
     def section_pixels(self, path: SectionPath) -> Pixels:
         """The picture (trace, level) of a section."""
         amplitudes = self.section_amplitudes(path)
         amplitudes[~self.volume.live[path.i, path.x]] = np.nan
         pixels = self.scale.paint(amplitudes)
-        for tint in self.tints:
+        for overlay in self.overlays:
             samples = self.domain.samples(path.i, path.x, self.domain.axis.values)
-            pixels = blend(pixels, tint(path.i, path.x, samples))
+            pixels = blend(pixels, overlay(path.i, path.x, samples))
         return pixels
 
     def level_pixels(self, level: float) -> Pixels:
         """The picture (inline, crossline) of a time, depth or stratal slice."""
-        amplitudes = self.domain.level(self.volume, level)
+        amplitudes = self.domain.level(self.samples, level)
         amplitudes[~self.volume.live] = np.nan
         pixels = self.scale.paint(amplitudes)
-        for tint in self.tints:
-            i, x = every_trace(self.volume)
-            pixels = blend(pixels, tint(i, x, self.domain.samples(i, x, level))[:, :, 0])
+        for overlay in self.overlays:
+            i, x = every_trace(self.samples)
+            pixels = blend(pixels, overlay(i, x, self.domain.samples(i, x, level))[:, :, 0])
         return pixels
 
     def surface_pixels(self, z: Floats) -> Pixels:
         """The picture (inline, crossline) of the amplitudes on a map of time or depth."""
-        pixels = self.scale.paint(amplitude(self.volume, z))
-        for tint in self.tints:
+        pixels = self.scale.paint(amplitude(self.samples, z))
+        for overlay in self.overlays:
             samples = self.geometry.z.index(z).astype(np.float32)[..., None]
-            pixels = blend(pixels, tint(*every_trace(self.volume), samples)[:, :, 0])
+            pixels = blend(pixels, overlay(*every_trace(self.samples), samples)[:, :, 0])
         return pixels
 
-    def levels_of(self, z: Floats, i: Indices, x: Indices) -> Floats:
+    def levels_of(self, z: MaybeLazy, i: Indices, x: Indices) -> Floats:
         """The levels, on some traces, of a map (inline, crossline) of time or depth."""
         return self.domain.levels(i, x, z[i, x][..., None])[..., 0]
 

@@ -1,1 +1,1 @@
-"""The document as a project: its parts, opening, saving and autosaving."""
+"""The model as a project: its parts, opening, saving and autosaving."""

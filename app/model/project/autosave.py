@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from PyQt6.QtCore import QLockFile
 
-from ....core.io.project.file import SUFFIX, Project, write_project
+from ....core.io.project.file import SUFFIX, ProjectFile, write_project
 from ....core.survey import StratalError
-from ..document import Document
 from ..jobs import Job, Scope
+from ..model import Model
 from ..qt import Owned, one_shot
 from .opening import Opening
-from .projects import Projects
+from .storage import ProjectStorage
 
 DELAY_MS = 3000
 AUTOSAVE = "autosave"  # the job's key, and the part that says which project was open
@@ -48,16 +48,16 @@ class Copy(NamedTuple):
 class Autosave(Owned):
     """Writes to `folder` within `DELAY_MS` of each edit, and never to the user's own project."""
 
-    def __init__(self, document: Document, projects: Projects, folder: Path) -> None:
-        super().__init__(document)
+    def __init__(self, model: Model, storage: ProjectStorage, folder: Path) -> None:
+        super().__init__(model)
         self.folder = folder
-        self._document, self._projects = document, projects
+        self._model, self._storage = model, storage
         self._copy: Copy | None = None
         self._writing = threading.Lock()
         self._failed = False
         self.timer = one_shot(self, self._save, DELAY_MS)
-        document.history.indexChanged.connect(self._follow)
-        document.history.cleanChanged.connect(self._follow)
+        model.project.history.indexChanged.connect(self._follow)
+        model.project.history.cleanChanged.connect(self._follow)
 
     def orphan(self) -> Copy | None:
         """The newest copy whose window has gone. It is locked, so that no other window takes it."""
@@ -70,7 +70,7 @@ class Autosave(Owned):
 
     def recover(self, copy: Copy) -> None:
         """Open a copy as unsaved work. If that fails, it is offered again at the next start."""
-        self._projects.open(copy.path, partial(self._adopt, copy))
+        self._storage.open(copy.path, partial(self._adopt, copy))
 
     def hurry(self) -> None:
         """Write now what is waiting to be: something has gone wrong, and worse may follow."""
@@ -81,43 +81,43 @@ class Autosave(Owned):
     def stop(self) -> None:
         """The work is saved or given up."""
         self.timer.stop()
-        self._document.jobs.cancel(AUTOSAVE)
+        self._model.jobs.cancel(AUTOSAVE)
         if copy := self._copy:
             self._copy = None
             with self._writing:
                 copy.discard()
 
     def _adopt(self, copy: Copy, opening: Opening) -> None:
-        original = self._projects.unknown.pop(AUTOSAVE, {}).get("project")
-        self._document.history.resetClean()
+        original = self._storage.unknown.pop(AUTOSAVE, {}).get("project")
+        self._model.project.history.resetClean()
         if opening.regridded:  # the copy holds more than could be opened
             copy.lock.unlock()
         else:
             self._copy = copy
-            self._projects.set_path(Path(original) if isinstance(original, str) else None)
+            self._storage.set_path(Path(original) if isinstance(original, str) else None)
 
     def _follow(self) -> None:
-        if not self._projects.unsaved:
+        if not self._storage.unsaved:
             self.stop()
         elif not self.timer.isActive():
             self.timer.start()
 
     def _save(self) -> None:
-        projects, survey = self._projects, self._document.survey
-        if not (projects.unsaved and survey):
+        storage, survey = self._storage, self._model.survey
+        if not (storage.unsaved and survey):
             return
-        if self._document.jobs.is_running(AUTOSAVE):  # superseded for ever, it would never land
+        if self._model.jobs.is_running(AUTOSAVE):  # superseded for ever, it would never land
             self.timer.start()
             return
-        name = (projects.path.name if projects.path else survey.name)[:50]
+        name = (storage.path.name if storage.path else survey.name)[:50]
         self._copy = self._copy or Copy.at(self.folder / f"{uuid.uuid4().hex[:12]} {name}{SUFFIX}")
-        project = projects.capture()
-        origin = {"project": str(projects.path) if projects.path else None}
+        project = storage.capture()
+        origin = {"project": str(storage.path) if storage.path else None}
         project = replace(project, parts=project.parts | {AUTOSAVE: origin})
         work = partial(self._write, self._copy, project)
-        self._document.jobs.start(AUTOSAVE, "", work, self._written, scope=Scope.SURVEY)
+        self._model.jobs.start(AUTOSAVE, "", work, self._written, scope=Scope.SURVEY)
 
-    def _write(self, copy: Copy, project: Project, job: Job) -> str:
+    def _write(self, copy: Copy, project: ProjectFile, job: Job) -> str:
         try:
             with self._writing:
                 job.progress.check()
@@ -131,5 +131,5 @@ class Autosave(Owned):
 
     def _written(self, failure: str) -> None:
         if failure and not self._failed:
-            self._document.warned.emit([failure])
+            self._model.warned.emit([failure])
         self._failed = bool(failure)

@@ -6,10 +6,9 @@ from pathlib import Path
 from ....core.faults.weights import Weights
 from ....core.io.project.fields import Fields, Tree
 from ....core.io.project.source import SurveySource
+from ..datasets import Dataset, RegionDataset, weights_path
 from ..large.region import Range, Region
-from ..large.surveys import weights_path
 from ..linked_files import find_linked, link_tree
-from ..survey import Survey
 
 LARGE = "large"
 
@@ -38,13 +37,12 @@ class LargePart:
         return cls(region, part.integer("checksum", 0) if part.has("checksum") else None, weights)
 
 
-def large_tree(survey: Survey, weights: Weights | None) -> tuple[SurveySource, Tree]:
+def large_tree(survey: Dataset, weights: Weights | None) -> tuple[SurveySource, Tree]:
     """The project's source and its part `large`, for a browsed survey or a region of one."""
-    source = survey.entire.source
-    assert source
+    source = survey.whole.source()
     assert source.path
     tree: Tree = {"checksum": source.checksum}
-    if survey.whole:
+    if isinstance(survey, RegionDataset):
         tree["region"] = Region.of(survey.geometry)._asdict()
     if path := weights_path(weights):
         tree |= link_tree("weights", path, source.path.parent)

@@ -8,16 +8,16 @@ from typing import Any
 from ....core.io.guidance.weights import open_weights
 from ....core.io.project.archive import holds_arrays
 from ....core.io.project.fields import Fields, Tree
-from ....core.io.project.file import Project, checking
+from ....core.io.project.file import ProjectFile, checking
 from ....core.io.project.reopening import reopen_survey
 from ....core.io.survey_file import SurveyFile, fits_memory
 from ....core.survey import Geometry, StratalError
+from ..datasets import Dataset
 from ..history import Part
 from ..jobs import Job
-from ..large.allowance import Allowance
+from ..large.budget import MemoryBudget
 from ..large.surveys import browse_survey, can_browse, read_region
 from ..loading import make_demo, read_survey, scan_survey
-from ..survey import Survey
 from .large import LARGE, LargePart
 
 
@@ -29,39 +29,39 @@ class Opening:
     """
 
     path: Path
-    project: Project
+    project: ProjectFile
     seismic: Path | None
     parts: dict[str, Part[Any]]
-    allowance: Allowance
+    budget: MemoryBudget
     values: dict[str, object] = field(default_factory=dict)
     unknown: dict[str, Tree] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     regridded: bool = False
     incomplete: bool = False  # the imported weights are left out
 
-    def load(self, job: Job) -> Survey:
+    def load(self, job: Job) -> Dataset:
         source = self.project.source
         if self.seismic is None:
             survey = make_demo(job)
             self._read_parts(survey.geometry, "the demo survey")
         else:
-            scan = partial(scan_survey, self.seismic, allowance=self.allowance, job=job)
+            scan = partial(scan_survey, self.seismic, budget=self.budget, job=job)
             file, notes = reopen_survey(source, scan)
             self.warnings += notes
             self._read_parts(file.geometry, self.seismic.name)
-            fits = self.allowance.fits(file.geometry) and fits_memory(file)
+            fits = self.budget.fits(file.geometry) and fits_memory(file)
             # Work that was done on all of a survey at once goes on so, however slowly.
             if can_browse(file) and (LARGE in self.project.parts or not fits):
                 return self._browse(file, job)
             survey = read_survey(file, job)
         if not self.regridded:
-            self.warnings += replace(source, path=self.seismic).other_changes(survey.as_read)
+            self.warnings += replace(source, path=self.seismic).other_changes(survey.volume)
         return survey
 
-    def _browse(self, file: SurveyFile, job: Job) -> Survey:
+    def _browse(self, file: SurveyFile, job: Job) -> Dataset:
         with checking(self.path):
             large = LargePart.read(Fields(self.project.parts.get(LARGE, {}), LARGE), file.path)
-        whole = browse_survey(file, self.allowance, job.progress)
+        whole = browse_survey(file, self.budget, job.progress)
         if not self.regridded:
             source = replace(self.project.source, path=file.path, checksum=large.checksum)
             self.warnings += source.other_changes(whole.volume)
@@ -69,7 +69,7 @@ class Opening:
             self._open_weights(large.weights, file, job)
         try:
             if large.region:
-                return read_region(whole, large.region, self.allowance, job.progress)
+                return read_region(whole, large.region, self.budget, job.progress)
         except StratalError as error:
             job.progress.check()
             self.warnings.append(f"The project's region was not read. {error}")

@@ -4,17 +4,18 @@ from ...model.sketch import Sketch
 from ...views.sketch.flat import FlatBrush, FlatSketch
 from ...views.sketch.solid import SolidSketch
 from ..frame.window import Window
-from . import brushes, nodes
+from . import nodes
+from .brushes import Brushes
 from .layers import EditLayers
 
 
-def install(window: Window) -> None:
-    """Add them all. `window.feature(Sketch)` finds what they share."""
-    sketch = Sketch(window.document)
+def install(window: Window, sketch: Sketch) -> Brushes:
+    """Add them all. Other features may add to the brushes."""
     for view in (window.section, window.map):
         FlatSketch(view, sketch)
         FlatBrush(view, sketch)
     SolidSketch(window.scene, sketch)
-    brushes.install(window, sketch)
+    brushes = Brushes(window, sketch)
     nodes.install(window, sketch)
     EditLayers(window, sketch)
+    return brushes

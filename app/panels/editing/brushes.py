@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from ...model.qt import Owned
 from ...model.sketch import Sketch
 from ...tools.brush import Brush
 from ...views.controls import NumberBox, plain_label
@@ -16,31 +17,40 @@ _BRUSH = "Drag along a fault on any slice. For a long fault, sticks on a few lin
 _ERASER = "Drag over paint, or over a detected fault that is not one."
 
 
-def install(window: Window, sketch: Sketch) -> None:
-    """Add both tools, and the keys that size them."""
-    for text, keys, icon_name, tip, hint in (
-        ("Brush", "B", "brush", "paint a fault", _BRUSH),
-        ("Eraser", "E", "eraser", "say that there is no fault", _ERASER),
-    ):
-        brush = Brush(sketch, erase=text == "Eraser")
-        panel = BrushPanel(window, brush, hint)
-        window.add_tool(text, brush, keys=keys, icon_name=icon_name, tip=tip, panel=panel)
+class Brushes(Owned):
+    """Both tools, and the keys that size whichever brush is in use."""
 
-    def resize(factor: float) -> None:
-        for panel in window.findChildren(BrushPanel):
-            if panel.brush is window.document.tool:
+    def __init__(self, window: Window, sketch: Sketch) -> None:
+        super().__init__(window)
+        self._window = window
+        self._panels: list[BrushPanel] = []
+        for text, keys, icon_name, tip, hint in (
+            ("Brush", "B", "brush", "paint a fault", _BRUSH),
+            ("Eraser", "E", "eraser", "say that there is no fault", _ERASER),
+        ):
+            brush = Brush(sketch, erase=text == "Eraser")
+            panel = self.panel_for(brush, hint)
+            window.add_tool(text, brush, keys=keys, icon_name=icon_name, tip=tip, panel=panel)
+        for text, keys, factor in (("Smaller", "[", 1 / GROWTH), ("Larger", "]", GROWTH)):
+            window.add_command(
+                "Edit",
+                f"{text} brush",
+                partial(self._resize, factor),
+                keys=keys,
+                tip="Change the diameter of the brush or the eraser",
+                enabled=lambda: isinstance(window.model.view.tool, Brush),
+            )
+
+    def panel_for(self, brush: Brush, hint: str) -> "BrushPanel":
+        """Settings for a brush, which the keys then size too."""
+        self._panels.append(panel := BrushPanel(self._window, brush, hint))
+        return panel
+
+    def _resize(self, factor: float) -> None:
+        for panel in self._panels:
+            if panel.brush is self._window.model.view.tool:
                 size = panel.size_box.value()
                 panel.size_box.setValue(size * factor + (0.5 if factor > 1 else -0.5))
-
-    for text, keys, factor in (("Smaller brush", "[", 1 / GROWTH), ("Larger brush", "]", GROWTH)):
-        window.add_command(
-            "Edit",
-            text,
-            partial(resize, factor),
-            keys=keys,
-            tip="Change the diameter of the brush or the eraser",
-            enabled=lambda: isinstance(window.document.tool, Brush),
-        )
 
 
 class BrushPanel(Form):
@@ -49,7 +59,7 @@ class BrushPanel(Form):
     def __init__(self, window: Window, brush: Brush, hint: str) -> None:
         super().__init__()
         self.brush = brush
-        self._document = window.document
+        self._model = window.model
         self.size_box = NumberBox(1, LARGEST)
         self.strength = NumberBox(0, 100, step=10)
         self.strength.setSuffix(" %")
@@ -69,12 +79,12 @@ class BrushPanel(Form):
         self.size_box.valueChanged.connect(brush.resize)
         self.strength.valueChanged.connect(self._set)
         self.reach.valueChanged.connect(self._set)
-        window.document.survey_changed.connect(self._offer_reach)
+        window.model.survey_changed.connect(self._offer_reach)
 
     def _set(self) -> None:
         self.brush.strength = self.strength.value() / 100
         self.brush.reach = round(self.reach.value())
 
     def _offer_reach(self) -> None:
-        survey = self._document.survey
+        survey = self._model.survey
         self.rows.setRowVisible(self.reach, not (survey and survey.geometry.is_line))

@@ -13,17 +13,14 @@ from ....core.io.guidance.sticks import FaultFile, StickFormat, read_faults, wri
 from ....core.io.guidance.ties import TieFile, read_ties, tie_table, write_ties
 from ....core.io.guidance.weights import open_weights, read_weights
 from ....core.io.horizons.columns import Columns
-from ....core.io.import_settings import AUTOMATIC
 from ....core.io.segy.write import write_segy
 from ....core.io.text import Table
 from ....core.survey import Geometry
 from ....core.survey.wording import counted
+from ...model.datasets import BrowsedDataset, Dataset
 from ...model.jobs import Job, Result, Scope
-from ...model.kept.exchange import inputs_of
-from ...model.kept.horizons import KeptHorizons
 from ...model.qt import Owned
 from ...model.sketch import Named, renamed
-from ...model.survey import Survey
 from ..dialogs import ALL_FILES, SEISMIC_FILTERS, choose_file, choose_output
 from ..frame.window import Window
 from .columns import ColumnsDialog
@@ -42,13 +39,13 @@ class Exchange(Owned):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
-        self._document = window.document
+        self._model = window.model
         self._add_fault_commands()
         self._add_tie_commands()
 
     def _add_fault_commands(self) -> None:
-        window, document = self._window, self._document
-        add = partial(window.add_command, "Faults", enabled=lambda: document.survey is not None)
+        window, model = self._window, self._model
+        add = partial(window.add_command, "Faults", enabled=lambda: model.survey is not None)
         kinds = "Charisma or OpendTect fault sticks"
         add("Import sticks…", self._import_sticks, tip=f"IESX, SeisWorks, {kinds}")
         add("Import sticks by columns…", self._choose_stick_columns, tip=_BY_COLUMNS)
@@ -56,7 +53,7 @@ class Exchange(Owned):
             "Export sticks…",
             self._export_sticks,
             tip=kinds,
-            enabled=lambda: bool(document.marking.faults),
+            enabled=lambda: bool(model.project.faults.value.faults),
         )
         window.menus["Faults"].addSeparator()
         cube = "A cube on the survey's grid: 0 on faults and 1 elsewhere"
@@ -65,39 +62,41 @@ class Exchange(Owned):
             "Export weights…",
             self._export_weights,
             tip=cube,
-            enabled=lambda: bool(document.marking),
+            enabled=lambda: bool(model.project.faults.value),
         )
 
     def _add_tie_commands(self) -> None:
-        window, document = self._window, self._document
+        window, model = self._window, self._model
         window.menus["Horizons"].addSeparator()
         window.add_command(
             "Horizons",
             "Import ties, well tops or a horizon as ties…",
             self._import_ties,
             tip="Make the horizons pass through the points of a file",
-            enabled=lambda: document.survey is not None,
+            enabled=lambda: model.survey is not None,
         )
         window.add_command(
             "Horizons",
             "Import ties by columns…",
             self._choose_tie_columns,
             tip=_BY_COLUMNS,
-            enabled=lambda: document.survey is not None,
+            enabled=lambda: model.survey is not None,
         )
         export = window.add_command(
             "Horizons",
             "Export ties…",
             self._export_ties,
             tip="Write the CSV file that stratal flatten --ties reads",
-            enabled=lambda: bool(document.settings.ties),
+            enabled=lambda: bool(model.project.settings.value.ties),
         )
-        document.settings_changed.connect(lambda: export.setEnabled(bool(document.settings.ties)))
+        model.project.settings.changed.connect(
+            lambda: export.setEnabled(bool(model.project.settings.value.ties))
+        )
 
     @property
-    def _survey(self) -> Survey:
-        assert self._document.survey, "the commands are disabled without one"
-        return self._document.survey.entire
+    def _survey(self) -> Dataset:
+        assert self._model.project.main, "the commands are disabled without one"
+        return self._model.project.main
 
     def _import_sticks(self) -> None:
         if path := choose_file(self._window, "Import fault sticks"):
@@ -110,11 +109,13 @@ class Exchange(Owned):
         )
 
     def _read_sticks(self, path: Path, columns: StickColumns | None = None) -> None:
-        document, geometry = self._document, self._survey.geometry
+        model, geometry = self._model, self._survey.geometry
 
         def add(file: FaultFile) -> None:
-            faults = self._merged(document.marking.faults, file.faults, "fault", file.warnings)
-            document.edit_marking("Import sticks", faults=faults)
+            faults = self._merged(
+                model.project.faults.value.faults, file.faults, "fault", file.warnings
+            )
+            model.project.faults.change("Import sticks", faults=faults)
 
         self._read("sticks", lambda _: read_faults(path, geometry, columns=columns), add)
 
@@ -127,11 +128,11 @@ class Exchange(Owned):
         self._choose_columns("ties", hint, tie_table, self._read_ties)
 
     def _read_ties(self, path: Path, columns: Columns | None = None) -> None:
-        document, geometry = self._document, self._survey.geometry
+        model, geometry = self._model, self._survey.geometry
 
         def add(file: TieFile) -> None:
-            ties = self._merged(document.settings.ties, file.ties, "tie", file.warnings)
-            document.edit_settings("Import ties", ties=ties)
+            ties = self._merged(model.project.settings.value.ties, file.ties, "tie", file.warnings)
+            model.project.settings.change("Import ties", ties=ties)
 
         self._read("ties", lambda _: read_ties(path, geometry, columns=columns), add)
 
@@ -149,33 +150,33 @@ class Exchange(Owned):
         def ask(found: tuple[Table, Columns]) -> None:
             dialog = ColumnsDialog(self._window, *found, hint)
             dialog.accepted.connect(lambda: read(path, dialog.table.columns()))
-            self._document.opened.connect(dialog.reject)
+            self._model.opened.connect(dialog.reject)
             dialog.open()
 
         self._read(what, lambda _: open_table(path, geometry), ask)
 
     def _import_weights(self) -> None:
-        document, survey = self._document, self._survey
-        settings = survey.file.settings if survey.file else AUTOMATIC
+        model, survey = self._model, self._survey
+        settings = survey.import_settings
         title = "Import weights: 0 on faults and 1 elsewhere"
         if path := choose_file(self._window, title, SEISMIC_FILTERS):
 
             def read(job: Job) -> Weights:
-                reader = open_weights if survey.browser else read_weights
+                reader = open_weights if isinstance(survey, BrowsedDataset) else read_weights
                 return reader(path, survey.geometry, settings=settings, progress=job.progress)
 
             def take(weights: Weights) -> None:
-                document.edit_marking("Import weights", base=weights)
+                model.project.faults.change("Import weights", base=weights)
 
             self._read("weights", read, take)
 
     def _read(
         self, what: str, read: Callable[[Job], Result], take: Callable[[Result], None]
     ) -> None:
-        self._document.jobs.start(what, f"Reading {what}", read, take, scope=Scope.SURVEY)
+        self._model.jobs.start(what, f"Reading {what}", read, take, scope=Scope.SURVEY)
 
     def _export_sticks(self) -> None:
-        faults, geometry = self._document.marking.faults, self._survey.geometry
+        faults, geometry = self._model.project.faults.value.faults, self._survey.geometry
         self._export(
             "sticks",
             "faults",
@@ -186,9 +187,8 @@ class Exchange(Owned):
         )
 
     def _export_weights(self) -> None:
-        survey, raster = self._document.survey, self._document.raster
-        if not (survey and raster) or survey.browser:
-            self._document.region_needed.emit()
+        survey, raster = self._model.survey, self._model.solutions.raster
+        if not (self._model.require_samples() and survey and raster):
             return
 
         def write(path: Path, _: str, job: Job) -> None:
@@ -196,19 +196,21 @@ class Exchange(Owned):
             assert weights, "the command is disabled while nothing is marked"
             cube = weight_volume(weights, survey.geometry)
             history = ["Fault weights: 0 on faults and 1 elsewhere"]
-            write_segy(path, cube, like=survey.file, history=history, progress=job.progress)
+            write_segy(
+                path, cube, like=survey.provenance.file, history=history, progress=job.progress
+            )
 
         self._export("weights", "weights.sgy", SEGY, write)
 
     def _export_ties(self) -> None:
-        ties = self._document.settings.ties
+        ties = self._model.project.settings.value.ties
         self._export("ties", "ties.csv", ["CSV (*.csv)"], lambda path, *_: write_ties(path, ties))
 
     def _export(
         self, what: str, name: str, filters: Sequence[str], write: Callable[[Path, str, Job], None]
     ) -> None:
         window = self._window
-        inputs = inputs_of(self._document, window.feature(KeptHorizons))
+        inputs = self._model.project.inputs
         path, chosen = choose_output(window, f"Export {what}", name, filters)
         if path is None:
             return
@@ -220,19 +222,17 @@ class Exchange(Owned):
         def done(_: None) -> None:
             window.banner.show_note(f"The {what} are in {path}.")
 
-        self._document.jobs.start(
-            f"write {path}", f"Writing {what}", work, done, scope=Scope.WINDOW
-        )
+        self._model.jobs.start(f"write {path}", f"Writing {what}", work, done, scope=Scope.WINDOW)
 
     def _merged(
-        self, own: tuple[Named, ...], new: Iterable[Named], noun: str, warnings: Sequence[str]
+        self, present: tuple[Named, ...], new: Iterable[Named], noun: str, warnings: Sequence[str]
     ) -> tuple[Named, ...]:
         """With those of `new` that are not there yet, each under a name of its own."""
-        merged = own
+        merged = present
         for item in new:
             if item not in merged:
                 merged += (renamed(item, item.name, merged),)
-        count = len(merged) - len(own)
+        count = len(merged) - len(present)
         said = f"Added {counted(count, noun)}." if count else f"Every {noun} is already here."
         self._window.banner.show_note(said, warnings)
         return merged

@@ -27,20 +27,20 @@ _TIE = (
 
 def install(window: Window, sketch: Sketch) -> None:
     """Add the tools, and the keys that end and delete what is in hand."""
-    document = window.document
+    model = window.model
     stick, seed, tie = StickTool(sketch), SeedTool(sketch), TieTool(sketch)
     faults = NodePanel(_STICK)
     faults.add_choice(
         sketch,
         "Fault",
-        lambda: ([fault.name for fault in document.marking.faults], sketch.fault),
+        lambda: ([fault.name for fault in model.project.faults.value.faults], sketch.fault),
         sketch.take_fault,
     )
     ties = NodePanel(_TIE)
     ties.add_choice(
         sketch,
         "Tie",
-        lambda: ([each.name for each in document.settings.ties], sketch.tie),
+        lambda: ([each.name for each in model.project.settings.value.ties], sketch.tie),
         sketch.take_tie,
     )
     for text, tool, keys, icon_name, tip, panel in (
@@ -54,13 +54,13 @@ def install(window: Window, sketch: Sketch) -> None:
         if isinstance(box := QApplication.focusWidget(), QAbstractSpinBox):
             box.interpretText()  # the key was meant for a number, such as the next line's
         else:
-            (stick if document.tool is stick else tie).finish()
+            (stick if model.view.tool is stick else tie).finish()
 
     def start_another() -> None:
-        (sketch.take_fault if document.tool is stick else sketch.take_tie)(None)
+        (sketch.take_fault if model.view.tool is stick else sketch.take_tie)(None)
 
     def building() -> bool:
-        return document.tool in (stick, tie)
+        return model.view.tool in (stick, tie)
 
     add = window.add_command
     tip = "The next click starts another stick of this fault, or another tie"
@@ -73,7 +73,7 @@ def install(window: Window, sketch: Sketch) -> None:
         stick.delete_stick,
         keys="Delete Backspace",
         tip="Delete the stick in hand; click a node to take its stick",
-        enabled=lambda: document.tool is stick,
+        enabled=lambda: model.view.tool is stick,
     )
 
 

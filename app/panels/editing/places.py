@@ -62,15 +62,15 @@ class ChoiceCard(QWidget):
             column.addWidget(widget)
 
     def show_place(self, review: Review) -> None:
-        place, document = review.place, review.document
+        place, model = review.place, review.model
         self.setVisible(place is not None)
-        if place is None or (snapshot := document.snapshot) is None:
+        if place is None or (snapshot := model.view.snapshot) is None:
             return
         point, correlation = place.choices[self._choice]
         # Forty traces take well under a millisecond, so no worker is needed.
         ends = place.start, point
-        amplitudes = jump_correlation(snapshot.volume, plane_of(place), ends, review.period)
-        self.picture.show_pixels(snapshot.scale.paint(amplitudes), smooth=document.display.smooth)
+        amplitudes = jump_correlation(snapshot.samples, plane_of(place), ends, review.period)
+        self.picture.show_pixels(snapshot.scale.paint(amplitudes), smooth=model.view.display.smooth)
         z = snapshot.geometry.z
         shift = f"{point.z - place.start.z:+z.{_decimals(z.step)}f} {z.unit}"
         self.facts.setText(f"Correlation {correlation:z.2f}\nShift {shift}")
@@ -90,8 +90,8 @@ class PlacesPanel(QWidget):
         self.table.itemSelectionChanged.connect(self._selected)
         self.table.itemClicked.connect(self._visit)  # the selected row too, from wherever
         review.changed.connect(self._show)
-        review.document.survey_changed.connect(self._name_columns)
-        review.document.display_changed.connect(self._show)
+        review.model.survey_changed.connect(self._name_columns)
+        review.model.view.display_changed.connect(self._show)
         self._show()
 
     def _lay_out(self) -> None:
@@ -116,7 +116,7 @@ class PlacesPanel(QWidget):
         self.setMinimumWidth(170)  # as a tab behind another, it must not widen that one
 
     def _name_columns(self) -> None:
-        if survey := self._review.document.survey:
+        if survey := self._review.model.survey:
             line = survey.geometry.is_line
             z = Domain(survey.geometry.z).label
             self.table.setHeaderLabels(
@@ -145,7 +145,7 @@ class PlacesPanel(QWidget):
             card.show_place(review)
 
     def _list(self, places: tuple[Place, ...]) -> None:
-        self._listed, survey = places, self._review.document.survey
+        self._listed, survey = places, self._review.model.survey
         decimals = _decimals(survey.geometry.z.step) if survey else 0
         self.table.clear()
         for rank, place in enumerate(places, 1):

@@ -4,6 +4,7 @@ from functools import partial
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QDockWidget
 
 from ...model.qt import Owned
 from ...model.review import Review
@@ -16,24 +17,24 @@ WIDTH = 310  # in which the columns and the two pictures can be read
 
 
 class PlacesToCheck(Owned):
-    """The dock is a tab behind Layers, and is there only while there are horizons."""
+    """The dock is a tab `behind` another, and is there only while there are horizons."""
 
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Window, review: Review, *, behind: QDockWidget) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._in_front = window, behind
         self._offered = False
         self._narrow: int | None = None  # the width to give back
-        self.review = Review(window.document, window.flattener)
+        self.review = review
         self.marks = ReviewMarks(window.section, self.review)
         self._add_steps()
         self.panel = PlacesPanel(self.review, [self._add_accept(n) for n in (0, 1)])
         self.dock = window.add_dock(TITLE, self.panel, LEFT)
-        window.tabifyDockWidget(window.docks["Layers"], self.dock)
+        window.tabifyDockWidget(behind, self.dock)
         self._offer(False)
         self.dock.visibilityChanged.connect(self._shown)
         self.review.visited.connect(self._uncover_section)
-        window.document.tracking_changed.connect(self._follow)
-        window.commands["Reset the layout"].triggered.connect(lambda: self._offer(self._offered))
+        window.model.solutions.tracking_changed.connect(self._follow)
+        window.saved_layout.was_reset.connect(lambda: self._offer(self._offered))
         window.closing.connect(partial(self._offer, False))  # the next window starts without it
 
     def _add_steps(self) -> None:
@@ -49,7 +50,7 @@ class PlacesToCheck(Owned):
                 partial(self._step, steps),
                 keys=keys,
                 tip=tip,
-                enabled=lambda: window.document.tracking is not None,
+                enabled=lambda: window.model.solutions.tracking is not None,
             )
 
     def _add_accept(self, choice: int) -> QAction:
@@ -67,13 +68,13 @@ class PlacesToCheck(Owned):
         return command
 
     def _step(self, steps: int) -> None:
-        self._window.show_dock(TITLE)
+        self._window.show_dock(self.dock)
         self._shown(True)
         self.review.step(steps)
         self.panel.table.setFocus()
 
     def _follow(self) -> None:
-        if (offered := self._window.document.tracking is not None) != self._offered:
+        if (offered := self._window.model.solutions.tracking is not None) != self._offered:
             self._offer(offered)
 
     def _offer(self, offered: bool) -> None:
@@ -86,13 +87,14 @@ class PlacesToCheck(Owned):
         if shown == self.review.wanted:
             return
         self.review.set_wanted(shown)
-        layers = self._window.docks["Layers"]
         if shown and self.dock.width() < WIDTH:
             self._narrow = self.dock.width()
             self._window.resizeDocks([self.dock], [WIDTH], Qt.Orientation.Horizontal)
         elif not shown and self._narrow:
             if self.dock.width() == WIDTH:  # or else the user has chosen another
-                self._window.resizeDocks([layers], [self._narrow], Qt.Orientation.Horizontal)
+                self._window.resizeDocks(
+                    [self._in_front], [self._narrow], Qt.Orientation.Horizontal
+                )
             self._narrow = None
 
     def _uncover_section(self) -> None:

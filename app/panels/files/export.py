@@ -8,31 +8,31 @@ from ....core.runs.results_folder import REPORT
 from ....core.survey.wording import counted
 from ...model.exporting import EXPORT, export_results
 from ...model.jobs import Job, Scope
-from ...model.kept.exchange import file_names, inputs_of, write_files
+from ...model.kept.exchange import file_names, write_files
 from ...model.kept.horizons import KeptHorizons
 from ..dialogs import choose_folder
 from ..frame.window import Window
 
 
-def install(window: Window) -> None:
+def install(window: Window, kept: KeptHorizons) -> None:
     """Add the command to the File menu and the tool bar."""
-    document = window.document
+    model = window.model
     command = window.add_command(
         "File",
         "Export results…",
-        partial(_export, window),
+        partial(_export, window, kept),
         keys="Ctrl+E",
         icon_name="export-variant",
         tip="Write RGT and the flattened volume as SEG-Y, and all horizons as CSV, to a folder",
         tool_bar="file",
-        enabled=lambda: document.tracking is not None and not document.jobs.is_running(EXPORT),
+        enabled=lambda: model.solutions.tracking is not None and not model.jobs.is_running(EXPORT),
     )
     command.setIconText("Export")
 
 
-def _export(window: Window) -> None:
-    document, kept = window.document, window.feature(KeptHorizons)
-    horizons, inputs = [each.horizon for each in kept.all], inputs_of(document, kept)
+def _export(window: Window, kept: KeptHorizons) -> None:
+    model = window.model
+    horizons, inputs = [each.horizon for each in kept.all], model.project.inputs
     names = file_names((horizon.name for horizon in horizons), HorizonFormat.CSV)
     names = [f"{KEPT_FOLDER}/{name}" for name in names]
     if not (folder := choose_folder(window, "the results", ["rgt.sgy", REPORT, *names])):
@@ -51,5 +51,5 @@ def _export(window: Window) -> None:
         gone = f" Removed {counted(removed, 'kept horizon')} of the last export." * bool(removed)
         window.banner.show_note(note + gone)
 
-    then = partial(document.jobs.start, EXPORT, "Exporting", write_kept, say, scope=Scope.WINDOW)
-    export_results(document, folder, then)
+    then = partial(model.jobs.start, EXPORT, "Exporting", write_kept, say, scope=Scope.WINDOW)
+    export_results(model, folder, then)

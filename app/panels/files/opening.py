@@ -1,5 +1,6 @@
 """Ways to open a survey: the dialog, recent files, a dropped file and the demo."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -8,8 +9,8 @@ from PyQt6.QtGui import QDropEvent
 from PyQt6.QtWidgets import QFileDialog, QMenu
 
 from ....core.io.zarr.folder import survey_path
+from ...model.loading import Loader
 from ...model.qt import Owned
-from ..demo import open_demo
 from ..dialogs import SEISMIC_FILTERS, choose_file, remember_folder, start_folder
 from ..frame.window import Window
 from .welcome import Welcome
@@ -18,13 +19,16 @@ MOST_RECENT = 8
 
 
 class Files(Owned):
-    """Find it with `window.feature(Files)` to add to `filters`, or to `remember` a file."""
+    """Other features may add to the Open dialog's `filters`, and to the `drop_handlers`.
 
-    def __init__(self, window: Window) -> None:
+    The first handler that returns true has taken the dropped files. If none does, they are seismic.
+    """
+
+    def __init__(self, window: Window, loader: Loader, demo: Callable[[], None]) -> None:
         super().__init__(window)
         self.filters = list(SEISMIC_FILTERS)
-        self._window = window
-        demo = partial(open_demo, window)
+        self.drop_handlers: list[Callable[[list[Path]], bool]] = []
+        self._window, self._loader = window, loader
         self._welcome = Welcome(self.choose, demo, self.open)
         self._recent_menu = QMenu("Open recent", window)
         window.pages.addWidget(self._welcome)
@@ -43,14 +47,14 @@ class Files(Owned):
             self.choose_store,
             tip="Open a survey that 'stratal convert' or xarray wrote",
         )
-        window.menus["File"].addMenu(self._recent_menu)
+        self.recent_entry = window.menus["File"].addMenu(self._recent_menu)
         tip = "A generated survey on which to try everything"
         window.add_command("File", "Open the demo", demo, icon_name="play-circle-outline", tip=tip)
         window.menus["File"].addSeparator()
         window.setAcceptDrops(True)
         self.watch(window)
-        window.document.extent_changed.connect(self._show_page)
-        window.document.opened.connect(self._opened)
+        window.model.view.extent_changed.connect(self._show_page)
+        window.model.opened.connect(self._opened)
         self._show_page()
         self._list_recent()
 
@@ -71,7 +75,7 @@ class Files(Owned):
 
     def open(self, path: Path) -> None:
         if self._window.may_leave():
-            self._window.loader.open(survey_path(path))
+            self._loader.open(survey_path(path))
 
     def remember(self, path: Path) -> None:
         paths = dict.fromkeys([path.absolute(), *self.recent])
@@ -81,21 +85,22 @@ class Files(Owned):
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if not isinstance(event, QDropEvent) or (dropped := event.mimeData()) is None:
             return False
-        if names := [url.toLocalFile() for url in dropped.urls() if url.isLocalFile()]:
+        if paths := [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]:
             event.acceptProposedAction()
-            if event.type() == QEvent.Type.Drop:
-                self.open(Path(names[0]))
-        return bool(names)
+            is_drop = event.type() == QEvent.Type.Drop
+            if is_drop and not any(handler(paths) for handler in self.drop_handlers):
+                self.open(paths[0])
+        return bool(paths)
 
     def _opened(self) -> None:
-        survey = self._window.document.survey
-        if survey and survey.path:
-            self.remember(survey.path)
-            remember_folder(self._window, survey.path.parent)
+        survey = self._window.model.survey
+        if survey and survey.paths:
+            self.remember(survey.paths[0])
+            remember_folder(self._window, survey.paths[0].parent)
 
     def _show_page(self) -> None:
         window = self._window
-        window.pages.setCurrentWidget(window.views if window.document.on_show else self._welcome)
+        window.pages.setCurrentWidget(window.views if window.model.view.on_show else self._welcome)
 
     def _list_recent(self) -> None:
         self._welcome.list_recent(self.recent)

@@ -32,7 +32,7 @@ def install(window: Window) -> None:
         keys="Ctrl+P",
         icon_name="camera-outline",
         tip="Save the view under the mouse, or else the section",
-        enabled=lambda: window.document.survey is not None,
+        enabled=lambda: window.model.survey is not None,
     )
     for view in window.views.all:
         _add_button(window, view)
@@ -46,7 +46,7 @@ def _add_button(window: Window, view: View) -> None:
 
 
 def _save(window: Window, view: View) -> None:
-    if (survey := window.document.survey) is None:
+    if (survey := window.model.survey) is None:
         return
     caption = getattr(view, "caption", view.name)
     picture = _captioned(view, f"{survey.name}: {caption}")
@@ -56,11 +56,9 @@ def _save(window: Window, view: View) -> None:
         path = path.with_name(f"{path.name}.png")
         path = path if may_write(window, [path]) else None
     if path:
-        write = partial(_write, path, picture, [survey.path] if survey.path else [])
+        write = partial(_write, path, picture, window.model.project.inputs)
         done = partial(window.banner.show_note, f"Wrote {path}.")
-        window.document.jobs.start(
-            f"picture {path}", "", write, lambda _: done(), scope=Scope.WINDOW
-        )
+        window.model.jobs.start(f"picture {path}", "", write, lambda _: done(), scope=Scope.WINDOW)
 
 
 def _captioned(view: View, caption: str) -> QImage:

@@ -8,9 +8,9 @@ import platformdirs
 from ....core.io.project.file import SUFFIX, is_project
 from ....core.io.project.source import SurveySource
 from ....core.survey import StratalError
+from ...model.loading import Loader
 from ...model.project.autosave import Autosave
-from ...model.project.parts import OwnParts
-from ...model.project.projects import Projects
+from ...model.project.storage import ProjectStorage
 from ...model.qt import Owned
 from ...views.controls import plain_title
 from ..dialogs import SEISMIC_FILTERS, Button, ask, choose_file, choose_output, may_write
@@ -22,28 +22,29 @@ AUTOSAVE_FOLDER = "autosave_folder"  # a preference, for a home folder that is s
 
 
 class ProjectCommands(Owned):
-    """Find it with `window.feature(ProjectCommands)`."""
+    """It also keeps the window's title, and the `autosave`."""
 
-    def __init__(self, window: Window) -> None:
+    def __init__(
+        self, window: Window, storage: ProjectStorage, loader: Loader, files: Files
+    ) -> None:
         super().__init__(window)
         self._window = window
-        document = window.document
-        self._files = files = window.feature(Files)
+        model = window.model
+        self._files = files
         files.filters[0] = files.filters[0].replace(" (", f" and projects (*{SUFFIX} ")
         files.filters.insert(1, FILTER)
-        self._parts = OwnParts(document, window.flattener)
-        self.projects = projects = Projects(document, window.loader)
-        projects.find_survey = self._find_survey
+        self.storage = storage
+        storage.find_survey = self._find_survey
         folder = window.preferences.value(AUTOSAVE_FOLDER)
         folder = folder or platformdirs.user_data_path("stratal") / "autosave"
-        self.autosave = Autosave(document, projects, Path(folder))
+        self.autosave = Autosave(model, storage, Path(folder))
         self._add_commands()
-        window.loader.path_handlers.append(self._open)
+        loader.path_handlers.append(self._open)
         window.leave_guards.append(self._may_leave)
         window.closing.connect(self.autosave.stop)
-        projects.changed.connect(self._show_project)
-        document.extent_changed.connect(self._show_title)
-        document.history.cleanChanged.connect(self._show_title)
+        storage.changed.connect(self._show_project)
+        model.view.extent_changed.connect(self._show_title)
+        model.project.history.cleanChanged.connect(self._show_title)
         self._show_title()
 
     def offer_recovery(self) -> bool:
@@ -66,16 +67,16 @@ class ProjectCommands(Owned):
         return False
 
     def _add_commands(self) -> None:
-        window, projects = self._window, self.projects
+        window, storage = self._window, self.storage
         window.add_command(
             "File",
             "Save",
-            lambda: self._save(projects.path),
+            lambda: self._save(storage.path),
             keys="Ctrl+S",
             icon_name="content-save-outline",
             tip="Save your work as a project, which refers to the seismic file",
             tool_bar="file",
-            enabled=lambda: projects.can_save,
+            enabled=lambda: storage.can_save,
         )
         window.add_command(
             "File",
@@ -83,18 +84,18 @@ class ProjectCommands(Owned):
             lambda: self._save(None),
             keys="Ctrl+Shift+S",
             tip="Save your work as a project of another name",
-            enabled=lambda: projects.can_save,
+            enabled=lambda: storage.can_save,
         )
         window.menus["File"].addSeparator()
 
     def _save(self, path: Path | None) -> None:
         if path := path or self._choose_name():
-            self.projects.save(path)
+            self.storage.save(path)
 
     def _choose_name(self) -> Path | None:
-        window, survey = self._window, self._window.document.survey
-        source = survey.path if survey and survey.path else Path.home() / "demo"
-        start = self.projects.path or source.with_suffix(SUFFIX)
+        window, survey = self._window, self._window.model.survey
+        source = survey.paths[0] if survey and survey.paths else Path.home() / "demo"
+        start = self.storage.path or source.with_suffix(SUFFIX)
         path, _ = choose_output(window, "Save the project", start.absolute(), [FILTER])
         if path is None or is_project(path):
             return path
@@ -103,7 +104,7 @@ class ProjectCommands(Owned):
 
     def _open(self, path: Path) -> bool:
         if is_project(path):
-            self.projects.open(path)
+            self.storage.open(path)
         return is_project(path)
 
     def _find_survey(self, source: SurveySource) -> Path | None:
@@ -114,26 +115,26 @@ class ProjectCommands(Owned):
         return choose_file(self._window, f"Find {source.name}", SEISMIC_FILTERS)
 
     def _may_leave(self) -> bool:
-        if not self.projects.unsaved:
+        if not self.storage.unsaved:
             return True
         answers = {Button.Save: "Save", Button.Discard: "Discard", Button.Cancel: "Cancel"}
-        named = self.projects.path or self._window.document.survey
+        named = self.storage.path or self._window.model.survey
         question = f"Save your work on {named.name if named else 'this survey'} first?"
         answer = ask(self._window, question, answers)
-        if answer == Button.Save and (path := self.projects.path or self._choose_name()):
+        if answer == Button.Save and (path := self.storage.path or self._choose_name()):
             try:
-                self.projects.save_now(path)
+                self.storage.save_now(path)
             except StratalError as error:
                 self._window.banner.show_error(str(error))
-        return answer == Button.Discard or not self.projects.unsaved
+        return answer == Button.Discard or not self.storage.unsaved
 
     def _show_project(self) -> None:
-        if path := self.projects.path:
+        if path := self.storage.path:
             self._files.remember(path)
         self._show_title()
 
     def _show_title(self) -> None:
-        window, document = self._window, self._window.document
-        named = document.glimpse or self.projects.path or document.survey
+        window, model = self._window, self._window.model
+        named = model.view.preview or self.storage.path or model.survey
         window.setWindowTitle(f"{plain_title(named.name)}[*] - Stratal" if named else "[*]Stratal")
-        window.setWindowModified(self.projects.unsaved)
+        window.setWindowModified(self.storage.unsaved)

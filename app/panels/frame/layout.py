@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PyQt6.QtCore import QByteArray, QSettings, QSize, Qt
 from PyQt6.QtWidgets import QDockWidget, QMainWindow, QSplitter
 
+from ...model.qt import Owned, Signal
 from .view_area import ViewArea
 
 FIRST_SIZE = QSize(1560, 940)
@@ -12,17 +13,20 @@ DOCK_WIDTH = 200
 DOCKS_VERSION = 1  # raise it with a new dock, which an older layout would put in the wrong place
 
 
-class SavedLayout:
-    """Kept in the preferences, under `layout/`."""
+class SavedLayout(Owned):
+    """KeptHorizon in the preferences, under `layout/`."""
+
+    was_reset = Signal()
 
     def __init__(self, window: QMainWindow, views: ViewArea, preferences: QSettings) -> None:
+        super().__init__(window)
         self._window, self._views, self._preferences = window, views, preferences
         self._first_state = QByteArray()
 
-    def restore(self) -> None:
+    def restore(self, docks: list[QDockWidget]) -> None:
         """Go back to the layout of the last run. Call this after the features are added."""
         window = self._window
-        screen, docks = window.screen(), window.findChildren(QDockWidget)
+        screen = window.screen()
         window.resize(FIRST_SIZE.boundedTo(screen.availableSize() if screen else FIRST_SIZE))
         window.resizeDocks(docks, [DOCK_WIDTH] * len(docks), Qt.Orientation.Horizontal)
         self._first_state = window.saveState()
@@ -33,6 +37,7 @@ class SavedLayout:
     def reset(self) -> None:
         self._window.restoreState(self._first_state)
         self._views.reset()
+        self.was_reset.emit()
 
     def save(self) -> None:
         self._views.maximise(None)

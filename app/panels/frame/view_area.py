@@ -5,7 +5,7 @@ from functools import partial
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QSplitter
 
-from ...model.document import Document
+from ...model.model import Model
 from ...model.qt import Signal
 from ...views.controls import icon
 from ...views.view import View
@@ -16,13 +16,13 @@ class ViewArea(QSplitter):
 
     added = Signal(object)  # a view
 
-    def __init__(self, document: Document, scene: View, section: View, map_view: View) -> None:
+    def __init__(self, model: Model, scene: View, section: View, map_view: View) -> None:
         super().__init__(Qt.Orientation.Vertical)
         self.all: list[View] = []
         self.top_row = QSplitter(Qt.Orientation.Horizontal)
         self.bottom_row = QSplitter(Qt.Orientation.Horizontal)
         self.maximised: View | None = None
-        self._document = document
+        self._model = model
         self._section = section
         self._cubes_only = (scene, map_view)
         self._unwanted: set[View] = set()
@@ -34,7 +34,7 @@ class ViewArea(QSplitter):
         self.add_view(map_view, self.top_row)
         self.add_view(section, self.bottom_row)
         self.reset()
-        document.extent_changed.connect(partial(self.maximise, None))
+        model.view.extent_changed.connect(partial(self.maximise, None))
 
     @property
     def active(self) -> View:
@@ -45,7 +45,7 @@ class ViewArea(QSplitter):
     @property
     def wanted(self) -> list[View]:
         """The views that the survey has, whether or not one of them is maximised."""
-        snapshot = self._document.snapshot
+        snapshot = self._model.view.snapshot
         hidden = set(self._unwanted)
         if snapshot and snapshot.geometry.is_line:
             hidden.update(self._cubes_only)

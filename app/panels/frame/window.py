@@ -1,9 +1,8 @@
 """The frame that features fill: menus, a tool bar, docks, the views and a status bar."""
 
 from collections.abc import Callable
-from typing import TypeVar
 
-from PyQt6.QtCore import QObject, QSettings, Qt
+from PyQt6.QtCore import QSettings, Qt
 from PyQt6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence, QResizeEvent, QShowEvent
 from PyQt6.QtWidgets import (
     QDockWidget,
@@ -16,10 +15,8 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from ...model.document import Document
-from ...model.flattening import Flattener
 from ...model.gestures import Tool
-from ...model.loading import Loader
+from ...model.model import Model
 from ...model.qt import Signal
 from ...views.controls import icon, plain_label, plain_tip
 from ...views.map import MapView
@@ -33,7 +30,6 @@ from .view_area import ViewArea
 
 MENUS = ("&File", "&Edit", "&View", "&Tools", "F&aults", "H&orizons", "&Gathers", "&Help")
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
-Feature = TypeVar("Feature", bound=QObject)
 
 
 class Window(QMainWindow):
@@ -44,18 +40,16 @@ class Window(QMainWindow):
     def __init__(self, preferences: QSettings) -> None:
         super().__init__()
         self.preferences = preferences
-        self.document = Document(self)
-        self.loader = Loader(self.document)
-        self.flattener = Flattener(self.document)
-        self.scene = SceneView(self.document)
-        self.section = SectionView(self.document)
-        self.map = MapView(self.document)
-        self.views = ViewArea(self.document, self.scene, self.section, self.map)
+        self.model = Model(self)
+        self.scene = SceneView(self.model)
+        self.section = SectionView(self.model)
+        self.map = MapView(self.model)
+        self.views = ViewArea(self.model, self.scene, self.section, self.map)
         self.saved_layout = SavedLayout(self, self.views, preferences)
         self.pages = QStackedWidget()
         self.banner = Banner()
-        self.commands: dict[str, QAction] = {}
-        self.docks: dict[str, QDockWidget] = {}
+        self.commands: dict[str, QAction] = {}  # for the list of shortcuts
+        self.docks: list[QDockWidget] = []
         self.menus = {title.replace("&", ""): QMenu(title, self) for title in MENUS}
         # Asked before closing or opening something else; any that returns false prevents it.
         self.leave_guards: list[Callable[[], bool]] = []
@@ -65,6 +59,7 @@ class Window(QMainWindow):
         self._closed = False
         self._repainter = Repainter(self)
         self._lay_out()
+        self.settings_dock = self.add_dock("Settings", self._settings_area(), RIGHT)
 
     def add_command(
         self,
@@ -80,7 +75,7 @@ class Window(QMainWindow):
     ) -> QAction:
         """Add a menu entry, which is also a button if `tool_bar` names one of its groups.
 
-        `enabled` is asked again whenever the document or its jobs change.
+        `enabled` is asked again whenever the model or its jobs change.
         """
         action = QAction(text, self)
         action.triggered.connect(lambda: callback())
@@ -110,32 +105,32 @@ class Window(QMainWindow):
         enabled: Callable[[], bool] = lambda: True,
     ) -> QAction:
         """Add a tool, of which one is in use at a time. Its `panel` shows only then."""
-        document = self.document
+        model = self.model
         action = self.add_command(
             "Tools",
             text,
-            lambda: document.set_tool(tool),
+            lambda: model.view.set_tool(tool),
             keys=keys,
             icon_name=icon_name,
             tip=f"{text}: {tip}",
             tool_bar="tools",
-            enabled=lambda: document.survey is not None and enabled(),
+            enabled=lambda: model.survey is not None and enabled(),
         )
         action.setCheckable(True)
         self._tools.addAction(action)
         shown = [panel, self.add_panel(text, panel, first=True)] if panel else []
 
         def follow() -> None:
-            in_use = document.tool is tool
+            in_use = model.view.tool is tool
             action.setChecked(in_use)
             for widget in shown:
                 widget.setVisible(in_use)
 
         def give_way() -> None:
-            if document.tool is tool and not action.isEnabled():
-                document.set_tool(None)
+            if model.view.tool is tool and not action.isEnabled():
+                model.view.set_tool(None)
 
-        document.tool_changed.connect(follow)
+        model.view.tool_changed.connect(follow)
         action.enabledChanged.connect(give_way)
         action.visibleChanged.connect(self._fit_tool_bar)
         follow()
@@ -154,7 +149,7 @@ class Window(QMainWindow):
 
     def add_dock(self, title: str, content: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
         """Add a dock, with an entry in the View menu."""
-        dock = self.docks[title] = QDockWidget(title, self)
+        self.docks.append(dock := QDockWidget(title, self))
         dock.setObjectName(title)
         dock.setWidget(content)
         self.addDockWidget(area, dock)
@@ -163,22 +158,18 @@ class Window(QMainWindow):
             self._dock_menu.addAction(switch)
         return dock
 
-    def show_dock(self, title: str) -> None:
+    def show_dock(self, dock: QDockWidget) -> None:
         """Bring a dock to the front, also if it was closed."""
-        self.docks[title].show()
-        self.docks[title].raise_()
+        dock.show()
+        dock.raise_()
 
     def on_change(self, callback: Callable[[], object]) -> None:
         """Call now, and whenever the snapshot, the running jobs, the tool or the faults change."""
-        self.document.snapshot_changed.connect(callback)
-        self.document.jobs.changed.connect(callback)
-        self.document.tool_changed.connect(callback)
-        self.document.marking_changed.connect(callback)
+        self.model.view.snapshot_changed.connect(callback)
+        self.model.jobs.changed.connect(callback)
+        self.model.view.tool_changed.connect(callback)
+        self.model.project.faults.changed.connect(callback)
         callback()
-
-    def feature(self, kind: type[Feature]) -> Feature:
-        """The object of this class that an earlier feature has added."""
-        return self.findChildren(kind)[0]
 
     def may_leave(self) -> bool:
         """Whether the open survey can be given up."""
@@ -205,9 +196,9 @@ class Window(QMainWindow):
         self._closed = True
         self.closing.emit()
         self.saved_layout.save()
-        self.document.history.blockSignals(True)  # it empties itself when it is deleted
+        self.model.project.history.blockSignals(True)  # it empties itself when it is deleted
         self.hide()  # a worker in the middle of compiling may take a moment to stop
-        self.document.jobs.close()
+        self.model.jobs.close()
         for view in self.views.all:
             view.shut_down()
 
@@ -228,7 +219,6 @@ class Window(QMainWindow):
         column.addWidget(self.banner)
         column.addWidget(self.pages, 1)
         self.setCentralWidget(centre)
-        self.add_dock("Settings", self._settings_area(), RIGHT)
 
     def _settings_area(self) -> QScrollArea:
         content = QWidget()

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 from PyQt6.QtWidgets import QComboBox, QFrame, QGridLayout, QWidget
 
-from ...model.document import Document
-from ...model.gathers.qc import Check, change_scale, checks_of, colour_check, skeleton_tint
+from ...model.gathers.qc import GatherCheck, change_scale, checks_of, colour_check, skeleton_overlay
 from ...model.gathers.session import GatherSession
 from ...model.layers import Layer
+from ...model.model import Model
 from ...model.pictures.colours import ColourScale
 from ...views.controls import plain_label
 from ..form import Form
@@ -46,10 +46,10 @@ class Legend(QWidget):
 class CheckMenu(Form):
     """Flattening always works on the corrected stack, whatever is shown."""
 
-    def __init__(self, document: Document, session: GatherSession) -> None:
+    def __init__(self, model: Model, session: GatherSession) -> None:
         super().__init__()
-        self._document, self._session = document, session
-        self._tinted = False
+        self._model, self._session = model, session
+        self._overlaid = False
         self.menu = QComboBox()
         self.legend = Legend()
         self.add_row(
@@ -61,9 +61,9 @@ class CheckMenu(Form):
         self.add_row("", self.legend, "The colours of the skeleton: red is slow, and curves down")
         self.menu.activated.connect(self._colour)
         session.outcome_changed.connect(self._offer)
-        for signal in (session.picks_changed, document.display_changed):
+        for signal in (session.picks_changed, model.view.display_changed):
             signal.connect(self._colour)
-        document.layers.toggled.connect(self._show_legend)
+        model.view.layers.toggled.connect(self._show_legend)
 
     def _offer(self) -> None:
         outcome, before = self._session.outcome, self.menu.currentText()
@@ -74,30 +74,30 @@ class CheckMenu(Form):
         tip = "The picks that persist from gather to gather"
         has_picks = self._session.skeleton is not None
         rows = [Layer(SKELETON_LAYER, "Velocity skeleton", tip=tip)] if has_picks else []
-        self._document.layers.set_group("Gathers", rows, before="Horizons")
+        self._model.view.layers.set_group("Gathers", rows, before="Horizons")
         self._colour()
 
     def _colour(self) -> None:
-        document, session = self._document, self._session
-        outcome, skeleton, snapshot = session.outcome, session.skeleton, document.snapshot
-        if self._tinted:  # both go, so that the skeleton is laid last
-            document.set_tint(CHECK_TINT, None)
-            document.set_tint(SKELETON_LAYER, None)
-        self._tinted = outcome is not None
+        model, session = self._model, self._session
+        outcome, skeleton, snapshot = session.outcome, session.skeleton, model.view.snapshot
+        if self._overlaid:  # both go, so that the skeleton is laid last
+            model.view.set_overlay(CHECK_TINT, None)
+            model.view.set_overlay(SKELETON_LAYER, None)
+        self._overlaid = outcome is not None
         if outcome is None or snapshot is None:
             return
         chosen = self.menu.currentData()
-        check = Check(chosen) if chosen in checks_of(outcome) else Check.AFTER
-        document.set_tint(CHECK_TINT, colour_check(check, outcome, snapshot.scale))
+        check = GatherCheck(chosen) if chosen in checks_of(outcome) else GatherCheck.AFTER
+        model.view.set_overlay(CHECK_TINT, colour_check(check, outcome, snapshot.scale))
         if outcome.prepared and skeleton is not None and session.deleted is not None:
             moveout = outcome.prepared.scanner.moveout
             scale = change_scale(moveout, skeleton)
             self.legend.show_scale(replace(scale, label=f"Skeleton ({moveout.unit})"))
-            tint = skeleton_tint(moveout, skeleton, session.deleted, scale)
-            document.set_tint(SKELETON_LAYER, tint)
+            overlay = skeleton_overlay(moveout, skeleton, session.deleted, scale)
+            model.view.set_overlay(SKELETON_LAYER, overlay)
         self._show_legend()
 
     def _show_legend(self) -> None:
         shown = self._session.skeleton is not None
-        shown &= self._document.layers.is_visible(SKELETON_LAYER)
+        shown &= self._model.view.layers.is_visible(SKELETON_LAYER)
         self.rows.setRowVisible(self.legend, shown)

@@ -6,13 +6,14 @@ from PyQt6.QtCore import QByteArray
 from PyQt6.QtGui import QAction
 
 from ...model.gathers.session import CORRECT, EXPORT, GatherSession
+from ...model.kept.horizons import KeptHorizons
 from ...model.loading import LOAD
 from ...model.qt import Owned
 from ...model.sketch import Sketch
 from ...tools.picks import PickBrush
 from ...views.gather import GatherView
 from ..dialogs import choose_folder
-from ..editing.brushes import BrushPanel
+from ..editing.brushes import Brushes
 from ..frame.window import Window
 from .checks import SKELETON_LAYER
 from .panel import GathersPanel
@@ -23,16 +24,23 @@ _HINT = "Drag over picks to delete them, or with Ctrl to bring them back. Then r
 class GatherWork(Owned):
     """`view` is made when the first gathers are opened."""
 
-    def __init__(self, window: Window) -> None:
+    def __init__(
+        self,
+        window: Window,
+        session: GatherSession,
+        sketch: Sketch,
+        kept: KeptHorizons,
+        brushes: Brushes,
+    ) -> None:
         super().__init__(window)
         self._window = window
-        self.session = session = GatherSession(window.document)
+        self.session = session
         self.view: GatherView | None = None
         self._rows: QByteArray | None = None  # the heights of the views before the gathers
-        self.panel = GathersPanel(window, session, *self._add_commands())
+        self.panel = GathersPanel(window, session, kept, *self._add_commands())
         self._heading = window.add_panel("Gathers", self.panel)
-        self.brush = PickBrush(window.feature(Sketch), session)
-        settings = BrushPanel(window, self.brush, _HINT)
+        self.brush = PickBrush(sketch, session)
+        settings = brushes.panel_for(self.brush, _HINT)
         settings.rows.setRowVisible(settings.strength, False)
         settings.reach.setMinimumWidth(100)
         self._tool = window.add_tool(
@@ -44,15 +52,15 @@ class GatherWork(Owned):
             panel=settings,
             enabled=lambda: session.skeleton is not None,
         )
-        window.document.tool_changed.connect(self._reveal_skeleton)
-        window.document.tracking_changed.connect(self._give_way)
+        window.model.view.tool_changed.connect(self._reveal_skeleton)
+        window.model.solutions.tracking_changed.connect(self._give_way)
         session.opened.connect(self._show)
         window.closing.connect(partial(self._lend_height, False))
         self._show()
 
     def _add_commands(self) -> tuple[QAction, QAction]:
         window, session = self._window, self.session
-        running = window.document.jobs.is_running
+        running = window.model.jobs.is_running
         correct = window.add_command(
             "Gathers",
             "Correct gathers",
@@ -84,18 +92,18 @@ class GatherWork(Owned):
         for part in (self.panel, self._heading, self._tool, window.menus["Gathers"].menuAction()):
             if part:
                 part.setVisible(is_open)
-        if SKELETON_LAYER in window.document.layers.choices:
-            window.document.layers.forget([SKELETON_LAYER])
+        if SKELETON_LAYER in window.model.view.layers.choices:
+            window.model.view.layers.forget([SKELETON_LAYER])
         if is_open:
-            window.show_dock("Settings")
+            window.show_dock(window.settings_dock)
         if is_open and self.view is None:
-            self.view = GatherView(window.document, self.session, window.section)
+            self.view = GatherView(window.model, self.session, window.section)
             window.views.add_view(self.view, window.views.bottom_row)
             window.views.bottom_row.setSizes([5000, 5000])
         self._lend_height(is_open)
         if self.view:
             window.views.set_wanted(self.view, is_open)
-            window.document.jobs.changed.emit()  # commands ask again whether they apply
+            window.model.jobs.changed.emit()  # commands ask again whether they apply
 
     def _lend_height(self, wanted: bool) -> None:
         """Gathers need a tall lower row, which the next cube should not inherit."""
@@ -109,13 +117,13 @@ class GatherWork(Owned):
 
     def _give_way(self) -> None:
         """Picks would pass for horizons, so they go unless the user has asked for them."""
-        if self._window.document.tracking:
-            self._window.document.layers.give_way("Gathers")
+        if self._window.model.solutions.tracking:
+            self._window.model.view.layers.give_way("Gathers")
 
     def _reveal_skeleton(self) -> None:
-        document = self._window.document
-        if document.tool is self.brush:
-            document.layers.set_visible([SKELETON_LAYER], True)
+        model = self._window.model
+        if model.view.tool is self.brush:
+            model.view.layers.set_visible([SKELETON_LAYER], True)
 
     def _choose_folder(self) -> None:
         window, session = self._window, self.session

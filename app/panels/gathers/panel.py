@@ -6,6 +6,7 @@ from PyQt6.QtWidgets import QComboBox, QPushButton, QToolButton
 
 from ...model.gathers.recipe import GatherMethod
 from ...model.gathers.session import CORRECT, GatherSession
+from ...model.kept.horizons import KeptHorizons
 from ...views.controls import icon, plain_label
 from ..form import Form
 from ..frame.window import Window
@@ -20,14 +21,19 @@ class GathersPanel(Form):
     """Shows only what the chosen method uses."""
 
     def __init__(
-        self, window: Window, session: GatherSession, correct: QAction, export: QAction
+        self,
+        window: Window,
+        session: GatherSession,
+        kept: KeptHorizons,
+        correct: QAction,
+        export: QAction,
     ) -> None:
         super().__init__()
-        self._session, self._jobs, self._correct = session, window.document.jobs, correct
+        self._session, self._jobs, self._correct = session, window.model.jobs, correct
         self.method = QComboBox()
         self.method.addItems(METHODS.values())
-        self.sources, self.scan = Sources(window, session), ScanSettings(session)
-        self.checks = CheckMenu(window.document, session)
+        self.sources, self.scan = Sources(window, session, kept), ScanSettings(session)
+        self.checks = CheckMenu(window.model, session)
         self.more = QToolButton()
         self.more.setText("Scan settings")
         self.more.setCheckable(True)

@@ -20,10 +20,10 @@ _VELOCITY_FILTERS = (f"Cube or table ({CUBES} *.csv *.txt *.dat)", ALL_FILES)
 class Sources(Form):
     """Each is none, a number or a file. The seabed may also be a kept horizon."""
 
-    def __init__(self, window: Window, session: GatherSession) -> None:
+    def __init__(self, window: Window, session: GatherSession, kept: KeptHorizons) -> None:
         super().__init__()
         self._window, self._session = window, session
-        self._kept: KeptHorizons | None = None
+        self._kept = kept
         self._seabeds: list[Horizon] = []
         self.velocity, self.water = QComboBox(), QComboBox()
         self.speed = NumberBox(100, 30_000, step=50)
@@ -46,13 +46,8 @@ class Sources(Form):
         self.time.valueChanged.connect(lambda: self._water_chosen(NUMBER))
         self.interval.clicked.connect(lambda on: session.edit("Set the velocity", interval=on))
         session.changed.connect(self._show)
-        session.opened.connect(self._follow_kept)
+        kept.changed.connect(self._show)
         self._show()
-
-    def _follow_kept(self) -> None:
-        if self._kept is None:  # they are installed after this panel
-            self._kept = self._window.feature(KeptHorizons)
-            self._kept.changed.connect(self._show)
 
     def _velocity_chosen(self, index: int) -> None:
         if index < FILE:

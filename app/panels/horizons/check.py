@@ -60,7 +60,7 @@ class CheckPanel(QWidget):
         self.report.clicked.connect(self._write_report)
         window.section.drawn.connect(self._zoom)
         checks.changed.connect(self._show)
-        window.document.tracking_changed.connect(self._show)
+        window.model.solutions.tracking_changed.connect(self._show)
         self._show()
 
     def _lay_out(self) -> None:
@@ -93,7 +93,7 @@ class CheckPanel(QWidget):
 
     def _is_old(self, findings: Findings) -> bool:
         """Findings are first shown as their check ends, and so beside the solution that it used."""
-        tracking = self._window.document.tracking
+        tracking = self._window.model.solutions.tracking
         return not tracking or self._solutions.setdefault(findings, ref(tracking))() is not tracking
 
     def _list(self, check: Check) -> None:
@@ -107,12 +107,12 @@ class CheckPanel(QWidget):
                     _fill(row, patch, check)
 
     def _go(self, row: QTreeWidgetItem | None) -> None:
-        check, document = self._checks.current, self._window.document
-        if row is None or check is None or document.snapshot is None:
+        check, model = self._checks.current, self._window.model
+        if row is None or check is None or model.view.snapshot is None:
             return
         patch = check.findings.patches[self.patches.indexOfTopLevelItem(row)]
-        document.move_to(patch.place._replace(z=np.nan))
-        document.set_direction(
+        model.view.move_to(patch.place._replace(z=np.nan))
+        model.view.set_direction(
             Plane.INLINE if check.findings.shows_on_inline(patch) else Plane.CROSSLINE
         )
         self._going = patch
@@ -121,7 +121,7 @@ class CheckPanel(QWidget):
 
     def _zoom(self) -> None:
         """Close in on the patch, once the section through it is drawn."""
-        view, patch, wanted = self._window.section, self._going, self._window.document.section
+        view, patch, wanted = self._window.section, self._going, self._window.model.view.section
         if not (patch and view.path and wanted and view.axes and view.path.title == wanted.title):
             return
         self._going = None

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QDockWidget
+
 from ....core.flatten.settings import Tie
 from ....core.io.guidance.ties import tie_along
 from ...model.jobs import Scope
 from ...model.kept.checks import Checks
-from ...model.kept.horizons import KeptHorizons
 from ...model.kept.keeping import Keeper
-from ...model.kept.part import kept_parts
 from ...model.layers import Commands
 from ...model.qt import Owned
 from ...model.sketch import tie_layer
@@ -21,52 +22,50 @@ from ...tools.stick import StickTool
 from ...tools.tie import TieTool
 from ...views.stratal.marks import AgeLine
 from ..demo import offer_flawed_picks
+from ..files.opening import Files
 from ..frame.window import RIGHT, Window
 from .check import CheckPanel
 from .exporting import ExportDialog
 from .importing import Importer
 from .keep_panel import EVENT_NAMES, KeepPanel
 from .maps import HorizonMaps
-from .panel import HorizonsPanel
-from .saved_views import ViewsPart
+from .panel import HorizonCommands, HorizonsPanel
 from .traverse import ArbitraryLine
 
 
 class Horizons(Owned):
-    """The whole feature; `window.feature(Horizons)` finds it."""
+    """The Keep tool, the Horizons dock and menu, the maps of a horizon, and the arbitrary line."""
 
-    def __init__(self, window: Window) -> None:
+    def __init__(
+        self, window: Window, keeper: Keeper, checks: Checks, stratal: StratalSlider, files: Files
+    ) -> None:
         super().__init__(window)
         self._window = window
-        document = window.document
-        self.kept = KeptHorizons(document)
-        self.keeper = Keeper(document, window.flattener, self.kept)
-        self.checks = Checks(document, self.kept, self.keeper)
-        self.stratal = StratalSlider(document, self.kept)
+        model = window.model
+        self.kept, self.keeper, self.checks, self.stratal = stratal.kept, keeper, checks, stratal
         self.maps = HorizonMaps(window, self.stratal, self.keeper, self.checks)
         self.importer = Importer(window, self.kept)
         self.keep_panel = KeepPanel(self.keeper.options)
         self.kept.commands = self._commands_of
-        document.parts |= kept_parts(document, self.kept)
-        self._add_keep_tool()
+        files.drop_handlers.append(self.importer.take_dropped)
+        keep = self._add_keep_tool()
         self.line = ArbitraryLine(window)
-        ViewsPart(window, self.stratal, self.keeper, self.line.tool)
-        self._add_commands()
+        commands = self._add_commands(keep)
         self.check_panel = CheckPanel(window, self.checks)
-        self.panel = HorizonsPanel(self.kept, window.commands, self.check_panel)
+        self.panel = HorizonsPanel(self.kept, commands, self.check_panel)
         window.menus["Horizons"].addMenu(self.panel.menu)
-        self._add_dock()
-        document.tool_changed.connect(self._show_what_follows)
+        self.dock = self._add_dock()
+        model.view.tool_changed.connect(self._show_what_follows)
 
     def export(self, only: str = "") -> None:
         ExportDialog(self._window, self.kept, only).open()
 
-    def _add_keep_tool(self) -> None:
+    def _add_keep_tool(self) -> QAction:
         window = self._window
-        tool = KeepTool(window.document, self.kept, self.keeper)
-        tool.hovered = window.section.draw_overlays
+        tool = KeepTool(window.model, self.kept, self.keeper)
+        tool.hovered = window.section.draw_annotations
         AgeLine(window.section, lambda: tool.age)
-        window.add_tool(
+        return window.add_tool(
             "Keep",
             tool,
             keys="K",
@@ -75,9 +74,9 @@ class Horizons(Owned):
             panel=self.keep_panel,
         )
 
-    def _add_commands(self) -> None:
-        window, document = self._window, self._window.document
-        add = partial(window.add_command, "Horizons", enabled=lambda: document.survey is not None)
+    def _add_commands(self, keep: QAction) -> HorizonCommands:
+        window, model = self._window, self._window.model
+        add = partial(window.add_command, "Horizons", enabled=lambda: model.survey is not None)
         of_kept = partial(add, enabled=lambda: bool(self.kept.all))
         window.menus["Horizons"].addSeparator()
         switch = add(
@@ -87,42 +86,44 @@ class Horizons(Owned):
             icon_name="layers-triple-outline",
             tip="Slide one horizon through the volume on the map, or go back to the level slice",
             tool_bar="domain",
-            enabled=lambda: document.survey is not None and not document.survey.geometry.is_line,
+            enabled=lambda: model.survey is not None and not model.survey.geometry.is_line,
         )
         switch.setIconText("Stratal")
         switch.setCheckable(True)
         for signal in (switch.triggered, window.map.source_changed, self.stratal.changed):
             signal.connect(lambda: switch.setChecked(self.maps.shows_slice))
         tip = "Keep the strongest continuous reflections"
-        add("Pick major horizons", self.keeper.keep_major, tip=tip)
+        major = add("Pick major horizons", self.keeper.keep_major, tip=tip)
         window.menus["Horizons"].addSeparator()
         tip = "Read CSV, Charisma, OpendTect, IESX, ZMAP+ or IRAP; the file is never changed"
-        add("Import horizons…", self.importer.choose, keys="Ctrl+I", tip=tip)
+        importing = add("Import horizons…", self.importer.choose, keys="Ctrl+I", tip=tip)
         offer_flawed_picks(window, self.kept)
         tip = "Write kept horizons for Petrel, OpendTect and others"
-        of_kept("Export horizons…", self.export, keys="Ctrl+Shift+E", tip=tip)
+        export = of_kept("Export horizons…", self.export, keys="Ctrl+Shift+E", tip=tip)
         tip = "Find loop skips, mis-ties, spikes and crossings in the selected horizon"
-        of_kept("Check the horizon", self._check_selected, keys="Ctrl+K", tip=tip)
+        check = of_kept("Check the horizon", self._check_selected, keys="Ctrl+K", tip=tip)
+        return HorizonCommands(keep, major, importing, export, check)
 
-    def _add_dock(self) -> None:
+    def _add_dock(self) -> QDockWidget:
         window = self._window
-        dock, settings = window.add_dock("Horizons", self.panel, RIGHT), window.docks["Settings"]
+        dock, settings = window.add_dock("Horizons", self.panel, RIGHT), window.settings_dock
         window.tabifyDockWidget(settings, dock)
         settings.raise_()
 
         def show_dock() -> None:
-            if window.document.tool is None:  # a tool's settings are in the other tab
-                window.show_dock("Horizons")
+            if window.model.view.tool is None:  # a tool's settings are in the other tab
+                window.show_dock(dock)
 
         def show_settings() -> None:
-            if window.document.tool:
+            if window.model.view.tool:
                 settings.raise_()
 
         self.kept.added.connect(show_dock)
-        self.checks.checked.connect(lambda: window.document.set_tool(None))
+        self.checks.checked.connect(lambda: window.model.view.set_tool(None))
         self.checks.checked.connect(show_dock)
-        window.document.tool_changed.connect(show_settings)
-        window.document.opened.connect(settings.raise_)
+        window.model.view.tool_changed.connect(show_settings)
+        window.model.opened.connect(settings.raise_)
+        return dock
 
     def _check_selected(self) -> None:
         if self.kept.selected:
@@ -151,7 +152,7 @@ class Horizons(Owned):
             *pairs,
             *snaps,
             ("Fill its gaps from the RGT", partial(keeper.fill, key)),
-            ("Track it again", partial(keeper.track_again, key) if kept.recipe else None),
+            ("Track it again", partial(keeper.track_again, key) if kept.extraction else None),
             ("Use as a tie", partial(self._use_as_tie, key)),
             ("Check", partial(self.checks.check, key)),
             ("Export…", partial(self.export, key)),
@@ -161,30 +162,32 @@ class Horizons(Owned):
 
     def _use_as_tie(self, key: str) -> None:
         """It replaces a tie of the same name, which would contradict a horizon since mended."""
-        window, document = self._window, self._window.document
+        window, model = self._window, self._window.model
 
         def add(tie: Tie) -> None:
-            ties = {each.name: each for each in (*document.settings.ties, tie)}
+            ties = {each.name: each for each in (*model.project.settings.value.ties, tie)}
             self.kept.show_tracked()
-            document.layers.set_visible([tie_layer(tie)], False)  # its points would bury the picks
+            model.view.layers.set_visible(
+                [tie_layer(tie)], False
+            )  # its points would bury the picks
             window.banner.show_note(
                 f"The horizons are tied to {len(tie.points)} picks of {tie.name}. "
                 f"To free them, delete it under Seeds and ties."
             )
-            document.edit_settings(f"Use {tie.name} as a tie", ties=tuple(ties.values()))
+            model.project.settings.change(f"Use {tie.name} as a tie", ties=tuple(ties.values()))
 
         if kept := self.kept.find(key):
-            document.jobs.start(
+            model.jobs.start(
                 f"tie {key}", "", lambda _: tie_along(kept.horizon), add, scope=Scope.SURVEY
             )
 
     def _show_what_follows(self) -> None:
-        if isinstance(self._window.document.tool, Brush | StickTool | SeedTool | TieTool):
+        if isinstance(self._window.model.view.tool, Brush | StickTool | SeedTool | TieTool):
             self.kept.show_tracked()
 
     def _rename(self, key: str) -> None:
         self.kept.select(key)
-        self._window.show_dock("Horizons")
+        self._window.show_dock(self.dock)
         self.panel.rename()
 
     def _recolour(self, key: str) -> None:

@@ -16,7 +16,7 @@ from PyQt6.QtWidgets import (
 from ....core.horizons.horizon import Horizon
 from ....core.io.horizons import HorizonFormat
 from ...model.jobs import Scope
-from ...model.kept.exchange import file_names, inputs_of, write_files
+from ...model.kept.exchange import file_names, write_files
 from ...model.kept.horizons import KeptHorizons
 from ...views.controls import enable_entry, icon, plain_label
 from ..dialogs import ALL_FILES, choose_folder, choose_output
@@ -104,10 +104,10 @@ class ExportDialog(QDialog):
         window.preferences.setValue("horizon format", format.value)
         files = dict(zip(paths, horizons, strict=True))
         what = str(paths[0]) if len(paths) == 1 else f"{len(paths)} files in {paths[0].parent}"
-        window.document.jobs.start(
+        window.model.jobs.start(
             f"export {paths[0]}",
             "Writing horizons",
-            partial(write_files, files, format, inputs_of(window.document, self._kept)),
+            partial(write_files, files, format, window.model.project.inputs),
             lambda _: window.banner.show_note(f"Wrote {what}."),
             scope=Scope.WINDOW,
         )

@@ -36,8 +36,8 @@ class HorizonMaps(Owned):
         PatchRing(window.section, checks)
         PatchRing(window.map, checks)
         window.map.drawn.connect(self._follow_map)
-        window.document.layers.toggled.connect(self._drape)
-        window.document.tracking_changed.connect(stratal.changed)
+        window.model.view.layers.toggled.connect(self._drape)
+        window.model.solutions.tracking_changed.connect(stratal.changed)
         stratal.kept.added.connect(self._show_new)
         checks.checked.connect(lambda: self.show("Misfit"))
 
@@ -52,8 +52,7 @@ class HorizonMaps(Owned):
         """Show one of the maps of a kept horizon."""
         self._stratal.choose(key)
         self.show(name)
-        if (survey := self._window.document.survey) and survey.browser:
-            self._window.document.region_needed.emit()
+        self._window.model.require_samples()
 
     def toggle_slice(self) -> None:
         """Go to the stratal slice, flattening first if need be, or back to the level slice."""
@@ -69,7 +68,7 @@ class HorizonMaps(Owned):
             sources.Amplitude(stratal, lambda source: view.source is source),
             sources.Rms("RMS amplitude", stratal, WindowSetting(stratal)),
             sources.Blend("RGB blend", stratal, FrequencySettings(stratal)),
-            sources.Structure("Structure", stratal, ContourSettings(stratal)),
+            sources.StructureMap("Structure", stratal, ContourSettings(stratal)),
             sources.Isochore("Isochore", stratal, ContourSettings(stratal)),
             sources.Thinning("Thinning rate", stratal, WindowSetting(stratal)),
             sources.Confidence("Confidence", stratal),
@@ -87,7 +86,7 @@ class HorizonMaps(Owned):
 
     def _follow_map(self) -> None:
         window = self._window
-        layers, content = window.document.layers, window.map.content
+        layers, content = window.model.view.layers, window.map.content
         draped = content is not None and content.drape is not None
         tip = "The map's picture on its horizon, in place of the level slice"
         rows = [Layer(DRAPE, "Draped map", tip=tip)] if draped else []
@@ -98,10 +97,10 @@ class HorizonMaps(Owned):
             unticked, self._unticked = self._unticked, []
             layers.forget(unticked)
         self._drape()
-        window.section.draw_overlays()
+        window.section.draw_annotations()
 
     def _drape(self) -> None:
         window = self._window
-        content, visible = window.map.content, window.document.layers.is_visible(DRAPE)
+        content, visible = window.map.content, window.model.view.layers.is_visible(DRAPE)
         current = window.map.snapshot is not None and window.map.is_current(window.map.snapshot)
         window.scene.set_drape(content.drape if content and current and visible else None)

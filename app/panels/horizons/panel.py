@@ -1,6 +1,7 @@
 """The Horizons dock: the selected horizon, what can be done with it, and its check."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from PyQt6.QtGui import QAction, QColor
@@ -15,7 +16,8 @@ from PyQt6.QtWidgets import (
 )
 
 from ....core.horizons.colours import horizon_colour
-from ...model.kept.horizons import LONGEST_NAME, Kept, KeptHorizons
+from ...model.kept.horizon import KeptHorizon
+from ...model.kept.horizons import LONGEST_NAME, KeptHorizons
 from ...views.controls import (
     fill_menu,
     icon_button,
@@ -32,10 +34,20 @@ EMPTY = (
 )
 
 
-class HorizonsPanel(QWidget):
-    """`commands` are the window's, by their text; `check` goes at the bottom."""
+class HorizonCommands(NamedTuple):
+    """The commands that the dock has buttons for."""
 
-    def __init__(self, kept: KeptHorizons, commands: dict[str, QAction], check: QWidget) -> None:
+    keep: QAction
+    pick_major: QAction
+    import_files: QAction
+    export: QAction
+    check: QAction
+
+
+class HorizonsPanel(QWidget):
+    """`check` goes at the bottom."""
+
+    def __init__(self, kept: KeptHorizons, commands: HorizonCommands, check: QWidget) -> None:
         super().__init__()
         self._kept = kept
         self.choice = narrow_combo("The horizon that the buttons below act on", 10)
@@ -52,14 +64,14 @@ class HorizonsPanel(QWidget):
         self.more.setMenu(self.menu)
         self._empty = plain_label(EMPTY, "muted", wrap=True)
         adding = grid_of(
-            button_for(commands["Keep"]),
-            button_for(commands["Pick major horizons"], "Pick major"),
-            button_for(commands["Import horizons…"], "Import…"),
+            button_for(commands.keep),
+            button_for(commands.pick_major, "Pick major"),
+            button_for(commands.import_files, "Import…"),
             columns=3,
         )
         acting = grid_of(
-            button_for(commands["Check the horizon"], "Check"),
-            button_for(commands["Export horizons…"], "Export…"),
+            button_for(commands.check, "Check"),
+            button_for(commands.export, "Export…"),
             self.more,
             columns=3,
         )
@@ -134,11 +146,13 @@ class HorizonsPanel(QWidget):
             self.facts.setText(_facts(selected))
 
 
-def _facts(kept: Kept) -> str:
+def _facts(kept: KeptHorizon) -> str:
     picks, unit = kept.z[np.isfinite(kept.z)], kept.horizon.geometry.z.unit
     facts = f"{picks.size:,} picks, {picks.min():.0f} to {picks.max():.0f} {unit}"
     if kept.file:
         return f"{facts}, from {kept.file.name}"
     return (
-        f"{facts}, snapped to the {kept.recipe.snap}" if kept.recipe and kept.recipe.snap else facts
+        f"{facts}, snapped to the {kept.extraction.snap}"
+        if kept.extraction and kept.extraction.snap
+        else facts
     )

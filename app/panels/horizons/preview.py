@@ -39,7 +39,7 @@ class PreviewDialog(QDialog):
         self.setWindowTitle("Import horizons")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.reading = reading
-        self._jobs = window.document.jobs
+        self._jobs = window.model.jobs
         self._geometry = geometry
         self.table: ColumnTable[Columns] | None = None
         self.found = plain_label(wrap=True)

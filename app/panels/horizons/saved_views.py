@@ -30,21 +30,27 @@ class _Views(NamedTuple):
     camera: tuple[float, ...] | None
 
 
-class ViewsPart:
-    """Registers `stratal`. A name that this release does not know is passed over."""
+class SavedViews:
+    """The project's `part` called "stratal". An unknown map or overlay is passed over."""
 
     def __init__(
-        self, window: Window, stratal: StratalSlider, keeper: Keeper, line: TraverseTool
+        self,
+        window: Window,
+        stratal: StratalSlider,
+        keeper: Keeper,
+        line: TraverseTool,
+        display: DisplayPanel,
     ) -> None:
         self._window = window
         self._stratal = stratal
         self._keeper = keeper
         self._line = line
-        window.document.parts["stratal"] = Part(self._tree, _read, self._restore)
+        self._display = display
+        self.part = Part(self._tree, _read, self._restore)
 
     def _tree(self) -> Tree:
         window, stratal, options = self._window, self._stratal, self._stratal.options
-        display, keys = window.feature(DisplayPanel), self._keeper.flattened_on
+        display, keys = self._display, self._keeper.flattened_on
         return {
             "map": None if window.map.source is window.map.slice else window.map.source.name,
             "horizon": stratal.kept.selected.key if stratal.kept.selected else "",
@@ -59,14 +65,14 @@ class ViewsPart:
             "opacity": display.opacity.value(),
             "flattened_on": [{"key": key} for key in keys],
             "line": [list(corner) for corner in self._line.corners],
-            "on_line": isinstance(window.document.direction, SectionPath),
+            "on_line": isinstance(window.model.view.direction, SectionPath),
             "section_zoom": _zoom_tree(window.section.zoom),
             "map_zoom": _zoom_tree(window.map.zoom),
             "camera": window.scene.pose,
         }
 
     def _restore(self, views: _Views) -> None:
-        window, display = self._window, self._window.feature(DisplayPanel)
+        window, display = self._window, self._display
         self._stratal.kept.select(views.horizon)
         display.show_overlay(views.overlay, views.opacity)
         self._line.corners = views.corners
@@ -75,7 +81,7 @@ class ViewsPart:
         window.section.restore_zoom(views.zooms[0])
         window.map.restore_zoom(views.zooms[1])
         window.scene.restore_pose(views.camera)
-        if not window.document.jobs.is_running(FLATTEN):
+        if not window.model.jobs.is_running(FLATTEN):
             self._show_map(views)
             return
         self._keeper.when_solved(partial(self._show_map, views))

@@ -20,9 +20,9 @@ class ArbitraryLine:
     """The line shows while it is the section's, or is being drawn."""
 
     def __init__(self, window: Window) -> None:
-        self._document = document = window.document
-        self.tool = TraverseTool(document)
-        self.tool.changed = window.map.draw_overlays
+        self._model = model = window.model
+        self.tool = TraverseTool(model)
+        self.tool.changed = window.map.draw_annotations
         self._line = Curves(window.map.plot)
         self._corners = Dots(window.map.plot, 9)
         self._start = Labels(window.map.plot, (0.5, 1.4))
@@ -35,16 +35,16 @@ class ArbitraryLine:
             icon_name="map-marker-path",
             tip="draw on the map the line that the section follows",
             panel=panel,
-            enabled=lambda: bool(document.snapshot and not document.snapshot.geometry.is_line),
+            enabled=lambda: bool(model.view.snapshot and not model.view.snapshot.geometry.is_line),
         )
         command.setIconText("Line")
         command.triggered.connect(lambda: self.tool.set_corners(self.tool.corners))
-        document.position_changed.connect(window.map.draw_overlays)
-        window.map.add_overlay(self)
+        model.view.position_changed.connect(window.map.draw_annotations)
+        window.map.add_annotation(self)
 
     def draw(self) -> None:
-        document = self._document
-        wanted = document.tool is self.tool or isinstance(document.direction, SectionPath)
+        model = self._model
+        wanted = model.view.tool is self.tool or isinstance(model.view.direction, SectionPath)
         if not (wanted and self.tool.corners):
             self.clear()
             return

@@ -3,10 +3,12 @@
 from pathlib import Path
 
 from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QAction
 
 from ....core.io.import_settings import AUTOMATIC, ImportSettings
 from ....core.io.survey_file import SurveyFile
-from ...model.loading import LOAD, Then
+from ...model.datasets import FileDataset
+from ...model.loading import LOAD, Loader, Then
 from ...model.qt import Owned
 from ..dialogs import SEISMIC_FILTERS, choose_file
 from ..frame.window import Window
@@ -14,14 +16,13 @@ from .dialog import ImportDialog
 
 
 class Importing(Owned):
-    """`dialog` is the one that is open, if any."""
+    """`dialog` is the one that is open, if any. The commands go `before` that entry of the menu."""
 
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Window, loader: Loader, *, before: QAction | None) -> None:
         super().__init__(window)
         self.dialog: ImportDialog | None = None
-        self._window = window
-        document, menu = window.document, window.menus["File"]
-        recent = next(action for action in menu.actions() if action.menu())
+        self._window, self._loader = window, loader
+        model, menu = window.model, window.menus["File"]
         for action in (
             window.add_command(
                 "File",
@@ -35,11 +36,11 @@ class Importing(Owned):
                 "Import again…",
                 self._again,
                 tip="See the open survey's headers, or read it with other bytes, unit or crop",
-                enabled=lambda: document.survey is not None and document.survey.file is not None,
+                enabled=lambda: isinstance(model.survey, FileDataset),
             ),
         ):
-            menu.insertAction(recent, action)
-        window.loader.ask = self.ask
+            menu.insertAction(before, action)
+        loader.ask = self.ask
 
     def ask(
         self,
@@ -54,14 +55,14 @@ class Importing(Owned):
         window = self._window
         if self.dialog:
             self.dialog.reject()
-        window.document.jobs.cancel(LOAD)
-        dialog = self.dialog = ImportDialog(window, window.document.jobs, path, settings, known)
+        window.model.jobs.cancel(LOAD)
+        dialog = self.dialog = ImportDialog(window, window.model.jobs, path, settings, known)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
         def finished(accepted: int) -> None:
             self.dialog, file = None, dialog.found.file
             if accepted and file and (not guarded or window.may_leave()):
-                window.loader.read(path, file, then)
+                self._loader.read(path, file, then)
 
         dialog.finished.connect(finished)
         dialog.open()
@@ -71,6 +72,5 @@ class Importing(Owned):
             self.ask(path, AUTOMATIC, guarded=True)
 
     def _again(self) -> None:
-        survey = self._window.document.survey
-        if survey and (file := survey.entire.file):
-            self.ask(file.path, file.settings, guarded=True)
+        if isinstance(main := self._window.model.project.main, FileDataset):
+            self.ask(main.file.path, main.file.settings, guarded=True)

@@ -5,10 +5,10 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy
 
 from ....core.survey.wording import spell_bytes
+from ...model.datasets import BrowsedDataset
 from ...model.domain import Domain
-from ...model.large.allowance import sample_bytes
+from ...model.large.budget import sample_bytes
 from ...model.large.session import RegionSession
-from ...model.survey import Survey
 from ...views.controls import plain_label, plain_tip
 from ..form import button_for
 from ..frame.window import Window
@@ -25,7 +25,7 @@ class LargeBar(QFrame):
     def __init__(self, window: Window, regions: RegionSession, commands: list[QAction]) -> None:
         super().__init__()
         self.setObjectName("header")
-        self._document, self._regions = window.document, regions
+        self._model, self._regions = window.model, regions
         self.title, self.state = plain_label(role="title"), plain_label(role="muted")
         self.state.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.buttons = {
@@ -41,17 +41,17 @@ class LargeBar(QFrame):
             button.setVisible(command.isEnabled())
             command.enabledChanged.connect(button.setVisible)
         regions.refiner.changed.connect(self._show)
-        window.document.extent_changed.connect(self._show)
+        window.model.view.extent_changed.connect(self._show)
         self._show()
 
     def _show(self) -> None:
-        survey = self._document.on_show
-        self.setVisible(bool(survey and survey.entire.browser))
-        self.setEnabled(not self._document.glimpse)
-        if survey and survey.browser:
+        survey = self._model.view.on_show
+        self.setVisible(survey is not None and isinstance(survey.whole, BrowsedDataset))
+        self.setEnabled(not self._model.view.preview)
+        if isinstance(survey, BrowsedDataset):
             self.title.setText(f"Browsing {spell_bytes(sample_bytes(survey.geometry))}")
             self.state.setText(self._slice_state(survey))
-            tip = self.state.text() if survey.browser.file.is_store else CONVERT
+            tip = self.state.text() if survey.file.is_store else CONVERT
         elif survey:
             grid = survey.geometry
             self.title.setText("Region")
@@ -60,10 +60,10 @@ class LargeBar(QFrame):
             return
         self.state.setToolTip(plain_tip(tip))
 
-    def _slice_state(self, survey: Survey) -> str:
+    def _slice_state(self, survey: BrowsedDataset) -> str:
         refiner = self._regions.refiner
         name = Domain(survey.geometry.z).slice_name.lower()
-        if self._document.glimpse:
+        if self._model.view.preview:
             return "Work can begin once every trace header is checked."
         if (stride := refiner.stride) is None:
             return f"Reading the {name}…" if refiner.busy else f"The {name} is not read."
@@ -72,5 +72,5 @@ class LargeBar(QFrame):
         coarse = f"The {name} shows 1 line in {stride}"
         if not refiner.busy:
             return f"{coarse}."
-        in_store = survey.file and survey.file.is_store
+        in_store = survey.file.is_store
         return f"{coarse} so far" + ("…" if in_store else "; 'stratal convert' makes it quicker.")

@@ -10,9 +10,10 @@ from PyQt6.QtWidgets import QInputDialog
 from ....core.large.budget import default_budget, parse_bytes
 from ....core.survey import StratalError
 from ....core.survey.wording import spell_bytes
-from ...model.large.allowance import Allowance
+from ...model.datasets import BrowsedDataset, RegionDataset
+from ...model.large.budget import MemoryBudget
 from ...model.large.session import RegionSession
-from ...model.large.whole_run import WHOLE_RUN, RunOptions, find_needs, flatten_whole
+from ...model.large.whole_run import WHOLE_RUN, RunOptions, estimate_run, flatten_whole
 from ...model.qt import Owned
 from ...tools.region import RegionTool
 from ..dialogs import Button, ask
@@ -28,19 +29,19 @@ NEEDS_REGION = "That needs a region of this large survey. Take the one outlined,
 
 
 class LargeSurveys(Owned):
-    """`window.feature(LargeSurveys)` finds it. Its commands are enabled only on a large survey."""
+    """Its commands are enabled only on a large survey."""
 
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Window, regions: RegionSession, files: Files) -> None:
         super().__init__(window)
-        self._window = window
-        self._document = document = window.document
+        self._window, self._files = window, files
+        self._model = model = window.model
         self._results: Path | None = None  # of the last whole run
         if isinstance(memory := window.preferences.value(MEMORY), str):
             with suppress(StratalError):
-                document.allowance = Allowance(parse_bytes(memory))
-        self.regions = RegionSession(document, window.loader, window.flattener)
+                model.set_budget(MemoryBudget(parse_bytes(memory)))
+        self.regions = regions
         self.tool = RegionTool(self.regions)
-        self.panel = RegionPanel(document, self.regions)
+        self.panel = RegionPanel(model, self.regions)
         for view in (window.map, window.section):
             Outline(view, self.regions, self.tool)
         self.bar = LargeBar(
@@ -50,11 +51,11 @@ class LargeSurveys(Owned):
         tip = "How much memory the window may use; a survey that needs more is browsed from disk"
         window.add_command("Edit", "Memory…", self._ask_memory, tip=tip)
         window.leave_guards.insert(0, self._may_leave)
-        document.region_needed.connect(self._offer_region)
-        document.opened.connect(self._forget_run)
+        model.region_needed.connect(self._offer_region)
+        model.opened.connect(self._forget_run)
 
     def _add_region_commands(self) -> list[QAction]:
-        window, document, regions = self._window, self._document, self.regions
+        window, model, regions = self._window, self._model, self.regions
         tool = window.add_tool(
             "Region",
             self.tool,
@@ -71,19 +72,19 @@ class LargeSurveys(Owned):
             "Choose a region…",
             tool.trigger,
             tip="Read a part of the survey into memory, to flatten and correct it live",
-            enabled=lambda: bool(document.survey and document.survey.browser),
+            enabled=lambda: isinstance(model.survey, BrowsedDataset),
         )
         back = window.add_command(
             "View",
             "Back to the whole survey",
             regions.leave,
             tip="Browse all of it, or choose another region; your edits and kept horizons stay",
-            enabled=lambda: bool(document.survey and document.survey.whole),
+            enabled=lambda: isinstance(model.survey, RegionDataset),
         )
         return [choose, back]
 
     def _add_run_commands(self) -> QAction:
-        window, jobs = self._window, self._document.jobs
+        window, jobs = self._window, self._model.jobs
         window.menus["Horizons"].addSeparator()
         run = window.add_command(
             "Horizons",
@@ -103,9 +104,9 @@ class LargeSurveys(Owned):
 
     def _choose_region(self) -> None:
         self.regions.leave()
-        self._document.set_tool(self.tool)
+        self._model.view.set_tool(self.tool)
         self.regions.offer()
-        self._window.show_dock("Settings")
+        self._window.show_dock(self._window.settings_dock)
 
     def _offer_region(self) -> None:
         self._choose_region()
@@ -113,7 +114,7 @@ class LargeSurveys(Owned):
         self._window.banner.show_note(NEEDS_REGION)
 
     def _ask_memory(self) -> None:
-        window, memory = self._window, self._document.allowance.memory
+        window, memory = self._window, self._model.budget.memory
         question = (
             f"The most memory that the window may use, such as 2GB.\n"
             f"Leave it empty for a share of what is free, now {spell_bytes(default_budget())}."
@@ -123,7 +124,7 @@ class LargeSurveys(Owned):
         if not accepted:
             return
         try:
-            self._document.allowance = Allowance(parse_bytes(text) if text.strip() else None)
+            self._model.set_budget(MemoryBudget(parse_bytes(text) if text.strip() else None))
         except StratalError as error:
             window.banner.show_error(str(error))
             return
@@ -131,15 +132,15 @@ class LargeSurveys(Owned):
         self.regions.draft_changed.emit()
 
     def _ask_run(self) -> None:
-        if (whole := self.regions.whole) and whole.file:
-            dialog = partial(RunDialog, self._window, whole.file, self._run)
-            find_needs(self._document, lambda needs: dialog(needs).open())
+        if whole := self.regions.whole:
+            dialog = partial(RunDialog, self._window, whole.file, partial(self._run, whole))
+            estimate_run(self._model, whole, lambda estimate: dialog(estimate).open())
 
-    def _run(self, options: RunOptions) -> None:
+    def _run(self, whole: BrowsedDataset, options: RunOptions) -> None:
         self._results = None
         note = "The run has stopped; Flatten whole survey resumes from the stages that it finished."
         stopped = partial(self._window.banner.show_note, note)
-        flatten_whole(self._document, options, partial(self._ran, options.folder), stopped)
+        flatten_whole(self._model, whole, options, partial(self._ran, options.folder), stopped)
 
     def _ran(self, folder: Path, warnings: list[str] | StratalError) -> None:
         banner = self._window.banner
@@ -153,10 +154,10 @@ class LargeSurveys(Owned):
 
     def _open_results(self) -> None:
         if self._results:
-            self._window.feature(Files).open(self._results / FLATTENED)
+            self._files.open(self._results / FLATTENED)
 
     def _may_leave(self) -> bool:
-        if not self._document.jobs.is_running(WHOLE_RUN):
+        if not self._model.jobs.is_running(WHOLE_RUN):
             return True
         question = "The whole survey is still being flattened. Stop that? It can be resumed later."
         answers = {Button.Cancel: "Go on flattening", Button.Yes: "Stop"}

@@ -7,13 +7,13 @@ from PyQt6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 from ....core.survey import Geometry
 from ....core.survey.wording import spell_bytes
 from ....resources import theme
-from ...model.document import Document
 from ...model.domain import Domain
 from ...model.gestures import Tool
 from ...model.grid import axes_of
-from ...model.large.allowance import BRISK_BYTES, sample_bytes, solve_bytes
+from ...model.large.budget import BRISK_BYTES, sample_bytes, solve_bytes
 from ...model.large.region import Region
 from ...model.large.session import RegionSession
+from ...model.model import Model
 from ...model.sections import Plane
 from ...views.controls import NumberBox, plain_label
 from ...views.map import MapView
@@ -29,9 +29,9 @@ SLOW = 4  # times the size of a region that is suggested
 class RegionPanel(Form):
     """`boxes` are the first and last inline, crossline, and time or depth."""
 
-    def __init__(self, document: Document, regions: RegionSession) -> None:
+    def __init__(self, model: Model, regions: RegionSession) -> None:
         super().__init__()
-        self._document, self._regions = document, regions
+        self._model, self._regions = model, regions
         self.boxes = [(NumberBox(), NumberBox()) for _ in Plane]
         self._names = [plain_label() for _ in Plane]
         self.need = plain_label(role="muted", wrap=True)
@@ -80,15 +80,17 @@ class RegionPanel(Form):
         if whole is None or geometry is None:
             return
         names = "Inlines", "Crosslines", Domain(geometry.z).label
-        for plane, axis, own in zip(Plane, axes_of(whole.geometry), axes_of(geometry), strict=True):
+        for plane, axis, part in zip(
+            Plane, axes_of(whole.geometry), axes_of(geometry), strict=True
+        ):
             self._names[plane].setText(names[plane])
-            ends = zip(self.boxes[plane], ("from", "to"), (own.first, own.last), strict=True)
+            ends = zip(self.boxes[plane], ("from", "to"), (part.first, part.last), strict=True)
             for box, word, value in ends:
                 box.set_up(axis.first, axis.last, axis.step)
                 box.setAccessibleName(f"{names[plane]} {word}")
                 box.show_value(value)
-        refusal = self._document.allowance.refusal(geometry)
-        self.need.setText(refusal or _need(geometry, self._document.allowance.room))
+        refusal = self._model.budget.refusal(geometry)
+        self.need.setText(refusal or _need(geometry, self._model.budget.room))
         self.need.setMinimumHeight(self.need.heightForWidth(NARROWEST))  # or the form cuts it off
         self.need.setStyleSheet(f"color: {theme.ACCENT if refusal else theme.MUTED};")
         self.go.setEnabled(not refusal)
@@ -102,20 +104,20 @@ class Outline:
     def __init__(self, view: MapView | SectionView, regions: RegionSession, tool: Tool) -> None:
         self._view, self._regions, self._tool = view, regions, tool
         self._curve = Curves(view.plot)
-        view.add_overlay(self)
-        regions.draft_changed.connect(view.draw_overlays)
-        view.document.tool_changed.connect(view.draw_overlays)
+        view.add_annotation(self)
+        regions.draft_changed.connect(view.draw_annotations)
+        view.model.view.tool_changed.connect(view.draw_annotations)
 
     def draw(self) -> None:
         view, grid = self._view, self._regions.draft_geometry
         plane: Plane | None = Plane.LEVEL
         if isinstance(view, SectionView):
             plane = view.path.plane if view.path else None
-        if grid is None or plane is None or view.document.tool is not self._tool:
+        if grid is None or plane is None or view.model.view.tool is not self._tool:
             self.clear()
             return
         axes = list(axes_of(grid))
-        cuts = plane is Plane.LEVEL or axes[plane].covers(view.document.position[plane])
+        cuts = plane is Plane.LEVEL or axes[plane].covers(view.model.view.position[plane])
         del axes[plane]
         (left, right), (top, bottom) = map(span, axes[::-1] if plane is Plane.LEVEL else axes)
         corners = [left, right, right, left, left], [top, top, bottom, bottom, top]

@@ -23,9 +23,9 @@ from ....core.large.cluster import check_scheduler
 from ....core.runs.results_folder import REPORT, results_bytes
 from ....core.survey import StratalError
 from ....core.survey.wording import counted, spell_bytes
-from ...model.document import Document
 from ...model.guidance import with_whole_ties
 from ...model.large.whole_run import RunOptions, spare_memory
+from ...model.model import Model
 from ...views.controls import icon_button, plain_label
 from ..dialogs import may_write
 from ..flatten import METHOD_NAMES
@@ -44,17 +44,17 @@ class RunDialog(QDialog):
         window: Window,
         file: SurveyFile,
         start: Callable[[RunOptions], None],
-        needs: MemoryEstimate,
+        estimate: MemoryEstimate,
     ) -> None:
         super().__init__(window)
         self.setWindowTitle("Flatten the whole survey")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._preferences, self._start = window.preferences, start
         self._path = file.path.absolute()
-        self._document, self._file = window.document, file
-        self._needs, self._spare = needs, spare_memory()
+        self._model, self._file = window.model, file
+        self._estimate, self._spare = estimate, spare_memory()
         self.fields = {name: QLineEdit() for name in ("folder", "memory", "scratch", "scheduler")}
-        self.guidance = plain_label(_guidance(window.document), wrap=True)
+        self.guidance = plain_label(_guidance(window.model), wrap=True)
         self.disk, self.fault = plain_label(wrap=True), plain_label(role="warning", wrap=True)
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         go = self._buttons.addButton("Flatten", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -144,14 +144,14 @@ class RunDialog(QDialog):
         self.go.setEnabled(not self.fault.text())
 
     def _disk(self, options: RunOptions) -> str:
-        document, needs = self._document, self._needs
-        needs.check(options.memory, self._path.name, document.settings.method)
-        results = results_bytes(options.folder, document.horizons.count, self._file.geometry)
+        model, estimate = self._model, self._estimate
+        estimate.check(options.memory, self._path.name, model.project.settings.value.method)
+        results = results_bytes(options.folder, model.view.horizons.count, self._file.geometry)
         said = f"The results take {spell_bytes(results)}{_free(options.folder)}."
-        if not needs.scratch or (needs.in_memory <= options.memory and not options.scheduler):
+        if not estimate.scratch or (estimate.in_memory <= options.memory and not options.scheduler):
             return f"{said}\nThe run fits in memory, and needs no scratch."
-        scratch = f"{spell_bytes(needs.scratch)}{_free(options.scratch or options.folder)}"
-        least = spell_bytes(needs.least)
+        scratch = f"{spell_bytes(estimate.scratch)}{_free(options.scratch or options.folder)}"
+        least = spell_bytes(estimate.least)
         return f"{said}\nScratch takes {scratch}.\nThe run needs at least {least} of memory."
 
     def _flatten(self) -> None:
@@ -164,16 +164,16 @@ class RunDialog(QDialog):
             self._start(options)
 
 
-def _guidance(document: Document) -> str:
-    settings, marking = document.settings, document.marking
+def _guidance(model: Model) -> str:
+    settings, edits = model.project.settings.value, model.project.faults.value
     counts = {
         "seed": len(settings.seeds),
         "tie": len(with_whole_ties(settings).ties),
-        "fault": sum(bool(fault.sticks) for fault in marking.faults),
-        "stroke": len(marking.strokes),
+        "fault": sum(bool(fault.sticks) for fault in edits.faults),
+        "stroke": len(edits.strokes),
     }
     parts = [counted(count, noun) for noun, count in counts.items() if count]
-    parts += ["the imported weights"] * bool(marking.base)
+    parts += ["the imported weights"] * bool(edits.base)
     listed = " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "no edits"
     return f"{METHOD_NAMES[settings.method]} method, with {listed}."
 

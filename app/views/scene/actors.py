@@ -70,7 +70,7 @@ class SliceImage:
         self.actor.VisibilityOff()
 
 
-class Mesh:
+class MeshActor:
     """An unlit actor in survey space, hidden until it is given something to show."""
 
     def __init__(self, renderer: Any, space: Space) -> None:
@@ -86,7 +86,7 @@ class Mesh:
         self.actor.VisibilityOff()
 
 
-class Lines(Mesh):
+class Lines(MeshActor):
     """Any number of coloured lines, broken at NaN."""
 
     def __init__(self, renderer: Any, space: Space, width: float = 1.0) -> None:
@@ -109,7 +109,7 @@ class Lines(Mesh):
             self._mapper.SetInputData(mesh)
 
 
-class Surface(Mesh):
+class Surface(MeshActor):
     """A coarse mesh with a fine picture draped over it."""
 
     def __init__(self, renderer: Any, space: Space) -> None:

@@ -56,7 +56,7 @@ class SceneMouse:
         plane, point = hit
         self.last_plane = plane
         if plane is not Plane.LEVEL:
-            self._scene.document.set_direction(plane)
+            self._scene.model.view.set_direction(plane)
         space = self._scene.space
         length = np.ptp(space.bounds[plane])
         near, far = space.to_screen([point, point + np.eye(3)[plane] * length / 100])
@@ -69,4 +69,4 @@ class SceneMouse:
     def _slide(self, grip: _Grip, position: QPointF) -> None:
         moved = position - grip.position
         change = grip.per_unit @ (moved.x(), moved.y()) / (grip.per_unit @ grip.per_unit)
-        self._scene.document.move_slice(grip.plane, grip.value + float(change))
+        self._scene.model.view.move_slice(grip.plane, grip.value + float(change))

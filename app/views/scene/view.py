@@ -10,10 +10,10 @@ from pyvistaqt import QtInteractor
 
 from ....core.survey import Doubles, Point
 from ....resources import theme
-from ...model.document import Document
 from ...model.flattening import FLATTEN
 from ...model.gestures import Gesture
 from ...model.grid import natural_exaggeration
+from ...model.model import Model
 from ...model.pictures.orthoslices import Orthoslices, cut
 from ...model.pictures.sheets import Drape
 from ...model.sections import Plane, SectionPath
@@ -34,9 +34,9 @@ _KEYS = (QEvent.Type.KeyPress, QEvent.Type.KeyRelease)
 class SceneView(View):
     """Overlays make actors of `actors` from `renderer` and `space`."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, model: Model) -> None:
         self.plotter = QtInteractor(auto_update=False, multi_samples=0, lighting="none")
-        super().__init__(document, "3-D", self.plotter)
+        super().__init__(model, "3-D", self.plotter)
         self.renderer = self.plotter.renderer
         self.space = Space(self.plotter)
         self.drawing: Orthoslices | None = None
@@ -56,13 +56,13 @@ class SceneView(View):
         self.header.addWidget(self._hint, 1)
         self._set_up_plotter()
         self._show_hint()
-        document.tool_changed.connect(self._show_hint)
-        document.extent_changed.connect(self._start_afresh)
-        document.snapshot_changed.connect(self.pacer.ask_soon)
-        document.position_changed.connect(self._position_changed)
+        model.view.tool_changed.connect(self._show_hint)
+        model.view.extent_changed.connect(self._start_afresh)
+        model.view.snapshot_changed.connect(self.pacer.ask_soon)
+        model.view.position_changed.connect(self._position_changed)
 
-    def draw_overlays(self) -> None:
-        super().draw_overlays()
+    def draw_annotations(self) -> None:
+        super().draw_annotations()
         self.plotter.update()
 
     def request_draw(self) -> None:
@@ -94,11 +94,11 @@ class SceneView(View):
         self.plotter.update()
 
     def step(self, steps: int) -> None:
-        direction = self.document.direction
+        direction = self.model.view.direction
         if self._mouse.last_plane is Plane.LEVEL:
-            self.document.step(Plane.LEVEL, steps)
+            self.model.view.step(Plane.LEVEL, steps)
         else:
-            self.document.step(direction if isinstance(direction, Plane) else Plane.INLINE, steps)
+            self.model.view.step(direction if isinstance(direction, Plane) else Plane.INLINE, steps)
 
     def position_of(self, shown: Point) -> QPointF:
         """The position on the canvas of a point whose `z` is a level."""
@@ -117,7 +117,7 @@ class SceneView(View):
     def gesture_at(self, position: QPointF, held: Gesture | None = None) -> Gesture | None:
         hit = self.slice_at(position)
         if held and held.plane is not None:
-            value = self.document.position[held.plane]
+            value = self.model.view.position[held.plane]
             reach, point = self.space.on_plane(position, held.plane, value)
             hit = (held.plane, point) if reach > 0 else None
         if hit is None or self.snapshot is None:
@@ -168,7 +168,9 @@ class SceneView(View):
         self.plotter.installEventFilter(self)
 
     def _show_hint(self) -> None:
-        self._hint.setText("Right drag turns" if self.document.tool else "Drag a slice to move it")
+        self._hint.setText(
+            "Right drag turns" if self.model.view.tool else "Drag a slice to move it"
+        )
 
     def _choose_smoothing(self) -> None:
         """Smooth edges cost a graphics card nothing, and double a software frame's time."""
@@ -180,7 +182,7 @@ class SceneView(View):
         self.pacer.time_frame()
         if self._fitted:
             self.space.fit(turn_home=False)
-        self._axes.show(self.snapshot if self.document.layers.is_visible(BOX_LAYER) else None)
+        self._axes.show(self.snapshot if self.model.view.layers.is_visible(BOX_LAYER) else None)
 
     def _start_afresh(self) -> None:
         self.snapshot = self.drawing = self._drape = self._wanted_pose = None
@@ -188,27 +190,29 @@ class SceneView(View):
 
     def _can_wait(self) -> bool:
         """After an edit in another view, the cores are better spent on solving for it."""
-        updating = self.document.tracking is not None and self.document.jobs.is_running(FLATTEN)
+        updating = self.model.solutions.tracking is not None and self.model.jobs.is_running(FLATTEN)
         return updating and not self.underMouse()
 
     def _position_changed(self) -> None:
         self.pacer.ask(urgent=self._mouse.grip is not None)
 
     def _refresh(self) -> None:
-        document = self.document
-        if document.snapshot and self.isVisible():
-            planes = [plane for plane in Plane if document.layers.is_visible(SLICE_LAYERS[plane])]
+        model = self.model
+        if model.view.snapshot and self.isVisible():
+            planes = [plane for plane in Plane if model.view.layers.is_visible(SLICE_LAYERS[plane])]
             extras: list[Drape | SectionPath] = []
             if self._drape:
                 planes = [plane for plane in planes if plane is not Plane.LEVEL]
                 extras.append(self._drape)
-            if isinstance(document.direction, SectionPath):
-                extras.append(document.direction)
-            work = partial(cut, document.snapshot, document.position, planes, extras, self.drawing)
-            document.jobs.refresh("scene", work, self._draw)
+            if isinstance(model.view.direction, SectionPath):
+                extras.append(model.view.direction)
+            work = partial(
+                cut, model.view.snapshot, model.view.position, planes, extras, self.drawing
+            )
+            model.jobs.refresh("scene", work, self._draw)
 
     def _draw(self, drawing: Orthoslices) -> None:
-        snapshot, display = drawing.snapshot, self.document.display
+        snapshot, display = drawing.snapshot, self.model.view.display
         if not self.is_current(snapshot):
             return
         self.space.set_extent(
@@ -229,7 +233,7 @@ class SceneView(View):
                 image.hide()
         self._draw_lines(drawing)
         self._draw_surfaces(drawing)
-        self.draw_overlays()
+        self.draw_annotations()
         self.drawn.emit()
 
     def _draw_lines(self, drawing: Orthoslices) -> None:

@@ -89,8 +89,8 @@ class FlatSketch:
         self._labels = Labels(view.plot, (0.5, 1.5))
         self._empty = True
         view.plot.addItem(self._nodes, ignoreBounds=True)
-        view.add_overlay(self)
-        sketch.changed.connect(view.draw_overlays)
+        view.add_annotation(self)
+        sketch.changed.connect(view.draw_annotations)
 
     def draw(self) -> None:
         self._sticks.update(self._sketch.shown_sticks())
@@ -123,22 +123,22 @@ class FlatSketch:
             on[asked] = _places(self._view, sticks.points[asked])[1]
         else:
             places, on, _ = _places(self._view, sticks.points)
-        for stick, own in sticks.among(on | on_map):
-            lines[stick.colour] += [places[own], _GAP]
+        for stick, nodes in sticks.among(on | on_map):
+            lines[stick.colour] += [places[nodes], _GAP]
         return [
             spot
-            for stick, own in sticks.among(on)
-            for spot in _spots(places[own], "o", 10 if stick.in_hand else 7, stick)
+            for stick, nodes in sticks.among(on)
+            for spot in _spots(places[nodes], "o", 10 if stick.in_hand else 7, stick)
         ]
 
     def _draw_ties(self) -> Spots:
         places, on, near = _places(self._view, self._ties.points)
         spots, labels = [], []
-        for tie, own in self._ties.among(near & ~on):
-            spots += _spots(places[own], "d", 10, tie, solid=False)
-        for tie, own in self._ties.among(on):
-            spots += _spots(places[own], "d", 15, tie)
-            labels.append((tie.colour, tie.name[:30], places[own[0], 0], places[own[0], 1]))
+        for tie, nodes in self._ties.among(near & ~on):
+            spots += _spots(places[nodes], "d", 10, tie, solid=False)
+        for tie, nodes in self._ties.among(on):
+            spots += _spots(places[nodes], "d", 15, tie)
+            labels.append((tie.colour, tie.name[:30], places[nodes[0], 0], places[nodes[0], 1]))
         self._labels.show(labels)
         return spots
 
@@ -185,7 +185,7 @@ class FlatBrush:
         self._item = QGraphicsPathItem()
         self._item.setZValue(15)
         view.box.addItem(self._item, ignoreBounds=True)
-        view.add_overlay(self)
+        view.add_annotation(self)
         sketch.brushed.connect(self.draw)
 
     def draw(self) -> None:

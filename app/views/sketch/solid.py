@@ -16,7 +16,7 @@ from ...model.pictures.colours import Pixels, rgba
 from ...model.pictures.orthoslices import LIFT
 from ...model.pictures.snapshot import Snapshot
 from ...model.sketch import Figure, Sketch
-from ..scene.actors import Lines, Mesh
+from ..scene.actors import Lines, MeshActor
 from ..scene.view import SceneView
 from .levels import shown_points
 
@@ -33,7 +33,7 @@ class _Cloud(NamedTuple):
     triangles: Indices | None = None
 
 
-class _Drawing(NamedTuple):
+class _SolidDrawing(NamedTuple):
     surfaces: _Cloud
     lines: list[tuple[str, ArrayLike]]
     nodes: _Cloud
@@ -52,7 +52,7 @@ def _prepare(
     faults: list[tuple[str, Fault]],
     ties: list[Figure],
     seeds: list[tuple[str, Seed]],
-) -> _Drawing:
+) -> _SolidDrawing:
     meshes = [(colour, _mesh(fault, snapshot.geometry)) for colour, fault in faults]
     triangles, first = [np.empty((0, 3), np.intp)], 0
     for _, mesh in meshes:
@@ -64,7 +64,7 @@ def _prepare(
     axis = snapshot.domain.axis
     mast = axis.first - 0.06 * (axis.last - axis.first)  # stands above the slices that hide it
     lines += [(colour, [(*seed, mast), (*seed, axis.last)]) for colour, seed in seeds]
-    return _Drawing(
+    return _SolidDrawing(
         surfaces._replace(triangles=np.vstack(triangles)),
         lines,
         _cloud(snapshot, sticks),
@@ -72,7 +72,7 @@ def _prepare(
     )
 
 
-class _Coloured(Mesh):
+class _Coloured(MeshActor):
     def __init__(self, scene: SceneView, point_size: float = 1.0) -> None:
         super().__init__(scene.renderer, scene.space)
         self._mapper.SetColorModeToDirectScalars()
@@ -96,15 +96,15 @@ class SolidSketch:
     def __init__(self, scene: SceneView, sketch: Sketch) -> None:
         self._scene, self._sketch = scene, sketch
         self._asked: tuple[Any, ...] = ()
-        self._ready: _Drawing | None = None
+        self._ready: _SolidDrawing | None = None
         self._surfaces = _Coloured(scene)
         self._surfaces.actor.GetProperty().SetOpacity(FAULT_OPACITY)
         self._nodes, self._ties = _Coloured(scene, 4), _Coloured(scene, 11)
         self._lines = Lines(scene.renderer, scene.space, 2.5 * scene.devicePixelRatioF())
         self._stroke = Lines(scene.renderer, scene.space, 4 * scene.devicePixelRatioF())
-        scene.add_overlay(self)
+        scene.add_annotation(self)
         sketch.changed.connect(self._refresh)
-        sketch.document.snapshot_changed.connect(self._refresh)
+        sketch.model.view.snapshot_changed.connect(self._refresh)
         sketch.brushed.connect(self._draw_stroke)
 
     def draw(self) -> None:
@@ -128,22 +128,24 @@ class SolidSketch:
         return [np.asarray(points) + lift, np.asarray(points) - lift]
 
     def _refresh(self) -> None:
-        sketch, document = self._sketch, self._sketch.document
-        if document.snapshot is None or document.glimpse or document.snapshot.geometry.is_line:
+        sketch, model = self._sketch, self._sketch.model
+        if (
+            model.view.snapshot is None
+            or model.view.preview
+            or model.view.snapshot.geometry.is_line
+        ):
             return
         shown = sketch.shown_faults(), sketch.shown_ties(), sketch.shown_seeds()
-        space = document.snapshot if document.datum else document.snapshot.geometry
+        space = model.view.snapshot if model.view.datum else model.view.snapshot.geometry
         asked = (*shown, space) if any(shown) else ()
         if asked != self._asked:
             self._asked = asked
-            document.jobs.refresh(
-                "sketch", partial(_prepare, document.snapshot, *shown), self._take
-            )
+            model.jobs.refresh("sketch", partial(_prepare, model.view.snapshot, *shown), self._take)
 
-    def _take(self, drawing: _Drawing) -> None:
+    def _take(self, drawing: _SolidDrawing) -> None:
         self._ready = drawing
         if self._scene.canvas.underMouse():
-            self._scene.draw_overlays()
+            self._scene.draw_annotations()
         else:
             self._scene.request_draw()
 

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from PyQt6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QWidget
 
 from ....core.horizons.spectral import frequency_unit
-from ...model.kept.horizons import Kept
+from ...model.datasets import BrowsedDataset
+from ...model.kept.horizon import KeptHorizon
 from ...model.pictures.maps import rms_window
 from ...model.slider import SLIDER, SliderHorizon, StratalSlider, Surface
 from ..controls import (
@@ -51,7 +52,7 @@ class WindowSetting(_Settings):
         self.length.valueChanged.connect(lambda length: stratal.change(window=length))
 
     def _follow(self) -> None:
-        if survey := self._stratal.document.survey:
+        if survey := self._stratal.model.survey:
             z = survey.geometry.z
             self.length.set_up(z.step, z.step * z.count, z.step, z.unit)
             self.length.show_value(rms_window(survey.geometry, self._stratal.options))
@@ -71,7 +72,7 @@ class ContourSettings(_Settings):
 
     def _follow(self) -> None:
         options = self._stratal.options
-        if survey := self._stratal.document.survey:
+        if survey := self._stratal.model.survey:
             z = survey.geometry.z
             self.interval.set_up(0, min(z.step * z.count, 999), 5 if z.step >= 1 else 0.5, z.unit)
         self.shown.setChecked(options.contours)
@@ -96,10 +97,10 @@ class FrequencySettings(_Settings):
         self._stratal.change(frequencies=tuple(box.value() for box in self.boxes))
 
     def _follow(self) -> None:
-        survey, frequencies = self._stratal.document.survey, self._stratal.options.frequencies
-        if survey and frequencies:
+        survey, frequencies = self._stratal.model.survey, self._stratal.options.frequencies
+        if survey and frequencies and not isinstance(survey, BrowsedDataset):
             nyquist = 500 / survey.geometry.z.step
-            self._unit.setText(frequency_unit(survey.volume).replace("cycles", ""))
+            self._unit.setText(frequency_unit(survey.samples).replace("cycles", ""))
             for box, frequency in zip(self.boxes, frequencies, strict=True):
                 step = 1 if nyquist > 50 else 0.1
                 box.set_up(step, nyquist, step)
@@ -132,7 +133,7 @@ class SliderBar(QFrame):
         self.other.activated.connect(lambda: stratal.change(other=self.other.currentData()))
         self.slider.moved.connect(stratal.move_to)
         self.keep.clicked.connect(lambda: keep(self.slider.number.value()))
-        for signal in (stratal.changed, view.source_changed, view.document.snapshot_changed):
+        for signal in (stratal.changed, view.source_changed, view.model.view.snapshot_changed):
             signal.connect(self._follow)
         if column := view.layout():
             column.addWidget(self)
@@ -165,4 +166,4 @@ class SliderBar(QFrame):
 
 
 def _key(surface: Surface | None) -> str:
-    return surface.key if isinstance(surface, Kept) else SLIDER
+    return surface.key if isinstance(surface, KeptHorizon) else SLIDER

@@ -24,7 +24,7 @@ class AgeLine:
         self._view = view
         self._age = age
         self._curve = Curves(view.plot)
-        view.add_overlay(self)
+        view.add_annotation(self)
 
     def draw(self) -> None:
         snapshot, path, age = self._view.snapshot, self._view.path, self._age()
@@ -45,13 +45,13 @@ class SuspectPicks:
         self._view = view
         self._checks = checks
         self._dots = Dots(view.plot, 5, edged=False)
-        view.add_overlay(self)
-        checks.changed.connect(view.draw_overlays)
+        view.add_annotation(self)
+        checks.changed.connect(view.draw_annotations)
 
     def draw(self) -> None:
         snapshot, path = self._view.snapshot, self._view.path
         check, kept = self._checks.current, self._checks.kept.selected
-        visible = kept and self._view.document.layers.is_visible(kept.layers[0])
+        visible = kept and self._view.model.view.layers.is_visible(kept.layers[0])
         if not (snapshot and path and check and visible):
             self.clear()
             return
@@ -75,8 +75,8 @@ class PatchRing:
         self._ring.setZValue(7)
         self._ring.hide()
         view.plot.addItem(self._ring, ignoreBounds=True)
-        view.add_overlay(self)
-        checks.changed.connect(view.draw_overlays)
+        view.add_annotation(self)
+        checks.changed.connect(view.draw_annotations)
 
     def draw(self) -> None:
         patch, check = self._checks.patch, self._checks.current

@@ -71,7 +71,7 @@ class Amplitude(HorizonSource):
 
     @property
     def label(self) -> str:
-        snapshot = self.stratal.document.snapshot
+        snapshot = self.stratal.model.view.snapshot
         wheeler = snapshot is not None and type(snapshot.domain) is Flattened
         on_kept = self._in_use(self) and self.stratal.surface is self.stratal.kept.selected
         return "Horizon amplitude" if wheeler or on_kept else self.name
@@ -98,9 +98,9 @@ class Blend(HorizonSource):
     tip = "The strengths of three frequencies at a horizon, as red, green and blue"
 
     def chosen(self) -> None:
-        survey = self.stratal.document.survey
+        survey = self.stratal.model.survey
         if survey and self.stratal.options.frequencies is None:
-            frequencies = blend_frequencies(survey.volume)
+            frequencies = blend_frequencies(survey.samples)
             self.stratal.options = replace(self.stratal.options, frequencies=frequencies)
             self.stratal.changed.emit()
 
@@ -108,7 +108,7 @@ class Blend(HorizonSource):
         return partial(maps.blend_map, snapshot, surface, options)
 
 
-class Structure(HorizonSource):
+class StructureMap(HorizonSource):
     """Time or depth, with contours."""
 
     tip = "The time or depth of a horizon, with contours"
@@ -148,10 +148,10 @@ class Confidence(HorizonSource):
     tip = "How far the tracking can be trusted, from 0 to 1"
 
     def is_available(self, snapshot: Snapshot) -> bool:
-        return super().is_available(snapshot) and self.stratal.document.tracking is not None
+        return super().is_available(snapshot) and self.stratal.model.solutions.tracking is not None
 
     def work(self, snapshot: Snapshot, surface: Surface, options: MapOptions) -> Work:
-        tracking = self.stratal.document.tracking
+        tracking = self.stratal.model.solutions.tracking
         assert tracking is not None
         return partial(maps.confidence_map, snapshot, surface, tracking)
 

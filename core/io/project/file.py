@@ -15,7 +15,7 @@ SUFFIX = ".stratal"
 
 
 @dataclass(frozen=True)
-class Project:
+class ProjectFile:
     """A survey's source, and the work on it in named parts, each of which one feature reads."""
 
     source: SurveySource
@@ -27,7 +27,7 @@ def is_project(path: Path) -> bool:
     return path.suffix.lower() == SUFFIX
 
 
-def write_project(path: Path, project: Project, *, progress: Progress = SILENT) -> None:
+def write_project(path: Path, project: ProjectFile, *, progress: Progress = SILENT) -> None:
     """Save atomically: after any failure, the file that was there is still there."""
     source = project.source
     prepare_outputs([path], inputs=[source.path] if source.path else [])
@@ -35,13 +35,13 @@ def write_project(path: Path, project: Project, *, progress: Progress = SILENT) 
     write_archive(path.resolve(), tree, progress)
 
 
-def read_project(path: Path, *, progress: Progress = SILENT) -> Project:
+def read_project(path: Path, *, progress: Progress = SILENT) -> ProjectFile:
     """Read a project of any version so far. Its parts are checked by those who use them."""
     with checking(path):
         whole = read_archive(path, progress)
         parts = whole.group("parts")
         source = SurveySource.read(whole.group("survey"), path.parent)
-        return Project(source, {name: parts.group(name).values for name in parts.values})
+        return ProjectFile(source, {name: parts.group(name).values for name in parts.values})
 
 
 @contextmanager

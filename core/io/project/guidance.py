@@ -7,7 +7,7 @@ import numpy as np
 from ...faults.edits import FaultEdits
 from ...faults.sticks import Fault, Stick
 from ...faults.strokes import Plane, Stroke, to_indices
-from ...faults.weights import FULL, Weights
+from ...faults.weights import FULL, AnyWeights, Weights
 from ...flatten.settings import FlattenSettings, Method, Seed, Tie
 from ...survey import Geometry, Point
 from ...survey.lazy import is_lazy
@@ -62,7 +62,7 @@ def read_stroke(stroke: Fields, geometry: Geometry) -> Stroke:
     )
 
 
-def weights_tree(weights: Weights | None) -> Tree:
+def weights_tree(weights: AnyWeights | None) -> Tree:
     """Imported weights are kept whole, so that their file need not be, unless they are lazy."""
     return {"marks": weights.marks if weights and not is_lazy(weights.marks) else None}
 

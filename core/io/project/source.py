@@ -8,7 +8,7 @@ from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
-from ...survey import Axis, Geometry, StratalError, Volume
+from ...survey import AnyVolume, Axis, Geometry, StratalError
 from ..import_settings import AUTOMATIC, Z_UNITS, ImportSettings
 from ..zarr.folder import is_store
 from .fields import Fields, Tree
@@ -35,7 +35,7 @@ class SurveySource:
 
     @classmethod
     def of(
-        cls, volume: Volume, path: Path | None, settings: ImportSettings = AUTOMATIC
+        cls, volume: AnyVolume, path: Path | None, settings: ImportSettings = AUTOMATIC
     ) -> "SurveySource":
         geometry = volume.geometry
         return cls(
@@ -97,7 +97,7 @@ class SurveySource:
             or max(abs(old.first - new.first), abs(old.last - new.last)) > 1e-3 * old.step
         )
 
-    def other_changes(self, volume: Volume) -> list[str]:
+    def other_changes(self, volume: AnyVolume) -> list[str]:
         """Sentences on what else differs in a survey that has the saved axes."""
         if self.path is None:
             return []
@@ -126,7 +126,7 @@ def _corners(geometry: Geometry) -> tuple[tuple[float, ...], ...]:
     return tuple(map(tuple, corners.tolist())) if np.isfinite(corners).all() else ()
 
 
-def _checksum(volume: Volume) -> int:
+def _checksum(volume: AnyVolume) -> int:
     live = np.flatnonzero(volume.live)
     chosen = live[np.arange(_PROBES) * live.size // _PROBES] if live.size else live
     i, x = np.divmod(chosen, volume.live.shape[1])

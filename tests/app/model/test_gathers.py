@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from stratal.app.model.gathers.qc import skeleton_tint
+from stratal.app.model.gathers.qc import skeleton_overlay
 from stratal.app.model.gathers.recipe import Recipe, SavedRecipe
 from stratal.app.model.pictures.colours import ColourScale
 from stratal.core.faults.strokes import Plane, Stroke
@@ -54,14 +54,14 @@ def test_the_skeleton_is_drawn_at_its_picks_and_nowhere_else():
     values = np.ones(5, np.float32)
     skeleton = Skeleton(bins, samples, values, values, GEOMETRY)
     moveout = Moveout(GEOMETRY, None, 6.0, np.ones(50, np.float32))
-    tint = skeleton_tint(moveout, skeleton, bins == 1, ColourScale("viridis", -1, 1, ""))
+    overlay = skeleton_overlay(moveout, skeleton, bins == 1, ColourScale("viridis", -1, 1, ""))
     wanted = np.zeros((3, 4, 50), bool)
     wanted[0, 0, :2] = wanted[0, 0, 48:] = wanted[1, 1, 29:32] = wanted[2, 3, 48:] = True
     i, x = np.indices((3, 4))
     every = np.broadcast_to(np.arange(50, dtype=np.float32), wanted.shape)
-    np.testing.assert_array_equal(tint(i, x, every)[..., 3] > 0, wanted)
+    np.testing.assert_array_equal(overlay(i, x, every)[..., 3] > 0, wanted)
     for nowhere in (np.nan, -1e9, 1e9):
-        assert not tint(i, x, np.full((3, 4, 1), nowhere, np.float32)).any()
+        assert not overlay(i, x, np.full((3, 4, 1), nowhere, np.float32)).any()
 
 
 @pytest.mark.parametrize(("name", "make"), [("v.sgy", Path.touch), ("v.zarr", Path.mkdir)])

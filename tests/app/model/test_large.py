@@ -12,10 +12,10 @@ from support.window import dipping_cube
 
 from stratal.app.model import raster
 from stratal.app.model.grid import box_of, holds
-from stratal.app.model.kept.patches import Spread, cut_to, merged
+from stratal.app.model.kept.patches import PaddedMap, cut_to, merged
 from stratal.app.model.large import browser as browser_module
-from stratal.app.model.large.allowance import Allowance, sample_bytes
 from stratal.app.model.large.browser import Browser
+from stratal.app.model.large.budget import MemoryBudget, sample_bytes
 from stratal.app.model.large.region import FEWEST, Region
 from stratal.app.model.large.surveys import browse_survey, read_region
 from stratal.core.faults.edits import FaultEdits
@@ -62,10 +62,10 @@ def test_slices_and_regions_are_those_of_the_cube_and_the_cache_is_bounded(path,
         assert browser.amplitude(5, 7, sample) == data[5, 7, sample]
 
     whole, region = (
-        browse_survey(file, Allowance(), SILENT),
+        browse_survey(file, MemoryBudget(), SILENT),
         Region((150, 120), (0, 331), (440, 700)),
     )
-    part = read_region(whole, region, Allowance(), SILENT)
+    part = read_region(whole, region, MemoryBudget(), SILENT)
     assert part.geometry == region.geometry(file.geometry)
     np.testing.assert_array_equal(part.volume.data, data[box_of(part.geometry, file.geometry)])
 
@@ -85,10 +85,10 @@ def test_a_region_is_on_the_grid_and_a_suggested_one_fits(ends, memory):
         assert 0 <= span.start <= span.stop - fewest <= count - fewest
     assert Region.of(GIANT.part(*box)).box(GIANT) == box
 
-    point, allowance = Point(*(e[0] for e in Region.of(GIANT.part(*box)))), Allowance(memory)
-    suggested = Region.around(point, GIANT, allowance.brisk_samples).geometry(GIANT)
+    point, budget = Point(*(e[0] for e in Region.of(GIANT.part(*box)))), MemoryBudget(memory)
+    suggested = Region.around(point, GIANT, budget.brisk_samples).geometry(GIANT)
     assert holds(suggested, point)
-    assert 2 * allowance.brisk_samples < sample_bytes(suggested) <= 4 * allowance.brisk_samples
+    assert 2 * budget.brisk_samples < sample_bytes(suggested) <= 4 * budget.brisk_samples
 
 
 def test_an_edit_from_a_region_keeps_the_picks_that_it_could_not_see():
@@ -105,10 +105,10 @@ def test_an_edit_from_a_region_keeps_the_picks_that_it_could_not_see():
     expected[2:10, 2:10], expected[6:14, 6:14], expected[8, 8] = 800, filled, 1500
     after = merged(horizon, Horizon("H", filled, region))
     assert after.z.shape == (12, 12)
-    np.testing.assert_array_equal(Spread(after, grid)[:, :], expected)
+    np.testing.assert_array_equal(PaddedMap(after, grid)[:, :], expected)
 
 
-def marking():
+def edits():
     sticks = tuple(Stick((Point(il, 2004, 20), Point(il, 2012, 200))) for il in (102, 122))
     points = Point(110, 2003, 100), Point(110, 2016, 60)
     strokes = (Stroke(points=points, plane=Plane.INLINE, reach=2, erase=True),)
@@ -118,7 +118,7 @@ def marking():
 def test_marks_drawn_for_a_few_traces_are_those_of_the_whole_cube(monkeypatch):
     monkeypatch.setattr(raster, "MOST_DRAWN", 200)
     grid = survey(samples=60)
-    drawn, marks = raster.BrowsedRaster(marking(), grid), marking().weights(grid).marks
+    drawn, marks = raster.BrowsedRaster(edits(), grid), edits().weights(grid).marks
     i, x = np.arange(14), np.arange(14) + 2
     section = drawn.marks_at(i, x, np.broadcast_to(np.arange(60.0), (14, 60)))
     np.testing.assert_array_equal(section, marks[i, x])
@@ -129,7 +129,7 @@ def test_marks_drawn_for_a_few_traces_are_those_of_the_whole_cube(monkeypatch):
 
 
 def test_marks_on_a_line_across_a_giant_survey_take_little_memory():
-    drawn, along = raster.BrowsedRaster(marking(), GIANT), np.arange(0, 9000, 5)
+    drawn, along = raster.BrowsedRaster(edits(), GIANT), np.arange(0, 9000, 5)
     tracemalloc.start()
     try:
         marks = drawn.marks_at(along, along, np.broadcast_to(np.arange(1500.0), (1800, 1500)))
@@ -144,5 +144,5 @@ def test_a_store_with_no_live_trace_can_be_browsed(tmp_path):
     silent.data[:] = 0
     write_segy(tmp_path / "cube.sgy", silent)
     convert_survey(open_survey(tmp_path / "cube.sgy"), tmp_path / "cube.zarr")
-    whole = browse_survey(open_survey(tmp_path / "cube.zarr"), Allowance(), SILENT)
+    whole = browse_survey(open_survey(tmp_path / "cube.zarr"), MemoryBudget(), SILENT)
     assert whole.magnitudes.clip(99) == 1

@@ -6,7 +6,7 @@ from numba.core import event
 from support.editing import Gate, click, drag, faulted
 from support.window import PATIENCE, dipping_cube
 
-from stratal.app.model import flattening
+from stratal.app.model import solutions
 from stratal.app.model.sections import Plane
 from stratal.app.panels.flatten import FlattenPanel
 from stratal.app.panels.status import StatusBar
@@ -45,10 +45,10 @@ print(len(warm) > 10, *sorted(ready() - warm))
 
 def test_edits_wait_for_a_first_solve_supersede_later_ones_and_outlive_cancel(user, monkeypatch):
     user.show(dipping_cube())
-    gate, document, panel = Gate(monkeypatch), user.document, user.window.feature(FlattenPanel)
+    gate, model, panel = Gate(monkeypatch), user.model, user.find(FlattenPanel)
     user.press("D")
     click(user, 4, 20)
-    assert not document.jobs.shown, "nothing is solved until Flatten is pressed"
+    assert not model.jobs.shown, "nothing is solved until Flatten is pressed"
     user.press("F5")
     click(user, 10, 20)
     gate.open.set()
@@ -56,23 +56,23 @@ def test_edits_wait_for_a_first_solve_supersede_later_ones_and_outlive_cancel(us
     assert [(seeds, bool(previous)) for seeds, previous in gate.calls] == [(1, False), (2, True)]
 
     gate.open.clear()
-    last = document.tracking
+    last = model.solutions.tracking
     for x in (16, 22):
         click(user, x, 20)
     user.wait_until(lambda: (4, last) in gate.calls)
-    user.click(user.window.feature(StatusBar).cancel)
-    assert (document.tracking, len(document.settings.seeds)) == (last, 4)
+    user.click(user.find(StatusBar).cancel)
+    assert (model.solutions.tracking, len(model.project.settings.value.seeds)) == (last, 4)
     assert "flatten again" in panel.state.text()
     user.press("Ctrl+Z")
-    assert document.jobs.shown
+    assert model.jobs.shown
     user.press("Ctrl+Z")
-    assert (document.tracking, document.jobs.shown) == (last, [])
+    assert (model.solutions.tracking, model.jobs.shown) == (last, [])
     assert "Solved" in panel.state.text()
 
 
 def test_a_first_solve_gives_way_when_an_edit_would_gain_little_from_it(user, monkeypatch):
     user.show(dipping_cube())
-    gate, panel = Gate(monkeypatch), user.window.feature(FlattenPanel)
+    gate, panel = Gate(monkeypatch), user.find(FlattenPanel)
     user.press("F5")
     user.choose(panel.method, "Gauss-Newton")
     user.press("D")
@@ -81,25 +81,25 @@ def test_a_first_solve_gives_way_when_an_edit_would_gain_little_from_it(user, mo
     gate.open.set()
     user.settle()
     assert sorted(gate.calls) == [(0, None), (0, None), (1, None)]
-    assert user.document.solved_with == user.document.settings
+    assert user.model.solutions.solved_with == user.model.project.settings.value
 
 
 def test_the_level_slice_stays_in_the_survey_when_its_horizons_go(user):
     user.show(dipping_cube())
-    document = user.document
+    model = user.model
     user.flatten()
     user.press("F")
-    document.step(Plane.LEVEL, 500)
-    assert document.position.z > 716
-    document.set_tracking(None, document.settings)
-    assert document.position.z == 716
+    model.view.step(Plane.LEVEL, 500)
+    assert model.view.position.z > 716
+    model.solutions.drop_tracking()
+    assert model.view.position.z == 716
 
 
 def test_a_result_that_is_no_longer_remembered_is_found_again(user, monkeypatch):
-    monkeypatch.setattr(flattening, "MOST_RECENT_BYTES", 0)
+    monkeypatch.setattr(solutions, "MOST_RECENT_BYTES", 0)
     user.show(dipping_cube())
     user.flatten()
-    first, shown = user.document.strata, user.document.horizons.shown()
+    first, shown = user.model.solutions.strata, user.model.view.horizons.shown()
     user.press("B")
     for x in (8, 20):
         drag(user, (x, 5), (x, 70))
@@ -107,9 +107,9 @@ def test_a_result_that_is_no_longer_remembered_is_found_again(user, monkeypatch)
     for _ in range(2):
         user.press("Ctrl+Z")
     user.settle()
-    assert user.document.strata is not first
-    assert (user.document.strata.positions == first.positions).all()
-    assert user.document.horizons.shown() == shown
+    assert user.model.solutions.strata is not first
+    assert (user.model.solutions.strata.positions == first.positions).all()
+    assert user.model.view.horizons.shown() == shown
 
 
 def test_the_detected_layer_shows_a_fault_until_it_is_erased_or_switched_off(user):
@@ -119,7 +119,7 @@ def test_the_detected_layer_shows_a_fault_until_it_is_erased_or_switched_off(use
 
     user.show(faulted()[0])
     user.flatten()
-    user.document.layers.set_visible([f"horizon/{n}" for n in range(10)], False)
+    user.model.view.layers.set_visible([f"horizon/{n}" for n in range(10)], False)
     found = purple()
     assert found > 1000
     user.press("E")
@@ -128,18 +128,18 @@ def test_the_detected_layer_shows_a_fault_until_it_is_erased_or_switched_off(use
     user.press("Esc")
     user.press("Ctrl+Z")
     assert purple() == found
-    user.window.feature(FlattenPanel).detect.click()
+    user.find(FlattenPanel).detect.click()
     assert purple() == 0
 
 
 def test_a_job_that_waits_for_the_compiler_says_so(user):
-    seen, status = threading.Event(), user.window.feature(StatusBar)
+    seen, status = threading.Event(), user.find(StatusBar)
 
     def work(_):
         with event.trigger_event("numba:compile"):
             seen.wait(PATIENCE)
 
-    user.document.jobs.start("key", "Flattening", work)
+    user.model.jobs.start("key", "Flattening", work)
     user.wait_until(lambda: "compiling" in status.job.text())
     seen.set()
     user.settle()

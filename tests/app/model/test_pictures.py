@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from support.window import dipping_cube, relief
 
+from stratal.app.model.datasets import Dataset
 from stratal.app.model.domain import Domain, Flattened, every_trace
 from stratal.app.model.pictures.colours import ColourScale, blend
 from stratal.app.model.pictures.contours import contours
 from stratal.app.model.pictures.sheets import make_sheet
-from stratal.app.model.survey import Survey
 from stratal.core.flatten.strata import Strata
 from stratal.core.flatten.warp import flatten_volume
 from stratal.core.survey import Volume
@@ -35,7 +35,7 @@ def test_a_scale_paints_its_ends_clips_beyond_them_and_leaves_nan_clear(size):
 def test_the_clip_ignores_muted_samples_and_dead_traces():
     data = np.zeros((4, 50, 100), np.float32)
     data[1, :, 50:] = np.linspace(1, 2, 50)
-    assert Survey(Volume.from_array(data), "").magnitudes.clip(50) == pytest.approx(1.5, abs=0.03)
+    assert Dataset(Volume.from_array(data), "").magnitudes.clip(50) == pytest.approx(1.5, abs=0.03)
 
 
 def test_flattened_slices_are_those_of_the_exported_volume(strata):

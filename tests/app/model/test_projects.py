@@ -60,33 +60,33 @@ def reopen(user, path):
 
 
 def test_import_settings_views_and_unknown_parts_are_kept(user, tmp_path):
-    document, path = user.document, tmp_path / "work.stratal"
+    model, path = user.model, tmp_path / "work.stratal"
     write_segy(tmp_path / "cube.sgy", dipping_cube())
-    user.window.loader.open(tmp_path / "cube.sgy", ImportSettings(crosslines=Crop(304, 325)))
+    user.controllers.loader.open(tmp_path / "cube.sgy", ImportSettings(crosslines=Crop(304, 325)))
     user.settle()
     user.flatten()
-    document.change_display(colour_map="crameri:vik", clip=95.0, flip_polarity=True)
-    document.set_horizon_count(4)
-    document.layers.set_visible(["horizon/1"], False)
+    model.view.change_display(colour_map="crameri:vik", clip=95.0, flip_polarity=True)
+    model.view.set_horizon_count(4)
+    model.view.layers.set_visible(["horizon/1"], False)
     user.press("C")
     user.press("X")
     user.press("F")
     user.press("L")
     run(user, "Save", path)
-    seen = document.display, document.position, document.horizons.shown()
+    seen = model.view.display, model.view.position, model.view.horizons.shown()
     project = read_project(path)
     later = {"wells": {"logs": [np.arange(5.0)], "name": "Ø-1"}}
     write_project(path, replace(project, parts=project.parts | later))
 
     user.show(dipping_cube())
-    document.change_display(clip=80.0)
-    document.set_horizon_count(7)
-    document.layers.set_visible(["horizon/1"], True)
+    model.view.change_display(clip=80.0)
+    model.view.set_horizon_count(7)
+    model.view.layers.set_visible(["horizon/1"], True)
     user.press("L")
     reopen(user, path)
-    assert document.survey.geometry.crosslines.count == 22
-    assert (document.display, document.position, document.horizons.shown()) == seen
-    assert document.direction is Plane.CROSSLINE
+    assert model.survey.geometry.crosslines.count == 22
+    assert (model.view.display, model.view.position, model.view.horizons.shown()) == seen
+    assert model.view.direction is Plane.CROSSLINE
     assert isinstance(user.window.section.snapshot.domain, Flattened)
     assert not user.window.commands["Live"].isChecked()
     assert not user.window.banner.text
@@ -96,22 +96,22 @@ def test_import_settings_views_and_unknown_parts_are_kept(user, tmp_path):
 
 
 def test_a_survey_that_has_moved_is_found_or_asked_for(user, saved, tmp_path):
-    document, marking = user.document, user.document.marking
+    model, edits = user.model, user.model.project.faults.value
     (both := tmp_path / "both").mkdir()
     for name in ("cube.sgy", "work.stratal"):
         shutil.move(tmp_path / name, both)
     reopen(user, both / "work.stratal")
-    assert (document.survey.path, document.marking) == (both / "cube.sgy", marking)
+    assert (model.survey.file.path, model.project.faults.value) == (both / "cube.sgy", edits)
 
-    renamed, before = (both / "cube.sgy").rename(tmp_path / "renamed.sgy"), document.survey
+    renamed, before = (both / "cube.sgy").rename(tmp_path / "renamed.sgy"), model.survey
     with answering("Cancel") as asked:
         reopen(user, both / "work.stratal")
     assert "cube.sgy" in asked[0]
-    assert document.survey is before
+    assert model.survey is before
     with answering("Find"), choosing(renamed):
-        user.window.loader.open(both / "work.stratal")
+        user.controllers.loader.open(both / "work.stratal")
         user.settle()
-    assert (document.survey.path, document.marking) == (renamed, marking)
+    assert (model.survey.file.path, model.project.faults.value) == (renamed, edits)
     assert user.window.isWindowModified()
     user.press("Ctrl+S")
     user.settle()
@@ -119,29 +119,29 @@ def test_a_survey_that_has_moved_is_found_or_asked_for(user, saved, tmp_path):
 
 
 def test_a_survey_that_has_changed_is_reported_and_the_project_is_left_alone(user, saved):
-    document, cube, seismic = user.document, dipping_cube(), saved.with_name("cube.sgy")
-    strokes = document.marking.strokes
-    document.edit_marking("Import", base=Weights(np.ones(cube.data.shape, np.int8)))
+    model, cube, seismic = user.model, dipping_cube(), saved.with_name("cube.sgy")
+    strokes = model.project.faults.value.strokes
+    model.project.faults.change("Import", base=Weights(np.ones(cube.data.shape, np.int8)))
     run(user, "Save", saved)
     write_segy(seismic, Volume.from_array(-cube.data, cube.geometry))
     reopen(user, saved)
     assert user.window.banner.text.startswith("The samples of cube.sgy have changed")
-    assert document.marking.base.marks.all()
+    assert model.project.faults.value.base.marks.all()
 
     write_segy(seismic, dipping_cube((24, 20, 80)))
     reopen(user, saved)
     said = user.window.banner.text
     assert "crosslines were 300 to 331 by 1 and are now 300 to 319" in said
     assert "(weights)" in said
-    assert (document.marking.strokes, document.marking.base) == (strokes, None)
-    assert document.settings.seeds == ((124, 310),)
-    assert projects(user).projects.path is None
+    assert (model.project.faults.value.strokes, model.project.faults.value.base) == (strokes, None)
+    assert model.project.settings.value.seeds == ((124, 310),)
+    assert user.controllers.storage.path is None
     assert user.window.isWindowModified()
 
 
 def test_a_bad_project_leaves_the_open_work_as_it_was(user, saved):
-    document, bad, project = user.document, saved.with_name("bad.stratal"), read_project(saved)
-    before = document.survey, document.marking, document.settings
+    model, bad, project = user.model, saved.with_name("bad.stratal"), read_project(saved)
+    before = model.survey, model.project.faults.value, model.project.settings.value
     bad.write_bytes(saved.read_bytes()[:-40])
     reopen(user, bad)
     assert user.window.banner.text.startswith("bad.stratal is damaged")
@@ -149,8 +149,8 @@ def test_a_bad_project_leaves_the_open_work_as_it_was(user, saved):
     write_project(bad, project)
     reopen(user, bad)
     assert "view.horizon_count" in user.window.banner.text
-    assert (document.survey, document.marking, document.settings) == before
-    assert projects(user).projects.path == saved
+    assert (model.survey, model.project.faults.value, model.project.settings.value) == before
+    assert user.controllers.storage.path == saved
 
 
 def test_closing_with_unsaved_work_asks_and_stays_if_the_save_fails(user, saved):
@@ -161,11 +161,11 @@ def test_closing_with_unsaved_work_asks_and_stays_if_the_save_fails(user, saved)
     assert commands.autosave.orphan() is None, "its window is alive"
     with answering("Cancel"):
         assert not window.close()
-    commands.projects.set_path(saved / "under a file.stratal")
+    commands.storage.set_path(saved / "under a file.stratal")
     with answering("Save"):
         assert not window.close()
     assert window.banner.text.startswith("Cannot write")
-    commands.projects.set_path(saved)
+    commands.storage.set_path(saved)
     with answering("Save"):
         assert window.close()
     assert len(read_project(saved).parts["flatten"]["seeds"]) == 3
@@ -183,8 +183,8 @@ def test_work_is_offered_back_after_a_crash(user, saved, monkeypatch):
     with answering("Recover"):
         assert commands.offer_recovery()
     user.settle()
-    assert len(user.document.marking.strokes) == 2
-    assert (commands.projects.path, user.window.isWindowModified()) == (saved, True)
+    assert len(user.model.project.faults.value.strokes) == 2
+    assert (commands.storage.path, user.window.isWindowModified()) == (saved, True)
     assert saved.read_bytes() == last_save
     run(user, "Save", saved)
     parts = read_project(saved).parts
@@ -194,10 +194,10 @@ def test_work_is_offered_back_after_a_crash(user, saved, monkeypatch):
 
 
 def test_the_next_survey_has_nothing_of_the_last_project(user, saved):
-    window, document = user.window, user.document
+    window, model = user.window, user.model
     assert window.windowTitle() == "work.stratal[*] - Stratal"
-    document.edit_settings("Set", auto_faults=False, epsilon=0.5, method=Method.PAINTING)
+    model.project.settings.change("Set", auto_faults=False, epsilon=0.5, method=Method.PAINTING)
     with answering("Discard"):
         reopen(user, saved.with_name("cube.sgy"))
-    assert document.settings == DEFAULT_SETTINGS
+    assert model.project.settings.value == DEFAULT_SETTINGS
     assert window.windowTitle() == "cube.sgy[*] - Stratal"

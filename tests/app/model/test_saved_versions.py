@@ -1,4 +1,4 @@
-"""Projects as each release saved them, but for their folder. Never make these files again."""
+"""ProjectStorage as each release saved them, but for their folder. Never make these files again."""
 
 import shutil
 from pathlib import Path
@@ -31,16 +31,16 @@ def test_every_version_has_a_saved_project():
 def test_a_cube_project_of_version_1_opens_whole(user, tmp_path):
     write_segy(tmp_path / "cube.sgy", dipping_cube())
     open_saved(user, "1-cube.stratal", tmp_path)
-    window, document = user.window, user.document
+    window, model = user.window, user.model
     assert not window.banner.text
-    assert document.survey.geometry.z.last == 696
-    marks = document.raster.weights().marks
+    assert model.survey.geometry.z.last == 696
+    marks = model.solutions.raster.weights().marks
     imported, stick, painted, erased = (3, 28, 15), (8, 22, 35), (12, 6, 40), (12, 5, 25)
     assert [marks[place] for place in (imported, stick, painted, erased)] == [127, 127, 127, -127]
-    assert document.solved_with.seeds == ((124, 314),)
-    ((name, points),) = document.solved_with.ties
+    assert model.solutions.solved_with.seeds == ((124, 314),)
+    ((name, points),) = model.solutions.solved_with.ties
     assert (name, len(points)) == ("Tie 1", 2)
-    (kept,) = document.snapshot.picks
+    (kept,) = model.view.snapshot.picks
     assert kept.name == "H602"
     assert kept.z[20, 12] == pytest.approx(600 + 4 * relief(8, 0), abs=1)
     assert isinstance(window.section.snapshot.domain, Flattened)
@@ -59,6 +59,8 @@ def test_a_gathers_project_of_version_1_is_corrected_again(user, tmp_path):
     write_traces(tmp_path / "gathers.sgy", case.samples, case.geometry, case.offsets)
     (tmp_path / "model.csv").write_text("time,vrms\n0,1700\n2400,2948\n")
     open_saved(user, "1-gathers.stratal", tmp_path)
-    recipe, survey = user.window.feature(GatherWork).session.outcome.recipe, user.document.survey
+    recipe, survey = user.find(GatherWork).session.outcome.recipe, user.model.survey
     assert (recipe.velocity, recipe.water, len(recipe.strokes)) == (tmp_path / "model.csv", 200, 1)
-    assert case.correlation(survey.volume.data) > case.correlation(survey.as_read.data)
+    assert case.correlation(survey.volume.data) > case.correlation(
+        user.model.project.main.volume.data
+    )

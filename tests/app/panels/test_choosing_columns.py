@@ -19,6 +19,6 @@ def test_columns_of_sticks_and_ties_can_be_chosen(user, tmp_path):
     assert "choose the columns" in user.window.banner.text
     points = (124, 306, 500), (124, 320, 540)
     import_by_columns("sticks", "Stick", "Z", "Inline", "Crossline")
-    assert user.document.marking.faults[0].sticks[0].points == points
+    assert user.model.project.faults.value.faults[0].sticks[0].points == points
     import_by_columns("ties", "Name", "Z", "Inline", "Crossline")
-    assert [tuple(tie) for tie in user.document.settings.ties] == [("7", points)]
+    assert [tuple(tie) for tie in user.model.project.settings.value.ties] == [("7", points)]

@@ -15,7 +15,7 @@ def test_the_warm_up_is_announced_only_if_it_compiles(user, qtbot):
         with event.trigger_event("numba:compile"):
             end.wait(PATIENCE)
 
-    user.document.jobs.start(WARM_UP, "", work)
+    user.model.jobs.start(WARM_UP, "", work)
     label = CompileNotice(user.window).label
     qtbot.wait(250)
     assert not label.isVisible()

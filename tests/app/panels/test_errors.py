@@ -29,7 +29,7 @@ def in_a_thread(user):
     "fail",
     [
         lambda user: QTimer.singleShot(0, broken),
-        lambda user: user.document.jobs.start("job", "Working", broken),
+        lambda user: user.model.jobs.start("job", "Working", broken),
         in_a_thread,
     ],
     ids=["slot", "job", "thread"],
@@ -37,12 +37,14 @@ def in_a_thread(user):
 def test_a_fault_is_logged_and_shown_and_the_work_is_autosaved_at_once(
     user, cube_file, tmp_path, fail
 ):
-    ErrorReports(user.window, log := tmp_path / "logs" / "errors.log")
+    ErrorReports(
+        user.window, user.project_commands.autosave, log := tmp_path / "logs" / "errors.log"
+    )
     banner, autosave = user.window.banner, projects(user).autosave
     autosave.timer.setInterval(10**8)
     user.open(cube_file)
     user.settle()
-    user.document.edit_settings("Add a seed", seeds=(Seed(100, 303),))
+    user.model.project.settings.change("Add a seed", seeds=(Seed(100, 303),))
     fail(user)
     user.wait_until(lambda: banner.text)
     user.settle()
@@ -61,9 +63,9 @@ def test_bad_input_is_no_fault_and_a_log_that_cannot_be_written_is_none_either(u
         raise StratalError("Choose another file.")
 
     (tmp_path / "file").touch()
-    ErrorReports(user.window, tmp_path / "file" / "errors.log")
+    ErrorReports(user.window, user.project_commands.autosave, tmp_path / "file" / "errors.log")
     for work, offered in ((broken, True), (refuse, False)):
-        user.document.jobs.start("job", "", work)
+        user.model.jobs.start("job", "", work)
         user.settle()
         assert user.window.banner.button.isVisible() == offered
     assert user.window.banner.text == "Choose another file."

@@ -56,7 +56,7 @@ def test_flatten_draws_horizons_on_their_beds_and_one_switch_levels_them(user):
     window, crosslines = user.window, np.array([303, 312, 328])
     assert count_colour(user.pixels(window.scene), horizon_colour(2)) == 0
     user.flatten()
-    age = user.document.horizons.ages[2]
+    age = user.model.view.horizons.ages[2]
     expected = age + 4 * relief(0, crosslines - 316)
     assert drawn_levels(user, horizon_colour(2), crosslines) == pytest.approx(expected, abs=3)
     assert count_colour(user.pixels(window.scene), horizon_colour(2)) > 20
@@ -89,7 +89,7 @@ def test_layers_hide_lines_and_surfaces(user):
     assert count_colour(user.pixels(window.section), horizon_colour(7)) > 200
     tick("Horizons")
     tick("Horizons")
-    assert not any(horizon.line for horizon in user.document.snapshot.horizons)
+    assert not any(horizon.line for horizon in user.model.view.snapshot.horizons)
 
 
 def test_the_panel_sets_the_method_epsilon_and_number_of_horizons(user):
@@ -100,7 +100,7 @@ def test_the_panel_sets_the_method_epsilon_and_number_of_horizons(user):
     user.enter(panel.count, 3)
     user.click(panel.button)
     user.settle()
-    used = user.document.solved_with
+    used = user.model.solutions.solved_with
     assert (used.method, used.epsilon) == (Method.GAUSS_NEWTON, 2)
     picture = user.pixels(user.window.section)
     assert [count_colour(picture, horizon_colour(n)) > 200 for n in (2, 4)] == [True, False]
@@ -109,7 +109,7 @@ def test_the_panel_sets_the_method_epsilon_and_number_of_horizons(user):
     assert "flatten again" in panel.state.text()
     user.click(user.button("Live"))
     user.settle()
-    assert user.document.solved_with.epsilon == 1
+    assert user.model.solutions.solved_with.epsilon == 1
     assert "Solved" in panel.state.text()
 
 
@@ -118,7 +118,7 @@ def test_previews_show_while_solving_and_go_if_it_ends_early(user, monkeypatch, 
     user.show(dipping_cube())
     user.flatten()
     window, status = user.window, user.window.findChild(StatusBar)
-    tracking, picture = user.document.tracking, user.pixels(window.section)
+    tracking, picture = user.model.solutions.tracking, user.pixels(window.section)
     solver = HeldSolver(monkeypatch)
     user.press("Ctrl+Return")
     for view in (window.section, window.scene):
@@ -132,7 +132,7 @@ def test_previews_show_while_solving_and_go_if_it_ends_early(user, monkeypatch, 
     assert window.banner.text == ("" if ending == "cancel" else "The ties cross; move one.")
     window.banner.hide()
     np.testing.assert_array_equal(user.pixels(window.section), picture)
-    assert user.document.tracking is tracking
+    assert user.model.solutions.tracking is tracking
     assert solver.ended.wait(PATIENCE)
     assert not status.cancel.isVisible()
 
@@ -141,7 +141,7 @@ def test_closing_during_a_job_stops_it(user, monkeypatch):
     user.show(dipping_cube())
     solver = HeldSolver(monkeypatch)
     user.press("F5")
-    user.wait_until(lambda: user.document.strata)
+    user.wait_until(lambda: user.model.solutions.strata)
     user.window.leave_guards.append(lambda: False)
     user.press("Ctrl+Q")
     assert user.window.isVisible()
@@ -155,7 +155,7 @@ def test_opening_another_survey_drops_the_solve_of_the_last(user, monkeypatch, c
     user.show(dipping_cube((8, 9, 40)))
     solver = HeldSolver(monkeypatch)
     user.press("F5")
-    user.wait_until(lambda: user.document.strata)
+    user.wait_until(lambda: user.model.solutions.strata)
     user.press("F")
     user.open(cube_file)
     user.settle()
@@ -170,19 +170,19 @@ def test_export_writes_the_horizons_on_show_and_asks_before_replacing(user, cube
     user.open(cube_file)
     user.settle()
     user.flatten()
-    user.document.horizons.wanted = ages = tuple(np.linspace(450, 650, 10))  # as after an edit
-    user.document.set_preview(None)
+    user.model.view.horizons.wanted = ages = tuple(np.linspace(450, 650, 10))  # as after an edit
+    user.model.solutions.set_preview(None)
     user.press("Ctrl+E")
     user.settle()
     assert str(folder) in user.window.banner.text
     rgt = read_volume(folder / "rgt.sgy").data
-    np.testing.assert_array_equal(rgt, user.document.strata.rgt().data)
+    np.testing.assert_array_equal(rgt, user.model.solutions.strata.rgt().data)
     written = [h["rgt"] for h in json.loads((folder / "report.json").read_text())["horizons"]]
     assert written == pytest.approx(ages, abs=1e-3)
-    assert user.document.horizons.ages == ages
+    assert user.model.view.horizons.ages == ages
     with answering("Cancel"):
         user.press("Ctrl+E")
-    assert not user.document.jobs.shown
+    assert not user.model.jobs.shown
 
 
 def test_the_demo_flattens_itself_and_one_key_reveals_its_channel(user):

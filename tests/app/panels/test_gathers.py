@@ -10,7 +10,8 @@ from support.stores import convert
 from support.window import answering, choosing, count_colour, dipping_cube
 
 from stratal.app.model.gathers import work
-from stratal.app.model.kept.horizons import Kept, KeptHorizons
+from stratal.app.model.kept.horizon import KeptHorizon
+from stratal.app.model.kept.horizons import KeptHorizons
 from stratal.app.panels.gathers.commands import GatherWork
 from stratal.app.panels.status import StatusBar
 from stratal.app.views.gather import PEG_LEG, GatherView
@@ -42,7 +43,7 @@ def pick_entry(user, menu, text, file=None):
 def correct(user):
     user.press("Ctrl+G")
     user.settle()
-    return user.document.survey.volume.data
+    return user.model.survey.volume.data
 
 
 def export(user, folder, monkeypatch):
@@ -60,9 +61,9 @@ def test_gathers_are_corrected_edited_saved_and_flattened(user, case, tmp_path, 
     seabed = folder / "seabed.csv"
     seabed.write_text("inline,crossline,z\n100,300,200\n100,302,200\n101,300,200\n101,302,200\n")
     gathers = gathers_in(user, path)
-    window, document = user.window, user.document
+    window, model = user.window, user.model
     session, panel, view, section = gathers.session, gathers.panel, gathers.view, window.section
-    plain = document.survey.volume.data
+    plain = model.survey.volume.data
     assert view.isVisible()
     assert window.minimumSizeHint().width() <= 1366
     assert view.pictures.middle.label == "Move-out (ms)"
@@ -91,19 +92,19 @@ def test_gathers_are_corrected_edited_saved_and_flattened(user, case, tmp_path, 
 
     # Every check is a picture of its own, and only the skeleton colours the stack.
     assert np.ptp(section.snapshot.section_pixels(section.path)[..., :3], axis=-1).any()
-    document.layers.set_visible(["skeleton"], False)
+    model.view.layers.set_visible(["skeleton"], False)
     shown = {}
     for n in range(panel.checks.menu.count()):
         user.choose(panel.checks.menu, panel.checks.menu.itemText(n))
-        shown[panel.checks.menu.currentData()] = document.snapshot.section_pixels(section.path)
+        shown[panel.checks.menu.currentData()] = model.view.snapshot.section_pixels(section.path)
     assert len({pixels.tobytes() for pixels in shown.values()}) == 6
-    paint = document.snapshot.scale.paint
+    paint = model.view.snapshot.scale.paint
     np.testing.assert_array_equal(shown["Stack after"], paint(stack[1]))
     np.testing.assert_array_equal(shown["Stack before"], paint(plain[1]))
     np.testing.assert_array_equal(shown["Stack difference"], paint(stack[1] - plain[1]))
 
     user.flatten()
-    first_horizons = document.tracking
+    first_horizons = model.solutions.tracking
     user.press("G")
     user.settle()
     gathers.brush.size = 100
@@ -135,8 +136,8 @@ def test_gathers_are_corrected_edited_saved_and_flattened(user, case, tmp_path, 
     assert len(session.outcome.correction.skeleton) == (~deleted).sum()
     change = np.abs(edited - stack)
     assert change[..., 325:425].max() > 5 * change[..., :250].max()
-    assert document.tracking not in (None, first_horizons)
-    assert document.snapshot.volume.data is edited
+    assert model.solutions.tracking not in (None, first_horizons)
+    assert model.view.snapshot.volume.data is edited
 
     export(user, tmp_path / "out", monkeypatch)
     assert sorted(each.name for each in (tmp_path / "out").iterdir()) == sorted(RMO_FILES)
@@ -152,14 +153,14 @@ def test_gathers_are_corrected_edited_saved_and_flattened(user, case, tmp_path, 
     gathers_in(user, tmp_path / "moved/work.stratal")
     assert session.skeleton is not picks
     np.testing.assert_array_equal(session.deleted, deleted)
-    np.testing.assert_array_equal(document.survey.volume.data, edited)
+    np.testing.assert_array_equal(model.survey.volume.data, edited)
     assert session.up_to_date
-    assert document.tracking
+    assert model.solutions.tracking
     assert window.banner.text == ""
     assert not window.isWindowModified()
 
     water = Horizon("Water <bottom>", np.full((2, 32), 204, np.float32), case.geometry)
-    window.feature(KeptHorizons).add("Keep", [Kept(water)])
+    window.findChild(KeptHorizons).add("Keep", [KeptHorizon(water)])
     pick_entry(user, panel.sources.water, water.name)
     assert (session.prepared.scanner.seabed == 204).all()
     panel.more.click()
@@ -168,7 +169,7 @@ def test_gathers_are_corrected_edited_saved_and_flattened(user, case, tmp_path, 
     assert session.prepared.scanner.settings.gate == 9
     assert "settings have changed" in panel.state.text()
     for _ in range(2):
-        document.history.undo()
+        model.project.history.undo()
     assert session.up_to_date
 
 
@@ -179,8 +180,8 @@ def test_painting_needs_no_model_and_can_be_cancelled_or_removed(
     samples = np.array([[traces, 0 * traces, traces]])
     geometry = Geometry(Axis(1, 1, 1), Axis(10, 1, 3), Axis(0, 4, 640, "ms"))
     gathers = gathers_in(user, write_traces(tmp_path / "line.sgy", samples, geometry, offsets))
-    document, panel, view = user.document, gathers.panel, gathers.view
-    plain = document.survey
+    model, panel, view = user.model, gathers.panel, gathers.view
+    plain = model.survey
     assert (view.pictures.place, view.pictures.before) == ((1, 11), None)
     user.choose(panel.method, "Painting")
     user.hover(view.canvas)
@@ -197,8 +198,8 @@ def test_painting_needs_no_model_and_can_be_cancelled_or_removed(
         patch.setattr(work, "find_shifts", endless)
         user.click(panel.button)
         user.click(user.window.findChild(StatusBar).cancel)
-        user.wait_until(lambda: document.jobs.threads_at_work == 0)
-    assert document.survey is plain
+        user.wait_until(lambda: model.jobs.threads_at_work == 0)
+    assert model.survey is plain
 
     monkeypatch.setattr(work, "MOST_SHIFT_BYTES", 0)  # as for a large survey
     stack = correct(user)
@@ -210,7 +211,7 @@ def test_painting_needs_no_model_and_can_be_cancelled_or_removed(
     np.testing.assert_allclose(flat.traces.mean(axis=0)[100:600], stack[0, 2, 100:600], atol=0.02)
 
     user.window.commands["Remove the correction"].trigger()
-    assert document.survey is plain
+    assert model.survey is plain
     with answering("Discard"):
         gathers_in(user, cube_file)
     assert not view.isVisible()

@@ -49,7 +49,7 @@ def test_overrides_show_at_once_and_a_project_remembers_them(user, tmp_path):
     user.open(path)
     dialog = dialog_of(user)
     numbers = dialog.overrides.numbers
-    assert user.document.survey is None
+    assert user.model.survey is None
     assert dialog.minimumSizeHint().width() <= 1366
     assert dialog.minimumSizeHint().height() <= 700
     assert "cut short" in dialog.messages.text()
@@ -79,7 +79,7 @@ def test_overrides_show_at_once_and_a_project_remembers_them(user, tmp_path):
     for fact in ("Inlines 713 to 721", "Depth 1000 to 1095 m", "Bin 250 by 250", "6.48 kB"):
         assert fact in dialog.summary.text()
     accept(user, dialog)
-    opened = user.document.survey
+    opened = user.model.survey
     np.testing.assert_array_equal(opened.volume.data, wanted)
 
     with choosing(tmp_path / "work.stratal"):
@@ -87,7 +87,7 @@ def test_overrides_show_at_once_and_a_project_remembers_them(user, tmp_path):
     user.settle()
     user.open(tmp_path / "work.stratal")
     assert dialog_of(user) is None
-    again = user.document.survey
+    again = user.model.survey
     assert again is not opened
     assert again.geometry == opened.geometry
     np.testing.assert_array_equal(again.volume.data, wanted)
@@ -100,13 +100,13 @@ def test_overrides_show_at_once_and_a_project_remembers_them(user, tmp_path):
     assert "Inlines 2400 to 2408" in dialog.summary.text()
     user.click(dialog.cancel_button)
     assert dialog_of(user) is None
-    assert user.document.survey is again
+    assert user.model.survey is again
 
 
 def test_a_refused_file_is_mended_from_its_table_of_headers(user, tmp_path):
     path = tmp_path / "cube.sgy"
     cube, _ = write_form(path, Form(lines=at(9, 21), endian="<", samples_as="i2"))
-    user.window.loader.open(path, ImportSettings(inline_byte=181, crossline_byte=185))
+    user.controllers.loader.open(path, ImportSettings(inline_byte=181, crossline_byte=185))
     dialog = dialog_of(user)
     table, numbers = dialog.table, dialog.overrides.numbers
     assert "no usable grid" in dialog.messages.text()
@@ -135,7 +135,7 @@ def test_a_refused_file_is_mended_from_its_table_of_headers(user, tmp_path):
         type_in(user, edit, "")
         assert dialog.open_button.isEnabled()
     accept(user, dialog)
-    np.testing.assert_array_equal(user.document.survey.volume.data, cube)
+    np.testing.assert_array_equal(user.model.survey.volume.data, cube)
     assert user.window.banner.text == ""
 
 
@@ -148,7 +148,7 @@ def test_a_line_too_large_for_memory_opens_once_it_is_decimated(user, tmp_path, 
     assert not dialog.open_button.isEnabled()
     type_in(user, dialog.overrides.numbers["crosslines"][2], 2)
     accept(user, dialog)
-    assert user.document.survey.geometry.shape == (1, 16, 80)
+    assert user.model.survey.geometry.shape == (1, 16, 80)
 
 
 @pytest.mark.parametrize("shape", [(9, 12, 40), (1, 30, 40)])
@@ -165,8 +165,8 @@ def test_a_clean_file_asks_only_on_request_and_is_scanned_off_the_main_thread(
 ):
     user.open(cube_file)
     assert dialog_of(user) is None
-    survey, threads = user.document.survey, []
-    assert survey.path == cube_file
+    survey, threads = user.model.survey, []
+    assert survey.file.path == cube_file
 
     def endless_scan(*_, progress):
         threads.append(threading.current_thread())
@@ -182,6 +182,6 @@ def test_a_clean_file_asks_only_on_request_and_is_scanned_off_the_main_thread(
     assert threads != [threading.main_thread()]
     assert not dialog.open_button.isEnabled()
     QTest.keyClick(dialog, Qt.Key.Key_Escape)
-    user.wait_until(lambda: user.document.jobs.threads_at_work == 0)
+    user.wait_until(lambda: user.model.jobs.threads_at_work == 0)
     assert dialog_of(user) is None
-    assert user.document.survey is survey
+    assert user.model.survey is survey

@@ -34,7 +34,7 @@ def layered(shape=(24, 32, 120)):
 
 def more(user, *texts):
     """Choose an entry of the selected horizon's menu, through its submenus."""
-    menu = user.window.feature(Horizons).panel.menu
+    menu = user.find(Horizons).panel.menu
     menu.aboutToShow.emit()
     for text in texts:
         (action,) = (each for each in menu.actions() if each.text() == text)
@@ -45,7 +45,7 @@ def more(user, *texts):
 
 
 def preview(user, path):
-    importer = user.window.feature(Horizons).importer
+    importer = user.find(Horizons).importer
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(path)], ""))
         user.press("Ctrl+I")
@@ -68,8 +68,8 @@ def export(user, format):
 
 
 def test_clicked_horizons_are_kept_reshaped_flattened_on_and_saved(user, tmp_path, monkeypatch):
-    window, document, section = user.window, user.document, user.window.section
-    horizons = window.feature(Horizons)
+    window, model, section = user.window, user.model, user.window.section
+    horizons = window.findChild(Horizons)
     kept, cube = horizons.kept, layered()
     cube.data[3, 5] = 0
     write_segy(tmp_path / "cube.sgy", cube)
@@ -102,18 +102,18 @@ def test_clicked_horizons_are_kept_reshaped_flattened_on_and_saved(user, tmp_pat
     monkeypatch.setattr(QColorDialog, "getColor", lambda *_: QColor("#10f020"))
     more(user, "Colour…")
     assert count_colour(user.pixels(section), "#10f020") > 1000
-    assert [row.name for row in document.layers.groups["Kept horizons"]] == [AWKWARD, base.name]
+    assert [row.name for row in model.view.layers.groups["Kept horizons"]] == [AWKWARD, base.name]
 
     horizons.maps.show("Isochore")
     user.settle()
     scale = window.map.content.scale
     assert (scale.low + scale.high) / 2 == pytest.approx(120, abs=4)
     more(user, "Flatten between it and", base.name)
-    for _, levels in document.snapshot.picked_lines(section.path):
+    for _, levels in model.view.snapshot.picked_lines(section.path):
         assert np.ptp(levels) < 0.01
     assert window.map.slice.name == "Proportional slice"
 
-    user.choose(window.feature(DisplayPanel).overlay, "RGT")
+    user.choose(window.findChild(DisplayPanel).overlay, "RGT")
     user.settle()
     section.zoom_to((305, 320), (500, 700))
     window.scene.space.set_pose(pose := (30.0, 40.0, 0.0, 0.1, 0.0, 3.0))
@@ -123,7 +123,7 @@ def test_clicked_horizons_are_kept_reshaped_flattened_on_and_saved(user, tmp_pat
         user.press("Ctrl+S")
     user.settle()
     failures = []
-    document.jobs.failed.connect(failures.append)
+    model.jobs.failed.connect(failures.append)
     horizons.maps.show("RMS amplitude")
     user.settle()
     user.show(dipping_cube((4, 4, 40)))
@@ -131,14 +131,18 @@ def test_clicked_horizons_are_kept_reshaped_flattened_on_and_saved(user, tmp_pat
     user.open(tmp_path / "work.stratal")
     user.settle()
     for saved, read in zip(before, kept.all, strict=True):
-        assert (read.name, read.colour, read.recipe) == (saved.name, saved.colour, saved.recipe)
+        assert (read.name, read.colour, read.extraction) == (
+            saved.name,
+            saved.colour,
+            saved.extraction,
+        )
         np.testing.assert_array_equal(read.z, saved.z)
     assert window.map.caption.startswith(f"Isochore from {AWKWARD} to {base.name}")
     assert section.snapshot.domain.name == f"Flattened on {AWKWARD} and {base.name}"
     assert section.colour_bar.scale.label == "RGT (ms)"
     assert section.zoom[1:] == ((305, 320), (500, 700))
     assert window.scene.pose == pose
-    assert document.history.isClean()
+    assert model.project.history.isClean()
 
     more(user, "Track it again")
     assert np.nanmax(np.abs(kept.selected.z - before[0].z)) < 0.5
@@ -150,8 +154,8 @@ def test_clicked_horizons_are_kept_reshaped_flattened_on_and_saved(user, tmp_pat
 
 
 def test_picks_are_imported_checked_mended_filled_and_exported(user, tmp_path, monkeypatch):
-    window, document, section = user.window, user.document, user.window.section
-    horizons = window.feature(Horizons)
+    window, model, section = user.window, user.model, user.window.section
+    horizons = window.findChild(Horizons)
     kept, panel, cube = horizons.kept, horizons.check_panel, layered()
     true = 600 + RELIEF
     picks = true.copy()
@@ -192,8 +196,8 @@ def test_picks_are_imported_checked_mended_filled_and_exported(user, tmp_path, m
     assert count_colour(user.pixels(window.map), "#ff00c8") > 200
     user.click(panel.patches.viewport(), panel.patches.visualItemRect(listed[0]).center())
     assert count_colour(user.pixels(section), "#4cd964", 10) > 50
-    assert 108 <= document.position.inline <= 118
-    assert 320 <= document.position.crossline <= 327
+    assert 108 <= model.view.position.inline <= 118
+    assert 320 <= model.view.position.crossline <= 327
     assert section.zoom
 
     def wrong():
@@ -243,7 +247,7 @@ def test_picks_are_imported_checked_mended_filled_and_exported(user, tmp_path, m
 
 def test_a_2d_line_has_kept_horizons_and_their_check_but_no_maps(user, tmp_path):
     window, section = user.window, user.window.section
-    horizons = window.feature(Horizons)
+    horizons = window.findChild(Horizons)
     user.show(layered((1, 120, 120)))
     assert not window.commands["Stratal slice"].isEnabled()
     assert not window.commands["Arbitrary line"].isEnabled()
@@ -269,13 +273,13 @@ def test_a_2d_line_has_kept_horizons_and_their_check_but_no_maps(user, tmp_path)
     more(user, "Flatten on it")
     assert section.caption == "2-D line, flattened on line"
     user.press("F")
-    assert user.document.datum is None
+    assert user.model.view.datum is None
 
 
 def test_damaged_horizons_in_a_project_are_refused_by_name(user):
     user.show(cube := dipping_cube((4, 5, 40)))
     sound = {"key": "a", "name": "A", "colour": "#ffc933", "z": np.full((4, 5), 500, np.float32)}
-    read = user.document.parts["horizons"].read
+    read = user.controllers.storage.parts["horizons"].read
     assert read(Fields({"kept": [sound]}), cube.geometry)[0].name == "A"
     for damage in (
         {"z": sound["z"].T},

@@ -45,7 +45,7 @@ def test_a_file_opens_in_all_three_views_within_a_small_screen(user, cube_file):
     assert not window.commands["Flatten"].isEnabled()
     user.open(cube_file)
     user.settle()
-    np.testing.assert_array_equal(user.document.survey.volume.data, dipping_cube().data)
+    np.testing.assert_array_equal(user.model.survey.volume.data, dipping_cube().data)
     for view in window.views.all:
         assert greys(user.pixels(view)) > 0.1
     assert window.section.plot.getAxis("left").labelText == "Time (ms)"
@@ -59,7 +59,7 @@ def test_a_first_slice_shows_before_the_file_is_read(user, cube_file, reading):
     section = user.window.section
     user.open(cube_file)
     user.wait_until(lambda: section.snapshot)
-    assert user.document.survey is None
+    assert user.model.survey is None
     assert section.isVisible()
     assert (section.snapshot.section_pixels(section.path)[..., 3] == 255).all()
     reading.set()
@@ -78,7 +78,7 @@ def test_a_slow_scan_of_the_headers_shows_the_start_of_the_file(user, cube_file,
 
     monkeypatch.setattr(TraceFile, "_records", slow_disk)
     monkeypatch.setattr(traces, "_SCAN_BYTES", 100 * 560)
-    monkeypatch.setattr(loading, "GLIMPSED_BYTES", 90 * 560)
+    monkeypatch.setattr(loading, "PREVIEWED_BYTES", 90 * 560)
     monkeypatch.setattr(loading, "SLOW_SCAN_SECONDS", 0)
     section, cube = user.window.section, dipping_cube()
     user.open(cube_file)
@@ -96,12 +96,12 @@ def test_cancelled_or_failed_opening_leaves_the_window_as_it_was(user, cube_file
     user.show(dipping_cube((10, 12, 60)))
     user.flatten()
     user.press("X")
-    document, window = user.document, user.window
-    before = document.survey, document.tracking, document.position, window.windowTitle()
+    model, window = user.model, user.window
+    before = model.survey, model.solutions.tracking, model.view.position, window.windowTitle()
     picture = user.pixels(window.section)
 
     user.open(cube_file)
-    user.wait_until(lambda: document.glimpse)
+    user.wait_until(lambda: model.view.preview)
     user.click(window.findChild(StatusBar).cancel)
     np.testing.assert_array_equal(user.pixels(window.section), picture)
     assert window.banner.text == ""
@@ -113,7 +113,12 @@ def test_cancelled_or_failed_opening_leaves_the_window_as_it_was(user, cube_file
     assert window.findChild(Importing).dialog is None
     assert notes.name in window.banner.text
     assert window.banner.label.textFormat() == Qt.TextFormat.PlainText
-    assert (document.survey, document.tracking, document.position, window.windowTitle()) == before
+    assert (
+        model.survey,
+        model.solutions.tracking,
+        model.view.position,
+        window.windowTitle(),
+    ) == before
 
 
 def test_a_dropped_file_opens_and_its_warnings_stay_in_reach(user, cube_file):
@@ -127,7 +132,7 @@ def test_a_dropped_file_opens_and_its_warnings_stay_in_reach(user, cube_file):
     user.settle()
     user.click(user.window.findChild(Importing).dialog.open_button)
     user.settle()
-    warning = user.document.survey.warnings[0]
+    warning = user.model.survey.warnings[0]
     assert warning in user.window.banner.text
     user.click(user.window.banner.dismiss)
     assert warning in [
@@ -140,7 +145,7 @@ def test_a_dropped_file_opens_and_its_warnings_stay_in_reach(user, cube_file):
 def test_the_next_run_remembers_the_layout_and_offers_the_recent_file(user, cube_file, tmp_path):
     user.open(cube_file)
     user.settle()
-    user.window.docks["Layers"].close()
+    user.dock("Layers").close()
     user.window.views.setSizes([220, 460])
     user.window.close()
     again = User(tmp_path / "preferences.ini")
@@ -148,8 +153,8 @@ def test_the_next_run_remembers_the_layout_and_offers_the_recent_file(user, cube
         recent = again.window.findChild(Welcome).recent
         again.click(recent.viewport(), recent.visualItemRect(recent.item(0)).center())
         again.settle()
-        assert again.document.survey.path == cube_file
-        assert not again.window.docks["Layers"].isVisible()
+        assert again.model.survey.file.path == cube_file
+        assert not again.dock("Layers").isVisible()
         assert again.window.section.height() > 1.7 * again.window.map.height()
     finally:
         again.leave()
@@ -163,7 +168,7 @@ def test_a_line_in_depth_has_only_a_section_labelled_in_metres(user):
     labels = [window.section.plot.getAxis(side).labelText for side in ("left", "bottom")]
     assert labels == ["Depth (m)", "Trace"]
     assert (
-        count_colour(user.pixels(window.section), user.document.snapshot.horizons[4].colour) > 200
+        count_colour(user.pixels(window.section), user.model.view.snapshot.horizons[4].colour) > 200
     )
 
 
@@ -174,7 +179,7 @@ def test_dead_traces_are_blank_and_carry_no_horizons(user):
     user.show(Volume.from_array(data, cube.geometry))
     user.flatten()
     section = user.window.section
-    user.document.layers.set_visible(["guides"], False)
+    user.model.view.layers.set_visible(["guides"], False)
     top, bottom = (section.position_of(306.5, z) * section.devicePixelRatioF() for z in (410, 700))
     column = user.pixels(section)[int(top.y()) : int(bottom.y()), int(top.x())]
     assert count_colour(column, theme.CANVAS, 0) == len(column)
@@ -195,20 +200,20 @@ def test_tiny_and_silent_surveys_are_shown_and_never_break_the_window(user):
     user.press("F5")
     user.settle()
     assert "Every sample is zero" in user.window.banner.text
-    assert user.document.tracking is None
+    assert user.model.solutions.tracking is None
 
 
-def test_what_is_taken_away_during_a_glimpse_stays_away(user, cube_file, reading):
+def test_what_is_taken_away_during_a_preview_stays_away(user, cube_file, reading):
     user.show(dipping_cube())
-    document, display = user.document, user.window.feature(DisplayPanel)
-    user.window.feature(Horizons).keeper.keep_through(Point(120, 315, 560))
+    model, display = user.model, user.find(DisplayPanel)
+    user.find(Horizons).keeper.keep_through(Point(120, 315, 560))
     display.show_overlay("RGT", 50)
     user.settle()
-    assert document.snapshot.picks
-    assert document.snapshot.colour_bar.label == "RGT (ms)"
+    assert model.view.snapshot.picks
+    assert model.view.snapshot.colour_bar.label == "RGT (ms)"
     user.open(cube_file)
-    user.wait_until(lambda: document.glimpse)
+    user.wait_until(lambda: model.view.preview)
     user.press("Ctrl+Z")
     display.show_overlay("None", 50)
     user.press("Ctrl+.")
-    assert (document.snapshot.picks, document.snapshot.colour_bar.label) == ((), "Amplitude")
+    assert (model.view.snapshot.picks, model.view.snapshot.colour_bar.label) == ((), "Amplitude")

@@ -63,7 +63,7 @@ def feature(threads, user):
     user.show(dipping_cube())
     user.flatten()
     press(user, "P")
-    return user.window.feature(PlacesToCheck)
+    return user.find(PlacesToCheck)
 
 
 def press(user, keys):
@@ -111,7 +111,7 @@ def assert_marked(user, place):
 
 
 def test_the_tab_comes_with_the_horizons_and_costs_nothing_until_it_is_opened(threads, user):
-    feature, views = user.window.feature(PlacesToCheck), user.window.views
+    feature, views = user.find(PlacesToCheck), user.window.views
     user.show(dipping_cube())
     width = views.width()
     assert not tab_bar(user)
@@ -165,7 +165,7 @@ def test_the_true_match_meets_at_the_seam_in_the_windows_colours(user, feature):
     assert false.facts.text() == "Correlation 0.42\nShift +36 ms"
     grey = picture(true)
     assert count_colour(grey, CHOICE_COLOURS[0]) > 50
-    user.document.change_display(colour_map="matplotlib:seismic")
+    user.model.view.change_display(colour_map="matplotlib:seismic")
     assert count_colour(picture(true), "#ff0000") > 50 > count_colour(grey, "#ff0000")
 
 
@@ -186,27 +186,30 @@ def test_strips_end_at_the_two_traces_and_are_blank_where_there_is_no_seismic():
 
 
 def test_a_key_or_a_button_accepts_a_choice_as_a_tie_and_goes_on(user, feature):
-    document, review = user.document, feature.review
+    model, review = user.model, feature.review
     user.press("Down")
     user.press("2")
     user.press("2")  # too soon to be meant for the next place
     user.wait_until(lambda: review.place is PLACES[2])
     user.settle()
-    assert document.settings.ties == (PLACES[1].tie(1, "Tie 1"),)
-    assert document.history.count() == 1
-    start, end = (document.strata.age_at(point) for point in document.settings.ties[0].points)
+    assert model.project.settings.value.ties == (PLACES[1].tie(1, "Tie 1"),)
+    assert model.project.history.count() == 1
+    start, end = (
+        model.solutions.strata.age_at(point)
+        for point in model.project.settings.value.ties[0].points
+    )
     assert start == pytest.approx(end, abs=2)
     assert user.window.section.path.title == "Inline 140"
     user.click(feature.panel.cards[0].button)
     user.settle()
-    ties = document.settings.ties
+    ties = model.project.settings.value.ties
     assert ties[1:] == (PLACES[2].tie(0, "Tie 2"),)
     press(user, "Ctrl+Z")
     assert review.places == (PLACES[0], PLACES[2])
 
 
 def test_accepted_ties_are_saved_and_an_empty_list_says_so(threads, user, cube_file, tmp_path):
-    feature = user.window.feature(PlacesToCheck)
+    feature = user.find(PlacesToCheck)
     user.open(cube_file)
     user.settle()
     user.flatten()
@@ -215,14 +218,14 @@ def test_accepted_ties_are_saved_and_an_empty_list_says_so(threads, user, cube_f
         user.wait_until(lambda place=place: feature.review.place is place)
         press(user, "1")
     assert feature.panel.message.text().startswith("Nothing to check")
-    ties = user.document.settings.ties
+    ties = user.model.project.settings.value.ties
     with choosing(tmp_path / "work.stratal"):
         press(user, "Ctrl+S")
     user.open(tmp_path / "work.stratal")
     user.settle()
-    assert user.document.history.count() == 0
+    assert user.model.project.history.count() == 0
     assert (
-        user.document.settings.ties
+        user.model.project.settings.value.ties
         == ties
         == tuple(place.tie(0, f"Tie {n}") for n, place in enumerate(PLACES, 1))
     )
@@ -231,7 +234,7 @@ def test_accepted_ties_are_saved_and_an_empty_list_says_so(threads, user, cube_f
 def test_another_edit_keeps_the_selection_and_leaves_the_view_alone(user, feature):
     click_row(user, feature, 2)
     press(user, "Z")
-    user.document.edit_settings("Tie", ties=(PLACES[0].tie(0, "Mine"),))
+    user.model.project.settings.change("Tie", ties=(PLACES[0].tie(0, "Mine"),))
     user.settle()
     assert (feature.review.row, feature.review.place) == (1, PLACES[2])
     assert feature.panel.table.currentIndex().row() == 1
@@ -244,10 +247,10 @@ def test_nothing_is_listed_or_accepted_while_the_horizons_lag(user, feature, mon
         assert (feature.review.status, rows(feature)) == (status, [])
         assert not feature.panel.cards[0].isVisible()
         assert not feature.marks.lines.isVisible()
-        assert user.document.settings.ties == ()
+        assert user.model.project.settings.value.ties == ()
 
     Gate(monkeypatch)
-    user.document.edit_settings("Seed", seeds=(Seed(102, 303),))
+    user.model.project.settings.change("Seed", seeds=(Seed(102, 303),))
     assert_empty(Status.WAITING)
     press(user, "Ctrl+.")
     assert_empty(Status.OUT_OF_DATE)
@@ -264,11 +267,11 @@ def test_nothing_is_listed_or_accepted_while_the_horizons_lag(user, feature, mon
 def test_a_list_that_comes_late_is_dropped(user, feature, monkeypatch):
     release = threading.Event()
     monkeypatch.setattr(Tracking, "places_to_check", property(lambda _: release.wait() and PLACES))
-    user.document.edit_settings("Seed", seeds=(Seed(102, 303),))
-    user.wait_until(lambda: user.document.jobs.is_running(review_model.REVIEW))
+    user.model.project.settings.change("Seed", seeds=(Seed(102, 303),))
+    user.wait_until(lambda: user.model.jobs.is_running(review_model.REVIEW))
     user.show(dipping_cube((6, 8, 40)))
     release.set()
-    user.wait_until(lambda: user.document.jobs.threads_at_work == 0)
+    user.wait_until(lambda: user.model.jobs.threads_at_work == 0)
     user.settle()
     assert rows(feature) == []
 
@@ -283,7 +286,7 @@ def test_digits_accept_nothing_in_a_number_box_or_behind_another_tab(user, featu
     user.click(*tab_bar(user, "Layers"))
     user.window.section.canvas.setFocus()
     press(user, "1")
-    assert user.document.settings.ties == ()
+    assert user.model.project.settings.value.ties == ()
 
 
 def test_the_next_window_starts_without_the_panel(user, feature, tmp_path):
@@ -291,8 +294,8 @@ def test_the_next_window_starts_without_the_panel(user, feature, tmp_path):
     user.window.close()
     again = User(tmp_path / "preferences.ini")
     try:
-        assert not again.window.docks[TITLE].isVisible()
-        assert again.window.docks["Layers"].width() < feature.dock.width()
+        assert not again.dock(TITLE).isVisible()
+        assert again.dock("Layers").width() < feature.dock.width()
     finally:
         again.leave()
 
@@ -317,7 +320,10 @@ def test_the_solvers_own_places_are_listed_for_a_line_in_depth(user):
     user.show(Volume.from_array(np.gradient(data, axis=2), geometry))
     user.flatten()
     press(user, "P")
-    feature, places = user.window.feature(PlacesToCheck), user.document.tracking.places_to_check
+    feature, places = (
+        user.find(PlacesToCheck),
+        user.model.solutions.tracking.places_to_check,
+    )
     assert places, "noise is in doubt everywhere"
     assert [row[:2] for row in rows(feature)] == [
         [str(n), f"{place.centre.crossline:g}"] for n, place in enumerate(places, 1)
@@ -325,4 +331,4 @@ def test_the_solvers_own_places_are_listed_for_a_line_in_depth(user):
     assert feature.panel.table.headerItem().text(3) == "Depth (m)"
     assert feature.panel.cards[1].facts.text().endswith(" m")
     press(user, "2")
-    assert user.document.settings.ties == (places[0].tie(1, "Tie 1"),)
+    assert user.model.project.settings.value.ties == (places[0].tie(1, "Tie 1"),)

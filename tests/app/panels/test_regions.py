@@ -11,9 +11,10 @@ from support.editing import click, drag, projects, run
 from support.large import SHAPE, browse, fault_weights, large, rest, work_on
 from support.window import User, choosing, count_colour, dipping_cube, relief
 
+from stratal.app.model.datasets import BrowsedDataset
 from stratal.app.model.kept.horizons import KeptHorizons
 from stratal.app.model.large import browser, refining
-from stratal.app.model.large.allowance import Allowance
+from stratal.app.model.large.budget import MemoryBudget
 from stratal.app.model.large.region import Region
 from stratal.app.model.project.autosave import AUTOSAVE
 from stratal.app.model.sections import Plane
@@ -54,7 +55,7 @@ def likeness(user, view, places, amplitudes):
 
 def test_a_large_survey_is_browsed_and_survives_the_loss_of_its_file(user, tmp_path):
     browse(user, tmp_path)
-    window, document, data = user.window, user.document, dipping_cube(SHAPE).data
+    window, model, data = user.window, user.model, dipping_cube(SHAPE).data
     assert large(user).bar.title.text() == "Browsing 614 kB"
     user.enter(window.section.slider.number, 110)
     user.enter(window.map.slice.slider.number, 480)
@@ -65,7 +66,7 @@ def test_a_large_survey_is_browsed_and_survives_the_loss_of_its_file(user, tmp_p
     on_map = zip(300 + along, 100 + 2 * along, strict=True)
     assert likeness(user, window.map, on_map, data[along, along, 20]) > 0.9
 
-    document.set_cursor(Point(160, 340, 700))  # on no slice that has been read
+    model.view.set_cursor(Point(160, 340, 700))  # on no slice that has been read
     user.settle()
     assert f"Amplitude {data[30, 40, 75]:.5g}" in window.findChild(StatusBar).readout.text()
     user.press("B")
@@ -76,20 +77,20 @@ def test_a_large_survey_is_browsed_and_survives_the_loss_of_its_file(user, tmp_p
         assert (pixels[..., 0] > pixels[..., 1] + 80).sum() > 30
 
     (tmp_path / "cube.sgy").rename(tmp_path / "away.sgy")
-    document.move_slice(Plane.INLINE, 170)
+    model.view.move_slice(Plane.INLINE, 170)
     user.settle()
     assert "cube.sgy is no longer at" in window.banner.text
     run(user, "Save as…", tmp_path / "work.stratal")
     assert len(read_project(tmp_path / "work.stratal").parts["faults"]["strokes"]) == 1
     (tmp_path / "away.sgy").rename(tmp_path / "cube.sgy")
-    document.move_slice(Plane.INLINE, 172)
+    model.view.move_slice(Plane.INLINE, 172)
     user.settle()
     assert window.section.path.title == "Inline 172"
 
 
 def test_flatten_offers_a_region_which_is_dragged_and_must_fit(user, tmp_path, monkeypatch):
     browse(user, tmp_path)
-    window, document, panel = user.window, user.document, large(user).panel
+    window, model, panel = user.window, user.model, large(user).panel
     user.click(user.button("Flatten"))
     user.settle()
     assert "region" in window.banner.text
@@ -106,7 +107,7 @@ def test_flatten_offers_a_region_which_is_dragged_and_must_fit(user, tmp_path, m
     assert count_colour(user.pixels(window.map), theme.CURSOR) > 200
     user.click(panel.go)
     user.settle()
-    z = document.strata.horizon(document.strata.age_at(Point(120, 305, 520)))
+    z = model.solutions.strata.horizon(model.solutions.strata.age_at(Point(120, 305, 520)))
     assert z == pytest.approx(520 + 4 * relief(*np.indices((21, 26))), abs=1.5)
 
     monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("1GB", True))
@@ -116,9 +117,9 @@ def test_flatten_offers_a_region_which_is_dragged_and_must_fit(user, tmp_path, m
     assert panel.go.text() == "Load the whole survey"
     user.click(panel.go)
     user.settle()
-    assert document.strata.geometry.shape == SHAPE
+    assert model.solutions.strata.geometry.shape == SHAPE
     later = User(tmp_path / "preferences.ini")
-    assert later.document.allowance == Allowance(10**9)
+    assert later.model.budget == MemoryBudget(10**9)
     later.leave()
 
 
@@ -144,15 +145,18 @@ def make_work(user, folder):
 
 def check_east(user):
     """The work of `make_work`, with a tie point more, as it is seen from the east."""
-    document, kept = user.document, user.window.feature(KeptHorizons)
-    assert document.survey.geometry.shape == (24, 28, 80)
-    assert (len(document.settings.seeds), document.solved_with.seeds) == (1, ())
-    assert (len(document.settings.ties[0].points), len(document.solved_with.ties[0].points)) == (
+    model, kept = user.model, user.window.findChild(KeptHorizons)
+    assert model.survey.geometry.shape == (24, 28, 80)
+    assert (len(model.project.settings.value.seeds), model.solutions.solved_with.seeds) == (1, ())
+    assert (
+        len(model.project.settings.value.ties[0].points),
+        len(model.solutions.solved_with.ties[0].points),
+    ) == (
         3,
         2,
     )
-    assert len(document.marking.faults) == 1
-    assert np.argwhere(document.raster.weights().marks).tolist() == [[19, 20, 10]]
+    assert len(model.project.faults.value.faults) == 1
+    assert np.argwhere(model.solutions.raster.weights().marks).tolist() == [[19, 20, 10]]
     assert np.isfinite(kept.all[0].z).all()
     assert kept.stored[0].z.shape == SHAPE[:2]
     assert np.isnan(kept.stored[0].z[0, 47])
@@ -160,9 +164,9 @@ def check_east(user):
 
 def test_work_outlives_its_region_and_undo_and_saving(user, tmp_path):
     make_work(user, tmp_path)
-    window, document, kept = user.window, user.document, user.window.feature(KeptHorizons)
+    window, model, kept = user.window, user.model, user.window.findChild(KeptHorizons)
     (west,) = kept.stored
-    assert (len(document.solved_with.seeds), len(document.solved_with.ties)) == (1, 1)
+    assert (len(model.solutions.solved_with.seeds), len(model.solutions.solved_with.ties)) == (1, 1)
     run(user, "Export weights…", tmp_path / "west.sgy")
     assert read_volume(tmp_path / "west.sgy").data.min(axis=(0, 2))[[0, 8]].tolist() == [1, 0]
 
@@ -173,16 +177,16 @@ def test_work_outlives_its_region_and_undo_and_saving(user, tmp_path):
     click(user, 22, 30 + relief(0, 18))
     click(user, 44, 30 + relief(0, 40))
     work_on(user, (160, 178), (330, 347))
-    assert document.tracking
+    assert model.solutions.tracking
     assert not kept.all
     work_on(user, *EAST)
     np.testing.assert_array_equal(kept.all[0].z[:8, :6], west.z[16:, 20:])
-    window.feature(Horizons).keeper.fill(west.key)
+    window.findChild(Horizons).keeper.fill(west.key)
     user.settle()
     check_east(user)
     user.press("Ctrl+K")
     user.settle()
-    assert window.feature(Horizons).checks.current
+    assert window.findChild(Horizons).checks.current
     user.press("Ctrl+Z")
     assert kept.stored == (west,)
     user.press("Ctrl+Y")
@@ -190,33 +194,33 @@ def test_work_outlives_its_region_and_undo_and_saving(user, tmp_path):
 
     run(user, "Save as…", tmp_path / "work.stratal")
     assert (tmp_path / "work.stratal").stat().st_size < 20_000
-    before = document.strata.positions, kept.stored[0].z
+    before = model.solutions.strata.positions, kept.stored[0].z
     user.open(tmp_path / "work.stratal")
     user.settle()
     assert not window.banner.text
     check_east(user)
-    np.testing.assert_equal((document.strata.positions, kept.stored[0].z), before)
+    np.testing.assert_equal((model.solutions.strata.positions, kept.stored[0].z), before)
 
     (tmp_path / "weights.sgy").unlink()
-    document.allowance = Allowance(2_000_000)
+    model.set_budget(MemoryBudget(2_000_000))
     user.open(tmp_path / "work.stratal")
     user.settle()
     assert "weights are left out" in window.banner.text
     assert "region was not read" in window.banner.text
-    assert document.survey.browser
-    assert (len(kept.all), len(document.settings.ties[0].points)) == (1, 3)
+    assert isinstance(model.survey, BrowsedDataset)
+    assert (len(kept.all), len(model.project.settings.value.ties[0].points)) == (1, 3)
 
 
 def test_a_project_on_all_of_a_survey_opens_where_only_a_region_fits(user, tmp_path):
     write_segy(tmp_path / "cube.sgy", dipping_cube())
-    document = user.document
-    document.allowance = Allowance(4_000_000)
+    model = user.model
+    model.set_budget(MemoryBudget(4_000_000))
     user.open(shutil.copy(SAVED / "1-cube.stratal", tmp_path))
     user.settle()
-    assert document.survey.browser
+    assert isinstance(model.survey, BrowsedDataset)
     assert not user.window.banner.text
     work_on(user, (104, 130), (304, 331), (400, 696))
-    marks = document.raster.weights().marks
+    marks = model.solutions.raster.weights().marks
     assert [marks[at] for at in ((1, 24, 15), (6, 18, 35), (10, 1, 25))] == [127, 127, -127]
     run(user, "Save as…", tmp_path / "again.stratal")
     again, old = (read_project(tmp_path / f"{n}.stratal").parts for n in ("again", "1-cube"))
@@ -229,45 +233,45 @@ def test_a_saved_project_with_a_region_opens_whole(user, tmp_path):
     write_segy(tmp_path / "weights.sgy", fault_weights())
     user.open(shutil.copy(SAVED / "1-region.stratal", tmp_path))
     user.settle()
-    document = user.document
+    model = user.model
     assert not user.window.banner.text
-    assert document.survey.geometry.shape == (24, 28, 80)
-    assert (len(document.settings.seeds), document.solved_with.seeds) == (1, ())
-    assert np.argwhere(document.raster.weights().marks).tolist() == [[19, 20, 10]]
-    (picks,) = document.snapshot.picks
+    assert model.survey.geometry.shape == (24, 28, 80)
+    assert (len(model.project.settings.value.seeds), model.solutions.solved_with.seeds) == (1, ())
+    assert np.argwhere(model.solutions.raster.weights().marks).tolist() == [[19, 20, 10]]
+    (picks,) = model.view.snapshot.picks
     assert np.isfinite(picks.z).sum() == np.isfinite(picks.z[:8, :6]).sum() == 48
     assert picks.z[4, 0] == pytest.approx(600 + 4 * relief(0, 10), abs=1.5)
 
 
 def test_a_change_of_region_drops_no_import_autosave_or_solve(user, tmp_path):
     browse(user, tmp_path)
-    window, document, regions = user.window, user.document, large(user).regions
+    window, model, regions = user.window, user.model, large(user).regions
     run(user, "Save", tmp_path / "work.stratal")
     work_on(user, *WEST)
-    assert window.feature(Files).recent[0].name == "work.stratal"
-    document.edit_settings("Seed", seeds=(Seed(110, 310),))
+    assert window.findChild(Files).recent[0].name == "work.stratal"
+    model.project.settings.change("Seed", seeds=(Seed(110, 310),))
     (tmp_path / "ties.csv").write_text("name,inline,crossline,z\nA,110,310,500\nA,112,312,504\n")
     (tmp_path / "top.csv").write_text("inline,crossline,z\n110,310,500\n112,312,504\n")
     with choosing(tmp_path / "ties.csv"):
         window.commands["Import ties, well tops or a horizon as ties…"].trigger()
-    importer = window.feature(Horizons).importer
+    importer = window.findChild(Horizons).importer
     importer.open([tmp_path / "top.csv"])
-    window.flattener.start()
+    user.controllers.flattener.start()
     projects(user).autosave.hurry()
     regions.leave()  # none of those has been heard from yet
-    assert document.jobs.is_running(AUTOSAVE)
+    assert model.jobs.is_running(AUTOSAVE)
     assert regions.flatten_next
     user.settle()
-    assert len(document.settings.ties) == 1
+    assert len(model.project.settings.value.ties) == 1
     assert importer.dialog
 
 
 def test_the_time_slice_is_read_after_all_if_a_region_is_not(user, tmp_path):
     browse(user, tmp_path)
     work_on(user, *WEST)
-    user.document.move_slice(Plane.LEVEL, 420)
+    user.model.view.move_slice(Plane.LEVEL, 420)
     large(user).regions.enter(Region(*EAST, (400, 716)))
-    user.document.jobs.cancel_shown()
+    user.model.jobs.cancel_shown()
     rest(user)
     assert large(user).regions.refiner.stride == 1
 
@@ -280,7 +284,7 @@ def test_a_seed_in_3d_is_as_long_as_the_record_on_show(user, tmp_path):
         return mast.GetMapper().GetInput().GetBounds()[4:]
 
     browse(user, tmp_path)
-    user.document.edit_settings("Seed", seeds=(Seed(110, 310),))
+    user.model.project.settings.change("Seed", seeds=(Seed(110, 310),))
     assert ends() == pytest.approx((381, 716), abs=3)
     large(user).regions.enter(Region(*WEST, (480, 640)))
     assert ends() == pytest.approx((470, 640), abs=3)

@@ -19,8 +19,8 @@ def test_a_store_opens_shows_its_headers_and_moves_with_its_project(
     convert(cube_file, store)
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(store))
     run(user, "Open a Zarr folder…", store)
-    np.testing.assert_array_equal(user.document.survey.volume.data, dipping_cube().data)
-    assert window.feature(Files).recent == [store]
+    np.testing.assert_array_equal(user.model.survey.volume.data, dipping_cube().data)
+    assert window.findChild(Files).recent == [store]
 
     window.commands["Import again…"].trigger()
     user.settle()
@@ -34,7 +34,7 @@ def test_a_store_opens_shows_its_headers_and_moves_with_its_project(
     moved = shutil.move(store.parent, tmp_path / "moved")
     user.open(moved / "work.stratal")
     user.settle()
-    assert user.document.survey.path == moved / "cube.zarr"
+    assert user.model.survey.file.path == moved / "cube.zarr"
     assert window.banner.text == ""
 
 
@@ -49,4 +49,4 @@ def test_weights_can_be_chosen_from_a_store(user, tmp_path, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getOpenFileName", choose)
     user.window.commands["Import weights…"].trigger()
     user.settle()
-    assert np.argwhere(user.document.marking.base.marks).tolist() == [[35, 40, 10]]
+    assert np.argwhere(user.model.project.faults.value.base.marks).tolist() == [[35, 40, 10]]

@@ -23,7 +23,7 @@ def ask_run(user):
 
 def start(user, dialog):
     dialog.go.click()
-    assert user.document.jobs.is_running(WHOLE_RUN)
+    assert user.model.jobs.is_running(WHOLE_RUN)
     user.refocus()
 
 
@@ -50,7 +50,7 @@ def test_the_edits_of_a_region_guide_a_streamed_run_that_is_stopped_and_resumed(
     )
     write_segy(tmp_path / "weights.sgy", fault_weights())
     browse(user, tmp_path)
-    window, document = user.window, user.document
+    window, model = user.window, user.model
     run(user, "Import weights…", tmp_path / "weights.sgy")
     work_on(user, (120, 160), (310, 340))
     user.press("D")
@@ -79,14 +79,14 @@ def test_the_edits_of_a_region_guide_a_streamed_run_that_is_stopped_and_resumed(
     assert "Scratch takes" in dialog.disk.text()
     start(user, dialog)
     user.wait_until(reached.is_set)
-    window.flattener.start()
+    user.controllers.flattener.start()
     user.press("Ctrl+.")  # stops the region's solve alone
     with answering("Go on"):
         assert not window.may_leave()
-    assert [job.key for job in document.jobs.shown] == [WHOLE_RUN]
+    assert [job.key for job in model.jobs.shown] == [WHOLE_RUN]
     user.press("Ctrl+.")
     assert "resumes" in window.banner.text
-    user.wait_until(lambda: not document.jobs.threads_at_work)
+    user.wait_until(lambda: not model.jobs.threads_at_work)
     assert not (tmp_path / "out" / "rgt.sgy").exists()
 
     go_on.set()
@@ -109,7 +109,7 @@ def test_the_edits_of_a_region_guide_a_streamed_run_that_is_stopped_and_resumed(
     rgt = read_volume(tmp_path / "out" / "rgt.sgy")
     grid = rgt.geometry
     assert grid.shape == SHAPE
-    points = document.settings.ties[0].points
+    points = model.project.settings.value.ties[0].points
     ages = [np.interp(p.z, grid.z.values, rgt.data[grid.trace_at(*p[:2])]) for p in points]
     assert ages == pytest.approx([points[0].z] * 2, abs=2)  # the first is on the seed
     assert "weights.sgy" in (tmp_path / "out" / "report.json").read_text()
@@ -117,4 +117,4 @@ def test_the_edits_of_a_region_guide_a_streamed_run_that_is_stopped_and_resumed(
     with answering("Discard"):
         user.click(window.banner.button)
     user.settle()
-    assert document.survey.path == tmp_path / "out" / "flat.sgy"
+    assert model.survey.file.path == tmp_path / "out" / "flat.sgy"

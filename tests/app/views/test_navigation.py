@@ -30,18 +30,18 @@ def spotted(user):
 
 
 def test_keys_step_the_slice_under_the_mouse(spotted):
-    user, window, start = spotted, spotted.window, spotted.document.position
+    user, window, start = spotted, spotted.window, spotted.model.view.position
     user.hover(window.section.canvas)
     assert user.colour_at(window.section, window.section.position_of(306, 480)).min() == 255
     for keys in ("X", "X", "X", "Z"):
         user.press(keys)
-    assert user.document.position == start._replace(inline=128)
+    assert user.model.view.position == start._replace(inline=128)
     assert user.colour_at(window.section, window.section.position_of(306, 480)).max() == 0
     user.press("C")
     user.press("Shift+Z")
     user.hover(window.map.canvas)
     user.press("Z")
-    assert user.document.position == Point(128, 306, start.z - 4)
+    assert user.model.view.position == Point(128, 306, start.z - 4)
     user.settle()
     assert user.colour_at(window.section, window.section.position_of(124, 480)).min() == 255
     assert window.section.plot.getAxis("bottom").labelText == "Inline"
@@ -51,18 +51,18 @@ def test_keys_still_step_after_typing_a_line_number(spotted):
     spotted.enter(spotted.window.section.slider.number, 110)
     spotted.hover(spotted.window.section.canvas)
     spotted.press("X")
-    assert spotted.document.position.inline == 112
+    assert spotted.model.view.position.inline == 112
 
 
 def test_home_and_undo_are_the_windows_after_typing_a_number(user):
     user.show(dipping_cube((1, 32, 80)))
     user.window.section.zoom_to((305, 310), (500, 520))
     user.enter(user.window.findChild(FlattenPanel).epsilon, 2)
-    assert user.document.settings.epsilon == 2
+    assert user.model.project.settings.value.epsilon == 2
     user.press("Home")
     user.press("Ctrl+Z")
     assert user.window.section.zoom is None
-    assert not user.document.history.canUndo()
+    assert not user.model.project.history.canUndo()
 
 
 def test_ticks_fall_on_whole_line_numbers(user):
@@ -74,16 +74,16 @@ def test_ticks_fall_on_whole_line_numbers(user):
 def test_clicks_and_guides_link_the_views_and_the_cursor_is_read_out(spotted):
     user, section, map_view = spotted, spotted.window.section, spotted.window.map
     user.click(section.canvas, section.position_of(306, 480))
-    assert user.document.position == SPOT
+    assert user.model.view.position == SPOT
     readout = user.window.findChild(StatusBar).readout.text()
     for fact in ("IL 124", "XL 306", "X 607650.0", "Y 6001550.0", "Amplitude 0.5"):
         assert fact in readout
     assert user.colour_at(map_view, map_view.position_of(307.4, 125.6)).min() == 255
     user.click(map_view.canvas, map_view.position_of(325, 110))
-    assert user.document.position == Point(110, 325, 480)
+    assert user.model.view.position == Point(110, 325, 480)
     user.settle()
     user.drag(section.canvas, section.position_of(325, 600), section.position_of(315, 600))
-    assert user.document.position == Point(110, 315, 480)
+    assert user.model.view.position == Point(110, 315, 480)
 
 
 def test_the_wheel_zooms_and_stepping_keeps_the_zoom(spotted):
@@ -111,14 +111,14 @@ def test_a_slice_dragged_in_3d_follows_the_mouse(spotted):
     assert user.colour_at(scene, scene.position_of(SPOT)).min() > 240
     assert user.colour_at(scene, scene.position_of(SPOT._replace(z=550))).max() < 15
     user.hover(scene.canvas, scene.position_of(SPOT))
-    assert user.document.cursor == pytest.approx(SPOT, abs=2)
-    start = user.document.position
+    assert user.model.view.cursor == pytest.approx(SPOT, abs=2)
+    start = user.model.view.position
     user.drag(scene.canvas, scene.position_of(SPOT), scene.position_of(SPOT._replace(inline=134)))
-    assert user.document.position == start._replace(inline=134)
+    assert user.model.view.position == start._replace(inline=134)
     assert user.colour_at(scene, scene.position_of(SPOT._replace(inline=134))).max() < 15
     floor = Point(104, 303, start.z)
     user.drag(scene.canvas, scene.position_of(floor), scene.position_of(floor._replace(z=560)))
-    assert user.document.position.z == pytest.approx(560, abs=8)
+    assert user.model.view.position.z == pytest.approx(560, abs=8)
 
 
 def test_dragging_in_3d_is_right_on_a_scaled_screen():
@@ -133,7 +133,7 @@ def test_dragging_in_3d_is_right_on_a_scaled_screen():
 
 
 def test_the_camera_turns_pans_and_zooms_and_ignores_vtks_keys(spotted):
-    user, scene, start = spotted, spotted.window.scene, spotted.document.position
+    user, scene, start = spotted, spotted.window.scene, spotted.model.view.position
     home, here = scene.position_of(SPOT), QPointF(200, 150)
     user.drag(scene.canvas, here, here + QPointF(30, 0), button=RIGHT)
     turned = scene.position_of(SPOT)
@@ -145,7 +145,7 @@ def test_the_camera_turns_pans_and_zooms_and_ignores_vtks_keys(spotted):
     for key in "QEWVB":
         user.press(key)
     assert user.colour_at(scene, scene.position_of(SPOT)).min() > 240
-    assert user.document.position == start
+    assert user.model.view.position == start
     user.press("Home")
     assert (scene.position_of(SPOT) - home).manhattanLength() < 1
 
@@ -185,7 +185,7 @@ def test_display_settings_change_the_picture(spotted):
     assert tallness() == pytest.approx(before / 3, rel=0.15)
     user.show(dipping_cube())
     user.enter(panel.clip, 50)
-    assert user.document.snapshot.scale.high == pytest.approx(
+    assert user.model.view.snapshot.scale.high == pytest.approx(
         np.median(abs(dipping_cube().data)), rel=0.05
     )
 

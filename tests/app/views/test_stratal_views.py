@@ -31,8 +31,8 @@ def colourful(pixels):
 
 
 def test_the_slider_moves_one_horizon_through_every_view_and_map(user):
-    window, document = user.window, user.document
-    horizons, view = window.feature(Horizons), window.map
+    window, model = user.window, user.model
+    horizons, view = window.findChild(Horizons), window.map
     bar = horizons.maps.bar
     user.show(with_channel())
     user.press("H")  # flattens first
@@ -46,12 +46,12 @@ def test_the_slider_moves_one_horizon_through_every_view_and_map(user):
     assert bar.slider.number.value() == 584
 
     section = window.section
-    document.change_display(colour_map="crameri:berlin")  # which has no white
+    model.view.change_display(colour_map="crameri:berlin")  # which has no white
     at = section.position_of(304, 584 + RELIEF[12, 4] - AT_SEED)
     column = user.pixels(section)[:, int(at.x())]
     assert np.flatnonzero(near_colour(column, SLIDER_COLOUR)).mean() == pytest.approx(at.y(), abs=3)
-    document.change_display(colour_map="gray")
-    document.layers.set_visible([row.key for row in document.layers.groups["Horizons"]], False)
+    model.view.change_display(colour_map="gray")
+    model.view.layers.set_visible([row.key for row in model.view.layers.groups["Horizons"]], False)
     grey = colourful(user.pixels(window.scene))
     assert Plane.LEVEL not in window.scene.drawing.slices
 
@@ -89,8 +89,8 @@ def test_the_slider_moves_one_horizon_through_every_view_and_map(user):
         assert shade == pytest.approx(0.5, abs=0.05) if name == "Thinning rate" else shade > 0.7
 
     user.press("F")
-    assert document.position.z == 584
-    document.step(Plane.LEVEL, 2)
+    assert model.view.position.z == 584
+    model.view.step(Plane.LEVEL, 2)
     assert bar.slider.number.value() == 592
     user.show(dipping_cube((8, 8, 60)))
     assert view.source is view.slice
@@ -98,7 +98,7 @@ def test_the_slider_moves_one_horizon_through_every_view_and_map(user):
 
 
 def test_overlays_colour_the_seismic_and_relabel_the_colour_bar(user):
-    window, display = user.window, user.window.feature(DisplayPanel)
+    window, display = user.window, user.find(DisplayPanel)
     user.show(dipping_cube())
     user.flatten()
     plain = colourful(user.pixels(window.section))
@@ -109,14 +109,14 @@ def test_overlays_colour_the_seismic_and_relabel_the_colour_bar(user):
     for name, slope in (("Slope on inlines", 1.0), ("Slope on crosslines", 0.6)):
         user.choose(display.overlay, name)
         user.settle()
-        (tint,) = (t for t in user.document.snapshot.tints if hasattr(t, "read"))
-        assert tint.read(*middle)[0, 0] == pytest.approx(slope, abs=0.05)
+        (overlay,) = (t for t in user.model.view.snapshot.overlays if hasattr(t, "read"))
+        assert overlay.read(*middle)[0, 0] == pytest.approx(slope, abs=0.05)
     user.choose(display.overlay, "None")
     assert colourful(user.pixels(window.section)) == pytest.approx(plain, rel=0.05)
 
 
 def test_an_arbitrary_line_is_drawn_edited_and_saved_as_a_picture(user, tmp_path):
-    window, document = user.window, user.document
+    window, model = user.window, user.model
     view, section = window.map, window.section
     user.show(dipping_cube())
     user.press("A")
@@ -131,7 +131,7 @@ def test_an_arbitrary_line_is_drawn_edited_and_saved_as_a_picture(user, tmp_path
     assert count_colour(user.pixels(view), "#5cb8ff") > 400
 
     user.flatten()
-    document.layers.set_visible([*SLICE_LAYERS, "surface/5"], False)
+    model.view.layers.set_visible([*SLICE_LAYERS, "surface/5"], False)
     for _ in range(2):  # the horizons are on both faces of the line, and nowhere else
         assert count_colour(user.pixels(window.scene), horizon_colour(2)) > 50
         window.scene.space.set_pose(
@@ -164,5 +164,5 @@ def test_an_arbitrary_line_is_drawn_edited_and_saved_as_a_picture(user, tmp_path
 
     user.press("I")
     user.settle()
-    assert document.direction is Plane.INLINE
+    assert model.view.direction is Plane.INLINE
     assert section.direction.count() == 2

@@ -27,9 +27,9 @@ class Recorder(Tool):
 
 def test_a_tool_gets_survey_coordinates_from_every_view(user):
     user.show(dipping_cube())
-    window, tool, start = user.window, Recorder(), user.document.position
+    window, tool, start = user.window, Recorder(), user.model.view.position
     section, map_view, scene = window.section, window.map, window.scene
-    user.document.set_tool(tool)
+    user.model.view.set_tool(tool)
     user.drag(section.canvas, section.position_of(305, 450), section.position_of(320, 730))
     ctrl = Qt.KeyboardModifier.ControlModifier
     user.click(map_view.canvas, map_view.position_of(310, 140), modifiers=ctrl)
@@ -41,7 +41,7 @@ def test_a_tool_gets_survey_coordinates_from_every_view(user):
     presses = [stroke[0] for stroke in tool.strokes]
     assert [g.plane for g in presses] == [Plane.INLINE, Plane.LEVEL, Plane.INLINE]
     assert [g.ctrl for g in presses] == [False, True, False]
-    assert user.document.position == start
+    assert user.model.view.position == start
 
     user.flatten()
     user.press("F")
@@ -50,19 +50,19 @@ def test_a_tool_gets_survey_coordinates_from_every_view(user):
     assert tool.strokes[-1][0].point.z == pytest.approx(500 + 4 * relief(0, 12), abs=3)
 
 
-def test_a_tint_colours_every_view_while_its_layer_is_ticked(user):
-    def tint(i, x, samples):
+def test_an_overlay_colours_every_view_while_its_layer_is_ticked(user):
+    def overlay(i, x, samples):
         return np.uint8([255, 0, 255, 255]) * ((x < 8)[..., None] & (samples > 10))[..., None]
 
     user.show(dipping_cube())
-    user.document.layers.set_group("Faults", [Layer("weights", "Weights")])
-    user.document.set_tint("weights", tint)
+    user.model.view.layers.set_group("Faults", [Layer("weights", "Weights")])
+    user.model.view.set_overlay("weights", overlay)
     assert all(count_colour(user.pixels(view), MAGENTA) > 500 for view in user.window.views.all)
-    user.document.layers.set_visible(["weights"], False)
+    user.model.view.layers.set_visible(["weights"], False)
     assert not any(count_colour(user.pixels(view), MAGENTA) for view in user.window.views.all)
 
 
-def test_the_section_shows_any_path_with_its_overlays(user):
+def test_the_section_shows_any_path_with_its_annotations(user):
     section = user.window.section
 
     class Marker:
@@ -75,14 +75,16 @@ def test_the_section_shows_any_path_with_its_overlays(user):
         def clear(self):
             self.curves.show([])
 
-    section.add_overlay(Marker())
+    section.add_annotation(Marker())
     user.show(dipping_cube())
     steps = np.arange(20)
-    user.document.set_direction(SectionPath(steps, steps, Axis(0, 35, 20), "Distance", "Diagonal"))
+    user.model.view.set_direction(
+        SectionPath(steps, steps, Axis(0, 35, 20), "Distance", "Diagonal")
+    )
     user.settle()
     assert near_colour(user.colour_at(section, section.position_of(100, 500)), MAGENTA)
     user.hover(section.canvas, section.position_of(350, 600))
-    assert user.document.cursor[:2] == pytest.approx((120, 310), abs=0.1)
+    assert user.model.view.cursor[:2] == pytest.approx((120, 310), abs=0.1)
 
 
 def test_the_map_shows_another_source_for_as_long_as_it_is_available(user):
@@ -108,6 +110,6 @@ def test_the_map_shows_another_source_for_as_long_as_it_is_available(user):
     user.settle()
     assert map_view.colour_bar.item.axis.labelText == "Time (ms)"
     user.hover(map_view.canvas, QPointF(map_view.position_of(324, 124)))
-    assert user.document.cursor.z == pytest.approx(550 + 4 * relief(0, 8), abs=2)
+    assert user.model.view.cursor.z == pytest.approx(550 + 4 * relief(0, 8), abs=2)
     user.show(dipping_cube())
     assert map_view.menu.currentText() == "Time slice"

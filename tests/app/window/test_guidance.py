@@ -20,7 +20,7 @@ from PyQt6.QtWidgets import (
 from support.gathers import make_case, write_traces
 from support.window import dipping_cube
 
-from stratal.app.model.kept.horizons import Kept
+from stratal.app.model.kept.horizon import KeptHorizon
 from stratal.app.panels.horizons.commands import Horizons
 from stratal.app.panels.large.run_dialog import RunDialog
 from stratal.core import Horizon, write_horizon
@@ -40,16 +40,16 @@ def everything(user, tmp_path, cube_file):
     window, case = user.window, make_case(shape=(2, 8))
     user.open(write_traces(tmp_path / "gathers.sgy", case.samples, case.geometry, case.offsets))
     user.settle()
-    horizons = window.feature(Horizons)
+    horizons = window.findChild(Horizons)
     flat = Horizon("Top", dipping_cube((2, 8, 4)).data[..., 0] + 800, case.geometry)
-    horizons.kept.add("Keep", [Kept(flat), Kept(flat)])
+    horizons.kept.add("Keep", [KeptHorizon(flat), KeptHorizon(flat)])
     write_horizon(tmp_path / "top.csv", flat)
     horizons.importer.open([tmp_path / "top.csv"])
     for command in ("Import again…", "Export horizons…", "Keys and mouse"):
         window.commands[command].trigger()
     file = open_survey(cube_file)
     RunDialog(
-        window, file, print, estimate_memory(file, user.document.settings, weights=False)
+        window, file, print, estimate_memory(file, user.model.project.settings.value, weights=False)
     ).open()
     user.wait_until(lambda: len(window.findChildren(QDialog)) >= 5)
     user.settle()
@@ -106,7 +106,7 @@ def test_the_manual_names_only_commands_and_controls_that_exist(everything):
             names.update(bare(widget.itemText(n)) for n in range(widget.count()))
         elif isinstance(widget, QDockWidget):
             names.add(widget.windowTitle())
-    menus = {**everything.menus, "More": everything.feature(Horizons).panel.menu}
+    menus = {**everything.menus, "More": everything.findChild(Horizons).panel.menu}
     paths = {f"{title} > {bare(a.text())}" for title, m in menus.items() for a in m.actions()}
     pages = {p.stem: " ".join(p.read_text("utf-8").split()) for p in DOCS.glob("*.md")}
     named = {path for page in pages.values() for path in re.findall(r"\*(\w+ > [^*]+)\*", page)}

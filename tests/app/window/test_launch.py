@@ -9,24 +9,25 @@ from PyQt6.QtCore import QSettings, QTimer
 from stratal.app import launch
 from stratal.app.panels import errors
 
-def build(_, build=launch.build_window):
+def build(_, build=launch.build_application):
     preferences = QSettings(sys.argv[2], QSettings.Format.IniFormat)
     preferences.setValue("autosave_folder", sys.argv[2] + ".autosave")
-    window = build(preferences)
+    application = build(preferences)
+    window = application.window
 
     def check():
         if window.banner.text:
-            print(window.document.survey.name, window.banner.text)
+            print(window.model.survey.name, window.banner.text)
             window.close()
-        elif window.scene.snapshot and window.document.survey:
+        elif window.scene.snapshot and window.model.survey:
             raise KeyError("in a slot")
 
     timer = QTimer(window)
     timer.timeout.connect(check)
     timer.start(20)
-    return window
+    return application
 
-launch.build_window = build
+launch.build_application = build
 errors.log_path = lambda: Path(sys.argv[2] + ".log")
 sys.exit(launch.launch(Path(sys.argv[1])))
 """

@@ -26,7 +26,7 @@ from stratal.core.survey import Point
 def horizons(user):
     """The feature, with one horizon kept in a flattened cube."""
     user.show(dipping_cube())
-    feature = user.window.feature(Horizons)
+    feature = user.find(Horizons)
     feature.keeper.keep_through(Point(120, 315, 560))
     user.wait_until(lambda: feature.kept.all)
     user.settle()
@@ -73,7 +73,7 @@ def test_what_a_menu_covered_is_painted_again(user):
 
 
 def test_a_view_that_comes_later_gets_a_picture_button(user):
-    view = View(user.document, "Later", QTreeWidget())
+    view = View(user.model, "Later", QTreeWidget())
     user.window.views.add_view(view, user.window.views.bottom_row)
     assert any("picture" in button.toolTip() for button in view.findChildren(QToolButton))
 
@@ -84,7 +84,7 @@ def test_a_check_says_that_it_is_old_while_the_rgt_is_another(user, horizons):
     user.settle()
     assert horizons.checks.current
     assert old.isHidden()
-    user.document.edit_settings("Add a seed", seeds=(Seed(102, 303),))
+    user.model.project.settings.change("Add a seed", seeds=(Seed(102, 303),))
     user.settle()
     assert old.isVisible()
     user.press("Ctrl+Z")
@@ -102,7 +102,7 @@ def test_export_writes_the_kept_horizons_too(user, horizons, tmp_path, monkeypat
     user.press("Ctrl+E")
     user.settle()
     (path,) = (tmp_path / "out" / "kept").iterdir()
-    (written,) = read_horizons(path, user.document.survey.geometry).horizons
+    (written,) = read_horizons(path, user.model.survey.geometry).horizons
     np.testing.assert_allclose(written.z, horizons.kept.selected.z, atol=0.01)
     assert (tmp_path / "out" / "rgt.sgy").exists()
     horizons.kept.rename(horizons.kept.selected, "Base")
@@ -113,21 +113,21 @@ def test_export_writes_the_kept_horizons_too(user, horizons, tmp_path, monkeypat
 
 
 def test_the_horizons_follow_a_kept_one_that_is_used_as_a_tie(user, horizons):
-    document, kept = user.document, horizons.kept.selected
+    model, kept = user.model, horizons.kept.selected
     for bend in (6, -6):  # the second tie replaces the first
         z = kept.z + np.linspace(0, bend, kept.z.shape[1], dtype=np.float32)
         horizons.kept.set_z("Bend", kept, z)
         dict(horizons.kept.commands(kept.key))["Use as a tie"]()
         user.settle()
-        (tie,) = document.settings.ties
-        tracked = document.strata.horizon(document.strata.age_at(tie.points[0]))
+        (tie,) = model.project.settings.value.ties
+        tracked = model.solutions.strata.horizon(model.solutions.strata.age_at(tie.points[0]))
         assert np.abs(tracked - z).mean() < 1
     user.press("Ctrl+Z")
-    assert document.settings.ties != (tie,)
+    assert model.project.settings.value.ties != (tie,)
 
 
 def test_an_editing_tool_brings_back_the_lines_that_a_kept_horizon_hid(user, horizons):
-    layers = user.document.layers
+    layers = user.model.view.layers
     lines = [row.key for row in layers.groups["Horizons"]]
     assert not any(map(layers.is_visible, lines))
     user.press("B")
@@ -138,14 +138,14 @@ def test_exported_ties_read_back_and_an_added_suffix_replaces_nothing_unasked(us
     user.show(dipping_cube())
     assert not user.window.commands["Export ties…"].isEnabled()
     tie = Tie('Top "A", é', (Point(102, 303, 500.25), Point(140, 330, 541.5)))
-    user.document.edit_settings("Tie", ties=(tie,))
+    user.model.project.settings.change("Tie", ties=(tie,))
     (path := tmp_path / "ties.csv").write_text("mine")
     with answering("Cancel"):
         run(user, "Export ties…", tmp_path / "ties")
     assert path.read_text() == "mine"
     with answering("Replace"):
         run(user, "Export ties…", tmp_path / "ties")
-    assert read_ties(path, user.document.survey.geometry).ties == (tie,)
+    assert read_ties(path, user.model.survey.geometry).ties == (tie,)
 
 
 def test_a_long_group_with_no_tick_is_folded_until_the_user_opens_it(user, horizons):
@@ -154,7 +154,7 @@ def test_a_long_group_with_no_tick_is_folded_until_the_user_opens_it(user, horiz
     assert not layers.row("Horizons").isExpanded()
     arrow = QPoint(6, layers.visualItemRect(layers.row("Horizons")).center().y())
     user.click(layers.viewport(), arrow)
-    user.document.set_horizon_count(12)
+    user.model.view.set_horizon_count(12)
     user.settle()
     assert layers.row("Horizons").isExpanded()
 
@@ -163,7 +163,7 @@ def test_an_array_is_offered_no_header_bytes(user, tmp_path):
     np.save(tmp_path / "cube.npy", dipping_cube().data)
     user.open(tmp_path / "cube.npy")
     user.settle()
-    dialog = user.window.feature(Importing).dialog
+    dialog = user.find(Importing).dialog
     assert not dialog.table.isVisible()
     assert not dialog.overrides.numbers["inline_byte"][0].isEnabled()
     assert dialog.overrides.numbers["sample_interval"][0].isEnabled()

@@ -15,12 +15,11 @@ import numpy as np
 import psutil
 from PyQt6.QtCore import QEvent, QObject
 from PyQt6.QtWidgets import QApplication, QMessageBox
-from support.editing import projects
 from support.interpreter import Interpreter
 from support.large import rest
 from support.window import python_threads
 
-from stratal.app.model.flattening import MOST_RECENT
+from stratal.app.model.datasets import BrowsedDataset, Dataset
 from stratal.app.model.grid import box_of
 from stratal.app.model.guidance import guidance_within, with_whole_ties
 from stratal.app.model.jobs import THREADS
@@ -28,7 +27,7 @@ from stratal.app.model.kept.patches import cut_to
 from stratal.app.model.large import browser, refining
 from stratal.app.model.pictures.snapshot import Snapshot
 from stratal.app.model.sections import Plane
-from stratal.app.model.survey import Survey
+from stratal.app.model.solutions import MOST_RECENT
 from stratal.core.flatten.tracking import Tracking, track_horizons
 from stratal.core.survey import Volume
 
@@ -38,86 +37,88 @@ CHECKED_EVERY = 15
 LONG_RUN = 1000  # steps, of which the first half load kernels and fill caches
 MOST_GROWTH = 25e6  # bytes, over the second half
 # How many more than at first may be alive.
-MOST = {Tracking: MOST_RECENT, Survey: 2, Snapshot: 4, Volume: 4, QObject: 60}
+MOST = {Tracking: MOST_RECENT, Dataset: 2, Snapshot: 4, Volume: 4, QObject: 60}
 REFUSALS = re.compile("outside the record")
 
 
 def bring_up_to_date(interpreter):
     """The horizons may be behind the edits only where the interpreter has made them so."""
-    user, window, document = interpreter.user, interpreter.window, interpreter.document
+    user, model = interpreter.user, interpreter.model
     rest(user)
-    if document.survey.browser:
+    if isinstance(model.survey, BrowsedDataset):
         return
-    if document.tracking is None or "flatten again" in interpreter.panel.state.text():
-        assert document.tracking is None or interpreter.excused
+    if model.solutions.tracking is None or "flatten again" in interpreter.panel.state.text():
+        assert model.solutions.tracking is None or interpreter.excused
         user.flatten()
-    if not window.flattener.live:
+    if not user.controllers.flattener.live:
         interpreter.switch_live()
     interpreter.excused = False
     user.settle()
 
 
-def check_horizons(document, cube):
+def check_horizons(model, cube):
     """They are those that a first solve finds in the file, for the present edits."""
-    geometry, whole = document.survey.geometry, cube.geometry
-    if document.survey.browser:
-        assert document.strata is document.snapshot.strata is None
+    geometry, whole = model.survey.geometry, cube.geometry
+    if isinstance(model.survey, BrowsedDataset):
+        assert model.solutions.strata is model.view.snapshot.strata is None
         return
-    box, marking = box_of(geometry, whole), document.marking
+    box, edits = box_of(geometry, whole), model.project.faults.value
     volume = Volume.from_array(cube.data[box], geometry)
-    settings = with_whole_ties(guidance_within(document.settings, volume))
-    weights = marking.weights(geometry) if marking else None
+    settings = with_whole_ties(guidance_within(model.project.settings.value, volume))
+    weights = edits.weights(geometry) if edits else None
     expected = track_horizons(volume, settings, weights=weights).strata
-    np.testing.assert_array_equal(document.strata.positions, expected.positions)
-    assert document.strata.ages == expected.ages
-    assert document.snapshot.strata is document.tracking.strata
+    np.testing.assert_array_equal(model.solutions.strata.positions, expected.positions)
+    assert model.solutions.strata.ages == expected.ages
+    assert model.view.snapshot.strata is model.solutions.tracking.strata
 
 
-def check_kept(document, kept):
-    cuts = {each.name: cut_to(each.horizon, document.survey.geometry) for each in kept.stored}
+def check_kept(model, kept):
+    cuts = {each.name: cut_to(each.horizon, model.survey.geometry) for each in kept.stored}
     expected = {name: z for name, z in cuts.items() if np.isfinite(z).any()}
-    np.testing.assert_equal({each.name: each.z[:, :] for each in document.snapshot.picks}, expected)
+    np.testing.assert_equal(
+        {each.name: each.z[:, :] for each in model.view.snapshot.picks}, expected
+    )
 
 
-def check_places(document, review):
-    listed = review.wanted and document.tracking
-    assert review.places == (document.tracking.places_to_check if listed else ())
+def check_places(model, review):
+    listed = review.wanted and model.solutions.tracking
+    assert review.places == (model.solutions.tracking.places_to_check if listed else ())
 
 
 def check_views(window):
-    document, snapshot = window.document, window.document.snapshot
-    assert snapshot.volume is document.survey.volume
-    assert document.raster.marking.unnamed() == document.marking.unnamed()
-    assert (document.raster.tint in snapshot.tints) == bool(document.marking)
+    model, snapshot = window.model, window.model.view.snapshot
+    assert snapshot.volume is model.survey.volume
+    assert model.solutions.raster.edits.unnamed() == model.project.faults.value.unnamed()
+    assert (model.solutions.raster.overlay in snapshot.overlays) == bool(model.project.faults.value)
     for view in (window.section, window.map, window.scene):
         assert view.snapshot is snapshot, view.name
-    path, wanted = window.section.path, document.section
+    path, wanted = window.section.path, model.view.section
     np.testing.assert_equal((path.i, path.x), (wanted.i, wanted.x))
     content = window.map.source.prepare(snapshot)()
     np.testing.assert_array_equal(window.map.content.pixels, content.pixels)
     for plane in Plane:
-        assert snapshot.axis(plane).covers(document.position[plane])
+        assert snapshot.axis(plane).covers(model.view.position[plane])
     for plane, piece in window.scene.drawing.slices.items():
-        assert piece.value == document.position[plane]
-    if document.survey.browser:
-        assert document.survey.browser.stride_held(snapshot.geometry.z.nearest(document.position.z))
+        assert piece.value == model.view.position[plane]
+    if isinstance(model.survey, BrowsedDataset):
+        assert model.survey.browser.stride_held(snapshot.geometry.z.nearest(model.view.position.z))
 
 
 def check(interpreter):
     bring_up_to_date(interpreter)
-    window, document = interpreter.window, interpreter.document
+    window, model = interpreter.window, interpreter.model
     assert [each for each in interpreter.failures if not REFUSALS.search(each)] == []
-    check_horizons(document, interpreter.volumes[document.survey.path])
-    check_kept(document, interpreter.horizons.kept)
-    check_places(document, interpreter.review)
+    check_horizons(model, interpreter.volumes[model.survey.file.path])
+    check_kept(model, interpreter.horizons.kept)
+    check_places(model, interpreter.review)
     check_views(window)
-    named = projects(interpreter.user).projects.path or document.survey
+    named = interpreter.user.controllers.storage.path or model.survey
     assert window.windowTitle().startswith(named.name)
 
 
 def census(user):
     """How many there are of each kind in `MOST`, once no thread is at work."""
-    user.wait_until(lambda: user.document.jobs.threads_at_work == 0)
+    user.wait_until(lambda: user.model.jobs.threads_at_work == 0)
     QApplication.processEvents()  # the results of dropped jobs
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()

@@ -28,19 +28,19 @@ def tied_line(user, x):
     items = user.window.section.plot.items
     thin = (line for i in items if isinstance(i, Curves) and i.width == 1 for line in i.lines)
     (levels,) = (down for colour, _, down in thin if colour == tie_colour(0))
-    return user.document.survey.geometry.z.index(levels[x])
+    return user.model.survey.geometry.z.index(levels[x])
 
 
 def test_paint_a_fault_tie_undo_save_and_reopen(user, tmp_path):
     volume, relief = faulted()
     write_segy(seismic := tmp_path / "faulted.sgy", volume)
     untouched = seismic.read_bytes()
-    window, document, section = user.window, user.document, user.window.section
+    window, model, section = user.window, user.model, user.window.section
     user.open(seismic)
     user.settle()
-    user.click(window.feature(FlattenPanel).detect, QPointF(6, 8))
+    user.click(window.findChild(FlattenPanel).detect, QPointF(6, 8))
     user.flatten()
-    assert not document.solved_with.auto_faults
+    assert not model.solutions.solved_with.auto_faults
     fold = relief[MIDDLE, 44] - relief[MIDDLE, 20] - THROW
 
     def drawn_throw():
@@ -59,45 +59,45 @@ def test_paint_a_fault_tie_undo_save_and_reopen(user, tmp_path):
     user.enter(next(p for p in window.findChildren(BrushPanel) if p.isVisible()).reach, 30)
     drag(user, (31.5, 0), (31.5, 127))
     assert drawn_throw() == pytest.approx(THROW, abs=1.2)
-    painted, picture = document.tracking.strata, user.pixels(section)
+    painted, picture = model.solutions.tracking.strata, user.pixels(section)
     red, green, _ = user.colour_at(section, at(user, 31, 3))
     assert red > green + 60
 
     # Overrule the seismic with a tie that is three samples off its reflector.
     user.press("T")
     click(user, 8, 64 + relief[MIDDLE, 8])
-    assert not document.jobs.shown, "one point ties nothing"
+    assert not model.jobs.shown, "one point ties nothing"
     assert tied_line(user, 48) == pytest.approx(64 + relief[MIDDLE, 48], abs=1.2)
     click(user, 54, 67 + relief[MIDDLE, 54])
     user.settle()
     assert tied_line(user, 51) == pytest.approx(67 + relief[MIDDLE, 51], abs=1.2)
-    first, second = points = document.settings.ties[0].points
-    strata = document.tracking.strata
+    first, second = points = model.project.settings.value.ties[0].points
+    strata = model.solutions.tracking.strata
     through = strata.samples(MIDDLE, 54, strata.age_at(first))[0]
     assert through == pytest.approx(indices(user, points)[1, 2], abs=0.5)
     assert abs(painted.age_at(second) - painted.age_at(first)) > 6
 
     # Undo needs no solve, and gives the very same horizons back.
     user.press("Ctrl+Z")
-    assert document.tracking.strata is painted
+    assert model.solutions.tracking.strata is painted
     user.click(user.button("Undo"))
     user.press("Esc")
     assert (user.pixels(section) != picture).any(axis=2).mean() < 0.005
     user.press("Ctrl+Shift+Z")
     user.press("Ctrl+Y")
-    assert document.tracking.strata is strata
+    assert model.solutions.tracking.strata is strata
     assert window.isWindowModified()
 
     run(user, "Save", tmp_path / "work")
     assert not window.isWindowModified()
     assert window.windowTitle().startswith("work.stratal")
-    work, picture = (document.marking, document.settings), user.pixels(section)
+    work, picture = (model.project.faults.value, model.project.settings.value), user.pixels(section)
     user.show(volume)
-    assert not document.marking
+    assert not model.project.faults.value
     user.open(tmp_path / "work.stratal")
     user.settle()
-    assert (document.marking, document.settings) == work
-    np.testing.assert_array_equal(document.tracking.strata.positions, strata.positions)
+    assert (model.project.faults.value, model.project.settings.value) == work
+    np.testing.assert_array_equal(model.solutions.tracking.strata.positions, strata.positions)
     assert (user.pixels(section) != picture).any(axis=2).mean() < 0.005
     assert not window.isWindowModified()
     assert seismic.read_bytes() == untouched

@@ -19,7 +19,7 @@ from stratal.core.flatten.settings import FlattenSettings, Method, Seed, Tie
 from stratal.core.io.import_settings import Crop, ImportSettings
 from stratal.core.io.project import guidance
 from stratal.core.io.project.fields import Fields
-from stratal.core.io.project.file import Project, checking, read_project, write_project
+from stratal.core.io.project.file import ProjectFile, checking, read_project, write_project
 from stratal.core.io.project.source import SurveySource
 from stratal.core.survey import Cancelled, Point, Progress, StratalError, Volume
 
@@ -39,7 +39,7 @@ ACCIDENT = """
 import os, resource, signal, sys
 from pathlib import Path
 import numpy as np
-from stratal.core.io.project.file import Project, read_project, write_project
+from stratal.core.io.project.file import ProjectFile, read_project, write_project
 from stratal.core.survey import Progress, StratalError
 
 def report(stage, fraction):
@@ -47,7 +47,8 @@ def report(stage, fraction):
         os.kill(os.getpid(), signal.SIGKILL)
 
 path = Path(sys.argv[1])
-larger = Project(read_project(path).source, {"a": {"b": np.random.default_rng(0).random(2**20)}})
+noise = np.random.default_rng(0).random(2**20)
+larger = ProjectFile(read_project(path).source, {"a": {"b": noise}})
 if sys.argv[2] == "full":
     resource.setrlimit(resource.RLIMIT_FSIZE, (2**20, 2**20))
 try:
@@ -66,7 +67,7 @@ def project():
         "flatten": guidance.flatten_tree(SETTINGS),
         "other": {"grids": [GRID, GRID.T, GRID.astype(">f8"), GRID[:0]]},
     }
-    return Project(source, parts)
+    return ProjectFile(source, parts)
 
 
 @pytest.fixture(scope="module")

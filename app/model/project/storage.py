@@ -1,20 +1,21 @@
-"""Which project the document is, and opening and saving it."""
+"""Opening and saving the project."""
 
 import threading
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from ....core.demo.survey import GEOMETRY
 from ....core.flatten.settings import DEFAULT_SETTINGS
-from ....core.io.import_settings import AUTOMATIC
 from ....core.io.project.fields import Tree
-from ....core.io.project.file import Project, read_project, write_project
+from ....core.io.project.file import ProjectFile, read_project, write_project
 from ....core.io.project.source import SurveySource
 from ....core.survey import SILENT, Progress
-from ..document import Document
+from ..datasets import BrowsedDataset
+from ..history import Part
 from ..jobs import Job, Scope
 from ..loading import Loader
+from ..model import Model
 from ..qt import Owned, Signal
 from .large import LARGE, large_tree
 from .opening import Opening
@@ -23,48 +24,52 @@ SAVE = "save"
 Opened = Callable[[Opening], None] | None
 
 
-class Projects(Owned):
-    """`find_survey` is asked for a survey that has moved, and may answer None."""
+class ProjectStorage(Owned):
+    """`parts` are by their names in the file, and are restored in order.
+
+    `find_survey` is asked for a survey that has moved, and may answer None.
+    """
 
     changed = Signal()  # the path
 
-    def __init__(self, document: Document, loader: Loader) -> None:
-        super().__init__(document)
+    def __init__(self, model: Model, loader: Loader, parts: dict[str, Part[Any]]) -> None:
+        super().__init__(model)
+        self.parts = parts
         self.path: Path | None = None
         self.unknown: dict[str, Tree] = {}  # parts of a later release, which are saved again
         self.find_survey: Callable[[SurveySource], Path | None] = lambda _: None
-        self._document, self._loader = document, loader
+        self._model, self._loader = model, loader
         self._edits = self._surveys = 0  # counted, to know whether a finished save is still current
         self._writing = threading.Lock()
-        document.opened.connect(self._forget)
-        document.history.indexChanged.connect(self._count_edit)
+        model.opened.connect(self._forget)
+        model.project.history.indexChanged.connect(self._count_edit)
 
     @property
     def can_save(self) -> bool:
         """Whether the survey could be had again: it is a file, or the demo."""
-        survey = self._document.survey
-        return survey is not None and (survey.path is not None or survey.geometry == GEOMETRY)
+        main = self._model.project.main
+        return main is not None and (bool(main.paths) or main.is_demo)
 
     @property
     def unsaved(self) -> bool:
-        return self.can_save and not self._document.history.isClean()
+        return self.can_save and not self._model.project.history.isClean()
 
-    def capture(self) -> Project:
-        """The document as it is now, which a worker can write while the work goes on."""
-        document, survey = self._document, self._document.survey
+    def capture(self) -> ProjectFile:
+        """The project as it is now, which a worker can write while the work goes on."""
+        project, survey = self._model.project, self._model.survey
+        assert project.main
         assert survey, "ask `can_save` first"
-        settings = survey.file.settings if survey.file else AUTOMATIC
-        parts = {name: part.save() for name, part in document.parts.items()}
-        if survey.entire.browser:
-            source, parts[LARGE] = large_tree(survey, document.marking.base)
-            return Project(source, self.unknown | parts)
-        return Project(SurveySource.of(survey.as_read, survey.path, settings), self.unknown | parts)
+        parts = {name: part.save() for name, part in self.parts.items()}
+        source = project.main.source()
+        if isinstance(project.main, BrowsedDataset):
+            source, parts[LARGE] = large_tree(survey, project.faults.value.base)
+        return ProjectFile(source, self.unknown | parts)
 
     def save(self, path: Path) -> None:
         """Save in the background. Until that is done the work is unsaved, so closing asks."""
-        self._document.history.resetClean()
+        self._model.project.history.resetClean()
         project, surveys, edits = self.capture(), self._surveys, self._edits
-        self._document.jobs.start(
+        self._model.jobs.start(
             f"{SAVE} {path}",
             f"Saving {path.name}",
             lambda job: self._write(path, project, job.progress),
@@ -74,7 +79,7 @@ class Projects(Owned):
 
     def save_now(self, path: Path) -> None:
         """Save before returning, for when the work is about to be closed. Raises on failure."""
-        self._document.jobs.cancel(f"{SAVE} {path}")
+        self._model.jobs.cancel(f"{SAVE} {path}")
         self._write(path, self.capture(), SILENT)
         self._saved(path, self._surveys, self._edits)
 
@@ -83,41 +88,43 @@ class Projects(Owned):
         find = partial(self._find, path, then)
         self._loader.start(f"Opening {path.name}", partial(_read, path), find)
 
+    def add_part(self, name: str, part: Part[Any]) -> None:
+        """For what only widgets know, such as a camera. It is restored after the others."""
+        self.parts[name] = part
+
     def set_path(self, path: Path | None) -> None:
         self.path = path.absolute() if path else None
         self.changed.emit()
 
-    def _write(self, path: Path, project: Project, progress: Progress) -> None:
+    def _write(self, path: Path, project: ProjectFile, progress: Progress) -> None:
         with self._writing:  # or a superseded save could land on top of a newer one
             write_project(path, project, progress=progress)
 
     def _saved(self, path: Path, surveys: int, edits: int) -> None:
         if surveys == self._surveys:
-            history = self._document.history
+            history = self._model.project.history
             (history.setClean if edits == self._edits else history.resetClean)()
             self.set_path(path)
 
-    def _find(self, path: Path, then: Opened, read: tuple[Project, Path | None]) -> None:
+    def _find(self, path: Path, then: Opened, read: tuple[ProjectFile, Path | None]) -> None:
         project, seismic = read
         moved = project.source.path is not None and seismic is None
         if moved and not (seismic := self.find_survey(project.source)):
             return
-        opening = Opening(
-            path, project, seismic, dict(self._document.parts), self._document.allowance
-        )
+        opening = Opening(path, project, seismic, self.parts, self._model.budget)
         restore = partial(self._restore, opening, moved, then)
         self._loader.load(f"Opening {path.name}", opening.load, restore)
 
     def _restore(self, opening: Opening, moved: bool, then: Opened) -> None:
-        document = self._document
-        document.set_settings(DEFAULT_SETTINGS)
+        model = self._model
+        model.project.settings.restore(DEFAULT_SETTINGS)
         for name, value in opening.values.items():
             opening.parts[name].restore(value)
         self.unknown = opening.unknown
         if moved or opening.regridded or opening.incomplete:
-            document.history.resetClean()
-        if opening.warnings and document.survey:
-            document.warned.emit([*opening.warnings, *document.survey.warnings])
+            model.project.history.resetClean()
+        if opening.warnings and model.survey:
+            model.warned.emit([*opening.warnings, *model.survey.warnings])
         if then:
             then(opening)
         elif not opening.regridded:
@@ -132,6 +139,6 @@ class Projects(Owned):
         self.set_path(None)
 
 
-def _read(path: Path, job: Job) -> tuple[Project, Path | None]:
+def _read(path: Path, job: Job) -> tuple[ProjectFile, Path | None]:
     project = read_project(path, progress=job.progress)
     return project, project.source.locate(path.parent) if project.source.path else None

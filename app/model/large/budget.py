@@ -25,7 +25,7 @@ def solve_bytes(geometry: Geometry) -> int:
 
 
 @dataclass(frozen=True)
-class Allowance:
+class MemoryBudget:
     """`memory` is the window's budget in bytes; None is a share of what is free when asked."""
 
     memory: int | None = None

@@ -1,0 +1,40 @@
+"""The objects that act on the model. Each feature of the window is handed those that it needs."""
+
+from .flattening import Flattener
+from .gathers.session import GatherSession
+from .kept.checks import Checks
+from .kept.horizons import KeptHorizons
+from .kept.keeping import Keeper
+from .kept.part import kept_parts
+from .large.session import RegionSession
+from .loading import Loader
+from .model import Model
+from .project.parts import interpretation_parts
+from .project.storage import ProjectStorage
+from .project.view_part import view_part
+from .review import Review
+from .sketch import Sketch
+from .slider import StratalSlider
+
+
+class Controllers:
+    """None of them has a widget. A project's parts are restored in the order given here."""
+
+    def __init__(self, model: Model) -> None:
+        self.loader = Loader(model)
+        self.flattener = Flattener(model)
+        self.sketch = Sketch(model)
+        self.gathers = GatherSession(model)
+        self.kept = KeptHorizons(model)
+        self.keeper = Keeper(model, self.flattener, self.kept)
+        self.checks = Checks(model, self.kept, self.keeper)
+        self.slider = StratalSlider(model, self.kept)
+        self.regions = RegionSession(model, self.loader, self.flattener)
+        self.review = Review(model, self.flattener)
+        parts = {
+            **interpretation_parts(model.project),
+            "view": view_part(model, self.flattener),
+            "gathers": self.gathers.part,
+            **kept_parts(model.project),
+        }
+        self.storage = ProjectStorage(model, self.loader, parts)
