@@ -31,7 +31,7 @@ def test_the_edits_of_a_region_guide_a_streamed_run_that_is_stopped_and_resumed(
     user, tmp_path, monkeypatch
 ):
     reached, go_on, given = threading.Event(), threading.Event(), []
-    write, needs = flatten_file.write_results, flatten_file.estimate_memory
+    write, estimate = flatten_file.write_results, flatten_file.estimate_memory
 
     def held(*arguments, progress, **options):
         reached.set()
@@ -39,14 +39,16 @@ def test_the_edits_of_a_region_guide_a_streamed_run_that_is_stopped_and_resumed(
             progress.check()
         return write(*arguments, progress=progress, **options)
 
-    def tracked(*arguments, track=flatten_file.track_horizons, **options):
+    def tracked(*arguments, track=flatten_file.track_with, **options):
         given.append(options["weights"].marks[:])
         return track(*arguments, **options)
 
     monkeypatch.setattr(flatten_file, "write_results", held)
-    monkeypatch.setattr(flatten_file, "track_horizons", tracked)
+    monkeypatch.setattr(flatten_file, "track_with", tracked)
     monkeypatch.setattr(
-        flatten_file, "estimate_memory", lambda *a, **k: needs(*a, **k)._replace(in_memory=10**15)
+        flatten_file,
+        "estimate_memory",
+        lambda *a, **k: estimate(*a, **k)._replace(in_memory=10**15),
     )
     write_segy(tmp_path / "weights.sgy", fault_weights())
     browse(user, tmp_path)
@@ -67,7 +69,7 @@ def test_the_edits_of_a_region_guide_a_streamed_run_that_is_stopped_and_resumed(
     assert "1 seed, 1 tie, 1 fault, 1 stroke and the imported weights" in dialog.guidance.text()
     for field, text, cause in (
         ("memory", "lots", "not an amount"),
-        ("memory", "1MB", "needs"),
+        ("memory", "1MB", "estimate"),
         ("scheduler", "no address", "not a scheduler"),
     ):
         dialog.fields[field].setText(text)
