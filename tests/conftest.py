@@ -20,7 +20,7 @@ settings.load_profile("stratal")
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder that holds the public `data/` and the `cases/`."""
+    """The folder that holds the public `data/`; see docs/data.md."""
     folder = os.environ.get("STRATAL_TEST_DATA")
     if not folder or not (Path(folder) / "data").is_dir():
         pytest.skip("STRATAL_TEST_DATA does not name the folder of public test data")

@@ -1,49 +1,39 @@
-import importlib
-
 import numpy as np
 import pytest
 from support import field_lines
-from support.field_lines import solve, true_ties
+from support.cases import basins, f3, field
+from support.field_lines import five_ties, solve, true_ties
 
 from stratal.core import Point, Volume, track_horizons
 
 
-@pytest.fixture
-def cases(shared, monkeypatch):
-    monkeypatch.syspath_prepend(shared / "cases")
-    return importlib.import_module
+def score(line, tracking):
+    return np.array(field.score(line, tracking.strata.rgt().data))
 
 
 @pytest.fixture
-def score(cases):
-    return lambda line, found: np.array(cases("field").score(line, found.strata.rgt().data))
+def lines(shared):
+    return {line.name: line for line in field.lines()}
 
 
-@pytest.fixture
-def lines(cases):
-    return {line.name: line for line in cases("field").lines()}
-
-
-def test_f3_horizons_follow_the_interpreters_picks(cases):
-    f3 = cases("f3")
+def test_f3_horizons_follow_the_interpreters_picks(shared):
     scores = f3.score(track_horizons(Volume.from_array(f3.amplitude())).strata.rgt().data)
     assert scores["deep"][0] >= 86.5
     assert scores["upper"][0] >= 88.5
 
 
-def test_field_lines_follow_the_picks_and_true_ties_improve_them(lines, score):
+def test_field_lines_follow_the_picks_and_true_ties_improve_them(lines):
     alone, tied = [], []
     for line in lines.values():
-        ties = true_ties(line, [field_lines.evenly_spread(picks, 5) for picks in line.horizons])
         alone.append(score(line, first := solve(line)))
-        tied.append(score(line, solve(line, ties, first)))
-    assert np.mean([own.mean() for own in alone]) >= 91.5
-    assert np.mean([own.mean() for own in tied]) >= 94.7
+        tied.append(score(line, solve(line, five_ties(line), first)))
+    assert np.mean([scores.mean() for scores in alone]) >= 91.5
+    assert np.mean([scores.mean() for scores in tied]) >= 94.7
     assert (np.concatenate(tied) - np.concatenate(alone)).min() > -6
 
 
 @pytest.mark.parametrize("auto_faults", [True, False])
-def test_penobscot_fault_is_crossed_however_it_is_drawn_or_tied(lines, score, auto_faults):
+def test_penobscot_fault_is_crossed_however_it_is_drawn_or_tied(lines, auto_faults):
     line = lines["penobscot-crossline-1155"]
     alone = solve(line, auto_faults=auto_faults)
     results = [alone, solve(line, true_ties(line, [(200, 500)]), alone, auto_faults=auto_faults)]
@@ -56,10 +46,9 @@ def test_penobscot_fault_is_crossed_however_it_is_drawn_or_tied(lines, score, au
 @pytest.mark.parametrize(
     ("name", "floor"), [("growth-faults", 90), ("graben", 95), ("chimney", 95)]
 )
-def test_lines_with_smeared_faults_and_gas(cases, name, floor):
-    basins = cases("basins")
+def test_lines_with_smeared_faults_and_gas(name, floor):
     made = [basins.make(name, seed, basins.LINE) for seed in (7, 8)]
-    found = [track_horizons(Volume.from_array(case.amplitude)).strata.rgt().data for case in made]
+    found = [track_horizons(case.volume).strata.rgt().data for case in made]
     assert (
         np.mean([basins.score(r, c.age, c.scored) for r, c in zip(found, made, strict=True)])
         >= floor
