@@ -69,7 +69,7 @@ def test_the_edits_of_a_region_guide_a_streamed_run_that_is_stopped_and_resumed(
     assert "1 seed, 1 tie, 1 fault, 1 stroke and the imported weights" in dialog.guidance.text()
     for field, text, cause in (
         ("memory", "lots", "not an amount"),
-        ("memory", "1MB", "estimate"),
+        ("memory", "1MB", "needs"),
         ("scheduler", "no address", "not a scheduler"),
     ):
         dialog.fields[field].setText(text)
