@@ -1,20 +1,23 @@
-"""Moving a horizon on to an event of the waveform."""
+"""Moving picks on to an event of the waveform."""
 
 from dataclasses import replace
 from enum import StrEnum
 
 import numpy as np
-from scipy import ndimage
 
 from ..slopes.period import dominant_period
-from ..survey import Floats, Volume
+from ..survey import Floats, Indices, Mask, Volume
+from .best_path import best_lags
 from .horizon import Horizon
-from .spread import local_median
-from .windows import vertex, windows_along
+from .windows import vertex, windows
 
-_STEPS = 16  # to a period
-_BOXES = (0, 41, 11)  # traces, from the whole map down; each leaves the next little to do
-_FURTHEST = 0.75  # periods that a pick follows its neighbours
+LAGS = 12  # to a period
+REACH = 0.75  # periods above and below a pick
+_STIFFNESS = 0.5  # the cost of a step of one lag; a trace on a strong event gains about 1
+_PULL = 0.6  # the cost, on each trace, of lying at the end of the reach
+_DETAIL = 3  # lags from the path, within which a pick goes to the event on its trace
+_FORBIDDEN = 1000.0
+_PROBES = 2000
 
 
 class Event(StrEnum):
@@ -25,49 +28,88 @@ class Event(StrEnum):
     FALLING_ZERO = "zero crossing, + to -"
     RISING_ZERO = "zero crossing, - to +"
 
+    @property
+    def sign(self) -> int:
+        """The factor that turns it into a peak or a falling zero crossing."""
+        return 1 if self in (Event.PEAK, Event.FALLING_ZERO) else -1
+
+    @property
+    def is_extremum(self) -> bool:
+        return self in (Event.PEAK, Event.TROUGH)
+
 
 def snap_horizon(volume: Volume, horizon: Horizon, event: Event) -> Horizon:
-    """Move each pick to such an event: the nearest, unless its neighbours go to the next one.
+    """The horizon on the best continuous such event near it. Gaps and manual picks stay."""
+    traces = np.arange(horizon.z.size).reshape(horizon.z.shape)
+    return replace(horizon, z=snap_picks(volume, traces, horizon.z, event, horizon.manual_picks))
 
-    Picks move as their neighbours do, so that a horizon midway between two events does not flip
-    from one to the other. Where the event fades, a pick keeps its neighbours' shift.
+
+def snap_picks(
+    volume: Volume,
+    traces: Indices,
+    z: Floats,
+    event: Event,
+    fixed: Mask | None = None,
+    reach: float = REACH,
+) -> Floats:
+    """Picks `z`, in time or depth, moved on to the best continuous event within `reach` periods.
+
+    `traces` are flat indices into (inline, crossline). All three arrays have two axes, along which
+    neighbours lie side by side: a part of the map, or one row for a path. NaN stays NaN, and the
+    event must pass through the `fixed` picks, which do not move.
+
+    A window is flattened on the picks, and the path through it is that of least
+
+        sum  -tanh(strength / rms) + pull (lag / reach)^2 + stiffness (change of lag)^2.
+
+    Each pick then goes to the exact event on its trace, if there is one within a quarter period of
+    the path. So the path chooses the reflection, and the traces give the detail.
     """
-    axis = volume.geometry.z
-    period = dominant_period(volume)
-    z = horizon.z
-    for box in _BOXES:
-        offsets = _offsets(volume, z, event, period, reach=0.75)
-        z = z + _common_shift(offsets, period, box) * np.float32(axis.step)
-    most = _FURTHEST * period * axis.step
-    z = z.clip(horizon.z - most, horizon.z + most)
-    nearest = _offsets(volume, z, event, period, reach=0.4)
-    z = z + np.nan_to_num(local_median(nearest, (5, 5))) * np.float32(axis.step)
-    z += np.nan_to_num(_offsets(volume, z, event, period, reach=0.25)) * np.float32(axis.step)
-    return replace(horizon, z=z.clip(axis.first, axis.last))
+    axis, lag = volume.geometry.z, dominant_period(volume) / LAGS
+    most = round(reach * LAGS)
+    steps = np.arange(-most - 1, most + 2)
+    samples = axis.index(z)
+    strength = event_strength(windows(volume, traces, samples, steps * lag), event)
+    rms = np.sqrt(np.einsum("...k,...k", strength, strength) / strength.shape[-1])[..., None]
+    cost = -np.tanh(strength / np.maximum(rms, np.float32(1e-30)))
+    # Of two events that are equally good, the upper one wins on every trace.
+    cost += np.float32(_PULL * ((steps[1:-1] + 0.01) / most) ** 2)
+    cost[np.isnan(z)] = 0
+    if fixed is not None:
+        cost[fixed] = _FORBIDDEN * (steps[1:-1] != 0)
+    samples += (best_lags(cost, _STIFFNESS) - most) * lag
+    near = windows(volume, traces, samples, np.arange(-_DETAIL - 1, _DETAIL + 2) * lag)
+    samples += _nearest_offset(near, event) * lag
+    snapped = axis.value(samples.clip(0, axis.count - 1)).astype(np.float32)
+    return snapped if fixed is None else np.where(fixed, z, snapped)
 
 
-def _common_shift(offsets: Floats, period: float, box: int) -> Floats:
-    """The mean of offsets in a box of traces, as phases: half a cycle up is half a cycle down."""
-    phase = np.float32(2 * np.pi / period) * offsets
-    parts = [np.nan_to_num(part(phase)) for part in (np.sin, np.cos)]
-    if box:
-        parts = [ndimage.uniform_filter(ndimage.uniform_filter(part, box), box) for part in parts]
-    sine, cosine = (part if box else part.mean() for part in parts)
-    return np.asarray(np.arctan2(sine, cosine) * period / (2 * np.pi), np.float32)
+def event_strength(wave: Floats, event: Event) -> Floats:
+    """A waveform (..., lag), without its two ends, changed so that such events are its peaks."""
+    if event.is_extremum:
+        return wave[..., 1:-1] * np.float32(event.sign)
+    return (wave[..., :-2] - wave[..., 2:]) * np.float32(event.sign * LAGS / (4 * np.pi))
 
 
-def _offsets(volume: Volume, z: Floats, event: Event, period: float, reach: float) -> Floats:
-    """Samples down to the nearest event within `reach` periods; NaN if there is none."""
-    steps = np.arange(-round(reach * _STEPS) - 1, round(reach * _STEPS) + 2)
-    wave = windows_along(volume, z, steps * period / _STEPS)
-    if event in (Event.TROUGH, Event.RISING_ZERO):
-        wave *= -1
+def event_along(volume: Volume, traces: Indices, z: Floats) -> Event:
+    """The kind of event that picks follow most closely, from the stack of their waveforms."""
+    picked = np.flatnonzero(np.isfinite(z))
+    picked = picked[:: 1 + picked.size // _PROBES]
+    offsets = np.arange(-1, 2) * dominant_period(volume) / LAGS
+    samples = volume.geometry.z.index(z.ravel()[picked])
+    stack = windows(volume, traces.ravel()[picked], samples, offsets).sum(axis=0)
+    # Few horizons are picked on a zero crossing, so one has to be twice as clear.
+    return max(Event, key=lambda e: float(event_strength(stack, e)[0]) * (1 + e.is_extremum))
+
+
+def _nearest_offset(wave: Floats, event: Event) -> Floats:
+    """Lags from the middle of a waveform (..., lag) down to the nearest event; 0 with none."""
+    wave = wave * np.float32(event.sign)
     before, at, after = wave[..., :-2], wave[..., 1:-1], wave[..., 2:]
-    extreme = event in (Event.PEAK, Event.TROUGH)
-    found = (at > 0) & ((at >= before) & (at > after) if extreme else after <= 0)
-    by_distance = np.argsort(np.abs(steps[1:-1] + (0 if extreme else 0.5)), kind="stable")
+    steps, extremum = np.arange(at.shape[-1]) - at.shape[-1] // 2, event.is_extremum
+    found = (at > 0) & ((at >= before) & (at > after) if extremum else after <= 0)
+    by_distance = np.argsort(np.abs(steps + (0 if extremum else 0.5)), kind="stable")
     best = by_distance[found[..., by_distance].argmax(axis=-1)][..., None]
     before, at, after = (np.take_along_axis(a, best, -1)[..., 0] for a in (before, at, after))
-    fraction = vertex(before, at, after) if extreme else at / np.where(at > after, at - after, 1)
-    offsets = (steps[1:-1][best[..., 0]] + fraction) * period / _STEPS
-    return np.where(found.any(axis=-1), offsets, np.nan).astype(np.float32)
+    fraction = vertex(before, at, after) if extremum else at / np.where(at > after, at - after, 1)
+    return np.where(found.any(axis=-1), steps[best[..., 0]] + fraction, 0).astype(np.float32)
