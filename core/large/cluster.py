@@ -22,23 +22,25 @@ def open_workers(
 
     `memory` is the bytes that tasks may use on this machine; a cluster elsewhere has limits of its
     own. Every worker must see the `shared` files, and the same contents in the `shared` folders,
-    which need not exist yet. Paths inside tasks must be absolute.
+    which must be writable. Paths inside tasks must be absolute.
     """
     if scheduler is None:
         yield Workers(memory)
         return
     check_scheduler(scheduler)
 
-    from .connection import connect
-    from .dask_workers import DaskWorkers
+    from .dask_workers import connect
     from .local_cluster import local_cluster
 
     if scheduler == LOCAL:
-        with local_cluster(memory) as (address, task_bytes), connect(address) as connection:
-            yield DaskWorkers(connection, shared, task_bytes)
+        with (
+            local_cluster(memory) as (address, task_bytes),
+            connect(address, shared, task_bytes) as workers,
+        ):
+            yield workers
     else:
-        with connect(scheduler) as connection:
-            yield DaskWorkers(connection, shared)
+        with connect(scheduler, shared) as workers:
+            yield workers
 
 
 def check_scheduler(scheduler: str) -> None:

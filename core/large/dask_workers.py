@@ -1,233 +1,201 @@
-"""The workers of a Dask cluster."""
+"""The workers of a Dask cluster. Dask queues the tasks, and repeats those of a worker that dies."""
 
 import asyncio
+import logging
 import pickle
-import tempfile
 import time
 import uuid
-from collections import Counter, deque
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
-from contextlib import ExitStack, suppress
-from functools import partial
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from distributed import KilledWorker
-from distributed.comm.core import CommClosedError
+import dask.config
+from distributed import Client, KilledWorker, Security
+from distributed.comm import core as comm
 
 from ..survey import SILENT, Progress, StratalError
 from ..survey.wording import spell_bytes
 from .budget import WORKER_BYTES, default_budget
-from .connection import POLL_SECONDS, Connection
-from .on_worker import Landmark, NotAdmittedError, Release, admit, carry_out, dismiss
+from .on_worker import Release, SharedPath, run_task, stop
 from .workers import Result, Task, Workers
 
-FIRST_WORKER_SECONDS = 10.0
-NO_WORKER_SECONDS = 30.0  # time enough for a killed worker to be started again
+CONNECT_SECONDS = 10.0  # and as long again for a first worker
+PATIENCE_SECONDS = 30.0  # for an answer, or for a killed worker to be started again
 
-_WATCH_SECONDS = 1.0
-_MOST_SILENCES = 3  # checks in a row that a worker may miss
+_POLL_SECONDS = 0.1
 _USABLE = 0.8  # of its memory limit, at which a worker pauses
+_LEAST_TASK_BYTES = 10e6
 _STORE_FILES = ("zarr.json", ".zgroup", ".zarray")
+_SETTINGS = {
+    "distributed.admin.large-graph-warning-threshold": "1TB",
+    "distributed.diagnostics.computations.nframes": 0,
+}
 
 
 class DaskWorkers(Workers):
-    """One task to each thread of each worker, sized for the thread with the least memory.
+    """One task to each thread of each worker, sized for the thread with the least memory."""
 
-    A worker is checked before it takes a task, whenever it joins.
-    """
-
-    def __init__(
-        self, connection: Connection, shared: Sequence[Path], task_bytes: int | None = None
-    ) -> None:
-        self.connection = connection
-        self._shared = [path.absolute() for path in shared]
-        self._sized = task_bytes is not None
-        self._silences: Counter[str] = Counter()
-        super().__init__(0)
-        workers = self._first_workers()
-        self.slots = sum(worker["nthreads"] for worker in workers.values())
-        self.run([])
-        self.task_bytes = task_bytes or min(self._shares(workers).values(), default=0)
+    def __init__(self, client: Any, address: str, shared: list[SharedPath], task_bytes: int | None):
+        self._client, self._address, self._shared = client, address, shared
+        try:
+            client.wait_for_workers(1, CONNECT_SECONDS)
+        except TimeoutError as error:
+            raise StratalError(
+                f"The scheduler at {address} has no workers; "
+                "start some with 'dask worker', and repeat the command once they have joined."
+            ) from error
+        with self._plain_errors():
+            workers = client.scheduler_info(n_workers=-1)["workers"]
+            self.slots = sum(worker["nthreads"] for worker in workers.values())
+            super().__init__(task_bytes or self._least_share(workers))
 
     def run(self, tasks: Sequence[Task[Result]], progress: Progress = SILENT) -> list[Result]:
         """The results of the tasks, in order. None is still running when this returns or raises."""
-        run = uuid.uuid4().hex
-        sent: dict[Future[Result], int] = {}
+        batch, executor = uuid.uuid4().hex, self._client.get_executor(pure=False)
+        futures: list[Future[Result]] = []
         try:
-            self._admit(run, progress)
-            return self._collect(run, tasks, sent, progress)
-        finally:
-            for future in sent:
+            with self._plain_errors():
+                for task in tasks:
+                    progress.check()
+                    call = _RemoteCall(batch, Release.here(), self._shared, pickle.dumps(task))
+                    futures.append(executor.submit(pickle.loads, pickle.dumps(call)))
+                self._wait(futures, progress)
+                return [future.result() for future in futures]
+        except BaseException:
+            for future in futures:
                 future.cancel()
-            self._dismiss(run)
+            self._stop(batch)
+            raise
 
-    def _collect(
-        self,
-        run: str,
-        tasks: Sequence[Task[Result]],
-        sent: dict[Future[Result], int],
-        progress: Progress,
-    ) -> list[Result]:
-        waiting, watch = deque(range(len(tasks))), _Watch(self.connection, self.slots)
-        results: dict[int, Result] = {}
-        while waiting or sent:
-            # Only a few tasks are pickled and held at a time.
-            while waiting and len(sent) < 2 * watch.threads:
-                number = waiting.popleft()
-                parcel = pickle.dumps(_Call(run, pickle.dumps(tasks[number])))
-                sent[self.connection.start(self._submit(parcel))] = number
-            strangers = False
-            for future in wait(sent, POLL_SECONDS, FIRST_COMPLETED).done:
-                number = sent.pop(future)
-                try:
-                    results[number] = future.result()
-                except NotAdmittedError:
-                    waiting.appendleft(number)
-                    strangers = True
-                except (ImportError, AttributeError):  # perhaps a worker without this Stratal
-                    self._admit(run, progress)
-                    raise
-                else:
-                    progress.update(len(results) / len(tasks))
-            if strangers:
-                self._admit(run, progress)
-            progress.check()
-            watch.look(progress)
-        return [results[number] for number in range(len(tasks))]
+    def _wait(self, futures: list[Future[Result]], progress: Progress) -> None:
+        """Raise the first error. Dask alone would wait for ever for a worker to come back."""
+        pending, asked, seen = set(futures), time.monotonic(), time.monotonic()
+        while pending:
+            done, pending = wait(pending, _POLL_SECONDS, FIRST_COMPLETED)
+            for future in done:
+                future.result()
+            progress.update(1 - len(pending) / len(futures))
+            if (now := time.monotonic()) > asked + 1:
+                asked = now
+                if self._client.nthreads(callback_timeout=PATIENCE_SECONDS):
+                    seen = now
+                elif now > seen + PATIENCE_SECONDS:
+                    raise StratalError(
+                        f"Every worker of the scheduler at {self._address} has gone; "
+                        "start workers again and repeat the command."
+                    )
 
-    async def _submit(self, parcel: bytes) -> Any:
-        client, future = self.connection.client, None
-        if client.status != "running":
-            raise self.connection.lost()
+    def _stop(self, batch: str) -> None:
+        """Wait for the tasks that are running to end, on each worker that can still be reached."""
+        with suppress(OSError, CancelledError):
+            while any(self._on_workers(stop, batch, on_error="ignore").values()):
+                time.sleep(_POLL_SECONDS)
+
+    def _on_workers(self, *call: object, on_error: str = "raise") -> dict[str, Any]:
+        if self._client.status != "running":
+            raise ConnectionError
+        return dict(self._client.run(*call, on_error=on_error, callback_timeout=PATIENCE_SECONDS))
+
+    def _least_share(self, workers: dict[str, dict[str, Any]]) -> float:
+        """The bytes for a task on any worker. Those with no limit share their host's memory."""
+        free, shares = self._on_workers(default_budget), {}
+        for address, worker in workers.items():
+            neighbours = sum(other["host"] == worker["host"] for other in workers.values())
+            memory = _USABLE * (worker["memory_limit"] or 0) or free.get(address, 0) / neighbours
+            shares[address] = (memory - WORKER_BYTES) // worker["nthreads"]
+            if shares[address] < _LEAST_TASK_BYTES:
+                least = WORKER_BYTES + worker["nthreads"] * _LEAST_TASK_BYTES
+                raise StratalError(
+                    f"The worker at {address} can use {spell_bytes(memory)} of memory and needs "
+                    f"{spell_bytes(least)}; give it a higher --memory-limit or fewer threads."
+                )
+        return float(min(shares.values(), default=0))
+
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
+        """Dask's failures as sentences. The errors of a task itself pass unchanged."""
         try:
-            future = client.submit(pickle.loads, parcel, key=f"stratal-{uuid.uuid4().hex}")
-            return await future
+            yield
         except KilledWorker as error:
             raise StratalError(
                 "Every worker that tried one part of the work died, most likely for lack of "
                 "memory; give the workers more memory for each thread, and see their logs."
             ) from error
-        except (CancelledError, asyncio.CancelledError, CommClosedError) as error:
-            raise self.connection.lost() from error
-        finally:
-            if future is not None:
-                future.release()
-
-    def _first_workers(self) -> dict[str, dict[str, Any]]:
-        deadline = time.monotonic() + FIRST_WORKER_SECONDS
-        while not (workers := self.connection.workers()):
-            if time.monotonic() > deadline:
-                raise StratalError(
-                    f"The scheduler at {self.connection.address} has no workers; "
-                    "start some with 'dask worker', and repeat the command once they have joined."
-                )
-            time.sleep(POLL_SECONDS)
-        return workers
-
-    def _admit(self, run: str, progress: Progress) -> None:
-        workers = self.connection.workers(progress)
-        with ExitStack() as stack:
-            landmarks = [_landmark(path, stack) for path in self._shared]
-            check = partial(admit, run, Release.here(), landmarks)
-            answers = self.connection.call(workers, check, progress)
-        self._silences = Counter(
-            {k: self._silences[k] + 1 for k in workers.keys() - answers.keys()}
-        )
-        for address, times in self._silences.items():
-            if times >= _MOST_SILENCES:
-                answers[address] = "does not answer; stop it, or open its port to the scheduler"
-        for address, fault in answers.items():
-            if isinstance(fault, Exception):
-                fault = (
-                    f"cannot load Stratal {Release.here().version}; "
-                    "start the workers from an environment that has it"
-                )
-            if fault:
-                raise StratalError(f"The worker at {address} {fault}.")
-        if not self._sized:
-            self._check_memory(workers)
-
-    def _check_memory(self, workers: dict[str, dict[str, Any]]) -> None:
-        for address, worker in workers.items():
-            task_bytes = max(self.task_bytes, 10e6)
-            need = (WORKER_BYTES + worker["nthreads"] * task_bytes) / _USABLE
-            if 0 < (worker["memory_limit"] or 0) < need - 1:
-                raise StratalError(
-                    f"The worker at {address} has {spell_bytes(worker['memory_limit'])} of memory "
-                    f"and needs {spell_bytes(need)}; give it a higher --memory-limit or fewer "
-                    "threads."
-                )
-
-    def _shares(self, workers: dict[str, dict[str, Any]]) -> dict[str, float]:
-        """The bytes for a task on each worker. Those with no limit share their host's memory."""
-        limits = {address: _USABLE * (w["memory_limit"] or 0) for address, w in workers.items()}
-        unlimited = [address for address, limit in limits.items() if not limit]
-        for address, free in self.connection.call(unlimited, default_budget).items():
-            limits[address] = free / sum(
-                worker["host"] == workers[address]["host"] for worker in workers.values()
-            )
-        return {k: (v - WORKER_BYTES) // workers[k]["nthreads"] for k, v in limits.items() if v}
-
-    def _dismiss(self, run: str) -> None:
-        with suppress(StratalError):  # workers that lose their scheduler stop by themselves
-            busy = list(self.connection.workers())
-            while busy:
-                counts = self.connection.call(busy, partial(dismiss, run))
-                if busy := [k for k, count in counts.items() if isinstance(count, int) and count]:
-                    time.sleep(POLL_SECONDS)
+        except ImportError as error:
+            raise StratalError(
+                f"A worker cannot load Stratal {Release.here().version} ({error}); "
+                "start the workers from an environment that has it."
+            ) from error
+        except Exception as error:
+            is_lost = isinstance(error, CancelledError | TimeoutError | comm.CommClosedError)
+            if not is_lost and self._client.status == "running":
+                raise
+            raise StratalError(
+                f"The scheduler at {self._address} has stopped answering; "
+                "start the cluster again and repeat the command."
+            ) from error
 
 
-class _Call:
+class _RemoteCall:
     """Unpickles as its task's result, so that the scheduler, which sees bytes, needs no Stratal."""
 
-    def __init__(self, run: str, pickled_task: bytes) -> None:
-        self._arguments = run, pickled_task
+    def __init__(self, *arguments: object) -> None:
+        self._arguments = arguments
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return carry_out, self._arguments
+        return run_task, self._arguments
 
 
-class _Watch:
-    """Follows the cluster's size, since Dask would wait for ever for a worker."""
-
-    def __init__(self, connection: Connection, threads: int) -> None:
-        self._connection, self.threads = connection, threads
-        self._looked = self._seen = time.monotonic()
-
-    def look(self, progress: Progress) -> None:
-        if time.monotonic() < self._looked + _WATCH_SECONDS:
-            return
-        workers = self._connection.workers(progress).values()
-        self._looked = time.monotonic()
-        if threads := sum(worker["nthreads"] for worker in workers if _is_working(worker)):
-            self.threads, self._seen = threads, self._looked
-        elif self._looked > self._seen + NO_WORKER_SECONDS:
+@contextmanager
+def connect(
+    address: str, shared: Sequence[Path], task_bytes: int | None = None
+) -> Iterator[DaskWorkers]:
+    """The workers of the scheduler at `address`. Dask's configuration has any TLS certificates."""
+    silence_dask()
+    with dask.config.set(_SETTINGS), ExitStack() as stack:
+        try:
+            asyncio.run(asyncio.wait_for(_greet(address), CONNECT_SECONDS))
+            with warnings.catch_warnings(action="ignore"):  # a table of the libraries' versions
+                client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+        except Exception as error:  # whatever else listens there may answer anything
+            secure = address.startswith(("tls", "wss"))
+            remedy = "Dask's TLS settings" if secure else "that the scheduler is running"
             raise StratalError(
-                f"Every worker of the scheduler at {self._connection.address} has gone or is out "
-                "of memory; start workers again and repeat the command."
-            )
+                f"No Dask scheduler answers at {address}; check the address and {remedy}."
+            ) from error
+        stack.callback(_close, client)
+        paths = [_shared_path(path.absolute(), stack) for path in shared]
+        yield DaskWorkers(client, address, paths, task_bytes)
 
 
-def _is_working(worker: dict[str, Any]) -> bool:
-    busy = worker["metrics"].get("task_counts", {}).get("executing")
-    return bool(busy or worker.get("status") != "paused")
+def silence_dask() -> None:
+    """For good, since Dask also logs as the program ends. Failures come to us as exceptions."""
+    for name in ("distributed", "distributed.client", "distributed.gc", "tornado.application"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    logging.getLogger("asyncio").setLevel(logging.CRITICAL)
 
 
-def _landmark(path: Path, stack: ExitStack) -> Landmark:
-    """A folder is marked for a moment, since a worker may have its own of the same name."""
-    there = next(each for each in (path, *path.parents) if each.exists())
-    for file in (there, *(there / name for name in _STORE_FILES)):
+async def _greet(address: str) -> None:
+    """A `Client` would wait for ever for something that listens and says nothing."""
+    security: Any = Security()  # type: ignore[no-untyped-call]
+    link = await comm.connect(address, **security.get_connection_args("client"))  # type: ignore[no-untyped-call]
+    await link.close()
+
+
+def _close(client: Any) -> None:
+    with suppress(OSError, CancelledError):
+        client.close(timeout=2)
+
+
+def _shared_path(path: Path, stack: ExitStack) -> SharedPath:
+    """A folder gets a marker file, since a worker may have another folder of the same name."""
+    for file in (path, *(path / name for name in _STORE_FILES)):
         if file.is_file():
-            return Landmark(str(path), str(file), file.stat().st_size)
-    try:
-        handle = tempfile.NamedTemporaryFile(prefix=".stratal-", dir=there, delete=False)  # noqa: SIM115
-    except OSError as error:
-        raise StratalError(
-            f"Cannot write in {there} ({error.strerror}); choose another folder."
-        ) from error
-    handle.close()
-    stack.callback(Path(handle.name).unlink, missing_ok=True)
-    Path(handle.name).chmod(0o644)
-    return Landmark(str(path), handle.name, 0)
+            return SharedPath(str(path), str(file), file.stat().st_size)
+    marker = path / f".stratal-{uuid.uuid4().hex}"
+    marker.touch()
+    stack.callback(marker.unlink, missing_ok=True)
+    return SharedPath(str(path), str(marker), 0)

@@ -15,7 +15,7 @@ from ..survey import StratalError
 from ..survey.blocks import thread_count
 from ..survey.wording import spell_bytes
 from .budget import LEAST_LOCAL_BYTES, SCHEDULER_BYTES, WORKER_BYTES
-from .connection import silence_dask
+from .dask_workers import silence_dask
 
 _LOOPBACK = "127.0.0.1"
 _AMPLE_TASK_BYTES = 300_000_000  # below this, fewer workers with larger tiles waste less on halos

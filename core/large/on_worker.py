@@ -1,10 +1,14 @@
-"""What runs in a Dask worker. It takes a run's tasks only between `admit` and `dismiss`."""
+"""What runs in a Dask worker: the checks before each task, and the means of stopping one.
+
+Dask cannot interrupt a task that has started. After Cancel, a task of 5 s runs on to its end with
+Dask alone, writing in scratch that is being removed; with `stop` it ends in 0.1 s
+(benchmarks/libraries.py). Nor does Dask check a worker's Stratal or its view of the files.
+"""
 
 import os
 import pickle
 import threading
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
@@ -12,18 +16,14 @@ from pathlib import Path
 
 from distributed import get_worker
 
-from ..survey import Progress
+from ..survey import Progress, StratalError
 from ..survey.kernel_cache import is_checkout, release_key
 from ..survey.memory import release_freed_memory
 
 # The state of a worker's process, which may serve several commands at once.
 _lock = threading.Lock()
-_admitted: set[str] = set()
+_stopped: set[str] = set()
 _running: Counter[str] = Counter()
-
-
-class NotAdmittedError(Exception):
-    """The worker joined after the run's workers were checked."""
 
 
 @dataclass(frozen=True)
@@ -43,10 +43,10 @@ class Release:
 
 
 @dataclass(frozen=True)
-class Landmark:
-    """A file of known size, which a worker finds if it shares the path `shows` with us."""
+class SharedPath:
+    """A `path` that every worker must have, which it shows by finding `file` with `size` bytes."""
 
-    shows: str
+    path: str
     file: str
     size: int
 
@@ -58,50 +58,42 @@ class Landmark:
             return False
 
 
-def admit(run: str, release: Release, landmarks: list[Landmark]) -> str:
-    """Let a run's tasks in, or say what is wrong with this worker and the remedy."""
-    if not release.matches(own := Release.here()):
-        which = "another build of " * (own.version == release.version) + f"Stratal {own.version}"
-        return f"has {which}; install this one ({release.version}) on every worker"
-    for landmark in landmarks:
-        if not landmark.is_visible():
-            return (
-                f"does not see the same {landmark.shows} as this machine; "
-                "use a file system that every worker has at the same path"
-            )
+def run_task(batch: str, release: Release, shared: list[SharedPath], pickled_task: bytes) -> object:
+    """The result of one task of a `batch`, unless this worker is unfit or the batch is stopped."""
+    if fault := _fault(release, shared):
+        raise StratalError(f"The worker at {get_worker().address} {fault}.")
     # Dask gives each core a thread, and each thread a task.
     os.environ["STRATAL_THREADS"] = os.environ.get("STRATAL_THREADS") or "1"
-    _admitted.add(run)
-    return ""
-
-
-def dismiss(run: str) -> int:
-    """Cancel a run's tasks, and count those that have yet to stop."""
+    progress = Progress(cancelled=lambda: batch in _stopped)
     with _lock:
-        _admitted.discard(run)
-        return _running[run]
-
-
-def carry_out(run: str, pickled_task: bytes) -> object:
-    """The task's result."""
-    with _lock:
-        if run not in _admitted:
-            raise NotAdmittedError
-        _running[run] += 1
+        progress.check()
+        _running[batch] += 1
     try:
-        abandoned = _abandonment()
-        progress = Progress(cancelled=lambda: run not in _admitted or abandoned())
         return pickle.loads(pickled_task)(progress)
     finally:
         release_freed_memory()
         with _lock:
-            _running.subtract([run])
-            if not _running[run]:
-                del _running[run]
+            _running[batch] -= 1
+            if not _running[batch]:
+                del _running[batch]
 
 
-def _abandonment() -> Callable[[], bool]:
-    """Tells when nobody waits for the current task, as after the command was killed."""
-    worker = get_worker()
-    task = worker.state.tasks.get(worker.get_current_task())
-    return lambda: task is None or task.state == "cancelled" or worker.status.name == "closing"
+def stop(batch: str) -> int:
+    """Cancel the tasks of a batch, and count those that have yet to end."""
+    with _lock:
+        _stopped.add(batch)
+        return _running[batch]
+
+
+def _fault(release: Release, shared: list[SharedPath]) -> str:
+    """What is wrong with this worker, and the remedy."""
+    if not release.matches(here := Release.here()):
+        which = "another build of " * (here.version == release.version) + f"Stratal {here.version}"
+        return f"has {which}; install this one ({release.version}) on every worker"
+    for each in shared:
+        if not each.is_visible():
+            return (
+                f"does not see the same {each.path} as this machine; "
+                "use a file system that every worker has at the same path"
+            )
+    return ""

@@ -1,8 +1,9 @@
 """Arrays in scratch, as one plain file for each block.
 
 A block is written once, by one task, and renamed into place. So a task can be repeated or killed,
-and no two machines ever write to one file. Unlike a Zarr chunk, a block can be read in part, which
-the margins of tiles need.
+and no two machines ever write to one file. Unlike a Zarr chunk, a block can be read in part, so
+a tile with its margin is read 6 times as fast as from Zarr, and in a sixth of the memory
+(benchmarks/libraries.py).
 """
 
 import itertools

@@ -1,4 +1,9 @@
-"""Run a step on one tile or group of horizons at a time, and store the arrays that it returns."""
+"""Run a step on one tile or group of horizons at a time, and store the arrays that it returns.
+
+Dask's `map_overlap` takes about as long, but holds a tile's neighbours for their margins. On a map
+of 12 by 12 tiles it takes 12 times the memory, and that grows with the survey, while here it stays
+that of one tile (benchmarks/libraries.py).
+"""
 
 import dataclasses
 import inspect

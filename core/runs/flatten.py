@@ -24,6 +24,7 @@ from ..io.survey_file import SurveyFile
 from ..large.budget import default_budget
 from ..large.cluster import LOCAL, check_scheduler, open_workers
 from ..large.executor import IN_MEMORY, Executor
+from ..large.workers import Workers
 from ..large.workspace import Workspace, discard_workspace, open_workspace, scratch_folder
 from ..slopes.supertraces import Coarsening
 from ..survey import SILENT, AnyVolume, Mask, Progress, StratalError
@@ -174,12 +175,13 @@ class _Run:
         file, scratch = self.file, scratch_folder(self.folder, resources.scratch)
         results = results_bytes(self.folder, self.count, file.geometry)
         check_scratch(scratch, estimate.scratch, beside=(self.folder, results))
-        shared = [*self._files(), scratch.parent]
+        shared = [*self._files(), scratch]
         volumes = self.folder.absolute() / STAGING
         with (
+            open_workspace(scratch, self._identity(), Workers(0), also_kept=[volumes]) as workspace,
             open_workers(resources.scheduler, budget - estimate.fixed, shared=shared) as workers,
-            open_workspace(scratch, self._identity(), workers, also_kept=[volumes]) as workspace,
         ):
+            workspace.workers = workers
             self._note_resumed(workspace)
             live, notes = workspace.stage(
                 "live", lambda: self._look_through(progress.part(0, 0.04))

@@ -30,11 +30,11 @@ class Cluster:
             yield workers
 
     def processes(self):
-        from stratal.core.large.connection import connect
+        from distributed import Client
 
         deadline = time.monotonic() + 60
-        with connect(self.address) as connection:
-            while len(pids := connection.call(connection.workers(), os.getpid)) < 2:
+        with Client(self.address, set_as_default=False) as client:
+            while len(pids := client.run(os.getpid, on_error="ignore")) < 2:
                 assert time.monotonic() < deadline, "a worker did not come back"
                 time.sleep(0.1)
         return [psutil.Process(pid) for pid in pids.values()]

@@ -1,7 +1,8 @@
 """One array of a store of Stratal's own: Zarr version 3, with a checksum in each chunk.
 
-The zarr library takes a missing chunk for zeros, and spends longer on fetching a chunk than on
-decoding it. So Stratal's own chunks, whose codecs are fixed, go straight through those codecs.
+The codecs are fixed, so chunks go straight through them and not through `zarr.Array`. That writes
+2.2 times and reads a slice 2.6 to 3.1 times as fast (benchmarks/libraries.py), saves the 0.3 s of
+importing zarr, and refuses a missing chunk, which the library reads as zeros.
 """
 
 from collections.abc import Callable

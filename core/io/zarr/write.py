@@ -44,7 +44,7 @@ def store_bytes(selection: Selection) -> int:
 
 def write_store(folder: Path, selection: Selection, progress: Progress) -> None:
     """Fill a new folder. It is not a store until the last file has been written."""
-    writer = _Writer(folder, selection)
+    writer = _StoreWriter(folder, selection)
     live = writer.traces(progress.part(0, 0.96))
     writer.spare_traces(progress.part(0.96, 0.97))
     writer.maps(live, progress.part(0.97, 1))
@@ -52,7 +52,7 @@ def write_store(folder: Path, selection: Selection, progress: Progress) -> None:
     writer.describe()
 
 
-class _Writer:
+class _StoreWriter:
     def __init__(self, folder: Path, selection: Selection) -> None:
         self._folder, self._selection, self._arrays = folder, selection, list[ChunkedArray]()
         self._geometry, self._original = selection.file.geometry, selection.original

@@ -4,21 +4,22 @@ from functools import partial
 
 import psutil
 import pytest
+from distributed import LocalCluster
 from support.tasks import linger, refuse, square, whereabouts
 
 from stratal.core.large import cluster as opening
-from stratal.core.large import connection, dask_workers
+from stratal.core.large import dask_workers
 from stratal.core.large.budget import SCHEDULER_BYTES, WORKER_BYTES
 from stratal.core.large.cluster import open_workers
 from stratal.core.large.local_cluster import share_out
-from stratal.core.large.on_worker import Landmark, Release
+from stratal.core.large.on_worker import Release, SharedPath
 from stratal.core.survey import Cancelled, Progress, StratalError
 
 pytest_plugins = ["support.cluster"]
 
 
 def test_tasks_run_in_two_other_processes_with_a_core_each(cluster, tmp_path):
-    with cluster.workers(shared=[tmp_path / "not" / "yet"]) as workers:
+    with cluster.workers(shared=[tmp_path]) as workers:
         pids, threads = zip(*workers.run([whereabouts] * 6), strict=True)
         assert workers.slots == len(set(pids) - {os.getpid()}) == 2
         assert set(threads) == {1}
@@ -50,28 +51,55 @@ def test_cancel_waits_for_the_running_task(cluster, tmp_path):
             assert not flag.exists()
 
 
-def test_a_worker_that_was_not_checked_takes_no_task_until_it_is(cluster, monkeypatch):
+def test_a_worker_with_another_stratal_takes_no_task(cluster, monkeypatch):
     with cluster.workers() as workers:
-        checks = [workers._admit, lambda *_: None]
-        monkeypatch.setattr(
-            workers, "_admit", lambda *given: (checks.pop() if checks[1:] else checks[0])(*given)
-        )
         monkeypatch.setattr(Release, "here", lambda: Release("0.0.1", ""))
         with pytest.raises(StratalError, match=r"install this one \(0\.0\.1\)"):
             workers.run([partial(square, 2)])
 
 
 def test_a_worker_must_see_the_shared_paths(cluster, tmp_path, monkeypatch):
-    unseen = Landmark("survey.sgy", str(tmp_path / "absent"), 0)
-    monkeypatch.setattr(dask_workers, "_landmark", lambda *_: unseen)
+    unseen = SharedPath("survey.sgy", str(tmp_path / "absent"), 0)
+    monkeypatch.setattr(dask_workers, "_shared_path", lambda *_: unseen)
     refusal = pytest.raises(StratalError, match=r"does not see the same survey\.sgy")
-    with refusal, open_workers(cluster.address, 0, shared=[tmp_path]):
+    with refusal, open_workers(cluster.address, 0, shared=[tmp_path]) as workers:
+        workers.run([partial(square, 2)])
+
+
+def test_a_worker_with_too_little_memory_is_named(cluster, monkeypatch):
+    monkeypatch.setattr(dask_workers, "WORKER_BYTES", 10**10)
+    with pytest.raises(StratalError, match="higher --memory-limit"), cluster.workers():
         pass
+
+
+@pytest.mark.parametrize(
+    ("lost", "sentence"), [("workers", "has gone"), ("scheduler", "has stopped answering")]
+)
+def test_a_run_does_not_wait_for_ever_for_what_is_lost(monkeypatch, lost, sentence):
+    monkeypatch.setattr(dask_workers, "PATIENCE_SECONDS", 0.5)
+    loopback = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, processes=False, memory_limit="4GB", **loopback
+    ) as cluster:
+
+        def lose(*_):
+            if not losses:
+                losses.append(cluster.scale(0) if lost == "workers" else cluster.close())
+
+        losses, tasks = [], [partial(square, n, seconds=0.2) for n in range(50)]
+        monkeypatch.setenv("STRATAL_THREADS", "1")  # or the worker would leave it set
+        with pytest.raises(StratalError, match=sentence):
+            run_on(cluster.scheduler_address, tasks, Progress(lose))
+
+
+def run_on(address, tasks, progress):
+    with open_workers(address, 0) as workers:
+        return workers.run(tasks, progress)
 
 
 @pytest.mark.parametrize("is_mute", [False, True])
 def test_an_unreachable_scheduler_gives_one_sentence(monkeypatch, is_mute):
-    monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(dask_workers, "CONNECT_SECONDS", 0.3)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         if is_mute:
