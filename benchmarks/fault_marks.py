@@ -7,12 +7,14 @@ import numpy as np
 
 from stratal.core.faults.raster import DrawnMarks, rasterise
 from stratal.core.faults.sticks import Fault, Stick
-from stratal.core.faults.strokes import Plane, Stroke
+from stratal.core.faults.strokes import Stroke, StrokePlane
 from stratal.core.survey import Axis, Geometry, Point
 
 F3 = Geometry(Axis(300, 1, 401), Axis(300, 1, 701), Axis(0, 4, 255, "ms"))
 STROKE = Stroke(
-    points=tuple(Point(500, 500 + k / 2, 5 * k) for k in range(200)), plane=Plane.INLINE, reach=10
+    points=tuple(Point(500, 500 + k / 2, 5 * k) for k in range(200)),
+    plane=StrokePlane.INLINE,
+    reach=10,
 )
 FAULT = Fault(
     "Across the survey",

@@ -2,7 +2,6 @@
 
 import math
 import threading
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from ...core.faults.edits import FaultEdits
 from ...core.faults.raster import DrawnMarks
-from ...core.faults.weights import FULL, Marks, Weights
+from ...core.faults.weights import FULL, AnyWeights, Marks, Weights
 from ...core.horizons.probe import values_at
 from ...core.survey import Doubles, Floats, Geometry, Indices, StratalError
 from ...core.survey.boxes import extent
@@ -55,7 +54,7 @@ class Raster:
         self._lock = threading.Lock()
         self._weights: Weights | None = None
         self._to_draw = edits
-        self._base: Callable[[], Weights | None] = cache(partial(_cut, edits.base, geometry, whole))
+        self._base = cache(partial(_cut, edits.base, geometry, whole))
         if last and last.edits.base is edits.base:
             self._base = last._base
         if last and last._weights and self._continues(last.edits):
@@ -122,7 +121,7 @@ class BrowsedRaster(Raster):
         return np.asarray(marks[i - box[0].start, x - box[1].start])
 
 
-def _cut(weights: Weights | None, region: Geometry, whole: Geometry | None) -> Weights | None:
+def _cut(weights: AnyWeights | None, region: Geometry, whole: Geometry | None) -> AnyWeights | None:
     if weights is None or whole is None:
         return weights
     return Weights(weights.marks[box_of(region, whole)])

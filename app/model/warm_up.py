@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.faults.edits import FaultEdits
 from ...core.faults.sticks import Fault, Stick
-from ...core.faults.strokes import Plane, Stroke
+from ...core.faults.strokes import Stroke, StrokePlane
 from ...core.flatten.settings import DEFAULT_SETTINGS, Seed, Tie
 from ...core.pictures.lines import compile_lines
 from ...core.survey import Point, Volume
@@ -32,7 +32,9 @@ def flatten_and_edit(job: Job) -> None:
     volume = Volume.from_array(np.interp(age, np.arange(beds.size), beds))
     first = track(volume, DEFAULT_SETTINGS, None, None, job)
     sticks = tuple(Stick((Point(line, 50, 100), Point(line, 52, 300))) for line in (2, 8))
-    erased = Stroke(points=(Point(24, 32, 100), Point(24, 32, 300)), plane=Plane.INLINE, erase=True)
+    erased = Stroke(
+        points=(Point(24, 32, 100), Point(24, 32, 300)), plane=StrokePlane.INLINE, erase=True
+    )
     raster = Raster(FaultEdits(faults=(Fault("", sticks),), strokes=(erased,)), volume.geometry)
     # The throw and a cycle are each 24 ms. Only a tie that is a cycle off is correlated again.
     tie = Tie("", (Point(8, 10, 200), Point(8, 56, 248)))

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.faults import strokes
 from ...core.faults.sticks import Stick
-from ...core.faults.strokes import Stroke
+from ...core.faults.strokes import Stroke, StrokePlane
 from ...core.survey import Point
 from ..model.gestures import Gesture, Tool
 from ..model.sketch import Sketch
@@ -15,12 +14,12 @@ from ..model.sketch import Sketch
 PAINTED_LAYER = "painted"
 
 
-def plane_of(gesture: Gesture) -> strokes.Plane:
+def plane_of(gesture: Gesture) -> StrokePlane:
     """The slice that is drawn on. An arbitrary line counts as the direction that it is nearer."""
     if gesture.plane is not None or gesture.path is None:
-        return list(strokes.Plane)[-1 if gesture.plane is None else gesture.plane]
+        return list(StrokePlane)[-1 if gesture.plane is None else gesture.plane]
     crosses_inlines = np.ptp(gesture.path.i) > np.ptp(gesture.path.x)
-    return strokes.Plane.CROSSLINE if crosses_inlines else strokes.Plane.INLINE
+    return StrokePlane.CROSSLINE if crosses_inlines else StrokePlane.INLINE
 
 
 class Brush(Tool):

@@ -1,20 +1,19 @@
 """All that the interpreter has said about faults."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from ..survey import Geometry
 from .raster import DrawnMarks, rasterise
 from .sticks import Fault
 from .strokes import Stroke
-from .weights import Weights
+from .weights import AnyWeights, Weights
 
 
 @dataclass(frozen=True)
 class FaultEdits:
     """Imported weights, the named faults over them, and each stroke over all before it."""
 
-    base: Weights[Any] | None = None
+    base: AnyWeights | None = None
     faults: tuple[Fault, ...] = ()
     strokes: tuple[Stroke, ...] = ()
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..survey import Doubles, Geometry, Point, StratalError
 
 
-class Plane(StrEnum):
+class StrokePlane(StrEnum):
     """The kind of slice on which something is drawn. A stratal slice counts as horizontal."""
 
     INLINE = "inline"
@@ -20,7 +20,7 @@ class Plane(StrEnum):
     @property
     def axis(self) -> int:
         """The array axis that points out of the slice."""
-        return list(Plane).index(self)
+        return list(StrokePlane).index(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +33,7 @@ class Stroke:
     """
 
     points: tuple[Point, ...]
-    plane: Plane
+    plane: StrokePlane
     size: float = 5.0
     strength: float = 1.0
     reach: int = 0

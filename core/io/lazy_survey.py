@@ -31,10 +31,9 @@ class SurveySamples(LazyArray):
         return np.ascontiguousarray(traces[:, box[2]])
 
 
-def lazy_volume(file: SurveyFile, live: Mask | None = None) -> Volume:
+def lazy_volume(file: SurveyFile, live: Mask | None = None) -> Volume[LazyArray]:
     """A volume that reads as it is indexed. Without `live`, every trace that is present counts."""
-    samples = SurveySamples(file).as_array()
-    return Volume(samples, file.geometry, file.present if live is None else live)
+    return Volume(SurveySamples(file), file.geometry, file.present if live is None else live)
 
 
 def find_live(file: SurveyFile, progress: Progress = SILENT) -> Mask:

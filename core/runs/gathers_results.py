@@ -2,7 +2,6 @@
 
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -54,7 +53,7 @@ def write_rmo(
         writing = progress.part(0.85, 0.95, "Writing")
         notes = [done, "Stacked"]
         write_segy(stage / "stack.sgy", after, like=survey, history=notes, progress=writing)
-        before: Volume[Any] = after.with_data(LazyStack(scanner.gathers))
+        before = after.with_data(LazyStack(scanner.gathers))
         save_figure(stage / "qc.png", moveout_picture(survey.path.name, correction, before, after))
         return typical_semblances(scanner.gathers, correction.gathers)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..flatten.flatness import flatness
 from ..flatten.settings import FlattenSettings
-from ..flatten.strata import AnyStrata, Strata
+from ..flatten.strata import AnyStrata
 from ..flatten.tracking import Tracking
 from ..flatten.warp import lazily_flattened
 from ..horizons.horizon import Horizon
@@ -23,6 +23,8 @@ from ..io.survey_file import SurveyFile
 from ..large.executor import IN_MEMORY, Executor
 from ..survey import SILENT, AnyVolume, Doubles, Geometry, Progress, Volume
 from ..survey.blocks import thread_count
+from ..survey.computed import Computed
+from ..survey.lazy import MaybeLazy
 from .results_folder import DEFAULT_HORIZONS, REPORT, REVIEW, check_folder, horizon_files, staged
 from .review_table import write_review
 
@@ -50,7 +52,7 @@ class Source:
 def write_results(
     folder: str | Path,
     volume: AnyVolume,
-    tracking: Tracking[Any],
+    tracking: Tracking[MaybeLazy],
     settings: FlattenSettings,
     source: Source,
     *,
@@ -119,7 +121,7 @@ class _VolumeWriter:
     source: Source
     computing_seconds: float = 0.0
 
-    def write(self, name: str, volume: Volume[Any], content: str, progress: Progress) -> None:
+    def write(self, name: str, volume: Volume[Computed], content: str, progress: Progress) -> None:
         path, like = self.folder / name, self.source.file
         history = content, f"From {self.source.name} by the {self.settings.method} method"
 
@@ -140,9 +142,9 @@ def _written_at(path: Path) -> int | None:
 
 def _draw(
     path: Path,
-    volume: Volume[Any],
-    flat: Volume[Any],
-    strata: Strata[Any],
+    volume: AnyVolume,
+    flat: AnyVolume,
+    strata: AnyStrata,
     ages: Doubles,
     settings: FlattenSettings,
     source: Source,

@@ -45,9 +45,6 @@ class RmoResources:
         require_memory(estimate, self.budget, f"Correcting {survey.path.name}", choices)
 
 
-Room = RmoResources
-
-
 def run_rmo(
     folder: Path,
     survey: SurveyFile,

@@ -61,10 +61,6 @@ class LazyArray(ABC):
         """What another process needs in order to read `box`."""
         return partial(self.read, box)
 
-    def as_array(self) -> Any:
-        """Itself, with no type. Only the window's kept horizons still ask for this."""
-        return self
-
     def any(self) -> bool:
         return any(slab.any() for slab in slabs(self))
 

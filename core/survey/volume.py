@@ -1,7 +1,7 @@
 """A post-stack cube or line, with its axes."""
 
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Generic, TypeGuard, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,7 @@ from .arrays import Mask
 from .axis import Axis
 from .errors import StratalError
 from .geometry import Geometry
-from .lazy import FloatsT, MaybeLazy
+from .lazy import FloatsT, LazyArray, MaybeLazy
 
 Samples = TypeVar("Samples", bound=MaybeLazy)
 
@@ -63,3 +63,8 @@ class Volume(Generic[FloatsT]):
 
 
 AnyVolume = Volume[MaybeLazy]
+
+
+def is_loaded(volume: AnyVolume) -> TypeGuard[Volume]:
+    """Whether its samples are in memory."""
+    return not isinstance(volume.data, LazyArray)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ....core.faults.weights import Weights
+from ....core.faults.weights import AnyWeights
 from ....core.io.project.fields import Fields, Tree
 from ....core.io.project.source import SurveySource
 from ..datasets import Dataset, RegionDataset, weights_path
@@ -37,7 +37,7 @@ class LargePart:
         return cls(region, part.integer("checksum", 0) if part.has("checksum") else None, weights)
 
 
-def large_tree(survey: Dataset, weights: Weights | None) -> tuple[SurveySource, Tree]:
+def large_tree(survey: Dataset, weights: AnyWeights | None) -> tuple[SurveySource, Tree]:
     """The project's source and its part `large`, for a browsed survey or a region of one."""
     source = survey.whole.source()
     assert source.path

@@ -7,7 +7,7 @@ from typing import Any
 
 from ....core.disk.outputs import prepare_outputs
 from ....core.faults.raster import weight_volume
-from ....core.faults.weights import Weights
+from ....core.faults.weights import AnyWeights
 from ....core.io.guidance.stick_layouts import StickColumns, open_sticks
 from ....core.io.guidance.sticks import FaultFile, StickFormat, read_faults, write_faults
 from ....core.io.guidance.ties import TieFile, read_ties, tie_table, write_ties
@@ -161,11 +161,11 @@ class Exchange(Owned):
         title = "Import weights: 0 on faults and 1 elsewhere"
         if path := choose_file(self._window, title, SEISMIC_FILTERS):
 
-            def read(job: Job) -> Weights:
+            def read(job: Job) -> AnyWeights:
                 reader = open_weights if isinstance(survey, BrowsedDataset) else read_weights
                 return reader(path, survey.geometry, settings=settings, progress=job.progress)
 
-            def take(weights: Weights) -> None:
+            def take(weights: AnyWeights) -> None:
                 model.project.faults.change("Import weights", base=weights)
 
             self._read("weights", read, take)

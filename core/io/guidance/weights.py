@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...faults.weights import Marks, Weights, check_grid, check_weights, to_marks
+from ...faults.weights import Marks, MarksT, Weights, check_grid, check_weights, to_marks
 from ...survey import SILENT, Geometry, Progress, StratalError, map_blocks
 from ...survey.boxes import Box
 from ...survey.lazy import LazyArray
@@ -74,27 +74,27 @@ def open_weights(
     *,
     settings: ImportSettings = AUTOMATIC,
     progress: Progress = SILENT,
-) -> Weights:
+) -> Weights[FileMarks]:
     """As `read_weights`, with `FileMarks`. Only the middle inline's values are checked at once."""
 
-    def leave(file: SurveyFile) -> Weights:
+    def leave(file: SurveyFile) -> Weights[FileMarks]:
         marks = FileMarks(file)
         marks[len(marks) // 2]
-        return Weights(marks.as_array())
+        return Weights(marks)
 
     return _either_way(leave, Path(path), geometry, settings, progress)
 
 
 def _either_way(
-    take: Callable[[SurveyFile], Weights],
+    take: Callable[[SurveyFile], Weights[MarksT]],
     path: Path,
     geometry: Geometry,
     settings: ImportSettings,
     progress: Progress,
-) -> Weights:
+) -> Weights[MarksT]:
     try:
-        own = ImportSettings(z_unit=geometry.z.unit)
-        return take(_open(path, geometry, own, settings.line, progress))
+        by_headers = ImportSettings(z_unit=geometry.z.unit)
+        return take(_open(path, geometry, by_headers, settings.line, progress))
     except StratalError:
         if settings.uncropped() == AUTOMATIC:
             raise

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...faults.edits import FaultEdits
 from ...faults.sticks import Fault, Stick
-from ...faults.strokes import Plane, Stroke, to_indices
+from ...faults.strokes import Stroke, StrokePlane, to_indices
 from ...faults.weights import FULL, AnyWeights, Weights
 from ...flatten.settings import FlattenSettings, Method, Seed, Tie
 from ...survey import Geometry, Point
@@ -54,7 +54,7 @@ def read_stroke(stroke: Fields, geometry: Geometry) -> Stroke:
     """The inverse of `stroke_tree`."""
     return Stroke(
         points=_path(stroke, geometry),
-        plane=Plane(stroke.text("plane", list(Plane))),
+        plane=StrokePlane(stroke.text("plane", list(StrokePlane))),
         size=stroke.number("size", 0.01, FARTHEST),
         strength=stroke.number("strength", 0, 1),
         reach=stroke.integer("reach", 0, FARTHEST),

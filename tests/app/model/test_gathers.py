@@ -8,7 +8,7 @@ import pytest
 from stratal.app.model.gathers.qc import skeleton_overlay
 from stratal.app.model.gathers.recipe import Recipe, SavedRecipe
 from stratal.app.model.pictures.colours import ColourScale
-from stratal.core.faults.strokes import Plane, Stroke
+from stratal.core.faults.strokes import Stroke, StrokePlane
 from stratal.core.gathers.moveout import Moveout
 from stratal.core.gathers.settings import Measure, RmoSettings
 from stratal.core.gathers.skeleton import Skeleton
@@ -20,7 +20,7 @@ RECIPE = Recipe(
     velocity=2200.0,
     water=180.0,
     scan=RmoSettings(measure=Measure.AVO, gate=7, max_dip=3.0),
-    strokes=(Stroke(points=(Point(102, 301, 80),), plane=Plane.INLINE, erase=True),),
+    strokes=(Stroke(points=(Point(102, 301, 80),), plane=StrokePlane.INLINE, erase=True),),
 )
 
 

@@ -20,7 +20,7 @@ from stratal.app.model.large.region import FEWEST, Region
 from stratal.app.model.large.surveys import browse_survey, read_region
 from stratal.core.faults.edits import FaultEdits
 from stratal.core.faults.sticks import Fault, Stick
-from stratal.core.faults.strokes import Plane, Stroke
+from stratal.core.faults.strokes import Stroke, StrokePlane
 from stratal.core.horizons.horizon import Horizon
 from stratal.core.io.import_settings import ImportSettings
 from stratal.core.io.opening import open_survey
@@ -111,7 +111,7 @@ def test_an_edit_from_a_region_keeps_the_picks_that_it_could_not_see():
 def edits():
     sticks = tuple(Stick((Point(il, 2004, 20), Point(il, 2012, 200))) for il in (102, 122))
     points = Point(110, 2003, 100), Point(110, 2016, 60)
-    strokes = (Stroke(points=points, plane=Plane.INLINE, reach=2, erase=True),)
+    strokes = (Stroke(points=points, plane=StrokePlane.INLINE, reach=2, erase=True),)
     return FaultEdits(None, (Fault("F", sticks),), strokes)
 
 

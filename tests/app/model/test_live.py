@@ -21,7 +21,7 @@ from stratal.app.model.jobs import Job
 from stratal.app.model.raster import Raster
 from stratal.core.demo.survey import demo_survey
 from stratal.core.faults.edits import FaultEdits
-from stratal.core.faults.strokes import Plane, Stroke
+from stratal.core.faults.strokes import Stroke, StrokePlane
 from stratal.core.flatten.settings import FlattenSettings, Seed, Tie
 from stratal.core.survey import Point
 
@@ -34,7 +34,7 @@ warm_up.flatten_and_edit(job)
 warm, volume = ready(), demo_survey()
 first = track(volume, FlattenSettings(), None, None, job)
 ends = Point(1060, 2020, 1100), Point(1060, 2100, 1200)
-strokes = [Stroke(points=ends, plane=Plane.INLINE, erase=erase) for erase in (True, False)]
+strokes = [Stroke(points=ends, plane=StrokePlane.INLINE, erase=erase) for erase in (True, False)]
 raster = Raster(FaultEdits(strokes=tuple(strokes)), volume.geometry)
 settings = FlattenSettings(seeds=(Seed(1060, 2020),), ties=(Tie("", ends),))
 track(volume, settings, raster, first, job).places_to_check

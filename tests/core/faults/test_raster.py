@@ -6,7 +6,7 @@ from scipy import ndimage
 
 from stratal.core.faults.raster import DrawnMarks, rasterise, weight_volume
 from stratal.core.faults.sticks import Fault, Stick
-from stratal.core.faults.strokes import Plane, Stroke
+from stratal.core.faults.strokes import Stroke, StrokePlane
 from stratal.core.faults.surface import fault_mesh
 from stratal.core.faults.weights import FULL, Weights
 from stratal.core.survey import Axis, Geometry, Point, StratalError
@@ -108,7 +108,7 @@ def test_fault_on_fewer_than_two_lines_has_no_triangles(sticks):
     assert marked(*sticks).any() == bool(sticks)
 
 
-@pytest.mark.parametrize("kind", list(Plane))
+@pytest.mark.parametrize("kind", list(StrokePlane))
 def test_dab_is_a_disc_that_reaches_into_neighbouring_slices(kind):
     dab = Stroke(points=points((20, 20, 20)), plane=kind, size=9, reach=3)
     marks = np.moveaxis(rasterise(GRID, [dab]).marks, kind.axis, 0)
@@ -117,13 +117,13 @@ def test_dab_is_a_disc_that_reaches_into_neighbouring_slices(kind):
 
 
 def test_thinnest_quick_stroke_has_no_gaps():
-    stroke = Stroke(points=points((5, 3.3, -4), (5, 55.6, 53)), plane=Plane.INLINE, size=0.1)
+    stroke = Stroke(points=points((5, 3.3, -4), (5, 55.6, 53)), plane=StrokePlane.INLINE, size=0.1)
     assert ndimage.label(rasterise(GRID, [stroke]).marks[5] == 0, np.ones((3, 3)))[1] == 2
 
 
 def test_later_strokes_override_earlier_ones_faults_and_the_base():
     def dab(size, **options):
-        return Stroke(points=points((5, 30, 25)), plane=Plane.INLINE, size=size, **options)
+        return Stroke(points=points((5, 30, 25)), plane=StrokePlane.INLINE, size=size, **options)
 
     base = Weights(np.full(GRID.shape, 9, np.int8))
     strokes = [dab(5, erase=True), dab(1, strength=0.5)]
@@ -137,11 +137,11 @@ places = st.tuples(st.floats(-10, 50), st.floats(-10, 70), st.floats(-10, 60))
 paths = st.lists(places, min_size=1, max_size=4)
 
 
-@given(st.lists(paths, max_size=4), paths, st.sampled_from(Plane), st.integers(0, 39))
+@given(st.lists(paths, max_size=4), paths, st.sampled_from(StrokePlane), st.integers(0, 39))
 def test_one_slice_equals_that_slice_of_the_whole(sticks, path, painted_on, index):
     drawn = [Stroke(points=points(*path), plane=painted_on, reach=4, erase=True)], [fault(*sticks)]
     whole = rasterise(GRID, *drawn).marks
-    for kind in Plane:
+    for kind in StrokePlane:
         assert np.array_equal(
             DrawnMarks(GRID, *drawn)[*[slice(None)] * kind.axis, index],
             whole.take(index, kind.axis),
@@ -150,7 +150,7 @@ def test_one_slice_equals_that_slice_of_the_whole(sticks, path, painted_on, inde
 
 def test_stroke_becomes_a_stick_with_only_its_corners():
     path = [(5, 10 + abs(t - 20) + 0.2 * (t % 2), t) for t in range(41)]
-    stick = Stick.from_stroke(Stroke(points=points(*path), plane=Plane.INLINE), GRID)
+    stick = Stick.from_stroke(Stroke(points=points(*path), plane=StrokePlane.INLINE), GRID)
     assert stick.points == points(path[0], path[20], path[40])
 
 
@@ -163,7 +163,7 @@ def test_weights_go_out_as_a_cube_and_come_back():
 
 def test_impossible_strokes_and_sticks_are_refused():
     with pytest.raises(StratalError, match="strength"):
-        Stroke(points=points((1, 1, 1)), plane=Plane.INLINE, strength=2)
+        Stroke(points=points((1, 1, 1)), plane=StrokePlane.INLINE, strength=2)
     with pytest.raises(StratalError, match="finite"):
         Stick(points((1, np.nan, 1)))
     with pytest.raises(StratalError, match="very far"):

@@ -29,7 +29,7 @@ from stratal.core import (
     write_segy,
 )
 from stratal.core.faults.detect import _detect
-from stratal.core.faults.strokes import Plane, Stroke
+from stratal.core.faults.strokes import Stroke, StrokePlane
 from stratal.core.flatten.tracking import track_with
 from stratal.core.large.workers import Workers
 from stratal.core.large.workspace import SCRATCH, open_workspace
@@ -49,7 +49,7 @@ SETTINGS = FlattenSettings(
         Tie("A", tuple(Point(i + 1, x + 1, 4 * (CASE.depth(35, i, x) + e)) for i, x, e in TIED)),
     ),
 )
-STROKE = Stroke(points=(Point(20, 40, 40), Point(20, 48, 240)), plane=Plane.INLINE, reach=12)
+STROKE = Stroke(points=(Point(20, 40, 40), Point(20, 48, 240)), plane=StrokePlane.INLINE, reach=12)
 
 
 class SmallTiles(Workers):

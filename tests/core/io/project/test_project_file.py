@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from stratal.core.faults.edits import FaultEdits
 from stratal.core.faults.sticks import Fault, Stick
-from stratal.core.faults.strokes import Plane, Stroke
+from stratal.core.faults.strokes import Stroke, StrokePlane
 from stratal.core.flatten.settings import FlattenSettings, Method, Seed, Tie
 from stratal.core.io.import_settings import Crop, ImportSettings
 from stratal.core.io.project import guidance
@@ -27,7 +27,9 @@ VOLUME = Volume.from_array(np.random.default_rng(0).normal(size=(4, 6, 10)))
 POINTS = Point(1, 2.25, 4.1), Point(3, 5, 1 / 3)
 MARKING = FaultEdits(
     faults=(Fault('<b>"Ø"\n', (Stick(POINTS),)),),
-    strokes=(Stroke(points=POINTS, plane=Plane.HORIZONTAL, strength=0.3, reach=2, erase=True),),
+    strokes=(
+        Stroke(points=POINTS, plane=StrokePlane.HORIZONTAL, strength=0.3, reach=2, erase=True),
+    ),
 )
 SETTINGS = FlattenSettings(
     method=Method.PAINTING, epsilon=0.0, seeds=(Seed(1, 2),), ties=(Tie("Top", POINTS),)
