@@ -29,22 +29,22 @@ def scan_task_bytes(gathers: Gathers) -> int:
 
 def scan_client_bytes(gathers: Gathers, picks: int, cubes: float) -> float:
     """What this process holds while the tasks run, with a model of so many `cubes`."""
-    return _held(gathers) + cubes * _stack(gathers) + _PICK_BYTES * picks
+    return _fixed_bytes(gathers) + cubes * _stack(gathers) + _PICK_BYTES * picks
 
 
 def rmo_bytes(gathers: Gathers, picks: int, cubes: float) -> float:
     """The peak of a whole run in one process, with a model of so many `cubes`."""
     scanning = scan_client_bytes(gathers, picks, cubes) + thread_count() * scan_task_bytes(gathers)
     volumes = (cubes + 1) * _stack(gathers) + _stacker(gathers)  # the model, the field, the stack
-    return max(scanning, _held(gathers) + _KEPT_PICK_BYTES * picks + volumes + _streaming(gathers))
+    return max(scanning, _fixed_bytes(gathers) + _KEPT_PICK_BYTES * picks + volumes + _streaming(gathers))
 
 
 def painting_bytes(gathers: Gathers) -> float:
     """The peak of flattening without a model."""
-    return _held(gathers) + _stacker(gathers) + _streaming(gathers)
+    return _fixed_bytes(gathers) + _stacker(gathers) + _streaming(gathers)
 
 
-def _held(gathers: Gathers) -> int:
+def _fixed_bytes(gathers: Gathers) -> int:
     return PROGRAM_BYTES + _TRACE_BYTES * gathers.bins.size + _BIN_BYTES * gathers.fold.size
 
 
