@@ -12,6 +12,7 @@ from ...core.survey import Cancelled, StratalError
 from .console import say
 from .convert import convert
 from .demo import demo
+from .extract import extract
 from .flatten import flatten
 from .flatten_gathers import flatten_gathers
 from .horizon import horizon
@@ -35,6 +36,7 @@ app.command("open", cls=SectionedHelp, hidden=True)(window)  # supplied by `_wit
 app.command()(demo)
 app.command(cls=SectionedHelp)(flatten)
 app.command(cls=SectionedHelp)(horizon)
+app.command(cls=SectionedHelp, short_help="Flatten or slice other volumes.")(extract)
 app.command(cls=SectionedHelp)(qc)
 app.command(cls=SectionedHelp, short_help="Say what a seismic file holds.")(info)
 app.command(cls=SectionedHelp, short_help="Correct the residual move-out of gathers.")(rmo)

@@ -15,6 +15,8 @@ from .project.view_part import view_part
 from .review import Review
 from .sketch import Sketch
 from .slider import StratalSlider
+from .volumes.part import volumes_part
+from .volumes.shown import Volumes
 
 
 class Controllers:
@@ -31,8 +33,10 @@ class Controllers:
         self.slider = StratalSlider(model, self.kept)
         self.regions = RegionSession(model, self.loader, self.flattener)
         self.review = Review(model, self.flattener)
+        self.volumes = Volumes(model)
         parts = {
             **interpretation_parts(model.project),
+            "volumes": volumes_part(model.project, self.volumes),
             "view": view_part(model, self.flattener),
             "gathers": self.gathers.part,
             **kept_parts(model.project),

@@ -1,5 +1,6 @@
 """What is computed from the project. It is cached by its inputs, and never saved."""
 
+from collections.abc import Container
 from typing import NamedTuple
 
 from PyQt6.QtCore import QObject
@@ -32,6 +33,7 @@ class SolveKey(NamedTuple):
 class Solutions(Owned):
     """`tracking` is the last finished solve, for the inputs `key`. `raster` is the fault weights.
 
+    `volumes` are the further ones that are in memory, on the survey's grid, by their keys.
     A running solve's previews appear only in `strata`, so one that fails has nothing to put back.
     """
 
@@ -43,6 +45,7 @@ class Solutions(Owned):
         self.tracking: Tracking | None = None
         self.key: SolveKey | None = None
         self.raster: Raster | None = None
+        self.volumes: dict[str, Dataset] = {}
         self._project = project
         self._survey: Dataset | None = None
         self._preview: Strata | None = None
@@ -67,7 +70,15 @@ class Solutions(Owned):
         self._survey = survey
         self.tracking = self.key = self._preview = None
         self.raster = survey.raster(self._project.faults.value)
+        self.volumes = {}
         self.forget_recent()
+
+    def hold_volume(self, volume: Dataset) -> None:
+        self.volumes[volume.key] = volume
+
+    def keep_volumes(self, keys: Container[str]) -> None:
+        """Free the memory of all others."""
+        self.volumes = {key: volume for key, volume in self.volumes.items() if key in keys}
 
     def recent(self, key: SolveKey) -> Tracking | None:
         """The result for these inputs, if it is still cached."""
@@ -79,7 +90,8 @@ class Solutions(Owned):
     def set_tracking(self, key: SolveKey, tracking: Tracking, spare_bytes: float) -> None:
         """Take a finished solve. Earlier ones stay cached as far as `spare_bytes` allows."""
         recent = [*(each for each in self._recent if each[0] != key), (key, tracking)]
-        most = min(MOST_RECENT_BYTES, spare_bytes)
+        held = sum(each.samples.data.nbytes for each in self.volumes.values())
+        most = min(MOST_RECENT_BYTES, spare_bytes - held)
         while len(recent) > MOST_RECENT or (
             len(recent) > 2 and sum(each.strata.positions.nbytes for _, each in recent) > most
         ):

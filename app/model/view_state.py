@@ -15,6 +15,7 @@ from .grid import axes_of, first_position, position_within
 from .horizons import HorizonSet
 from .layers import Layers
 from .pictures.display import Display
+from .pictures.mixing import Channel, Mix
 from .pictures.snapshot import Overlay, ShownPicks, Snapshot
 from .qt import Owned, Signal
 from .sections import Plane, SectionPath
@@ -53,6 +54,7 @@ class ViewState(Owned):
         self._solutions = solutions
         self._survey: Dataset | None = None
         self._picks: tuple[ShownPicks, ...] = ()
+        self._volumes: tuple[tuple[Dataset | None, ...], float] = (), 0
         self._overlays: dict[str, Overlay] = {}
         self._before_preview: tuple[Point, Plane | SectionPath] = self.position, self.direction
         self.layers.toggled.connect(self.redraw)
@@ -134,6 +136,13 @@ class ViewState(Owned):
         self._overlays = kept | {key: overlay for key, overlay in overlays.items() if overlay}
         self.redraw()
 
+    def set_volumes(self, volumes: tuple[Dataset | None, ...], opacity: float) -> None:
+        """Show a `Mix` of volumes on the survey's grid. None stands for the survey itself."""
+        shown = (volumes, opacity) if any(volumes) or volumes[1:] else ((), 0)
+        if shown != self._volumes:
+            self._volumes = shown
+            self.redraw()
+
     def set_picks(self, picks: tuple[ShownPicks, ...]) -> None:
         """Draw kept and imported horizons in every view."""
         if picks or self._picks:
@@ -184,7 +193,7 @@ class ViewState(Owned):
 
     def _take(self, survey: Dataset) -> None:
         self._survey, self.preview, self.datum = survey, None, None
-        self._overlays, self._picks = {}, ()
+        self._overlays, self._picks, self._volumes = {}, (), ((), 0)
         self.horizons.choose(None)
         self.display = replace(self.display, exaggeration=None)
         self._show_other_extent()
@@ -224,11 +233,13 @@ class ViewState(Owned):
             overlay for key, overlay in self._overlays.items() if self.layers.is_visible(key)
         )
         shown = self.horizons.shown()
-        return replace(
-            plain,
-            domain=domain,
-            strata=strata,
-            horizons=shown,
-            overlays=overlays,
-            picks=self._picks,
+        plain = replace(plain, mix=self._mix(survey), overlays=overlays, picks=self._picks)
+        return replace(plain, domain=domain, strata=strata, horizons=shown)
+
+    def _mix(self, survey: Dataset) -> Mix | None:
+        chosen, opacity = self._volumes
+        channels = (
+            Channel(volume.samples, self.display.volume_scale(volume.magnitudes, volume.name))
+            for volume in (each or survey for each in chosen)
         )
+        return Mix(tuple(channels), opacity) if chosen else None

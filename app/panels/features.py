@@ -28,6 +28,7 @@ from .horizons.commands import Horizons
 from .horizons.saved_views import SavedViews
 from .importing.commands import Importing
 from .large.commands import LargeSurveys
+from .volumes import VolumeCommands
 
 
 class Application(NamedTuple):
@@ -57,6 +58,7 @@ def build_application(preferences: QSettings) -> Application:
     horizons = Horizons(window, controllers.keeper, controllers.checks, controllers.slider, files)
     Exchange(window)
     LargeSurveys(window, controllers.regions, files)
+    VolumeCommands(window, controllers.volumes, controllers.slider)
     display_panel = display.DisplayPanel(window)
     layers_panel = layers.LayersPanel(window)
     PlacesToCheck(window, controllers.review, behind=layers_panel.dock)

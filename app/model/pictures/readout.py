@@ -28,6 +28,10 @@ def read_out(snapshot: Snapshot, point: Point) -> list[tuple[str, str]]:
         return [*facts, ("Amplitude", "dead trace")]
     amplitude = snapshot.amplitude_at(i, x, z.nearest(point.z))
     facts.append(("Amplitude", "…" if amplitude is None else f"{amplitude:.5g}"))
+    for volume, scale in dict.fromkeys(snapshot.mix.channels) if snapshot.mix else ():
+        value = volume.data[i, x, z.nearest(point.z)]
+        if volume is not snapshot.volume and math.isfinite(value):
+            facts.append((scale.label, f"{value:.5g}"))
     if snapshot.strata:
         age = snapshot.strata.trace_ages(i, x, z.index(point.z))[0]
         facts.append(("RGT", f"{age:.{decimals}f} {z.unit}"))

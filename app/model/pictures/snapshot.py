@@ -14,6 +14,7 @@ from ..domain import Domain, every_trace
 from ..grid import nearest_trace
 from ..sections import Plane, SectionPath
 from .colours import ColourScale, Pixels, blend
+from .mixing import Channel, Mix
 
 # Colours (..., n, 4) to lay over the seismic at fractional samples (..., n) of the traces (i, x).
 # It is called in workers, and the samples may be NaN or outside the record.
@@ -73,6 +74,7 @@ class Snapshot:
     horizons: tuple[ShownHorizon, ...] = ()
     overlays: tuple[Overlay, ...] = ()
     picks: tuple[ShownPicks, ...] = ()
+    mix: Mix | None = None  # other volumes, in place of the survey's own samples
 
     @property
     def geometry(self) -> Geometry:
@@ -84,12 +86,15 @@ class Snapshot:
         return loaded(self.volume)
 
     @property
-    def colour_bar(self) -> ColourScale:
-        """The scale of the attribute laid over the seismic, or else of the amplitudes."""
-        return next(
-            (overlay.scale for overlay in self.overlays if isinstance(overlay, ScaledOverlay)),
-            self.scale,
-        )
+    def shown(self) -> Channel:
+        """The first volume on show, which attribute maps are of."""
+        return self.mix.channels[0] if self.mix else Channel(self.samples, self.scale)
+
+    @property
+    def colour_bar(self) -> ColourScale | None:
+        """The scale of the attribute laid over the seismic, or else of what is under it."""
+        scales = (overlay.scale for overlay in self.overlays if isinstance(overlay, ScaledOverlay))
+        return next(scales, self.mix.colour_bar if self.mix else self.scale)
 
     def axis(self, plane: Plane) -> Axis:
         """The axis along which a slice moves."""
@@ -105,14 +110,16 @@ class Snapshot:
         return float(self.volume.data[i, x, sample])
 
     def section_amplitudes(self, path: SectionPath) -> Floats:
-        """A new array (trace, level)."""
+        """A new array (trace, level) of the survey's own samples."""
         return self.domain.section(self.samples, path.i, path.x)
 
     def section_pixels(self, path: SectionPath) -> Pixels:
         """The picture (trace, level) of a section."""
-        amplitudes = self.section_amplitudes(path)
-        amplitudes[~self.volume.live[path.i, path.x]] = np.nan
-        pixels = self.scale.paint(amplitudes)
+        if self.mix:
+            pixels = self.mix.paint(lambda volume: self.domain.section(volume, path.i, path.x))
+        else:
+            pixels = self.scale.paint(self.section_amplitudes(path))
+        pixels[~self.volume.live[path.i, path.x]] = 0
         for overlay in self.overlays:
             samples = self.domain.samples(path.i, path.x, self.domain.axis.values)
             pixels = blend(pixels, overlay(path.i, path.x, samples))
@@ -120,9 +127,8 @@ class Snapshot:
 
     def level_pixels(self, level: float) -> Pixels:
         """The picture (inline, crossline) of a time, depth or stratal slice."""
-        amplitudes = self.domain.level(self.samples, level)
-        amplitudes[~self.volume.live] = np.nan
-        pixels = self.scale.paint(amplitudes)
+        pixels = self._paint(lambda volume: self.domain.level(volume, level))
+        pixels[~self.volume.live] = 0
         for overlay in self.overlays:
             i, x = every_trace(self.samples)
             pixels = blend(pixels, overlay(i, x, self.domain.samples(i, x, level))[:, :, 0])
@@ -130,7 +136,7 @@ class Snapshot:
 
     def surface_pixels(self, z: Floats) -> Pixels:
         """The picture (inline, crossline) of the amplitudes on a map of time or depth."""
-        pixels = self.scale.paint(amplitude(self.samples, z))
+        pixels = self._paint(lambda volume: amplitude(volume, z))
         for overlay in self.overlays:
             samples = self.geometry.z.index(z).astype(np.float32)[..., None]
             pixels = blend(pixels, overlay(*every_trace(self.samples), samples)[:, :, 0])
@@ -151,6 +157,9 @@ class Snapshot:
             return []
         levels = self.domain.horizons(self.strata, path.i, path.x, [h.age for h in shown])
         return [(horizon.colour, levels[:, n]) for n, horizon in enumerate(shown)]
+
+    def _paint(self, read: Callable[[Volume], Floats]) -> Pixels:
+        return self.mix.paint(read) if self.mix else self.scale.paint(read(self.samples))
 
     def _trace_near(self, point: Point) -> tuple[Indices, Indices]:
         """Array indices, each in an array of one, of the trace nearest a point."""

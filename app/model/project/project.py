@@ -12,6 +12,7 @@ from ..gathers.recipe import Recipe
 from ..history import Editable, History
 from ..kept.horizon import KeptHorizon
 from ..qt import Owned
+from ..volumes.linked import LinkedVolume
 
 Value = TypeVar("Value")
 
@@ -29,6 +30,7 @@ class Project(Owned):
         self.history = History(self)
         self.main: Dataset | None = None
         self._editables: list[Editable[Any]] = []
+        self.volumes = self._editable(tuple[LinkedVolume, ...]())  # others on the same ground
         self.settings = self._editable(DEFAULT_SETTINGS)  # with the seeds and ties
         self.faults = self._editable(FaultEdits())
         self.horizons = self._editable(tuple[KeptHorizon, ...]())
@@ -39,6 +41,7 @@ class Project(Owned):
     def inputs(self) -> list[Path]:
         """The files that the work was read from, which no output may replace."""
         files = [weights_path(self.faults.value.base), *(h.file for h in self.horizons.value)]
+        files += [volume.path for volume in self.volumes.value]
         return [*(self.main.paths if self.main else ()), *filter(None, files)]
 
     def start(self, main: Dataset) -> None:

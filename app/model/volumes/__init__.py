@@ -1,0 +1,1 @@
+"""Further volumes on the survey's ground."""
