@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
 from ....core.flatten.strata import Strata
 from ....core.horizons.attributes import amplitude
 from ....core.survey import AnyVolume, Axis, Floats, Geometry, Indices, Point, Volume
-from ....core.survey.lazy import MaybeLazy, in_memory
+from ....core.survey.lazy import MaybeLazy
+from ....core.survey.volume import is_loaded
 from ..domain import Domain, every_trace
 from ..grid import nearest_trace
 from ..sections import Plane, SectionPath
@@ -23,8 +24,9 @@ Overlay = Callable[[Indices, Indices, Floats], Pixels]
 
 def loaded(volume: AnyVolume) -> Volume:
     """The same volume, known to be in memory. A browsed one raises `TypeError`."""
-    in_memory(volume.data)
-    return cast(Volume, volume)
+    if not is_loaded(volume):
+        raise TypeError("a survey that is browsed is not in memory")
+    return volume
 
 
 @dataclass(frozen=True)
