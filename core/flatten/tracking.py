@@ -11,7 +11,7 @@ import numpy as np
 from ..faults.weights import AnyWeights, Weights
 from ..large.executor import IN_MEMORY, Executor
 from ..slopes.destruction import CELL
-from ..slopes.estimate import slopes_of_samples
+from ..slopes.estimate import Slopes, slopes_of_samples
 from ..slopes.supertraces import Coarsening
 from ..survey import SILENT, AnyVolume, Progress, StratalError, Volume
 from ..survey.cells import CellField
@@ -98,6 +98,11 @@ class Tracking(Generic[FloatsT]):
         solved = self._solved
         on_pilots = solved.pilots, self._at_pilots(), self._agreement
         return Reviewer(self._cache.analysis, self.strata, *on_pilots, solved.ties).places()
+
+    @property
+    def slopes(self) -> Slopes[MaybeLazy]:
+        """The slopes that the horizons were found from, and how well they fit the seismic."""
+        return self._cache.analysis.slopes
 
     def slope_field(self: "Tracking", axis: int) -> CellField:
         """How far events deepen from line to line, in ms or m: 0 for inlines, 1 for crosslines."""
