@@ -38,6 +38,13 @@ class Text(NamedTuple):
 
 
 def read_text(path: Path) -> Text:
+    """As `read_any_text`, but well-known formats that are not tables are refused by name."""
+    text = read_any_text(path)
+    refuse_text_format(text.text, path.name)
+    return text
+
+
+def read_any_text(path: Path) -> Text:
     """The text of a file of at most `MAX_BYTES`.
 
     It may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Anything else is read
@@ -62,7 +69,6 @@ def read_text(path: Path) -> Text:
             text = text.replace(mark, plain)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    refuse_text_format(text, path.name)
     return Text(text, _doubts(text, guess, path.name) if guess else ())
 
 

@@ -162,7 +162,9 @@ def _is_footer(last_two: list[list[str]], width: int) -> bool:
     if filled and filled[0].casefold().rstrip(":") in _TOTALS and filled[:1] != before[:1]:
         return True
     numbers = sum(map(is_number, filled))
-    return not numbers or (numbers == 1 and width > 2 and not is_number(filled[0]))
+    is_count = numbers == 1 and width > 2 and not is_number(filled[0])
+    # In a list of well tops, every row is words and one number.
+    return not numbers or (is_count and (len(filled) < width or sum(map(is_number, before)) > 1))
 
 
 def _cells(lines: list[str], delimiter: str, source: str) -> tuple[Cells, Indices]:
