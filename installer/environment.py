@@ -45,7 +45,7 @@ class Environment:
         try:
             self.folder.mkdir(exist_ok=True)
             with _lock(self.folder / "lock"):
-                self._prepare({"test": tests, "bundle": bundle})
+                self._prepare({"zgy": True, "test": tests, "bundle": bundle})
         except OSError as error:
             sys.exit(
                 f"Cannot set up {self.folder}: {error.strerror}; "
@@ -102,7 +102,7 @@ class Environment:
     def _install(self, extras: list[str]) -> bool:
         system.say("Installing Stratal and its libraries; the first time takes a few minutes.")
         install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-        install += ["--editable", f".[{','.join(extras)}]" if extras else "."]
+        install += ["--editable", f".[{','.join(extras)}]"]
         if self._python(*install, "--only-binary", ":all:", "--constraint", "constraints.txt"):
             return True
         system.say("The tested versions could not be installed here; trying the newest that fit.")

@@ -8,7 +8,9 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-SURVEY_HELP = "A SEG-Y, SU or .npy file, or a Zarr folder."
+from ...core.io.formats import format_names
+
+SURVEY_HELP = f"Seismic in {format_names()} format."
 
 # Each is a field of ImportSettings, which checks the value: (type, placeholder, help).
 _OPTIONS: dict[str, tuple[type, str, str]] = {
@@ -46,8 +48,8 @@ def with_import_options(command: Callable[..., None]) -> Callable[..., None]:
         given = {name: arguments.pop(name) for name in _OPTIONS}
         command(**arguments, import_settings=ImportSettings(**given))
 
-    own = inspect.signature(command).parameters
-    parameters = [own[name] for name in own if name != "import_settings"]
+    declared = inspect.signature(command).parameters
+    parameters = [each for name, each in declared.items() if name != "import_settings"]
     parameters += [_flag(name, *option) for name, option in _OPTIONS.items()]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

@@ -76,11 +76,9 @@ def _for_people(survey: "SurveyFile", amplitudes: "Amplitudes") -> dict[str, str
     rows["Amplitude"] = f"RMS {amplitudes.rms:.5g}, largest {amplitudes.peak:.5g}"
     rows["Map"] = _on_map(survey)
     rows["Memory"] = f"{survey.memory_bytes / 1e6:,.1f} MB"
-    if survey.is_store:
-        chunks = " x ".join(map(str, survey.chunk_shape))
-        return rows | {
-            "Stored as": "Zarr" + f", in chunks of {chunks}" * (survey.kind != "gathers")
-        }
+    if survey.is_chunked:
+        chunks = f", in chunks of {' x '.join(map(str, survey.chunk_shape))}"
+        return rows | {"Stored as": survey.format.name + chunks * (survey.kind != "gathers")}
     return rows | _how_read(survey.guessed)
 
 

@@ -1,21 +1,20 @@
 """Seismic saved as a NumPy array: (inline, crossline, sample), or (trace, sample) for a line."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from tokenize import TokenError
 from typing import Any
 
 import numpy as np
 
-from ..survey import Axis, Geometry, Indices, StratalError
+from ..survey import Axis, Geometry, Indices, Progress, StratalError
 from ..survey.boxes import WHOLE
 from ..survey.lazy import SLAB_BYTES
 from .import_settings import ImportSettings
 from .records import read_records, shortened
-from .scan import Numbers, Scan, TraceGrid
-
-MAGIC = b"\x93NUMPY"
+from .scan import Numbers, Scan, TraceGrid, with_overrides
+from .signatures import begins_with
 
 
 @dataclass(frozen=True)
@@ -54,28 +53,24 @@ class ArrayFile:
         return values.T
 
 
-def scan_npy(path: Path, settings: ImportSettings) -> Scan:
+def locate(path: Path, settings: ImportSettings) -> Path | None:
+    """The file, if NumPy saved it."""
+    return path if begins_with(path, b"\x93NUMPY") else None
+
+
+def scan(path: Path, settings: ImportSettings, progress: Progress) -> Scan:
     """Number the lines from 1. The vertical axis is the user's, or else 4 ms from 0."""
     source = _described(path)
-    *grid, samples = source.shape
-    if settings.kind == "gathers":
-        raise StratalError(f"{path.name} is an array with no offsets; give gathers as SEG-Y or SU.")
-    inlines, crosslines = [1, *grid][-2:]
-    kind = "2d" if inlines == 1 else "3d"
-    z = Axis(
-        settings.first_sample or 0, settings.sample_interval or 4, samples, settings.z_unit or "ms"
-    )
+    inlines, crosslines, samples = [1, *source.shape][-3:]
     warnings = []
     if settings.sample_interval is None:
         warnings.append(
-            f"An array has no sample interval, so 4 {z.unit} is assumed; set it if that is wrong."
+            f"An array has no sample interval, so 4 {settings.z_unit or 'ms'} is assumed; set it "
+            f"if that is wrong."
         )
-    traces = TraceGrid.full(inlines, crosslines)
-    geometry = Geometry(Axis(1, 1, inlines), Axis(1, 1, crosslines), z)
-    guessed = replace(
-        settings, kind=kind, z_unit=z.unit, first_sample=z.first, sample_interval=z.step
-    )
-    return Scan(source, kind, geometry, traces, guessed, warnings)
+    kind, traces = "2d" if inlines == 1 else "3d", TraceGrid.full(inlines, crosslines)
+    geometry = Geometry(Axis(1, 1, inlines), Axis(1, 1, crosslines), Axis(0, 4, samples, "ms"))
+    return with_overrides(path, Scan(source, kind, geometry, traces, settings, warnings), settings)
 
 
 def _described(path: Path) -> ArrayFile:

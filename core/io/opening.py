@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..survey import SILENT, Progress, StratalError, Volume
-from . import npy
+from .formats import FORMATS, SEGY, SeismicFormat
 from .import_settings import AUTOMATIC, ImportSettings
 from .reading import reading
-from .segy.scan import scan_segy
+from .segy.scan import scan as scan_segy
+from .signatures import unrecognised
 from .survey_file import SurveyFile
-from .zarr.folder import is_store, survey_path
 
 
 def open_survey(
@@ -21,24 +21,25 @@ def open_survey(
     *,
     progress: Progress = SILENT,
 ) -> SurveyFile:
-    """Work out a file's layout and geometry from its headers. Its content decides the format."""
+    """Work out the layout and geometry of a cube, line or gathers, and read no samples yet.
+
+    path: a SEG-Y, SU, ZGY or NumPy file, or a Zarr folder. Its content decides the format.
+    settings: a crop, and anything that the file's headers have wrong.
+    progress: receives the fraction of the headers that has been read, and can cancel.
+    """
     path = Path(path)
     with reading(path):
-        if is_store(folder := survey_path(path)):
-            from .zarr.scan import scan_store  # its codecs take a moment to import
-
-            return SurveyFile(folder, settings, scan_store(folder, settings))
-        if path.exists() and not path.is_file():
-            raise StratalError(
-                f"{path} is not a file or a Zarr store; choose a SEG-Y, SU or .npy file, or a "
-                f".zarr folder."
-            )
-        with path.open("rb") as file:
-            is_array = file.read(len(npy.MAGIC)) == npy.MAGIC
-        scanning = progress.part(0, 1, "Scanning headers")
+        format, path = _recognise(path, settings)
         full = path.absolute()  # workers read it too, and a program may change its folder
-        scan = npy.scan_npy(full, settings) if is_array else scan_segy(full, settings, scanning)
-    return SurveyFile(path, settings, scan)
+        scan = format.reader.scan(full, settings, progress.part(0, 1, "Scanning headers"))
+    return SurveyFile(path, format, settings, scan)
+
+
+def _recognise(path: Path, settings: ImportSettings) -> tuple[SeismicFormat, Path]:
+    for format in FORMATS:
+        if survey := format.reader.locate(path, settings):
+            return format, survey
+    raise unrecognised(path)
 
 
 def open_companion(
@@ -57,7 +58,12 @@ def read_volume(
     *,
     progress: Progress = SILENT,
 ) -> Volume:
-    """Read a cube or line. Anything damaged or in doubt is reported as a `UserWarning`."""
+    """Read a cube or line into memory. Whatever is damaged or assumed is a `UserWarning`.
+
+    path: a SEG-Y, SU, ZGY or NumPy file, or a Zarr folder.
+    settings: a crop, and anything that the file's headers have wrong.
+    progress: receives the fraction that has been read, and can cancel.
+    """
     survey = open_survey(path, settings, progress=progress.part(0, 0.2))
     volume = survey.read(progress=progress.part(0.2, 1))
     for sentence in survey.warnings:
@@ -69,11 +75,12 @@ def open_start(path: Path, settings: ImportSettings, size: int) -> SurveyFile:
     """The survey that the first `size` bytes of a SEG-Y or SU file make, with no crop."""
     with reading(path):
         whole = settings.uncropped()
-        return SurveyFile(path, whole, scan_segy(path, whole, SILENT, first_bytes=size))
+        return SurveyFile(path, SEGY, whole, scan_segy(path, whole, SILENT, first_bytes=size))
 
 
 def open_presumed(path: Path, settings: ImportSettings) -> SurveyFile | None:
     """A full, sorted SEG-Y cube at once, to look at until `open_survey` has seen every header."""
     with suppress(StratalError, OSError):
-        return SurveyFile(path, settings, scan_segy(path, settings, SILENT, presume=True))
+        if _recognise(path, settings)[0] == SEGY:
+            return SurveyFile(path, SEGY, settings, scan_segy(path, settings, SILENT, presume=True))
     return None

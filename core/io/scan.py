@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..survey import Doubles, Geometry, Indices, Mask
+from ..survey import Axis, Doubles, Geometry, Indices, Mask, StratalError
 from ..survey.boxes import WHOLE, Box
 from ..survey.wording import counted
 from .import_settings import ImportSettings
@@ -139,6 +140,26 @@ class Scan:
     guessed: ImportSettings
     warnings: list[str]
     text: str = ""
+
+
+def with_overrides(path: Path, scan: Scan, settings: ImportSettings) -> Scan:
+    """The scan of a format that fixes where its traces lie, on the user's vertical axis."""
+    if settings.kind == "gathers" and scan.kind != "gathers":
+        raise StratalError(f"{path.name} has no offsets; give gathers as SEG-Y or SU.")
+    old = scan.geometry.z
+    z = Axis(
+        old.first if settings.first_sample is None else settings.first_sample,
+        settings.sample_interval or old.step,
+        old.count,
+        settings.z_unit or old.unit,
+    )
+    guessed = replace(
+        scan.guessed, kind=scan.kind, z_unit=z.unit, first_sample=z.first, sample_interval=z.step
+    )
+    guessed = replace(
+        guessed, inlines=settings.inlines, crosslines=settings.crosslines, z=settings.z
+    )
+    return replace(scan, geometry=replace(scan.geometry, z=z), guessed=guessed)
 
 
 def named_traces(numbers: Indices) -> str:

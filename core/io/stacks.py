@@ -9,6 +9,7 @@ import numpy as np
 from ..survey import Floats, Geometry, Indices, Mask, Progress, map_blocks
 from ..survey.boxes import WHOLE, Box, cut_box, line_blocks
 from .reading import SampleReader
+from .scan import Numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,7 @@ class TraceStack(Stack):
 
 @dataclass(frozen=True, eq=False)
 class ChunkedStack(Stack):
-    """A store, read by columns of `chunks`. `kept` are the indices of the lines in its grid."""
+    """Read by columns of `chunks`. `kept` are the indices of the lines in the source's grid."""
 
     kept: tuple[range, range]
     chunks: tuple[int, ...]
@@ -127,3 +128,24 @@ def in_file_order(numbers: Indices) -> Indices:
     """The places that have a trace, so ordered that neighbours in the file share one read."""
     cells = np.flatnonzero(numbers >= 0)
     return cells[np.argsort(numbers[cells], kind="stable")]
+
+
+def take_traces(
+    read: Callable[[Box], Numbers],
+    places: tuple[Indices, ...],
+    chunks: tuple[int, ...],
+    window: slice,
+) -> Numbers:
+    """`array[*places, window]` for an array that `read` gives boxes of; no chunk is read twice."""
+    if not len(places[0]):
+        return read((*(slice(0, 1) for _ in places), window)).reshape(1, -1)[:0]
+    keys = [index // size for index, size in zip(places, chunks, strict=False)]
+    columns = np.ravel_multi_index(keys, [key.max() + 1 for key in keys])
+    order, traces = np.argsort(columns, kind="stable"), None
+    for rows in np.split(order, np.flatnonzero(np.diff(columns[order])) + 1):
+        near = [index[rows] for index in places]
+        box = read((*(slice(int(each.min()), int(each.max()) + 1) for each in near), window))
+        traces = np.empty((len(order), box.shape[-1]), box.dtype) if traces is None else traces
+        traces[rows] = box[*(each - each.min() for each in near)]
+    assert traces is not None
+    return traces

@@ -1,4 +1,4 @@
-"""A seismic file (SEG-Y, SU, .npy or Zarr), opened by its headers and read when asked."""
+"""A seismic file of any format, opened by its headers and read when asked."""
 
 import copy
 import math
@@ -24,6 +24,7 @@ from ..survey import (
 )
 from ..survey.boxes import WHOLE, Box
 from ..survey.wording import spell_bytes
+from .formats import SeismicFormat
 from .import_settings import Crop, ImportSettings
 from .reading import SampleReader, reading
 from .scan import ChunkedCube, Numbers, Scan, TraceGrid, TraceTable
@@ -46,11 +47,14 @@ class SurveyFile:
 
     `geometry`, `traces` and `present` describe what the crop keeps; `full_geometry` is the whole
     file, and `lines` the inline and crossline indices in it that are kept. `guessed` is `settings`
-    with every gap filled in. No file is held open, any thread may read, and it can be pickled.
+    with every gap filled in. It needs no closing, any thread may read, and it can be pickled.
     """
 
-    def __init__(self, path: Path, settings: ImportSettings, scan: Scan) -> None:
-        self.path, self.settings, self.guessed = path, settings, scan.guessed
+    def __init__(
+        self, path: Path, format: SeismicFormat, settings: ImportSettings, scan: Scan
+    ) -> None:
+        self.path, self.format = path, format
+        self.settings, self.guessed = settings, scan.guessed
         self.kind, self.text_header = scan.kind, scan.text
         self.source = scan.source
         self.full_geometry = replace(
@@ -65,7 +69,7 @@ class SurveyFile:
         z = (settings.z or Crop()).indices(whole.z, "samples")
         self.reader = SampleReader(path, scan.source, z)
         self.lines = range(whole.shape[0])[inlines], range(whole.shape[1])[crosslines]
-        self._is_chunked = isinstance(scan.source, ChunkedCube) and self.kind != "gathers"
+        self._reads_chunks = self.is_chunked and self.kind != "gathers"
         is_cropped = settings.inlines or settings.crosslines
         self._kept = scan.traces.cropped(inlines, crosslines) if is_cropped else scan.traces
         if not self.kept_count:
@@ -118,14 +122,14 @@ class SurveyFile:
         return len(self._kept)
 
     @property
-    def is_store(self) -> bool:
-        """Whether this is a Zarr folder."""
+    def is_chunked(self) -> bool:
+        """Whether samples are stored in blocks, so that a time slice is quick to read."""
         return isinstance(self.source, ChunkedCube)
 
     @property
     def chunk_shape(self) -> tuple[int, ...]:
         """The inlines, crosslines and samples of the uncropped stack that are read as one."""
-        if isinstance(self.source, ChunkedCube) and self._is_chunked:
+        if isinstance(self.source, ChunkedCube) and self._reads_chunks:
             return self.source.chunks
         return 1, 1, self.full_geometry.z.count
 
@@ -189,7 +193,7 @@ class SurveyFile:
         return self._stack.blocks()
 
     def read(self, *, progress: Progress = SILENT) -> Volume:
-        """The cube or line. Look at `warnings` afterwards."""
+        """The cube or line, with `progress` told how much is read. See `warnings` afterwards."""
         self.require_stack()
         data = self._allocate()
         live = np.zeros(data.shape[:2], bool)
@@ -205,7 +209,7 @@ class SurveyFile:
             return int(np.count_nonzero(energy)), energy.sum(), np.abs(samples).max()
 
         progress = progress.part(0, 1, "Reading")
-        if self._is_chunked:
+        if self._reads_chunks:
             parts = self.blocks()
             found = map_blocks(
                 lambda n, _: measure(self.read_box(*parts[n])), len(parts), 1, progress
@@ -226,7 +230,7 @@ class SurveyFile:
     @property
     def _stack(self) -> Stack:
         common = self.reader, self.geometry, lambda: self.trace_numbers
-        if self._is_chunked:
+        if self._reads_chunks:
             return ChunkedStack(*common, self.lines, self.chunk_shape[:2])
         return TraceStack(*common, self._block_traces)
 
@@ -239,7 +243,7 @@ class SurveyFile:
             numbers = self.trace_numbers[self.present]
             numbers.sort()
             return numbers
-        return self._kept.by_bin().numbers if self.is_store else self._kept.numbers
+        return self._kept.by_bin().numbers if self.is_chunked else self._kept.numbers
 
     def require_stack(self) -> None:
         """Refuse gathers."""
@@ -282,4 +286,4 @@ def too_large(file: SurveyFile) -> StratalError:
 
 def recropped(file: SurveyFile, settings: ImportSettings) -> SurveyFile:
     """The file under settings that differ only in their crop. Nothing is scanned again."""
-    return SurveyFile(file.path, settings, file._scan)
+    return SurveyFile(file.path, file.format, settings, file._scan)

@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator
 from importlib import metadata
+from importlib.util import find_spec
 from pathlib import Path, PurePath
 
 from packaging.requirements import Requirement
@@ -14,11 +15,16 @@ from . import PROJECT
 # These import their own modules by name, or read their own files.
 TAKEN_WHOLE = ["cmap", "distributed", "numcodecs", "pyvista", "pyvista_validation", "zarr"]
 
+# ZGY is read by the module openzgy in pyzgy, which needs none of pyzgy's own requirements, and by
+# zfpy if it is compressed. Each is taken if it is installed.
+ZGY_LIBRARIES = ["pyzgy", "zfpy"]
+
 UNUSED_MODULES = [
     *("_tkinter", "tkinter", "curses", "readline", "pydoc_data", "lib2to3", "vtk"),
     *("vtkmodules.all", "PIL._avif", "PIL.AvifImagePlugin", "PIL.ImageQt", "PIL.ImageTk"),
     *("pyvista._cli", "pyvista.__main__", "pyvista.conftest", "pyvista.ext", "pyvista.trame"),
     *("zarr.testing", "zarr._cli", "distributed.cli", "distributed.utils_test", "dask.dataframe"),
+    "pyzgy",
     *("numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool"),  # kernels are serial
 ]
 
@@ -61,7 +67,7 @@ def distributions(
             if (name, extra) not in seen:
                 seen.add((name, extra))
                 waiting += [(Requirement(text), extra) for text in metadata.requires(name) or []]
-    return sorted({name for name, _ in seen})
+    return sorted({*(name for name, _ in seen), *filter(find_spec, ZGY_LIBRARIES)})
 
 
 def strangers(needed: list[str]) -> list[str]:

@@ -11,20 +11,22 @@ from pathlib import Path
 
 from environment import ROOT
 
+from . import PROJECT
+
 _NOTICE = re.compile(r"licen[cs]e|copying|copyright|notice|authors", re.IGNORECASE)
 
 
 def write(folder: Path, distributions: list[str], system_libraries: list[str]) -> None:
     """A folder of notices for each part of the bundle, and an index of them."""
-    index = [_of_distribution(folder, name) for name in [*distributions, "pyinstaller"]]
+    index = [f"stratal {PROJECT['version']}\n    {PROJECT['license']}"]
+    index += [_of_distribution(folder, name) for name in [*distributions, "pyinstaller"]]
     places = Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix)
     _copy([file for place in places for file in place.glob("LICENSE*")][:1], folder / "python")
     index.append(f"python {sysconfig.get_python_version()}\n    PSF-2.0\n    https://python.org")
     for library in map(Path, system_libraries):
         if not library.name.startswith("libpython"):
             _copy(list(_of_system_library(library)), folder / "system" / library.name)
-    if own := list(ROOT.glob("LICENSE*")):
-        _copy(own, folder / "stratal")
+    _copy([ROOT / name for name in PROJECT["license-files"]], folder / "stratal")
     (folder / "INDEX.txt").write_text("\n\n".join(index) + "\n", "utf-8")
 
 

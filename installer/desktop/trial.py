@@ -76,11 +76,14 @@ def expect(condition: object, otherwise: str) -> None:
 def _write_inputs(home: Path) -> None:
     sys.path.append(str(ROOT / "tests"))
     from support.gathers import make_case, write_traces
+    from support.zgy_files import write_zgy
 
     i, x, k = np.indices((40, 50, 150))
     beds = np.convolve(np.random.default_rng(1).normal(size=220), [-1, -2, 0, 3, 3, 0, -2, -1])
     age = 30 + k - 0.2 * i - 3 * np.sin(x / 9)
-    write_segy(home / "cube.sgy", Volume.from_array(np.interp(age, np.arange(beds.size), beds)))
+    cube = Volume.from_array(np.interp(age, np.arange(beds.size), beds))
+    write_segy(home / "cube.sgy", cube)
+    write_zgy(home / "cube.zgy", cube.data)
     case = make_case(shape=(1, 24))
     write_traces(home / "gathers.sgy", case.samples, case.geometry, case.offsets)
 
@@ -122,6 +125,12 @@ def convert(trial: Trial) -> None:
     trial.run("convert", "cube.sgy", "cube.zarr")
     trial.run("convert", "cube.zarr", "back.sgy")
     expect(np.array_equal(trial.samples("back.sgy"), trial.samples("cube.sgy")), "It changed.")
+
+
+def zgy(trial: Trial) -> None:
+    """A ZGY cube has the samples of its SEG-Y twin."""
+    trial.run("convert", "cube.zgy", "twin.sgy")
+    expect(np.array_equal(trial.samples("twin.sgy"), trial.samples("cube.sgy")), "They differ.")
 
 
 def rmo_on_workers(trial: Trial) -> None:
@@ -179,7 +188,7 @@ def main() -> int:
     WORK.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="a user ") as home, virtual_display() as display:
         trial = Trial(Path(home), display)
-        steps = version, flatten, qc, rmo, convert, rmo_on_workers, flatten_on_workers, window
+        steps = version, flatten, qc, rmo, convert, zgy, rmo_on_workers, flatten_on_workers, window
         for step in steps:
             trial.attempt(step)
         kernels, said, trial.said = trial.kernels(), trial.said, ""

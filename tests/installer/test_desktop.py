@@ -75,7 +75,7 @@ def test_another_stratal_on_the_path_is_left_alone(pytestconfig, tmp_path):
 
 def test_the_bundle_takes_what_the_libraries_need_and_no_test_tools(desktop):
     needed = desktop("contents").distributions()
-    assert {"llvmlite", "pyqt6-qt6", "vtk", "distributed", "psutil"} <= set(needed)
+    assert {"llvmlite", "pyqt6-qt6", "vtk", "distributed", "psutil", "pyzgy"} <= set(needed)
     assert not {"pytest", "mypy", "xtgeo", "pandas"} & set(needed)
 
 

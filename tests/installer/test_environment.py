@@ -50,12 +50,12 @@ def prepare(installer, root, monkeypatch):
 
 
 def test_second_run_installs_nothing_until_the_project_changes(prepare, root):
-    assert prepare() == ["venv", "editable ."]
+    assert prepare() == ["venv", "editable .[zgy]"]
     assert prepare() == []
-    assert prepare(tests=True) == ["editable .[test]"]
+    assert prepare(tests=True) == ["editable .[zgy,test]"]
     assert prepare() == []
     (root / "pyproject.toml").write_text("# changed")
-    assert prepare() == ["editable .[test]"]
+    assert prepare() == ["editable .[zgy,test]"]
 
 
 @pytest.mark.parametrize("lost", ["receipt.json", "bin/python", "bin/stratal"])
@@ -63,13 +63,13 @@ def test_half_made_environment_is_made_again(prepare, root, lost):
     prepare()
     (root / ".stratal-env/lib/half").mkdir(parents=True)
     (root / ".stratal-env" / lost).unlink()
-    assert prepare() == ["venv", "editable ."]
+    assert prepare() == ["venv", "editable .[zgy]"]
     assert not (root / ".stratal-env/lib/half").exists()
 
 
 def test_moved_checkout_gets_a_new_environment(prepare, root):
     prepare()
-    assert prepare(root.rename(root.with_name("moved"))) == ["venv", "editable ."]
+    assert prepare(root.rename(root.with_name("moved"))) == ["venv", "editable .[zgy]"]
 
 
 def test_failed_update_keeps_the_working_environment(prepare, root):
@@ -82,7 +82,7 @@ def test_failed_update_keeps_the_working_environment(prepare, root):
 
 def test_newest_versions_are_tried_where_the_tested_ones_do_not_exist(prepare, root):
     (root / "no-pins").touch()
-    assert prepare() == ["venv", "editable .", "editable ."]
+    assert prepare() == ["venv", "editable .[zgy]", "editable .[zgy]"]
 
 
 @pytest.mark.parametrize("arguments", [[], ["info", "my cube.sgy"]])

@@ -53,7 +53,7 @@ class SegyExport:
             return (selection.block_traces,)
         file = selection.file
         rows, columns = (
-            file.chunk_shape[:2] if file.is_store else (min(32, file.geometry.shape[0]), 1)
+            file.chunk_shape[:2] if file.is_chunked else (min(32, file.geometry.shape[0]), 1)
         )
         return rows, columns * max(1, selection.block_traces // (rows * columns))
 

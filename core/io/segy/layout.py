@@ -13,6 +13,7 @@ import numpy as np
 
 from ...survey import StratalError
 from ..import_settings import AUTOMATIC, BYTE_ORDERS, ImportSettings
+from ..signatures import other_kind
 from .headers import HEADER_BYTES, SAMPLE_COUNT, SAMPLE_INTERVAL, Field, Headers
 from .samples import FORMAT_NAMES, width
 from .text import TEXT_BYTES, decode_text, is_text
@@ -31,16 +32,6 @@ WIDE_COUNT, WIDE_INTERVAL = Field(3269), Field(3273, "ieee64")
 REVISION, FIXED_LENGTH = Field(3501, "uint16"), Field(3503, "int16")
 _TEXT_COUNT, _FIRST_TRACE, _TRAILERS = Field(3505, "int16"), Field(3521, "uint64"), Field(3529)
 _EXTRA_HEADERS = Field(3507), Field(3507, "int16")  # revisions 2.0 and 2.1
-
-_OTHER_FILES = {
-    b"PK\x03\x04": "a zip archive; unpack it first",
-    b"\x1f\x8b\x08": "compressed with gzip; unpack it first",
-    b"VBS\x00": "a ZGY cube; export it as SEG-Y",
-    b"\x89HDF": "an HDF5 file; export it as SEG-Y",
-    b"\x89PNG": "a picture; choose a SEG-Y, SU or .npy file",
-    b"%PDF": "a PDF document; choose a SEG-Y, SU or .npy file",
-    b"version https://git-lfs": "a Git LFS pointer; fetch the file that it stands for",
-}
 
 
 @dataclass(frozen=True)
@@ -78,11 +69,24 @@ class FileHeader:
         return max(self.integer(_TRAILERS), 0) * TEXT_BYTES if self.revision == 2 else 0
 
 
-def find_layout(path: Path, settings: ImportSettings) -> tuple[TraceFile, FileHeader]:
-    """The likeliest layout, or an error that says why the file is not seismic."""
-    size = path.stat().st_size
+def is_segy(path: Path, settings: ImportSettings) -> bool:
+    """Whether a file has SEG-Y or SU traces, or at least a binary header that names a format."""
+    lead, size = _lead(path)
+    if not other_kind(path) and any(_file_header(lead, o).sample_format for o in BYTE_ORDERS):
+        return True
+    return any(_likeliest(path, lead, size, each)[0] for each in (settings, AUTOMATIC))
+
+
+def _lead(path: Path) -> tuple[bytes, int]:
+    """As much of a file as can precede the samples of its first trace, and the file's size."""
     with path.open("rb") as file:
         lead = file.read(FILE_HEADER_BYTES + _MAX_TEXTS * TEXT_BYTES + HEADER_BYTES)
+    return lead, path.stat().st_size
+
+
+def find_layout(path: Path, settings: ImportSettings) -> tuple[TraceFile, FileHeader]:
+    """The likeliest layout, or an error that says what is wrong with the file."""
+    lead, size = _lead(path)
     best, score = _likeliest(path, lead, size, settings)
     is_forced = settings.byte_order or settings.sample_format or settings.sample_count
     if best is None or (is_forced and _likeliest(path, lead, size, AUTOMATIC)[1] > score + 0.7):
@@ -196,10 +200,10 @@ def _evidence(traces: TraceFile, header: FileHeader, fills_file: bool) -> float:
     """How well the file bears a layout out, up to 2.3; 0 if it does not."""
     headers = traces.headers(traces.probe(8, 3))
     rows = headers.raw
-    likeness = (rows[1:] == rows[:-1]).mean(axis=1) if len(rows) > 1 else np.array([0.5])
+    matching = (rows[1:] == rows[:-1]).mean(axis=1) if len(rows) > 1 else np.array([0.5])
     counts = headers.values(SAMPLE_COUNT)
     repeated = float(np.mean(counts == traces.sample_count))
-    alike = float(likeness.mean())
+    alike = float(matching.mean())
     if len(rows) == 1:
         repeated *= 0.5 * fills_file
     is_stated = header.sample_count == traces.sample_count
@@ -207,7 +211,7 @@ def _evidence(traces: TraceFile, header: FileHeader, fills_file: bool) -> float:
         # Damage further on must not hide a file that begins well.
         begins_well = len(rows) > 1 and counts[0] == traces.sample_count and is_stated
         credible = (
-            begins_well or (likeness[0] > 0.6 and rows[0].any()) or (fills_file and is_stated)
+            begins_well or (matching[0] > 0.6 and rows[0].any()) or (fills_file and is_stated)
         )
         credible &= bool(header.sample_format) or repeated >= 0.5
     else:  # nothing but trace headers, which plain text and constant bytes must not pass for
@@ -220,25 +224,16 @@ def _evidence(traces: TraceFile, header: FileHeader, fills_file: bool) -> float:
 
 
 def _diagnosis(lead: bytes, size: int, settings: ImportSettings) -> str:
-    if not size:
-        return "is empty; copy or export it again"
-    for magic, what in _OTHER_FILES.items():
-        if lead.startswith(magic):
-            return f"is {what}"
-    for order in BYTE_ORDERS:
-        header = _file_header(lead, order)
-        if not (form := header.sample_format):
-            continue
-        if size < FILE_HEADER_BYTES + HEADER_BYTES + max(header.sample_count, 1) * width(form):
-            return (
-                "has SEG-Y headers but ends before its first whole trace; copy or export it again"
-            )
-        if settings.byte_order or settings.sample_format or settings.sample_count:
-            return "does not fit the byte order, sample format or count given; change or omit them"
+    headers = (_file_header(lead, order) for order in BYTE_ORDERS)
+    header = next((each for each in headers if each.sample_format), None)
+    form, count = (header.sample_format, header.sample_count) if header else (None, 0)
+    if form and size < FILE_HEADER_BYTES + HEADER_BYTES + max(count, 1) * width(form):
+        return "has SEG-Y headers but ends before its first whole trace; copy or export it again"
+    if settings.byte_order or settings.sample_format or settings.sample_count:
+        return "does not fit the byte order, sample format or count given; change or omit them"
+    if form:
         return (
-            f"has a SEG-Y header, but no traces of {header.sample_count} {form} samples follow "
-            f"it; give the sample count and format, or export it again"
+            f"has a SEG-Y header, but no traces of {count} {form} samples follow it; give the "
+            f"sample count and format, or export it again"
         )
-    if size < FILE_HEADER_BYTES + HEADER_BYTES:
-        return f"is too short for seismic data ({size} bytes); choose a SEG-Y, SU or .npy file"
-    return "has no SEG-Y or SU headers, so it is not seismic; choose a SEG-Y, SU or .npy file"
+    return "has no SEG-Y or SU headers; copy or export it again"

@@ -11,7 +11,7 @@ from ..scan import Scan
 from .binning import bin_traces
 from .damage import sound_traces
 from .headers import DELAY, SAMPLE_COUNT, TRACE_KIND, WEIGHTING, Field, commonest
-from .layout import find_layout
+from .layout import find_layout, is_segy
 from .map_points import Columns
 from .mislabelled import with_true_byte_order, with_true_format
 from .placement import put_on_map
@@ -20,7 +20,12 @@ from .trace_codes import find_gains
 from .vertical import vertical_axis
 
 
-def scan_segy(
+def locate(path: Path, settings: ImportSettings) -> Path | None:
+    """The file, if it is SEG-Y or SU."""
+    return path if path.is_file() and is_segy(path, settings) else None
+
+
+def scan(
     path: Path,
     settings: ImportSettings,
     progress: Progress,
@@ -51,7 +56,7 @@ def scan_segy(
     gains = find_gains(columns[TRACE_KIND], columns[WEIGHTING], placement.used, warnings)
     unit = "deg" if on_map and on_map.in_degrees else header.length_unit
     grid = Geometry(placement.inlines, placement.crosslines, z, xy_unit=unit)
-    geometry, doubts = put_on_map(grid, placement.sample, on_map.points if on_map else None)
+    geometry, about_map = put_on_map(grid, placement.sample, on_map.points if on_map else None)
     guessed = replace(
         _with_fields(settings, plan),
         line=binned.line or settings.line,
@@ -65,7 +70,7 @@ def scan_segy(
     )
     source = replace(file, shifts=shifts, gains=gains, given_scalar=settings.coordinate_scalar)
     return Scan(
-        source, plan.kind, geometry, placement.traces, guessed, warnings + doubts, header.text
+        source, plan.kind, geometry, placement.traces, guessed, warnings + about_map, header.text
     )
 
 

@@ -5,7 +5,6 @@ The codecs are fixed, so chunks go straight through them and not through `zarr.A
 importing zarr, and refuses a missing chunk, which the library reads as zeros.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ import google_crc32c
 import numpy as np
 from numcodecs import blosc
 
-from ...survey import Indices, StratalError
+from ...survey import StratalError
 from ...survey.boxes import Box, cut_box
 from ..scan import Numbers
 
@@ -138,27 +137,6 @@ def write_file(file: Path, content: bytes) -> None:
     """Write in a folder that may be new."""
     file.parent.mkdir(parents=True, exist_ok=True)
     file.write_bytes(content)
-
-
-def take_traces(
-    read: Callable[[Box], Numbers],
-    places: tuple[Indices, ...],
-    chunks: tuple[int, ...],
-    window: slice,
-) -> Numbers:
-    """`array[*places, window]` for an array that `read` gives boxes of; no chunk is read twice."""
-    if not len(places[0]):
-        return read((*(slice(0, 1) for _ in places), window)).reshape(1, -1)[:0]
-    keys = [index // size for index, size in zip(places, chunks, strict=False)]
-    columns = np.ravel_multi_index(keys, [key.max() + 1 for key in keys])
-    order, traces = np.argsort(columns, kind="stable"), None
-    for rows in np.split(order, np.flatnonzero(np.diff(columns[order])) + 1):
-        near = [index[rows] for index in places]
-        box = read((*(slice(int(each.min()), int(each.max()) + 1) for each in near), window))
-        traces = np.empty((len(order), box.shape[-1]), box.dtype) if traces is None else traces
-        traces[rows] = box[*(each - each.min() for each in near)]
-    assert traces is not None
-    return traces
 
 
 def _checksum(packed: bytes) -> bytes:

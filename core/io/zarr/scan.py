@@ -1,40 +1,34 @@
 """Opening any Zarr store, with the user's overrides."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 
-from ...survey import Axis, StratalError
+from ...survey import Progress, StratalError
 from ..import_settings import ImportSettings
-from ..scan import Scan
+from ..scan import Scan, with_overrides
 from ..segy.original import HeaderSource
-from .store import claims_to_be_ours, scan_ours
+from .folder import is_store, survey_path
 
 _VERTICAL = "z_unit", "first_sample", "sample_interval"
 
 
-def scan_store(path: Path, settings: ImportSettings) -> Scan:
+def locate(path: Path, settings: ImportSettings) -> Path | None:
+    """The store that `path` is, or whose zarr.json or array of samples it is."""
+    return folder if is_store(folder := survey_path(path)) else None
+
+
+def scan(path: Path, settings: ImportSettings, progress: Progress) -> Scan:
     """The vertical axis may be overridden. Where the traces lie was settled when it was written."""
+    from .store import claims_to_be_ours, scan_ours  # the codecs take a moment to import
+
     if claims_to_be_ours(path):
-        scan = scan_ours(path)
+        found = scan_ours(path)
     else:
         from .foreign import scan_foreign  # the zarr library takes half a second to import
 
-        scan = scan_foreign(path, settings)
-    _require_same_reading(path, scan, settings)
-    old = scan.geometry.z
-    z = Axis(
-        old.first if settings.first_sample is None else settings.first_sample,
-        settings.sample_interval or old.step,
-        old.count,
-        settings.z_unit or old.unit,
-    )
-    guessed = replace(
-        scan.guessed, kind=scan.kind, z_unit=z.unit, first_sample=z.first, sample_interval=z.step
-    )
-    guessed = replace(guessed, inlines=settings.inlines, crosslines=settings.crosslines)
-    return replace(
-        scan, geometry=replace(scan.geometry, z=z), guessed=replace(guessed, z=settings.z)
-    )
+        found = scan_foreign(path, settings)
+    _require_same_reading(path, found, settings)
+    return with_overrides(path, found, settings)
 
 
 def _require_same_reading(path: Path, scan: Scan, settings: ImportSettings) -> None:

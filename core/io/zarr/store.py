@@ -17,7 +17,8 @@ from ..segy.layout import header_of
 from ..segy.original import Original
 from ..segy.samples import Bytes
 from ..segy.trace_codes import gained
-from .chunks import ChunkedArray, Json, broken, take_traces
+from ..stacks import take_traces
+from .chunks import ChunkedArray, Json, broken
 from .folder import METADATA, PRIVATE, VERSION, VERSION_KEY, is_ours
 
 _MALFORMED = LookupError, TypeError, ValueError, AttributeError, RecursionError, OverflowError

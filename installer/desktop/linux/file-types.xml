@@ -11,4 +11,9 @@
     <glob pattern="*.sgy"/>
     <glob pattern="*.segy"/>
   </mime-type>
+  <mime-type type="application/x-zgy">
+    <comment>ZGY seismic data</comment>
+    <icon name="stratal"/>
+    <glob pattern="*.zgy"/>
+  </mime-type>
 </mime-info>

@@ -39,7 +39,7 @@ Icon=stratal
 Terminal=false
 Categories=Science;Geoscience;
 Keywords=seismic;horizon;SEG-Y;
-MimeType=application/x-stratal-project;application/x-segy;
+MimeType=application/x-stratal-project;application/x-segy;application/x-zgy;
 StartupNotify=true
 StartupWMClass=Stratal
 END

@@ -1,13 +1,15 @@
-"""Telling inlines, crosslines and time apart in another program's array, and their axes."""
+"""Telling inlines, crosslines and time apart in another program's array, and their axes.
+
+Messages call the array or its file `title`.
+"""
 
 import re
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from ...survey import Axis, Doubles, Indices, StratalError
-from ..import_settings import ImportSettings
+from ..survey import Axis, Doubles, Geometry, Indices, StratalError
+from .import_settings import ImportSettings
 
 Coordinate = tuple[Doubles, str] | None  # values, and their unit
 
@@ -26,6 +28,7 @@ _UNITS = {
     r"km|kilomet(er|re)s?": ("m", 1e3),
     r"ft|feet|foot": ("ft", 1.0),
 }
+_XY_UNITS = {"m": "m|met(er|re)s?", "ft": "(us)?(survey)?f(oo|ee)?t(us)?", "deg": "deg.*"}
 _SPARSEST = 20  # places on an axis for each line that exists
 
 
@@ -40,8 +43,11 @@ class Dimension(NamedTuple):
     positions: Indices
 
 
+Dimensions = tuple[Dimension, Dimension, Dimension]  # inline, crossline, vertical
+
+
 class StoredDimension(NamedTuple):
-    """A dimension as the store has it."""
+    """A dimension as the array has it."""
 
     name: str
     place: int | None
@@ -54,13 +60,25 @@ def plain(name: str) -> str:
     return re.sub(r"[^a-z0-9]", "", name.lower())
 
 
+def grid_of(dimensions: Dimensions) -> Geometry:
+    """The three axes, with no place on the map."""
+    return Geometry(dimensions[0].axis, dimensions[1].axis, dimensions[2].axis)
+
+
+def map_unit(stated: str) -> str:
+    """Our "m", "ft" or "deg" for the name of a unit of coordinates; empty if it is none of them."""
+    return next(
+        (unit for unit, words in _XY_UNITS.items() if re.fullmatch(words, plain(stated))), ""
+    )
+
+
 def roles_of(
-    path: Path, names: tuple[str, ...], warnings: list[str]
+    title: str, names: tuple[str, ...], warnings: list[str]
 ) -> tuple[int | None, int, int]:
     """Which dimensions are the inline, the crossline and the vertical one."""
     if prestack := [name for name in names if _PRESTACK.fullmatch(plain(name))]:
         raise StratalError(
-            f"{path.name} has the dimension {prestack[0]}, so it is not a stack; give gathers as "
+            f"{title} has the dimension {prestack[0]}, so it is not a stack; give gathers as "
             f"SEG-Y or SU."
         )
     roles = _ROLES[-len(names) :]
@@ -68,9 +86,9 @@ def roles_of(
         next((k for k, n in enumerate(names) if role.fullmatch(plain(n))), None) for role in roles
     ]
     free = [place for place in range(len(names)) if place not in found]
-    is_doubtful = len(free) > 1
+    is_ambiguous = len(free) > 1
     places = [free.pop(0) if place is None else place for place in found]
-    if is_doubtful:
+    if is_ambiguous:
         words = ", ".join(("inline", "crossline", "sample")[-len(names) :])
         order = ", ".join(names[place] or f"axis {place + 1}" for place in places)
         warnings.append(
@@ -79,12 +97,12 @@ def roles_of(
     return places[0] if len(places) == 3 else None, places[-2], places[-1]
 
 
-def line_dimension(path: Path, stored: StoredDimension, warnings: list[str]) -> Dimension:
+def line_dimension(title: str, stored: StoredDimension, warnings: list[str]) -> Dimension:
     """Line numbers may fall, and have gaps. Without any, lines are numbered from 1."""
     counted = Dimension(Axis(1, 1, stored.size), stored.place, np.arange(stored.size))
     if stored.coordinate is None:
         return counted
-    values = _values(path, stored)
+    values = _values(title, stored)
     if (values % 1).any() or np.abs(values).max() >= 2**31:
         warnings.append(f"The values of {stored.name} are not line numbers, so those start from 1.")
         return counted
@@ -94,7 +112,7 @@ def line_dimension(path: Path, stored: StoredDimension, warnings: list[str]) -> 
     index = (lines - first) // step
     if len(np.unique(index)) < len(index) or index.max() >= _SPARSEST * len(index):
         raise StratalError(
-            f"The values of {stored.name} in {path.name} repeat or lie far apart; give each line "
+            f"The values of {stored.name} in {title} repeat or lie far apart; give each line "
             f"its own number, on a regular grid."
         )
     positions = np.full(index.max() + 1, -1)
@@ -103,19 +121,19 @@ def line_dimension(path: Path, stored: StoredDimension, warnings: list[str]) -> 
 
 
 def vertical_dimension(
-    path: Path, stored: StoredDimension, settings: ImportSettings, warnings: list[str]
+    title: str, stored: StoredDimension, settings: ImportSettings, warnings: list[str]
 ) -> Dimension:
     """Time in ms, or depth in m or ft, rising."""
     name, positions = plain(stored.name), np.arange(stored.size)
     stated = plain(stored.coordinate[1]) if stored.coordinate else ""
     known = _unit(stated) or _unit(re.sub(r"^(time|twtt?|depth|tvdss|tvd|z|t)", "", name))
     unit, factor = known or ("m" if name.startswith(("depth", "tvd")) else "ms", 1.0)
-    values = _values(path, stored) if stored.coordinate and stored.size > 1 else None
+    values = _values(title, stored) if stored.coordinate and stored.size > 1 else None
     is_counter = values is not None and not known and np.array_equal(values, positions)
     if values is None or (is_counter and name.startswith("sample")):
         if settings.sample_interval is None:
             warnings.append(
-                f"The store has no sample interval, so 4 {settings.z_unit or unit} is assumed; "
+                f"{title} has no sample interval, so 4 {settings.z_unit or unit} is assumed; "
                 f"set it if that is wrong."
             )
         return Dimension(Axis(0, 4, stored.size, unit), stored.place, positions)
@@ -127,13 +145,13 @@ def vertical_dimension(
     step = (values[-1] - values[0]) / (len(values) - 1)
     if not step or np.abs(values - values[0] - step * np.arange(len(values))).max() > 0.02 * step:
         raise StratalError(
-            f"The values of {stored.name} in {path.name} are not evenly spaced; resample them."
+            f"The values of {stored.name} in {title} are not evenly spaced; resample them."
         )
     if not known and not settings.z_unit:
         factor = 1e3 if unit == "ms" and step < 0.05 else 1.0
         if factor != 1 or stated or not name.startswith(("time", "twt")):
             warnings.append(
-                f"The store gives no known unit for {stored.name or 'its samples'}, so "
+                f"{title} gives no known unit for {stored.name or 'its samples'}, so "
                 f"{'seconds' if factor != 1 else unit} is assumed; set it if that is wrong."
             )
     first, step = (float(f"{each * factor:.7g}") for each in (values[0], step))
@@ -144,11 +162,11 @@ def _unit(word: str) -> tuple[str, float] | None:
     return next((unit for words, unit in _UNITS.items() if re.fullmatch(words, word)), None)
 
 
-def _values(path: Path, stored: StoredDimension) -> Doubles:
+def _values(title: str, stored: StoredDimension) -> Doubles:
     assert stored.coordinate
     values = stored.coordinate[0]
     if len(values) != stored.size or not np.isfinite(values).all():
         raise StratalError(
-            f"The values of {stored.name} in {path.name} are incomplete; copy or write it again."
+            f"The values of {stored.name} in {title} are incomplete; copy or write it again."
         )
     return values
