@@ -6,12 +6,13 @@ from pathlib import Path
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from ...core.io.formats import seismic_patterns
 from ...core.io.zarr.folder import survey_path
 from .frame.window import Window
 
 Button = QMessageBox.StandardButton
 ALL_FILES = "All files (*)"
-CUBES = "*.sgy *.segy *.seg *.su *.npy *.SGY *.SEGY zarr.json"
+CUBES = seismic_patterns()
 SEISMIC_FILTERS = (f"Seismic ({CUBES})", ALL_FILES)
 _LAST_FOLDER = "last folder"
 

@@ -161,11 +161,11 @@ class Browser:
         traces = math.prod(self._shape[:2])
         most = max(self.cache_bytes // 16, 1)
         strides = [math.ceil(math.sqrt(traces / min(count, most))) for count in LEVEL_TRACES]
-        while not self.file.is_store and self._cost(strides[-1]) > MOST_READ_BYTES:
+        while not self.file.is_chunked and self._cost(strides[-1]) > MOST_READ_BYTES:
             strides[-1] += 1
         cheaper = {each for each in strides if 2 * self._cost(each) < self._cost(strides[-1])}
         # From a store, a coarse slice brings many more neighbours than a fine one has room for.
-        helpful = strides[1:] if self.file.is_store else strides[2:]
+        helpful = strides[1:] if self.file.is_chunked else strides[2:]
         return tuple(sorted({*helpful, *cheaper}, reverse=True))
 
     def _cost(self, stride: int) -> int:
@@ -209,7 +209,7 @@ class Browser:
             piece[start:stop] = self.file.read_box(inlines, *box[1:], progress=progress.muted)
 
         size = max(_BLOCK_BYTES // (4 * piece.shape[1] * self._shape[2]), 1)
-        if self.file.is_store:
+        if self.file.is_chunked:
             size = math.ceil(chunk[0] / rows.step)
         map_blocks(read, len(rows), size, progress)
         return piece

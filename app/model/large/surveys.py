@@ -32,7 +32,7 @@ def is_large(file: SurveyFile, budget: MemoryBudget) -> bool:
 def browse_survey(file: SurveyFile, budget: MemoryBudget, progress: Progress) -> BrowsedDataset:
     """Read only what the first slices need."""
     browser, path = Browser(file, budget.cache_bytes), file.path
-    if len(browser.strides) > 1 and not file.is_store:
+    if len(browser.strides) > 1 and not file.is_chunked:
         sample = file.geometry.z.nearest(first_position(file.geometry).z)
         browser.read_level(sample, browser.strides[0], progress.muted)
     return BrowsedDataset(

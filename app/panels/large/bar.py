@@ -51,7 +51,7 @@ class LargeBar(QFrame):
         if isinstance(survey, BrowsedDataset):
             self.title.setText(f"Browsing {spell_bytes(sample_bytes(survey.geometry))}")
             self.state.setText(self._slice_state(survey))
-            tip = self.state.text() if survey.file.is_store else CONVERT
+            tip = self.state.text() if survey.file.is_chunked else CONVERT
         elif survey:
             grid = survey.geometry
             self.title.setText("Region")
@@ -72,5 +72,5 @@ class LargeBar(QFrame):
         coarse = f"The {name} shows 1 line in {stride}"
         if not refiner.busy:
             return f"{coarse}."
-        in_store = survey.file.is_store
+        in_store = survey.file.is_chunked
         return f"{coarse} so far" + ("…" if in_store else "; 'stratal convert' makes it quicker.")

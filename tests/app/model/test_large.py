@@ -50,7 +50,7 @@ def test_slices_and_regions_are_those_of_the_cube_and_the_cache_is_bounded(path,
             np.testing.assert_array_equal(browser.line(axis, index), data.take(index, axis))
             assert browser.held_bytes <= 60_000
     assert browser.strides[-1] == 1
-    assert len(browser.strides) == 3 - file.is_store
+    assert len(browser.strides) == 3 - file.is_chunked
     for sample in (0, 17, data.shape[2] - 1):
         for stride in browser.strides:
             browser.read_level(sample, stride)
