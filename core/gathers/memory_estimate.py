@@ -36,7 +36,9 @@ def rmo_bytes(gathers: Gathers, picks: int, cubes: float) -> float:
     """The peak of a whole run in one process, with a model of so many `cubes`."""
     scanning = scan_client_bytes(gathers, picks, cubes) + thread_count() * scan_task_bytes(gathers)
     volumes = (cubes + 1) * _stack(gathers) + _stacker(gathers)  # the model, the field, the stack
-    return max(scanning, _fixed_bytes(gathers) + _KEPT_PICK_BYTES * picks + volumes + _streaming(gathers))
+    return max(
+        scanning, _fixed_bytes(gathers) + _KEPT_PICK_BYTES * picks + volumes + _streaming(gathers)
+    )
 
 
 def painting_bytes(gathers: Gathers) -> float:
