@@ -28,7 +28,7 @@ def edges(count):
 
 
 def store(folder, array, cuts):
-    spans = ([slice(*pair) for pair in itertools.pairwise(own)] for own in cuts)
+    spans = ([slice(*pair) for pair in itertools.pairwise(bounds)] for bounds in cuts)
     for number, box in enumerate(itertools.product(*spans)):
         write_block(folder, number, array[box])
     return Stored(folder, cuts, array.dtype, axis=1, stride=1)

@@ -101,13 +101,13 @@ def tiles(monkeypatch):
 
 def assert_same(folder, expected):
     """RGT within 0.05 sample, and nothing else left in the folder."""
-    listed = [sorted(p.relative_to(own) for p in own.rglob("*")) for own in (folder, expected)]
+    listed = [sorted(p.relative_to(each) for p in each.rglob("*")) for each in (folder, expected)]
     assert listed[0] == listed[1]
     for name, tolerance in (("rgt", 0.05 * 4), ("flat", 0.01), ("confidence", 0.01)):
-        found, wanted = (read_volume(own / f"{name}.sgy").data for own in (folder, expected))
+        found, wanted = (read_volume(each / f"{name}.sgy").data for each in (folder, expected))
         np.testing.assert_allclose(found, wanted, rtol=0, atol=tolerance)
     assert (folder / "review.csv").read_text() == (expected / "review.csv").read_text()
-    found, wanted = (json.loads((own / "report.json").read_text()) for own in (folder, expected))
+    found, wanted = (json.loads((each / "report.json").read_text()) for each in (folder, expected))
     assert found | {"seconds": 0} == wanted | {"seconds": 0}
 
 

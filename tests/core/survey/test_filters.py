@@ -24,8 +24,8 @@ def test_sinc_gives_zero_outside_the_trace_and_at_nan():
 def test_smoothing_agrees_with_scipy(shape):
     cube = expected = np.random.default_rng(1).standard_normal(shape).astype(np.float32)
     sigma = 1.0, 2.2, 0.6
-    for axis, own in enumerate(sigma):
-        expected = ndimage.convolve1d(expected, gaussian(own), axis, mode="constant")
+    for axis, width in enumerate(sigma):
+        expected = ndimage.convolve1d(expected, gaussian(width), axis, mode="constant")
     assert smooth(cube, sigma) == pytest.approx(expected, abs=1e-5)
 
 
