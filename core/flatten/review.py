@@ -33,7 +33,8 @@ from .surfaces import SPACING
 
 MOST_PLACES = 50
 # Pilots between a gap and the traces that are compared: clear of a fault's smear and its drag.
-_SIDE, _FURTHEST = 4, 10
+_SIDE, _FURTHEST = 4, 12
+_SOUND = 0.4  # the agreement below which another doubtful place begins
 _CANDIDATES = 2000
 _LEAST_IMPORTANCE = 0.02
 _APART = 6, 12, 10  # horizons; and pilots, along the section and out of it
@@ -157,13 +158,23 @@ class Reviewer:
         )
 
     def _clearest(self, peak: _Peak, side: int) -> int:
-        """How many pilots on from the gap's first is the best one to compare, on one `side`."""
+        """How many pilots on from the gap's first is the best one to compare, on one `side`.
+
+        It lies well inside the sound stretch on that side. A tie there mends the drift across the
+        stretch too, and the scatter of two near picks would tilt the horizon.
+        """
         place: list[int | slice] = [peak.i, peak.x]
         first = (peak.i, peak.x)[peak.axis]
         place[peak.axis] = slice(None)
         clarity = self.agreement.clarity[peak.level, *place]
-        steps = side * np.arange(_SIDE, _FURTHEST + 1) + (side > 0)
-        return int(steps[clarity.take(first + steps, mode="clip").argmax()])
+        agreement = self.agreement.between[peak.axis][peak.level, *place]
+        to_edge = clarity.size - 2 - first if side > 0 else first
+        away = np.arange(_SIDE, np.clip(to_edge // 2 + 2, _SIDE + 1, _FURTHEST) + 1)
+        steps = side * away + (side > 0)
+        sound = (agreement.take(first + steps, mode="clip") >= _SOUND) | (away <= _SIDE + 2)
+        steps = steps[np.logical_and.accumulate(sound)]
+        further = steps[steps.size // 2 :]
+        return int(further[clarity.take(first + further, mode="clip").argmax()])
 
     def _strongest(self, trace: Floats, sample: float) -> float | None:
         """The strongest peak or trough within a period of a coarse sample."""
