@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from segyio import BinField
 
 from ...survey import Axis, Geometry
 from ..reading import reading
@@ -14,8 +15,12 @@ from .original import HeaderSource
 from .text import TEXT_BYTES, compose_text, decode_text
 from .vertical import stored_interval
 
-# The job, line and reel numbers, the unit of length, and the two polarities.
-_CARRIED = *map(Field, (3201, 3205, 3209)), *(Field(byte, "int16") for byte in (3255, 3257, 3259))
+_CARRIED = (
+    *map(Field, (BinField.JobID, BinField.LineNumber, BinField.ReelNumber)),
+    layout.LENGTH_UNIT,
+    Field(BinField.ImpulseSignalPolarity, "int16"),
+    Field(BinField.VibratoryPolarity, "int16"),
+)
 _ENSEMBLE = layout.ENSEMBLE_TRACES, layout.FOLD, layout.SORTING
 _OTHER_ORDER, _BY_CDP, _STACKED = -1, 2, 4  # values of SORTING
 _LONGEST = 32767

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import segyio
 from numpy.typing import ArrayLike
+from segyio import TraceField, tracefield
 
 from ...survey import Doubles, Mask, StratalError
 from ..import_settings import FIELD_WIDTHS
@@ -29,21 +29,27 @@ class Field(NamedTuple):
 
 Pair = tuple[Field, Field]
 
-SEQUENCE_IN_LINE, SEQUENCE_IN_FILE = Field(1), Field(5)
-SHOT, CDP, OFFSET = Field(9), Field(21), Field(37)
-TRACE_KIND = Field(29, "int16")
-COORDINATE_SCALAR, COORDINATE_UNIT = Field(71, "int16"), Field(89, "int16")
-LAG, WEIGHTING = Field(105, "int16"), Field(169, "int16")
-DELAY, TIME_SCALAR = Field(109, "int16"), Field(215, "int16")
-SAMPLE_COUNT, SAMPLE_INTERVAL = Field(115, "uint16"), Field(117, "uint16")
-X, Y, INLINE, CROSSLINE = Field(181), Field(185), Field(189), Field(193)
-SOURCE, RECEIVER = (Field(73), Field(77)), (Field(81), Field(85))
+SEQUENCE_IN_LINE = Field(TraceField.TRACE_SEQUENCE_LINE)
+SEQUENCE_IN_FILE = Field(TraceField.TRACE_SEQUENCE_FILE)
+SHOT, CDP, OFFSET = map(Field, (TraceField.FieldRecord, TraceField.CDP, TraceField.offset))
+TRACE_KIND = Field(TraceField.TraceIdentificationCode, "int16")
+COORDINATE_SCALAR = Field(TraceField.SourceGroupScalar, "int16")
+COORDINATE_UNIT = Field(TraceField.CoordinateUnits, "int16")
+LAG, DELAY = Field(TraceField.LagTimeA, "int16"), Field(TraceField.DelayRecordingTime, "int16")
+WEIGHTING = Field(TraceField.TraceWeightingFactor, "int16")
+TIME_SCALAR = Field(TraceField.ScalarTraceHeader, "int16")
+SAMPLE_COUNT = Field(TraceField.TRACE_SAMPLE_COUNT, "uint16")
+SAMPLE_INTERVAL = Field(TraceField.TRACE_SAMPLE_INTERVAL, "uint16")
+X, Y = Field(TraceField.CDP_X), Field(TraceField.CDP_Y)
+INLINE, CROSSLINE = Field(TraceField.INLINE_3D), Field(TraceField.CROSSLINE_3D)
+SOURCE = Field(TraceField.SourceX), Field(TraceField.SourceY)
+RECEIVER = Field(TraceField.GroupX), Field(TraceField.GroupY)
 SEISMIC, DEAD, DUMMY, IN_DEPTH = 1, 2, 3, 25  # values of TRACE_KIND
 LENGTH, ARC_SECONDS, DEGREES, SEXAGESIMAL = 1, 2, 3, 4  # values of COORDINATE_UNIT
 
 
 def _standard_fields() -> dict[str, Field]:
-    names = {byte: name for name, byte in segyio.tracefield.keys.items()}
+    names = {byte: name for name, byte in tracefield.keys.items()}
     starts = sorted(names)
     ends = [*starts[1:], HEADER_BYTES + 1]
     return {

@@ -10,6 +10,7 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+from segyio import BinField
 
 from ...survey import StratalError
 from ..import_settings import AUTOMATIC, BYTE_ORDERS, ImportSettings
@@ -25,12 +26,16 @@ IEEE = 5  # the format code
 _MAX_TEXTS = 300
 _TAPE_LABEL = 128
 
-BINARY_INTERVAL, BINARY_COUNT = Field(3217, "uint16"), Field(3221, "uint16")
-FORMAT_CODE, LENGTH_UNIT = Field(3225, "uint16"), Field(3255, "int16")
-ENSEMBLE_TRACES, FOLD, SORTING = (Field(byte, "int16") for byte in (3213, 3227, 3229))
-WIDE_COUNT, WIDE_INTERVAL = Field(3269), Field(3273, "ieee64")
-REVISION, FIXED_LENGTH = Field(3501, "uint16"), Field(3503, "int16")
-_TEXT_COUNT, _FIRST_TRACE, _TRAILERS = Field(3505, "int16"), Field(3521, "uint64"), Field(3529)
+BINARY_INTERVAL = Field(BinField.Interval, "uint16")
+BINARY_COUNT, WIDE_COUNT = Field(BinField.Samples, "uint16"), Field(BinField.ExtSamples)
+FORMAT_CODE = Field(BinField.Format, "uint16")
+LENGTH_UNIT = Field(BinField.MeasurementSystem, "int16")
+ENSEMBLE_TRACES, FOLD = Field(BinField.Traces, "int16"), Field(BinField.EnsembleFold, "int16")
+SORTING = Field(BinField.SortingCode, "int16")
+REVISION, FIXED_LENGTH = Field(BinField.SEGYRevision, "uint16"), Field(BinField.TraceFlag, "int16")
+_TEXT_COUNT = Field(BinField.ExtendedHeaders, "int16")
+# Fields of revision 2 that segyio has no name for.
+WIDE_INTERVAL, _FIRST_TRACE, _TRAILERS = Field(3273, "ieee64"), Field(3521, "uint64"), Field(3529)
 _EXTRA_HEADERS = Field(3507), Field(3507, "int16")  # revisions 2.0 and 2.1
 
 

@@ -62,7 +62,10 @@ def decode_exactly(raw: Bytes, form: str, byte_order: str) -> Numbers:
 
 
 def _ibm_singles(words: Words) -> Floats:
-    """The top byte alone, read as IEEE, is g = 2^(2e - 127); a value is fraction 2^-26 g |g|."""
+    """The top byte alone, read as IEEE, is g = 2^(2e - 127); a value is fraction 2^-26 g |g|.
+
+    `segyio.tools.native` is slower, and wrong for fractions that are not normalised.
+    """
     native = words.astype(np.uint32)
     samples = (native & 0xFFFFFF).view(np.int32).astype(np.float32)
     native &= 0xFF000000
