@@ -11,8 +11,6 @@ import numpy as np
 from ..survey import Axis, Doubles, Geometry, Indices, StratalError
 from .import_settings import ImportSettings
 
-Coordinate = tuple[Doubles, str] | None  # values, and their unit
-
 _ROLES = (
     re.compile(r"(in?lines?|il|inl|line)(3d|no|number)?"),
     re.compile(r"(crosslines?|xlines?|xl|crl|cdps?|cmps?|traces?)(3d|no|number)?"),
@@ -46,18 +44,31 @@ class Dimension(NamedTuple):
 Dimensions = tuple[Dimension, Dimension, Dimension]  # inline, crossline, vertical
 
 
+class Coordinate(NamedTuple):
+    """The values along a dimension. `is_down` if the array says that they are positive down."""
+
+    values: Doubles
+    unit: str
+    is_down: bool = False
+
+
 class StoredDimension(NamedTuple):
     """A dimension as the array has it."""
 
     name: str
     place: int | None
     size: int
-    coordinate: Coordinate
+    coordinate: Coordinate | None
 
 
 def plain(name: str) -> str:
     """A name without case or punctuation."""
     return re.sub(r"[^a-z0-9]", "", name.lower())
+
+
+def is_vertical(name: str) -> bool:
+    """Whether a name is one that is given to time or depth."""
+    return bool(_ROLES[2].fullmatch(plain(name)))
 
 
 def grid_of(dimensions: Dimensions) -> Geometry:
@@ -125,7 +136,7 @@ def vertical_dimension(
 ) -> Dimension:
     """Time in ms, or depth in m or ft, rising."""
     name, positions = plain(stored.name), np.arange(stored.size)
-    stated = plain(stored.coordinate[1]) if stored.coordinate else ""
+    stated = plain(stored.coordinate.unit) if stored.coordinate else ""
     known = _unit(stated) or _unit(re.sub(r"^(time|twtt?|depth|tvdss|tvd|z|t)", "", name))
     unit, factor = known or ("m" if name.startswith(("depth", "tvd")) else "ms", 1.0)
     values = _values(title, stored) if stored.coordinate and stored.size > 1 else None
@@ -137,7 +148,8 @@ def vertical_dimension(
                 f"set it if that is wrong."
             )
         return Dimension(Axis(0, 4, stored.size, unit), stored.place, positions)
-    if values.max() <= 0 and values.min() < 0:
+    is_down = stored.coordinate and stored.coordinate.is_down
+    if values.max() <= 0 and values.min() < 0 and not is_down:
         warnings.append(f"The values of {stored.name} are negative, and are taken as elevations.")
         values = -values
     if values[0] > values[-1]:
@@ -164,7 +176,7 @@ def _unit(word: str) -> tuple[str, float] | None:
 
 def _values(title: str, stored: StoredDimension) -> Doubles:
     assert stored.coordinate
-    values = stored.coordinate[0]
+    values = stored.coordinate.values
     if len(values) != stored.size or not np.isfinite(values).all():
         raise StratalError(
             f"The values of {stored.name} in {title} are incomplete; copy or write it again."

@@ -31,8 +31,11 @@ class _FileTraces:
 
 
 def gathers_of(survey: SurveyFile) -> Gathers:
-    """The gathers of an opened file. Their trace n is the file's `survey.traces.numbers[n]`."""
-    traces = survey.traces
+    """The gathers of a file, whose traces stay on disk until they are used.
+
+    survey: prestack data from `open_survey`, with offsets in its trace headers.
+    """
+    traces = survey.traces  # trace n of the gathers is number traces.numbers[n] in the file
     if survey.kind != "gathers":
         raise StratalError(
             f"{survey.path.name} has one trace at each place, so it is post-stack or its gathers "

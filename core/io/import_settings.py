@@ -81,10 +81,22 @@ class Crop(NamedTuple):
 class ImportSettings:
     """Overrides for reading a file. Whatever is None is worked out from the file.
 
-    Bytes count from 1 within the trace header, and byte 0 says that the file has no such field.
-    `coordinate_scalar` divides when negative. `line` chooses among several 2-D lines in one file,
-    from 1, and 0 reads them as one. `first_sample`, `sample_interval` and the `z` crop are in
-    `z_unit`. `ImportSettings(**json.loads(json.dumps(asdict(settings))))` is `settings`.
+    inline_byte, crossline_byte, x_byte, y_byte, offset_byte: where each number begins in the trace
+        header, counted from 1. Byte 0 says that the file has no such number.
+    inline_format, crossline_format, coordinate_format, offset_format: how each is stored there:
+        "int32", "int16", "ieee", "ibm" or "ieee64".
+    coordinate_scalar: multiplies X and Y or, if it is negative, divides them.
+    byte_order: "big" or "little".
+    sample_format: "ibm", "ieee", "int32", "int16", "int8", or another key of `SAMPLE_CODES`.
+    sample_count: the samples in each trace of the file.
+    kind: "3d", "2d" or "gathers".
+    line: which of several 2-D lines in one file to read, from 1; 0 reads them as one.
+    z_unit: "ms", "m" or "ft".
+    first_sample, sample_interval: the start and the step of the vertical axis, in `z_unit`.
+    inlines, crosslines, z: the part to read, as "A:B:STEP" or (A, B, STEP), in line numbers or in
+        `z_unit`. Both ends are included, and STEP may be left out.
+
+    `ImportSettings(**json.loads(json.dumps(asdict(settings))))` is `settings`.
     """
 
     inline_byte: int | None = None

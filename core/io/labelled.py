@@ -14,6 +14,7 @@ from .dimensions import (
     Dimensions,
     StoredDimension,
     grid_of,
+    is_vertical,
     line_dimension,
     map_unit,
     plain,
@@ -145,7 +146,12 @@ def _require_stack(title: str, samples: LabelledArray, others: Mapping[str, Labe
             f"{title} holds {samples.dtype.name} values of shape {samples.shape}; give a cube or a "
             f"line of real numbers, or gathers as SEG-Y or SU."
         )
-    if len(samples.shape) == 2 and any(plain(n) == "offset" and a.shape for n, a in others.items()):
+    if len(samples.shape) == 3:
+        return
+    has_level = any(is_vertical(name) and not each.shape for name, each in others.items())
+    if has_level and not any(map(is_vertical, samples.dims)):
+        raise StratalError(f"{title} is a slice at one time or depth; give a cube or a line.")
+    if any(plain(name) == "offset" and each.shape for name, each in others.items()):
         raise StratalError(
             f"{title} holds gathers that Stratal did not write; give them as SEG-Y or SU."
         )
@@ -161,13 +167,13 @@ def _stored(
     return StoredDimension(name, place, samples.shape[place], _coordinate(others.get(name)))
 
 
-def _coordinate(array: LabelledArray | None) -> Coordinate:
+def _coordinate(array: LabelledArray | None) -> Coordinate | None:
     if array is None or len(array.shape) > 1 or array.dtype.kind not in "fium":
         return None
     values = np.ravel(array.source.read((WHOLE,) * len(array.shape)))
     if values.dtype.kind == "m":
-        return values / np.timedelta64(1, "ms"), "ms"
-    return values.astype(np.float64), array.unit
+        return Coordinate(values / np.timedelta64(1, "ms"), "ms")
+    return Coordinate(values.astype(np.float64), array.unit, array.attrs.get("positive") == "down")
 
 
 class TraceMap(NamedTuple):

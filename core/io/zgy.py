@@ -18,6 +18,7 @@ import numpy as np
 
 from ..survey import Geometry, Progress, StratalError
 from .dimensions import (
+    Coordinate,
     Dimensions,
     StoredDimension,
     grid_of,
@@ -88,7 +89,7 @@ def scan(path: Path, settings: ImportSettings, progress: Progress) -> Scan:
 
     def stored(place: int, name: str, first: float, step: float, unit: str = "") -> StoredDimension:
         values = first + step * np.arange(file.size[place], dtype=np.float64)
-        return StoredDimension(name, place, len(values), (values, unit) if step else None)
+        return StoredDimension(name, place, len(values), Coordinate(values, unit) if step else None)
 
     inline = stored(0, "inline", file.annotstart[0], file.annotinc[0])
     crossline = stored(1, "crossline", file.annotstart[1], file.annotinc[1])

@@ -67,7 +67,12 @@ class HorizonFile:
 def read_horizons(
     path: str | Path, geometry: Geometry, *, columns: Columns | None = None
 ) -> Imported:
-    """The horizons in a CSV, Charisma, OpendTect, IESX, ZMAP+ or IRAP file, on a survey's grid."""
+    """The horizons in a file, each as a time or depth for every (inline, crossline) of a survey.
+
+    path: a CSV, Charisma, OpendTect, IESX, ZMAP+ or IRAP file. Its content decides the format.
+    geometry: the survey on whose traces, and in whose vertical unit, the picks are placed.
+    columns: which column of a table holds what, in place of what its headings and values suggest.
+    """
     return open_horizon_file(Path(path)).place(geometry, columns=columns)
 
 

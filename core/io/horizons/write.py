@@ -25,8 +25,10 @@ _WRITERS = {
 def write_horizon(path: str | Path, horizon: Horizon, *, format: str = "csv") -> None:
     """Write a horizon in the survey's vertical unit, positive down.
 
-    The formats are "csv", "charisma", "opendtect", "iesx", "zmap", "irap" and "irap-binary". The
-    last three are grids, which need a 3-D survey with map coordinates.
+    path: the file to write. It appears whole or not at all.
+    horizon: the picks. Traces that have none are left out, or are undefined nodes of a grid.
+    format: "csv", "charisma", "opendtect", "iesx", "zmap", "irap" or "irap-binary". The last three
+        are grids, which need a 3-D survey with map coordinates.
     """
     if format not in _WRITERS:
         raise StratalError(f"There is no format {format!r}; choose from {', '.join(_WRITERS)}.")

@@ -153,11 +153,15 @@ def write_segy(
     history: Sequence[str] = (),
     progress: Progress = SILENT,
 ) -> None:
-    """Write a cube or line, with zeros in traces that are not live.
+    """Write a cube or line as big-endian IEEE SEG-Y.
 
-    A cube is written inline by inline with no gaps, as most programs require. With `like`, the
-    file that the volume came from, its trace headers are carried over and a 2-D line keeps its
-    trace order. `history` says in the text header how the volume was made.
+    path: the file to write. It appears whole or not at all.
+    volume: written inline by inline with no gaps, as most programs require. Traces that are not
+        live are written as zeros.
+    like: the opened file that the volume came from. Its trace headers are carried over, and a 2-D
+        line keeps its trace order.
+    history: lines for the text header, to say how the volume was made.
+    progress: receives the fraction that is written, and can cancel.
     """
     geometry, progress = volume.geometry, progress.part(0, 1, progress.stage or "Writing")
     lines = geometry.inlines, geometry.crosslines
@@ -177,14 +181,13 @@ def write_segy(
             i, x = (k.ravel() for k in np.mgrid[blocks[number]])
             write(i, x, i * geometry.crosslines.count + x)
 
-        if (own := in_file_order) is None:
+        if in_file_order is None:
             map_blocks(write_block, len(blocks), 1, progress)
         else:
+            rows, columns = in_file_order.inline_index, in_file_order.crossline_index
             map_blocks(
-                lambda a, b: write(
-                    own.inline_index[a:b], own.crossline_index[a:b], np.arange(a, b)
-                ),
-                len(own),
+                lambda a, b: write(rows[a:b], columns[a:b], np.arange(a, b)),
+                len(rows),
                 max(1, _BLOCK_BYTES // (4 * geometry.z.count)),
                 progress,
             )
