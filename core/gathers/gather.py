@@ -73,9 +73,10 @@ class SplittableReader(Protocol):
 class Gathers:
     """Prestack traces in any order, with any fold.
 
-    Trace n has the signed source-receiver offset `offsets[n]`, and lies in the bin `bins[n]`,
-    which is inline index * crossline count + crossline index. `read_traces` gives the finite
-    samples (trace, sample) of the numbered traces, and may be called from any thread.
+    geometry: the grid of their stack.
+    bins: for each trace, its inline index * crossline count + crossline index.
+    offsets: for each trace, the signed distance from source to receiver.
+    read_traces: gives the finite (trace, sample) values of the numbered traces, in any thread.
     """
 
     geometry: Geometry
@@ -87,9 +88,12 @@ class Gathers:
     def from_array(
         cls, samples: ArrayLike, offsets: ArrayLike, geometry: Geometry | None = None
     ) -> "Gathers":
-        """Wrap an (inline, crossline, offset, sample) array; leading axes may be left out.
+        """Gathers from an array.
 
-        Without a geometry, lines are numbered from 1 and samples are 4 ms apart.
+        samples: (inline, crossline, offset, sample); the first one or two axes may be left out.
+        offsets: the signed distance from source to receiver of each trace of a gather, in m or ft.
+        geometry: the grid of their stack. Without it, lines are numbered from 1, and samples are
+            4 ms apart from 0 ms.
         """
         data = np.nan_to_num(np.asarray(samples, np.float32), posinf=0, neginf=0)
         distances = np.asarray(offsets, np.float32)
@@ -142,6 +146,10 @@ class Gathers:
     def _groups(self, bins: ArrayLike) -> list[Indices]:
         order, starts = self._sorted
         return [order[starts[b] : starts[b + 1]] for b in np.ravel(bins)]
+
+    def at(self, inline: float, crossline: float) -> Gather:
+        """The gather nearest to an `inline` and a `crossline` number."""
+        return self.read([self.bin_at(inline, crossline)])[0]
 
     def bin_at(self, inline: float, crossline: float) -> int:
         """The bin nearest to a pair of line numbers."""

@@ -22,6 +22,7 @@ class RmoSettings:
     Velocities are in percent of the model's. Without a model, one percent stands for a quarter
     of the dominant period in move-out at the farthest live offset.
 
+    - `measure`: of a trial move-out: "power", "semblance", or "avo" where polarity changes.
     - `slowest`, `fastest`: the ends of the scan.
     - `gate`: a pick must persist over this many gathers.
     - `max_dip`: in ms (or m) per gather; None is a third of the dominant period.

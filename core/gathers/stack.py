@@ -66,7 +66,11 @@ class LazyStack(LazyArray):
 
 
 def stack_gathers(gathers: Gathers, *, progress: Progress = SILENT) -> Volume:
-    """The mean of each gather's live traces."""
+    """The mean of each gather's live traces, leaving out muted samples.
+
+    gathers: flat ones, whose geometry the stack gets.
+    progress: receives the fraction that is done, and can cancel.
+    """
     stacker = Stacker(gathers)
     for numbers, traces in gathers.stream(progress):
         stacker.add(gathers.bins[numbers], traces)

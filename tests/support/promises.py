@@ -2,7 +2,7 @@
 
 import inspect
 import json
-from enum import Enum
+from enum import Enum, EnumType
 from typing import get_args
 
 from typer.main import get_command
@@ -12,6 +12,7 @@ from stratal.app.cli.main import app
 
 METHODS = {
     "Axis": "index value",
+    "Gathers": "from_array at",
     "Geometry": "to_map",
     "MapTransform": "to_map to_lines",
     "Strata": "rgt horizon age_at",
@@ -19,20 +20,28 @@ METHODS = {
     "Volume": "from_array with_data",
     "Weights": "from_volume",
 }
-ONLY_RETURNED = "Cancelled", "StratalError", "Strata", "Tracking", "Weights"
+ONLY_RETURNED = "Cancelled", "Gathers", "StratalError", "Strata", "Tracking", "Weights"
+
+
+def callables():
+    """Every function, class and method that a program may call, by its name."""
+    found = {}
+    for name in core.__all__:
+        public = getattr(core, name)
+        if name not in ONLY_RETURNED and not isinstance(public, EnumType):
+            found[name] = public
+        found |= {f"{name}.{each}": getattr(public, each) for each in METHODS.get(name, "").split()}
+    return found
 
 
 def calls():
     """A line for each argument: its position, unless it is a keyword, and any plain default."""
     for name in core.__all__:
         yield name
-        found = getattr(core, name)
-        if isinstance(found, type) and issubclass(found, Enum):
-            yield from (f"{name}.{each.name} = {each.value}" for each in found)
-        elif name not in ONLY_RETURNED:
-            yield from _arguments(name, found)
-        for method in METHODS.get(name, "").split():
-            yield from _arguments(f"{name}.{method}", getattr(found, method))
+        if isinstance(public := getattr(core, name), EnumType):
+            yield from (f"{name}.{each.name} = {each.value}" for each in public)
+    for name, function in callables().items():
+        yield from _arguments(name, function)
 
 
 def _arguments(name, function):
