@@ -33,10 +33,10 @@ def convert(
     check_target(output, survey_path(file))
     with progress_bar() as progress:
         survey = open_survey(file, import_settings, progress=progress.part(0, 0.15))
-        for sentence in (doubts := survey.warnings):  # before the long work, so it can be stopped
+        for sentence in (warnings := survey.warnings):  # before the long work, so it can be stopped
             warn(sentence)
         losses = convert_survey(survey, output, progress=progress.part(0.15, 1))
-    for sentence in [*survey.warnings[len(doubts) :], *losses]:
+    for sentence in [*survey.warnings[len(warnings) :], *losses]:
         warn(sentence)
     samples = counted(survey.geometry.z.count, "sample")
     show(f"Wrote {counted(survey.kept_count, 'trace')} of {samples} to {output}.")

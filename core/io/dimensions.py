@@ -71,7 +71,7 @@ def is_vertical(name: str) -> bool:
     return bool(_ROLES[2].fullmatch(plain(name)))
 
 
-def grid_of(dimensions: Dimensions) -> Geometry:
+def geometry_of(dimensions: Dimensions) -> Geometry:
     """The three axes, with no place on the map."""
     return Geometry(dimensions[0].axis, dimensions[1].axis, dimensions[2].axis)
 

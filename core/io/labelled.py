@@ -13,7 +13,7 @@ from .dimensions import (
     Dimension,
     Dimensions,
     StoredDimension,
-    grid_of,
+    geometry_of,
     is_vertical,
     line_dimension,
     map_unit,
@@ -135,7 +135,7 @@ def regular_cube(
         vertical_dimension(title, down, settings, warnings),
     )
     maps = trace_maps(samples, others, dimensions)
-    geometry, about_map = _on_map(grid_of(dimensions), maps)
+    geometry, about_map = _on_map(geometry_of(dimensions), maps)
     cube = RegularCube(samples.source, dimensions, _present(maps, dimensions))
     return cube, geometry, warnings + about_map
 
@@ -176,7 +176,7 @@ def _coordinate(array: LabelledArray | None) -> Coordinate | None:
     return Coordinate(values.astype(np.float64), array.unit, array.attrs.get("positive") == "down")
 
 
-class TraceMap(NamedTuple):
+class TraceValues(NamedTuple):
     """An array with a value for each trace, and where its inline and crossline dimensions are."""
 
     array: LabelledArray
@@ -188,7 +188,7 @@ class TraceMap(NamedTuple):
 
 def trace_maps(
     samples: LabelledArray, others: Mapping[str, LabelledArray], dimensions: Dimensions
-) -> dict[str, TraceMap]:
+) -> dict[str, TraceValues]:
     """Named dimensions may come in any order, and others come in that of the samples."""
     lateral = sorted(each.place for each in dimensions[:2] if each.place is not None)
     maps = {}
@@ -201,12 +201,12 @@ def trace_maps(
                     d if d.place is None else d._replace(place=places.index(d.place))
                     for d in dimensions[:2]
                 )
-                maps[plain(name)] = TraceMap(array, tuple(moved))
+                maps[plain(name)] = TraceValues(array, tuple(moved))
                 break
     return maps
 
 
-def _present(maps: dict[str, TraceMap], dimensions: Dimensions) -> Mask | None:
+def _present(maps: dict[str, TraceValues], dimensions: Dimensions) -> Mask | None:
     present = np.outer(dimensions[0].positions >= 0, dimensions[1].positions >= 0)
     if (numbers := maps.get("tracenumber")) is not None:
         present &= numbers.values() >= 0
@@ -215,7 +215,7 @@ def _present(maps: dict[str, TraceMap], dimensions: Dimensions) -> Mask | None:
     return None if present.all() else present
 
 
-def _on_map(geometry: Geometry, maps: dict[str, TraceMap]) -> tuple[Geometry, list[str]]:
+def _on_map(geometry: Geometry, maps: dict[str, TraceValues]) -> tuple[Geometry, list[str]]:
     pair = next((pair for pair in _COORDINATES if maps.keys() >= set(pair)), None)
     if pair is None:
         return geometry, []

@@ -21,7 +21,7 @@ from .dimensions import (
     Coordinate,
     Dimensions,
     StoredDimension,
-    grid_of,
+    geometry_of,
     line_dimension,
     map_unit,
     vertical_dimension,
@@ -112,7 +112,7 @@ def _unit(name: str, to_si: float) -> str:
 
 def _on_map(file: Any, dimensions: Dimensions) -> tuple[Geometry, list[str]]:
     """From the map positions of the four corners, which are in the order of the file's axes."""
-    geometry = grid_of(dimensions)
+    geometry = geometry_of(dimensions)
     if file.corners is None:
         return geometry, []
     rows, columns = (np.argsort(each.positions)[[0, -1]] for each in dimensions[:2])

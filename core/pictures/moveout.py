@@ -18,7 +18,7 @@ from .panels import FAINT, INK, clip_level, new_figure, show_seismic
 _DIVERGING = "RdBu"
 
 
-class _Section:
+class _GatherLine:
     """The inline or crossline on which some bins lie."""
 
     def __init__(self, geometry: Geometry, bins: Indices) -> None:
@@ -60,7 +60,7 @@ def moveout_picture(
     geometry, moveout = scanner.gathers.geometry, scanner.moveout
     counts = np.bincount(skeleton.bins, minlength=before.live.size)
     line = max(analysed_lines(scanner), key=lambda bins: counts[bins].sum())
-    section = _Section(geometry, line)
+    section = _GatherLine(geometry, line)
     editing = "on" if scanner.edits_peg_legs else "off"
     facts = f"{len(skeleton):,} picks on {scanner.settings.measure}; peg-leg editing {editing}"
     figure = new_figure(f"Residual move-out of {name}", f"{section.name}; {facts}", (17, 14))
@@ -120,7 +120,12 @@ def flattening_picture(
 
 
 def _show_field(
-    left: Axes, right: Axes, section: _Section, moveout: Moveout, picks: Skeleton, residual: Floats
+    left: Axes,
+    right: Axes,
+    section: _GatherLine,
+    moveout: Moveout,
+    picks: Skeleton,
+    residual: Floats,
 ) -> None:
     change, values = moveout.shown(residual), moveout.shown(picks.residuals)
     clip = max(clip_level(change, values), 0.5)
@@ -136,7 +141,9 @@ def _show_field(
     )
 
 
-def _show_velocities(left: Axes, right: Axes, section: _Section, old: Floats, new: Floats) -> None:
+def _show_velocities(
+    left: Axes, right: Axes, section: _GatherLine, old: Floats, new: Floats
+) -> None:
     limits = float(min(old.min(), new.min())), float(max(old.max(), new.max()))
     for axes, values, when in ((left, old, "before"), (right, new, "after")):
         image = section.show(axes, values, f"RMS velocity {when}", 1, "turbo")

@@ -45,7 +45,7 @@ class Screen:
         """Click on it, and wait until it has opened."""
         self.wait_for(lambda: self.pixels(UNDER_FILE_MENU).any())
         self._xdotool("mousemove", "--window", self._window, *map(str, FILE_MENU), "click", "1")
-        self.wait_for(lambda: len(self._xdotool(*self._own_windows).split()) > 1)
+        self.wait_for(lambda: len(self._xdotool(*self._program_windows).split()) > 1)
 
     def press(self, *keys: str) -> None:
         self._xdotool("key", *keys)
@@ -54,7 +54,7 @@ class Screen:
         self._xdotool("windowfocus", "--sync", self._window)
 
     @property
-    def _own_windows(self) -> list[str]:
+    def _program_windows(self) -> list[str]:
         return ["search", "--onlyvisible", "--maxdepth", "1", "--pid", str(self._program.pid)]
 
     def _xdotool(self, *words: str) -> str:

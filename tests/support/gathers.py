@@ -16,7 +16,7 @@ OFFSETS = np.arange(100, 3001, 100)
 
 
 @dataclass(frozen=True)
-class Case:
+class GatherCase:
     samples: np.ndarray  # (inline, crossline, offset, sample)
     offsets: np.ndarray
     geometry: Geometry
@@ -131,7 +131,7 @@ def make_case(
         data += noise * smooth_field(
             rng, data.shape, (0, 0, 0, 0.12 / frequency / np.diff(times).mean())
         )
-    return Case(
+    return GatherCase(
         data * live,
         offsets,
         Geometry(Axis(100, 1, shape[0]), Axis(300, 2, shape[1]), z),

@@ -110,7 +110,7 @@ def _vertical(details: str) -> Vertical:
     """A profile's line ends with the unit of X and Y, and then that of Z."""
     units = details.rpartition("ifdf")[2].split()[-2:]
     if units[-1:] == ["ms"]:  # it is written whatever the domain, and may stand over seconds
-        return Vertical(TIME, label="ms", is_doubtful=True)
+        return Vertical(TIME, label="ms", is_ambiguous=True)
     return vertical_of(units[1]) if len(units) == 2 else Vertical()
 
 

@@ -109,17 +109,17 @@ def _place_table(
     picks = place_rows(table, columns, geometry)
     notes += picks.notes
     horizons = []
-    for own_name, rows in _rows_by_name(table, columns.name, name).items():
+    for label, rows in _rows_by_name(table, columns.name, name).items():
         if picks.inside[rows].any():
             z, clashes = _on_traces(picks, rows[picks.inside[rows]], geometry)
-            horizons.append(Horizon(own_name, z, geometry))
+            horizons.append(Horizon(label, z, geometry))
             if clashes:
                 notes.append(
-                    f"{own_name} has picks more than a sample apart on {clashes:,} of its traces; "
+                    f"{label} has picks more than a sample apart on {clashes:,} of its traces; "
                     f"the one nearest to the trace, or else the first, was kept."
                 )
         else:
-            notes.append(f"{own_name} has no point in the survey.")
+            notes.append(f"{label} has no point in the survey.")
     return Imported(tuple(horizons), picks.outside, tuple(notes))
 
 

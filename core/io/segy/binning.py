@@ -26,7 +26,7 @@ from .headers import (
     Pair,
     overlap,
 )
-from .line_plan import doubt_about_line
+from .line_plan import line_warning
 from .map_points import (
     FIRST_STEPS,
     Columns,
@@ -41,7 +41,7 @@ from .placement import Placement, place_by_coordinates, place_traces, require_se
 from .plan import Plan, holds_gathers
 from .planner import make_plan
 from .presumed import presume_placement
-from .several_lines import LineFinder, doubt_about_gathers
+from .several_lines import LineFinder, gathers_warning
 from .text import is_from_stratal, stated_bytes
 from .trace_codes import auxiliary
 from .traces import TraceFile, probe_traces
@@ -116,7 +116,7 @@ class _Search:
         self._plan = plan = make_plan(self._probe, settings)
         self._pairs = [plan.coordinates] if plan.coordinates else self._unconfirmed_coordinates()
         if not self._pairs:  # nonsense is refused before the whole file is read
-            doubt_about_line(plan, self._probe, settings)
+            line_warning(plan, self._probe, settings)
         is_settled = plan.coordinates and plan.inline and plan.crossline and not plan.may_be_grid
         self._is_sampled = bool(is_settled) and file.count > _MANY_TRACES
         self._columns: Columns = {}
@@ -156,18 +156,18 @@ class _Search:
                 continue
             if plan.crossline and offsets is not None and grid.fold < 1.4:
                 continue  # the midpoints of a feathered streamer
-            doubt = (
+            warning = (
                 f"No line numbers are usable, so the grid is built from the coordinates at bytes "
                 f"{pair[0].byte} and {pair[1].byte} and its lines are numbered from 1."
             )
             kind = "gathers" if plan.offset else "3d"
-            return self._binned(Plan(kind, None, None, plan.offset, pair, doubt=doubt), grid)
+            return self._binned(Plan(kind, None, None, plan.offset, pair, warning=warning), grid)
         return None
 
     def by_numbers(self) -> Binned:
         plan = replace(self._plan, coordinates=self._coordinates())
-        doubt = plan.doubt or doubt_about_line(plan, self._probe, self._settings)
-        plan, wanted, offsets = replace(plan, doubt=doubt), self._wanted, self._offsets()
+        warning = plan.warning or line_warning(plan, self._probe, self._settings)
+        plan, wanted, offsets = replace(plan, warning=warning), self._wanted, self._offsets()
         inlines = self._columns[plan.inline] if plan.inline else np.ones(len(wanted))
         if plan.crossline:
             crosslines = self._columns[plan.crossline]
@@ -177,7 +177,7 @@ class _Search:
             plan, crosslines = self._number_gathers(plan, offsets)
         placement = place_traces(inlines, crosslines, offsets, wanted)
         used = " and ".join(f"byte {each.byte}" for each in (plan.inline, plan.crossline) if each)
-        require_sensible(placement, inlines, crosslines, wanted, used, is_guess=bool(plan.doubt))
+        require_sensible(placement, inlines, crosslines, wanted, used, is_guess=bool(plan.warning))
         return self._binned(plan, placement)
 
     def lines(self) -> list[range]:
@@ -267,12 +267,12 @@ class _Search:
         for pair in self._pairs:
             places = number_places(raw_points(self._columns, pair)[wanted])
             if np.ptp(places) and holds_gathers(places, offsets[wanted]):
-                doubt = (
+                warning = (
                     f"No CDP numbers are usable, so gathers are told apart by the coordinates at "
                     f"bytes {pair[0].byte} and {pair[1].byte} and numbered from 1 along a line."
                 )
                 numbers[wanted] = places
-                return replace(plan, coordinates=pair, doubt=doubt), numbers
+                return replace(plan, coordinates=pair, warning=warning), numbers
         return plan, numbers
 
     def _map_points(self, pair: Pair, columns: Columns, warnings: list[str]) -> MapPoints:
@@ -280,7 +280,7 @@ class _Search:
         return map_points(pair, columns, self._settings.coordinate_scalar, code, warnings)
 
     def _binned(self, plan: Plan, placement: Placement) -> Binned:
-        warnings = [*filter(None, [plan.doubt]), *self._warnings, *placement.warnings]
+        warnings = [*filter(None, [plan.warning]), *self._warnings, *placement.warnings]
         on_map = None
         if plan.coordinates:
             columns, rows = self._sampled_columns(placement.sample.numbers)
@@ -288,9 +288,7 @@ class _Search:
             on_map = on_map._replace(points=on_map.points[rows])
             if (offsets := self._offsets()) is not None and placement.inlines.count == 1:
                 bins, numbers = placement.sample.crossline_index, placement.sample.numbers
-                warnings += filter(
-                    None, [doubt_about_gathers(bins, on_map.points, offsets[numbers])]
-                )
+                warnings += filter(None, [gathers_warning(bins, on_map.points, offsets[numbers])])
         meant = {
             field: np.broadcast_to(0, len(values)) if overlap([field], plan.fields) else values
             for field, values in self._columns.items()
@@ -311,6 +309,6 @@ class _Search:
 def _without_su_fields(headers: Headers, settings: ImportSettings) -> Headers:
     """SU keeps its plotting floats from byte 181 on. Integers left by SEG-Y are not such floats."""
     sizes = {field: np.abs(headers.values(field)).max() for field in _SU_FLOATS}
-    own = [*(field for field, size in sizes.items() if size > 1e-5), *_SU_COUNTS]
+    su_only = [*(field for field, size in sizes.items() if size > 1e-5), *_SU_COUNTS]
     given = [Field(*place) for place in settings.header_fields().values()]
-    return headers.without([field for field in own if not overlap([field], given)])
+    return headers.without([field for field in su_only if not overlap([field], given)])

@@ -79,7 +79,7 @@ def _is_one_gather(probe: Probe, offsets: Doubles) -> bool:
     return is_spread and is_small and not line_key(probe)
 
 
-def doubt_about_line(plan: Plan, probe: Probe, settings: ImportSettings) -> str:
+def line_warning(plan: Plan, probe: Probe, settings: ImportSettings) -> str:
     """A sentence if a file read as a line may be a cube; an error if it cannot be a line."""
     remedy = "set the line-number bytes, or read the file as a 2-D line"
     if settings.kind == "3d" and not (plan.inline and plan.crossline):

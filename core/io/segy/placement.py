@@ -45,7 +45,7 @@ class Placement:
 
 
 @dataclass(frozen=True, eq=False)
-class _Lines:
+class _TraceLines:
     """Each trace's line numbers, and the axes that they lie on."""
 
     inlines: Numbers
@@ -54,7 +54,7 @@ class _Lines:
     columns: Axis
 
     @classmethod
-    def fit(cls, inlines: Numbers, crosslines: Numbers, usable: Mask) -> "_Lines":
+    def fit(cls, inlines: Numbers, crosslines: Numbers, usable: Mask) -> "_TraceLines":
         return cls(inlines, crosslines, fit_axis(inlines, usable), fit_axis(crosslines, usable))
 
     def indices(self, traces: Indices | slice) -> tuple[Indices, Indices]:
@@ -84,9 +84,9 @@ def place_traces(
     There may be a hundred million, so a stack needs only a few bytes for each.
     """
     placed = wanted & ~unnumbered(inlines, crosslines)
-    lines = _Lines.fit(inlines, crosslines, placed)
+    lines = _TraceLines.fit(inlines, crosslines, placed)
     if lines.drop_strays(placed) and placed.any():  # one axis's stray must not stretch the other
-        lines = _Lines.fit(inlines, crosslines, placed)
+        lines = _TraceLines.fit(inlines, crosslines, placed)
         lines.drop_strays(placed)
     warnings = []
     if len(strays := np.flatnonzero(wanted != placed)):
@@ -109,7 +109,7 @@ def place_traces(
     return Placement(lines.rows, lines.columns, traces, placed, sample, warnings)
 
 
-def _grid_of(lines: _Lines, placed: Mask) -> tuple[TraceGrid, Indices]:
+def _grid_of(lines: _TraceLines, placed: Mask) -> tuple[TraceGrid, Indices]:
     """The first trace at each place, and the later ones."""
     table = np.full((lines.rows.count, lines.columns.count), -1, number_type(len(placed)))
     repeats = []

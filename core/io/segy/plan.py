@@ -22,7 +22,7 @@ class Plan:
     offset: Field | None = None
     coordinates: Pair | None = None
     may_be_grid: bool = False
-    doubt: str = ""
+    warning: str = ""
     is_certain: bool = False
 
     @property

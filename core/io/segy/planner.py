@@ -61,7 +61,9 @@ def make_plan(probe: Probe, settings: ImportSettings) -> Plan:
         if inline or crossline or grid.is_expected:
             return plan
         may_be_grid = bool(probe.coordinates) and _is_weaker_than_coordinates(grid)
-        return replace(plan, doubt=plan.doubt or _doubt(grid, grids), may_be_grid=may_be_grid)
+        return replace(
+            plan, warning=plan.warning or _choice_warning(grid, grids), may_be_grid=may_be_grid
+        )
     return line_plan(probe, settings, offset, offsets, inline, crossline)
 
 
@@ -167,11 +169,11 @@ def _plan_for(grid: ProbedGrid, offset: Field, offsets: Doubles, kind: str | Non
     are_adjacent = np.count_nonzero(np.diff(grid.bins) == 0) > 0.6 * len(grid.bins)
     has_fold = grid.fold > _MOST_COPIES and grid.is_area
     if kind == "gathers" or (kind is None and (has_offsets or are_adjacent or has_fold)):
-        doubt = ""
+        warning = ""
         if not has_offsets and offset == OFFSET and not grid.is_stacked:
-            offset, doubt = _find_offset(grid)
+            offset, warning = _find_offset(grid)
         return Plan(
-            "gathers", *grid.fields, offset, coordinates, doubt=doubt, is_certain=is_certain
+            "gathers", *grid.fields, offset, coordinates, warning=warning, is_certain=is_certain
         )
     if kind == "2d" and min(grid.shape) > 1:
         raise StratalError(
@@ -204,7 +206,7 @@ def _find_offset(grid: ProbedGrid) -> tuple[Field, str]:
     )
 
 
-def _doubt(grid: ProbedGrid, grids: list[ProbedGrid]) -> str:
+def _choice_warning(grid: ProbedGrid, grids: list[ProbedGrid]) -> str:
     """A sentence if the choice of fields could well be wrong."""
     taken = f"Inlines are taken from byte {grid.bytes[0]} and crosslines from {grid.bytes[1]}"
     remedy = "set the line-number bytes if that is wrong."

@@ -164,10 +164,10 @@ class OldHeaders:
         original, z = self._original, self._geometry.z
         if not original.sample_count:
             return False
-        is_even = original.shifts is None
-        delays = probed.values(field.DELAY) if is_even else np.zeros(1)
+        is_uniform = original.shifts is None
+        delays = probed.values(field.DELAY) if is_uniform else np.zeros(1)
         read = vertical_axis(original.sample_count, header, probed, delays, AUTOMATIC, [])[0]
-        return read == z if is_even else read.unit == z.unit
+        return read == z if is_uniform else read.unit == z.unit
 
     def _has_plain_coordinates(self, probed: Headers, given_scalar: float | None) -> bool:
         """Whether the source's integers are the traces' own places, under the headers' scalar."""
@@ -203,8 +203,8 @@ class OldHeaders:
             and self._selection.count != file.trace_count
         ):
             binary.put(_TRACE_COUNT, self._selection.count)
-        own = binary.raw.tobytes()
-        middle = own if self._keeps_text else text + own[TEXT_BYTES:]
+        revised = binary.raw.tobytes()
+        middle = revised if self._keeps_text else text + revised[TEXT_BYTES:]
         return lead[: self._label] + middle + lead[self._label + FILE_HEADER_BYTES :]
 
 

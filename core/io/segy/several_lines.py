@@ -40,7 +40,7 @@ class _Piece(NamedTuple):
         return self.spacing * float(np.median(np.diff(np.sort(self.numbers))))
 
 
-def doubt_about_gathers(bins: Indices, points: Doubles, offsets: Doubles) -> str:
+def gathers_warning(bins: Indices, points: Doubles, offsets: Doubles) -> str:
     """A sentence if the traces of one CDP lie further apart than their offsets can explain."""
     known = (np.abs(bins - np.median(bins)) < 200) & points.any(axis=1)  # enough to tell
     if not known.any():

@@ -101,13 +101,13 @@ class TraceFile:
             lead = file.read(self.start)
             file.seek(-self.trailer_bytes, os.SEEK_END)
             trailer = file.read()
-        is_even = self.extents is None or not np.ptp(self.extents[:, 1])
+        is_uniform = self.extents is None or not np.ptp(self.extents[:, 1])
         return Original(
             lead=lead,
             trailer=trailer,
             byte_order=self.byte_order,
             header_bytes=self.header_bytes,
-            sample_count=self.sample_count if is_even else 0,
+            sample_count=self.sample_count if is_uniform else 0,
             shifts=self.shifts,
         )
 

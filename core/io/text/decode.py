@@ -69,10 +69,10 @@ def read_any_text(path: Path) -> Text:
             text = text.replace(mark, plain)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return Text(text, _doubts(text, guess, path.name) if guess else ())
+    return Text(text, _encoding_warnings(text, guess, path.name) if guess else ())
 
 
-def _doubts(text: str, encoding: str, source: str) -> tuple[str, ...]:
+def _encoding_warnings(text: str, encoding: str, source: str) -> tuple[str, ...]:
     if not (word := _FOREIGN_WORD.search(text)):
         return ()
     line = text.count("\n", 0, word.start()) + 1
@@ -106,9 +106,9 @@ def _decode(raw: bytes) -> tuple[str, str]:
     stray = len(text) - len(text.encode("utf-8", "ignore").decode())
     if len(text) - len(text.encode("ascii", "ignore")) > 3 * stray:  # UTF-8 with a pasted letter
         return text.translate(_STRAY_BYTES), ""
-    own = locale.getencoding() if sys.platform == "win32" else "cp1252"
-    text = raw.removeprefix(codecs.BOM_UTF8).decode(own, "surrogateescape")
-    return text.translate(_STRAY_BYTES), own.replace("cp", "Windows-")
+    code_page = locale.getencoding() if sys.platform == "win32" else "cp1252"
+    text = raw.removeprefix(codecs.BOM_UTF8).decode(code_page, "surrogateescape")
+    return text.translate(_STRAY_BYTES), code_page.replace("cp", "Windows-")
 
 
 def _wide_encoding(start: bytes) -> str | None:

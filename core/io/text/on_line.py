@@ -50,11 +50,13 @@ def traces_of_picks(
     mapped, located = np.full(count, np.nan), np.zeros(count, bool)
     if xy and geometry.track is not None:
         mapped, located = traces_at(geometry, *xy), np.asarray(np.nan_to_num(xy).any(axis=0))
-    own, is_named = np.ones(count, bool), False
+    on_line, is_named = np.ones(count, bool), False
     if names is not None:
-        own, is_named = _own_rows(geometry, names, mapped, bool(located.any()), source, notes)
-    numbers, near = np.where(own, numbers, np.nan), own & np.isfinite(mapped)
-    if not (xy and (located & own).any()):
+        on_line, is_named = _rows_of_this_line(
+            geometry, names, mapped, bool(located.any()), source, notes
+        )
+    numbers, near = np.where(on_line, numbers, np.nan), on_line & np.isfinite(mapped)
+    if not (xy and (located & on_line).any()):
         return numbers
     if not near.any():
         return _by_numbers_alone(geometry, numbers, xy, is_named, source, notes)
@@ -92,7 +94,7 @@ def _by_numbers_alone(
     return numbers
 
 
-def _own_rows(
+def _rows_of_this_line(
     geometry: Geometry,
     names: Sequence[str],
     mapped: Doubles,

@@ -51,12 +51,12 @@ def read_preamble(lines: list[str]) -> Preamble:
     nulls = [float(found[1]) for line in lines if (found := _NULL.search(line))]
     nulls += [_PETREL_NULL] * bool(_petrel_names(lines))
     said = [each for line in lines for each in _statements(line)]
-    said = [each for each in said if not each.is_doubtful] or said
+    said = [each for each in said if not each.is_ambiguous] or said
     domains = {each.domain for each in said if not each.unit}
     verticals = []
     for domain in domains if len(domains) == 1 else (TIME, DEPTH):
-        own = [each for each in said if each.domain == domain]
-        verticals += [each for each in own if each.unit][:1] or own[:1]
+        matching = [each for each in said if each.domain == domain]
+        verticals += [each for each in matching if each.unit][:1] or matching[:1]
     return Preamble(tuple(verticals), nulls[0] if nulls else None)
 
 
@@ -70,9 +70,9 @@ def _statements(line: str) -> Iterable[Vertical]:
         if stated.unit in DOMAIN_OF or (stated.domain and is_of_z):
             yield stated._replace(label=label)
     if found := _TITLE.search(words):
-        yield Vertical(vertical_of(found[1]).domain, "", label, is_doubtful=True)
+        yield Vertical(vertical_of(found[1]).domain, "", label, is_ambiguous=True)
     if (found := _BARE_UNIT.match(words)) and (unit := unit_of(found[1])) in DOMAIN_OF:
-        yield Vertical(DOMAIN_OF[unit], unit, label, is_doubtful=DOMAIN_OF[unit] == DEPTH)
+        yield Vertical(DOMAIN_OF[unit], unit, label, is_ambiguous=DOMAIN_OF[unit] == DEPTH)
 
 
 def listed_names(lines: list[str]) -> list[str]:

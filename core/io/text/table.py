@@ -66,17 +66,17 @@ class Table:
 
     def vertical(self, column: int) -> Vertical:
         """The domain and unit of a column of Z: by its heading, or else by the preamble."""
-        own = vertical_of(self.heading(column))
-        said = self.preamble.vertical(own.domain)
-        if own.domain or own.unit:
-            return own._replace(unit=own.unit or said.unit)
+        headed = vertical_of(self.heading(column))
+        said = self.preamble.vertical(headed.domain)
+        if headed.domain or headed.unit:
+            return headed._replace(unit=headed.unit or said.unit)
         # In well tops, Z stands beside the measured depth, or beside times that may be missing.
-        if key_of(own.label) == "z" and said.domain != TIME:
+        if key_of(headed.label) == "z" and said.domain != TIME:
             for k, heading in enumerate(self.header):
                 lacks_time = vertical_of(heading).domain == TIME and not self.has_values(k)
                 if is_measured_depth(heading) or lacks_time:
                     unit = self.preamble.vertical(DEPTH).unit
-                    return Vertical(DEPTH, unit, f"{own.label} beside {heading}")
+                    return Vertical(DEPTH, unit, f"{headed.label} beside {heading}")
         return said
 
     def text_columns(self) -> list[int]:
@@ -155,8 +155,8 @@ class Table:
     def _decimal_mark(self, column: int) -> str:
         """Whether 1,234 is about one or about a thousand: the column says, or else the table."""
         sample = self._sample()
-        own = sample[:, column].tolist()
-        if mark := decimal_mark(own) or decimal_mark(sample.ravel().tolist()):
+        cells = sample[:, column].tolist()
+        if mark := decimal_mark(cells) or decimal_mark(sample.ravel().tolist()):
             return mark
         commas = np.strings.find(self.cells[:, column], ",") >= 0
         if not commas.any():

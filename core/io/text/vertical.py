@@ -14,7 +14,7 @@ DOMAIN_OF = {"ms": TIME, "s": TIME, **dict.fromkeys(METRES, DEPTH)}
 class Vertical(NamedTuple):
     """`domain` is `TIME`, `DEPTH` or empty; `unit` is in `DOMAIN_OF`, "samples" or empty.
 
-    `label` is the heading or the words that say so. What `is_doubtful` may not be meant of Z: a
+    `label` is the heading or the words that say so. What `is_ambiguous` may not be meant of Z: a
     title, a unit that may be that of X and Y, or a mark that programs write whatever the data.
     """
 
@@ -22,7 +22,7 @@ class Vertical(NamedTuple):
     unit: str = ""
     label: str = ""
     is_one_way: bool = False
-    is_doubtful: bool = False
+    is_ambiguous: bool = False
 
 
 UNSTATED = Vertical()
@@ -36,7 +36,7 @@ def in_domain(stated: Vertical, axis: Axis, source: str, notes: list[str]) -> Ve
     clash = (
         f"Z in {source} is in {stated.domain} ({stated.label[:60]!r}), but the survey is in {ours}"
     )
-    if not stated.is_doubtful:
+    if not stated.is_ambiguous:
         raise StratalError(
             f"{clash}; export it in {ours}, or set the survey's vertical unit if that is wrong."
         )
@@ -71,7 +71,7 @@ def in_survey_unit(
     elif unit in METRES and axis.unit in METRES and unit != axis.unit:
         scale = METRES[unit] / METRES[axis.unit]
         sizes = np.abs(known)
-        if stated.is_doubtful and axis.covers(scale * sizes).sum() < axis.covers(sizes).sum():
+        if stated.is_ambiguous and axis.covers(scale * sizes).sum() < axis.covers(sizes).sum():
             scale = 1.0
         else:
             notes.append(f"Z in {source} was converted from {unit} to {axis.unit}.")

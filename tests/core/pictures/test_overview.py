@@ -37,7 +37,7 @@ def test_any_survey_with_any_name_gets_a_picture(shape, tmp_path):
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_channel_is_more_telling_than_a_bright_reflector_a_fault_or_dead_traces():
+def test_channel_makes_a_better_slice_than_a_bright_reflector_a_fault_or_dead_traces():
     i, x, t = np.indices((60, 80, 90))
     age = t + 3 * (np.abs(x - 50) < 2)
     cube = np.sin(0.8 * age) * (1 + 5 * np.exp(-(((age - 20) / 4) ** 2)))

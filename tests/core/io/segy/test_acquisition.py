@@ -16,7 +16,7 @@ ORIGIN = 435_000 + 6_477_000j
 
 
 @dataclass(frozen=True)
-class Line:
+class SailLine:
     """Shots into a spread that rolls along with them. Map positions are complex numbers."""
 
     shots: int = 30
@@ -86,7 +86,7 @@ def lines(draw):
     split = draw(st.booleans())
     coordinates = one_of((73, 81, 181), (73, 81), (181,), ())
     order = one_of("cdp", "cdp", "shot", "offset")
-    return Line(
+    return SailLine(
         shots=draw(st.integers(15, 60) | st.just(260)),
         channels=one_of(16, 24, 48, 96),
         group=one_of(12.5, 25, 30, 50),
@@ -170,13 +170,15 @@ def test_cube_with_true_stations_is_not_taken_for_a_line(tmp_path, cdp, fold, bi
 
 def test_su_floats_are_neither_coordinates_nor_line_numbers(tmp_path):
     n = np.arange(60)
-    own = {181: 0.004, 185: 2.0, 189: 1.0 + n // 10, 193: 1.0 + n % 10}
-    write_traces(tmp_path / "a.su", {21: n + 101} | {(b, "f4"): v for b, v in own.items()}, su=True)
+    floats = {181: 0.004, 185: 2.0, 189: 1.0 + n // 10, 193: 1.0 + n % 10}
+    write_traces(
+        tmp_path / "a.su", {21: n + 101} | {(b, "f4"): v for b, v in floats.items()}, su=True
+    )
     survey = open_survey(tmp_path / "a.su")
     assert (survey.kind, survey.geometry.crosslines) == ("2d", Axis(101, 1, 60))
     assert not survey.geometry.has_coordinates
-    own = {(181, "f4"): 12.5, (185, "f4"): 1000 + 12.5 * n, 73: 43_500_000 + 1250 * n, 77: 9_000}
-    write_traces(tmp_path / "a.su", {21: n + 101} | own, su=True)
+    floats = {(181, "f4"): 12.5, (185, "f4"): 1000 + 12.5 * n, 73: 43_500_000 + 1250 * n, 77: 9_000}
+    write_traces(tmp_path / "a.su", {21: n + 101} | floats, su=True)
     assert open_survey(tmp_path / "a.su").geometry.track[2].tolist() == [435_025, 90]
 
 
@@ -247,8 +249,8 @@ def test_lines_can_be_read_as_one_and_conversion_loses_none(tmp_path):
 @pytest.mark.parametrize("first_cdp", [101, 111])
 @pytest.mark.parametrize("order", ["cdp", "shot"])
 def test_two_lines_of_gathers_are_not_mixed(tmp_path, coordinates, first_cdp, order):
-    first = Line(coordinates=coordinates, order=order).fields()
-    other = Line(azimuth=2, origin=ORIGIN + 3000, coordinates=coordinates, first_cdp=first_cdp)
+    first = SailLine(coordinates=coordinates, order=order).fields()
+    other = SailLine(azimuth=2, origin=ORIGIN + 3000, coordinates=coordinates, first_cdp=first_cdp)
     write_traces(tmp_path / "two.sgy", joined(first, replace(other, order=order).fields()))
     survey = open_survey(tmp_path / "two.sgy")
     assert (survey.kind, survey.traces.numbers.tolist()) == ("gathers", list(range(720)))
@@ -281,13 +283,13 @@ def test_shot_numbers_at_byte_5_are_not_lines(tmp_path):
 
 
 def test_lines_of_gathers_that_cannot_be_parted_get_a_warning(tmp_path):
-    both = joined(Line().fields(), Line(origin=ORIGIN + 3000j).fields())
+    both = joined(SailLine().fields(), SailLine(origin=ORIGIN + 3000j).fields())
     write_traces(tmp_path / "a.sgy", {k: v[np.argsort(both[21])] for k, v in both.items()})
     assert "may mix several lines" in open_survey(tmp_path / "a.sgy").warnings[0]
 
 
 def test_half_of_a_coordinate_is_no_line_number(tmp_path):
-    fields = Line(order="shot", coordinates=(73, 81)).fields()
+    fields = SailLine(order="shot", coordinates=(73, 81)).fields()
     write_traces(tmp_path / "shots.sgy", joined(fields, without=[21]))
     found = open_survey(tmp_path / "shots.sgy").guessed
     assert not {found.inline_byte, found.crossline_byte} & set(range(73, 89))

@@ -23,7 +23,7 @@ from stratal.core import (
 from stratal.core.io.segy.write import segy_writer
 from stratal.core.survey import MapTransform
 
-OWN_FIELD = {(233, "i4"): lambda i, x, n: 1000 * i + x + 70_000 * (n % 3)}
+PRIVATE_FIELD = {(233, "i4"): lambda i, x, n: 1000 * i + x + 70_000 * (n % 3)}
 
 
 def source(tmp_path, form, **settings):
@@ -79,7 +79,7 @@ def test_volume_survives_a_round_trip(tmp_path_factory, inlines, crosslines, z, 
     ],
 )
 def test_plain_segyio_opens_a_written_cube_with_the_source_headers(tmp_path, form):
-    survey = source(tmp_path, form.but(trace=form.trace | OWN_FIELD))
+    survey = source(tmp_path, form.but(trace=form.trace | PRIVATE_FIELD))
     volume, out = survey.read(), tmp_path / "out.sgy"
     write_segy(out, volume, like=survey, history=["Flattened from Ñandú.sgy\nepsilon 0.1"])
     with segyio.open(out) as file:
@@ -87,9 +87,9 @@ def test_plain_segyio_opens_a_written_cube_with_the_source_headers(tmp_path, for
         assert (file.ilines[0], file.xlines[-1], *file.samples[:2]) == (2400, 721, 100, 102)
         assert b"Flattened from Nandu.sgy epsilon 0.1" in file.text[0]
         assert b"SYNTHETIC CUBE" in file.text[0]
-    own, x, y, scalar = (each.reshape(9, 12) for each in columns(out, 233, 181, 185, 71))
+    carried, x, y, scalar = (each.reshape(9, 12) for each in columns(out, 233, 181, 185, 71))
     present, (i, j) = survey.present, np.indices((9, 12))
-    np.testing.assert_array_equal(own % 70_000, (1000 * i + j) * present)
+    np.testing.assert_array_equal(carried % 70_000, (1000 * i + j) * present)
     np.testing.assert_allclose([x / -scalar, y / -scalar], form.map_points(i, j), 0, 0.3)
     back = open_survey(out)
     np.testing.assert_array_equal(back.present, present)
@@ -110,7 +110,7 @@ def test_xtgeo_reads_the_same_cube_and_place(tmp_path):
 
 
 def test_cropped_volume_takes_the_headers_of_its_own_traces(tmp_path):
-    whole = source(tmp_path, Form(trace=OWN_FIELD, order="crossline"))
+    whole = source(tmp_path, Form(trace=PRIVATE_FIELD, order="crossline"))
     part = read_volume(whole.path, ImportSettings(inlines=(2402, 2406, 4), crosslines=(720, None)))
     write_segy(tmp_path / "out.sgy", part, like=whole)
     assert (columns(tmp_path / "out.sgy", 233)[0] % 70_000).tolist() == [2010, 2011, 6010, 6011]
@@ -127,7 +127,7 @@ def test_line_keeps_its_trace_order_and_numbers(tmp_path, shape):
 
 
 def test_gathers_stream_out_with_their_headers(tmp_path):
-    form = Form(shape=(3, 4, 20), lines=at(9, 13), offsets=(-50, 50, 150), trace=OWN_FIELD)
+    form = Form(shape=(3, 4, 20), lines=at(9, 13), offsets=(-50, 50, 150), trace=PRIVATE_FIELD)
     survey = source(tmp_path, form)
     with segy_writer(tmp_path / "out.sgy", survey.geometry, like=survey) as writer:
         for numbers in np.array_split(survey.traces.numbers, 5):

@@ -56,7 +56,7 @@ def test_missing_lines_are_absent_and_stay_so_in_segy(path):
 
 
 @pytest.mark.parametrize(
-    ("name", "values", "attributes", "z", "doubts"),
+    ("name", "values", "attributes", "z", "warned"),
     [
         ("time", AXES[2].values.astype("f4") / 1000, {"units": "s"}, AXES[2], 0),
         ("time", AXES[2].values / 1000, {}, AXES[2], 1),
@@ -65,10 +65,10 @@ def test_missing_lines_are_absent_and_stay_so_in_segy(path):
         ("sample", np.arange(20), {}, Axis(0, 4, 20, "ms"), 1),
     ],
 )
-def test_vertical_unit_is_read_or_its_guess_is_told(path, name, values, attributes, z, doubts):
+def test_vertical_unit_is_read_or_its_guess_is_told(path, name, values, attributes, z, warned):
     data = dataset(("inline", "crossline", name)).assign_coords({name: (name, values, attributes)})
     survey = save(data, path)
-    assert (survey.geometry.z, len(survey.warnings)) == (z, doubts)
+    assert (survey.geometry.z, len(survey.warnings)) == (z, warned)
 
 
 @pytest.mark.parametrize("version", [2, 3])
