@@ -9,7 +9,7 @@ import numpy as np
 from scipy import ndimage
 
 from support.cases.score import horizon_errors
-from support.cases.signals import ricker, smooth_field
+from support.cases.signals import ricker, smooth_field, undulation
 from support.geology import Case
 
 CASES = ("growth-faults", "graben", "clinoforms", "chimney")
@@ -22,7 +22,7 @@ def make(name, seed=0, shape=CUBE):
     rng = np.random.default_rng([seed, 100 + CASES.index(name)])
     ni, nx, nt = shape
     i, x, t = (axis.astype(np.float32) for axis in np.ogrid[:ni, :nx, :nt])
-    age = t - _gentle_folds(rng, i, x, t)
+    age = t - undulation(rng, i, x, 4, (250, 800), 110) * (0.2 + t / nt)
     scored, weights, dimming = np.ones(shape, bool), np.ones(shape, np.float32), 1.0
 
     faults = []
@@ -53,17 +53,6 @@ def make(name, seed=0, shape=CUBE):
 def score(rgt, age, scored):
     """The percent of the picks of every eighth true horizon that are within TOLERANCE."""
     return 100 * float(np.mean(horizon_errors(rgt, age, scored) <= TOLERANCE))
-
-
-def _gentle_folds(rng, i, x, t):
-    """Relief in samples, which grows downwards."""
-    relief = 0.0
-    for _ in range(4):
-        angle, phase = rng.uniform(0, 2 * np.pi, 2)
-        wavelength = rng.uniform(250, 800)
-        along = i * np.cos(angle) + x * np.sin(angle)
-        relief = relief + wavelength / 110 * np.sin(2 * np.pi * along / wavelength + phase)
-    return relief * (0.2 + t / t.size)
 
 
 def _prograded(rng, i, x, unfolded):

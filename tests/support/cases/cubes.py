@@ -6,7 +6,7 @@
 import numpy as np
 from scipy import ndimage
 
-from support.cases.signals import ricker, smooth_field
+from support.cases.signals import ricker, smooth_field, undulation
 from support.geology import Case
 
 CASES = ("folds", "noisy", "tipped-fault", "cut-faults", "unconformity", "salt", "ragged")
@@ -61,18 +61,9 @@ def make(name, seed=0, shape=(128, 160, 256)):
 
 def _folds(rng, i, x, t):
     """Relief in samples, whose shape changes from the top of the record to the bottom."""
-
-    def waves():
-        total = 0.0
-        for _ in range(5):
-            angle, phase = rng.uniform(0, 2 * np.pi, 2)
-            wavelength = rng.uniform(70, 220)
-            along = i * np.cos(angle) + x * np.sin(angle)
-            total = total + wavelength / 300 * np.sin(2 * np.pi * along / wavelength + phase)
-        return total.astype(np.float32)
-
+    first, second = (undulation(rng, i, x, 5, (70, 220), 300).astype(np.float32) for _ in range(2))
     depth = t / t.size
-    return 9.0 * (waves() * (0.3 + 0.7 * depth) + 0.6 * waves() * depth)
+    return 9.0 * (first * (0.3 + 0.7 * depth) + 0.6 * second * depth)
 
 
 def _fault(rng, i, x, t, centre, lean):

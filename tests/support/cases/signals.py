@@ -10,6 +10,17 @@ def smooth_field(rng, shape, sigma):
     return (field - field.mean()) / max(field.std(), 1e-9)
 
 
+def undulation(rng, i, x, count, wavelengths, slenderness):
+    """Sine waves in random directions on the map, each as high as its length over `slenderness`."""
+    total = 0.0
+    for _ in range(count):
+        angle, phase = rng.uniform(0, 2 * np.pi, 2)
+        wavelength = rng.uniform(*wavelengths)
+        along = i * np.cos(angle) + x * np.sin(angle)
+        total = total + wavelength / slenderness * np.sin(2 * np.pi * along / wavelength + phase)
+    return total
+
+
 def ricker(frequency):
     """A Ricker wavelet of 41 samples, whose peak `frequency` is in cycles per sample."""
     phase = (np.pi * frequency * np.arange(-20, 21)) ** 2
