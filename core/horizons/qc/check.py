@@ -37,7 +37,11 @@ def check_horizon(
 ) -> Findings:
     """Compare a horizon, dense or sparse, with the RGT, the waveform and `others` it may cross.
 
-    The reflector that most of the picks are on is taken as the one that was meant.
+    volume: the seismic (inline, crossline, sample).
+    strata: its tracked horizons.
+    horizon: the picks, on the same grid. The reflector that most are on is taken as the one meant.
+    others: further horizons on that grid.
+    progress: follows the work, and can cancel it.
     """
     if not horizon.z.shape == volume.live.shape == strata.live.shape:
         raise StratalError(f"{horizon.name} is on another grid than the survey; import it again.")
