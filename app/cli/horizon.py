@@ -39,7 +39,7 @@ def horizon(
     import numpy as np
 
     from ...core.disk.outputs import check_outputs, output_folder
-    from ...core.horizons.from_rgt import horizon_from_rgt
+    from ...core.horizons.rgt_volume import horizon_from_rgt
     from ...core.io.horizons import write_horizon
     from ...core.io.lazy_survey import lazy_volume
     from ...core.io.opening import open_survey

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..flatten.strata import Strata
+from ..flatten.strata import AnyStrata, Strata
 from ..survey import Floats, StratalError
 from .horizon import Horizon
 from .spread import spread
@@ -12,7 +12,7 @@ from .spread import spread
 _PROBES = 1000
 
 
-def nearest_surface(horizon: Horizon, strata: Strata) -> Floats:
+def nearest_surface(horizon: Horizon, strata: AnyStrata) -> Floats:
     """Fractional samples (inline, crossline) of the tracked horizon of the picks' median RGT."""
     i, x = np.nonzero(np.isfinite(horizon.z) & strata.live)
     if not i.size:

@@ -1,12 +1,23 @@
-"""Flattening and slicing by an RGT volume that was read from a file, a block at a time."""
+"""Horizons and flattening from an RGT volume that was read from a file, a block at a time."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..slopes.period import sample_traces
-from ..survey import SILENT, AnyVolume, Doubles, Floats, Indices, Progress, StratalError, map_blocks
-from ..survey.boxes import line_blocks
+from ..survey import (
+    SILENT,
+    AnyVolume,
+    Doubles,
+    Floats,
+    Indices,
+    Point,
+    Progress,
+    StratalError,
+    map_blocks,
+)
+from ..survey.boxes import Box, line_blocks
 from ..survey.computed import by_trace
 from ..survey.sinc import resample
 from .horizon import Horizon
@@ -33,19 +44,53 @@ def flattened_by(rgt: AnyVolume, volume: AnyVolume) -> AnyVolume:
     return by_trace(traces, rgt.geometry, rgt.live & volume.live)
 
 
+def horizon_from_rgt(
+    rgt: AnyVolume,
+    through: Point,
+    *,
+    name: str = "Horizon",
+    blocks: Sequence[Box] | None = None,
+    progress: Progress = SILENT,
+) -> Horizon:
+    """The surface of equal RGT through a point, with gaps at dead traces and off the record.
+
+    A lazy volume is read once, in the `blocks` of the map that suit its file. Traces that are all
+    zero are dead, whatever its mask says.
+    """
+    z = rgt.geometry.z
+    i, x = rgt.geometry.trace_at(through.inline, through.crossline, "The point")
+    trace = rgt.data[i, x]
+    require_rgt(rgt)
+    if not (rgt.live[i, x] and trace.any()):
+        raise StratalError(
+            f"The trace at inline {through.inline:g}, crossline {through.crossline:g} is dead or "
+            f"missing; choose a point on a live trace."
+        )
+    if not z.first <= through.z <= z.last:
+        raise StratalError(
+            f"The point at {through.z:g} {z.unit} is off the record; choose from {z}."
+        )
+    age = float(np.interp(through.z, z.values, trace))
+    return replace(stratal_slices(rgt, [age], progress.part(0, 1, "Reading"), blocks)[0], name=name)
+
+
 def stratal_slices(
-    rgt: AnyVolume, ages: Sequence[float], progress: Progress = SILENT
+    rgt: AnyVolume,
+    ages: Sequence[float],
+    progress: Progress = SILENT,
+    blocks: Sequence[Box] | None = None,
 ) -> list[Horizon]:
-    """The horizon of each RGT, in one pass."""
-    geometry, blocks = rgt.geometry, line_blocks(rgt.geometry) if ages else []
+    """The horizon of each RGT, in one pass over the `blocks` of the map."""
+    geometry, parts = rgt.geometry, (blocks or line_blocks(rgt.geometry)) if ages else []
     z = np.empty((*rgt.live.shape, len(ages)), np.float32)
 
     def read(number: int, _: int) -> None:
-        traces = rgt.data[blocks[number]]
+        traces = rgt.data[parts[number]]
         found = positions_of(traces.reshape(-1, geometry.z.count), np.array(ages, np.float64))
-        z[blocks[number]] = geometry.z.value(found).reshape(*traces.shape[:2], -1)
+        found[~rgt.live[parts[number]].ravel()] = np.nan
+        z[parts[number]] = geometry.z.value(found).reshape(*traces.shape[:2], -1)
 
-    map_blocks(read, len(blocks), 1, progress)
+    map_blocks(read, len(parts), 1, progress)
     return [Horizon(f"RGT {age:.10g}", z[..., n], geometry) for n, age in enumerate(ages)]
 
 
