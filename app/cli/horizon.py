@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ...core.io.formats import has_seismic_name
 from ...core.io.horizons import HorizonFormat
 from ...core.survey import Point, StratalError
 from .console import progress_bar, show, warn
@@ -13,8 +14,6 @@ from .places import parse_place
 
 if TYPE_CHECKING:
     from ...core.io.import_settings import ImportSettings
-
-_SEISMIC = (".sgy", ".segy", ".seg", ".su", ".npy")  # a slip of the hand must not cost a survey
 
 
 @with_import_options
@@ -45,7 +44,7 @@ def horizon(
     from ...core.io.opening import open_survey
 
     check_outputs(output.parent, [output.name], [file])
-    if output.suffix.lower() in _SEISMIC:
+    if has_seismic_name(output):  # a slip of the hand must not cost a survey
         raise StratalError(f"{output} is named like a seismic file; give the horizon another name.")
     with progress_bar() as progress:
         survey = open_survey(file, import_settings, progress=progress.part(0, 0.2))

@@ -9,9 +9,13 @@ from ..survey import Floats, Geometry, Mask
 
 @dataclass(frozen=True, eq=False)
 class Horizon:
-    """Time or depth at each (inline, crossline): positive down, and NaN where there is no pick.
+    """A surface on the traces of a survey.
 
-    `manual` is true where a person made the pick, and None if nobody made any.
+    name: what it is called in files and in the window.
+    z: float32 time or depth (inline, crossline), in the survey's vertical unit and positive down;
+        NaN where there is no pick.
+    geometry: the survey's.
+    manual: booleans of the same shape, true where a person made the pick; None if nobody made any.
     """
 
     name: str
