@@ -20,12 +20,16 @@ class Extraction:
 
 @dataclass(frozen=True, eq=False)
 class KeptHorizon:
-    """A horizon, with its `extraction` or the `file` that it came from. Versions share a `key`."""
+    """A horizon, with its `extraction` or the `file` that it came from. Versions share a `key`.
+
+    While it `steers`, the RGT is tied to it.
+    """
 
     horizon: Horizon
     colour: str = ""
     extraction: Extraction | None = None
     file: Path | None = None
+    steers: bool = False
     key: str = field(default_factory=lambda: uuid.uuid4().hex[:8])
 
     @property

@@ -9,6 +9,7 @@ import numpy as np
 from ....core.horizons.colours import horizon_colour
 from ....core.horizons.horizon import Horizon
 from ....core.survey import Floats
+from ....resources import theme
 from ..datasets import BrowsedDataset, RegionDataset
 from ..grid import holds
 from ..layers import Commands, Layer
@@ -16,10 +17,12 @@ from ..model import Model
 from ..pictures.snapshot import ShownPicks
 from ..qt import Owned, Signal
 from .horizon import KeptHorizon
-from .patches import PaddedMap, cut_to, merged
+from .patches import PaddedMap, merged, within
+from .revision import Revision
 
 LINES, SURFACES = "Kept horizons", "Kept surfaces in 3-D"
 LONGEST_NAME = 80
+PREVIEW = "New horizon"
 # Red and green come last: a check marks suspect picks and suggestions with them.
 _COLOURS = tuple(horizon_colour(n) for n in (0, 1, 4, 6, 5, 7, 9, 8, 3, 2))
 
@@ -37,10 +40,11 @@ class KeptHorizons(Owned):
     def __init__(self, model: Model) -> None:
         super().__init__(model)
         self.all: tuple[KeptHorizon, ...] = ()
-        self._cuts: dict[str, tuple[Floats, Floats]] = {}  # by key: the stored map, and its cut
+        self._cuts: dict[str, tuple[Floats, Horizon]] = {}  # by key: the stored map, and its cut
         self.commands: Callable[[str], Commands] = lambda key: ()
         self._model = model
         self._selected = ""
+        self._preview: Floats | None = None
         self._unticked: list[str] = []
         self._list()
         model.opened.connect(self._follow)
@@ -90,7 +94,31 @@ class KeptHorizons(Owned):
         self._edit(text, tuple(after))
 
     def set_z(self, text: str, kept: KeptHorizon, z: Floats) -> None:
-        self.update(text, replace(kept, horizon=replace(kept.horizon, z=z)))
+        self.revise(text, replace(kept, horizon=replace(kept.horizon, z=z)))
+
+    def revise(self, text: str, kept: KeptHorizon) -> None:
+        """As `update`, where only the picks and the extraction differ. Undo then stores little."""
+        before = next(each for each in self.stored if each.key == kept.key)
+        after = self._changed(before, kept)
+        if after.z.shape != before.z.shape:  # it has grown into another region
+            self.update(text, kept)
+        elif revisions := Revision.pair(before, after):
+            self._model.project.history.edit(text, self._apply, *revisions)
+
+    def steer(self, kept: KeptHorizon, steers: bool) -> None:
+        """Tie the RGT to a horizon, or free it."""
+        if steers:
+            self.show_tracked()
+        text = f"{'Steer' if steers else 'Stop steering'} by {kept.name}"
+        self.update(text, replace(kept, steers=steers))
+
+    def set_preview(self, z: Floats | None) -> None:
+        """Draw a map of picks that is not kept yet, or stop."""
+        if z is not None or self._preview is not None:
+            self._preview = z
+            if z is not None:
+                self.make_room()
+            self._follow()
 
     def rename(self, kept: KeptHorizon, name: str) -> None:
         name = _unique(name.strip() or kept.name, self._others(kept))
@@ -103,7 +131,7 @@ class KeptHorizons(Owned):
 
     def _follow(self) -> None:
         self.all = tuple(filter(None, map(self._seen, self.stored)))
-        if not self.stored and self._unticked:
+        if not self.stored and self._preview is None and self._unticked:
             unticked, self._unticked = self._unticked, []
             self._model.view.layers.forget(unticked)
         self._list()
@@ -112,6 +140,9 @@ class KeptHorizons(Owned):
 
     def _edit(self, text: str, after: tuple[KeptHorizon, ...]) -> None:
         self._model.project.horizons.edit(text, after)
+
+    def _apply(self, revision: Revision) -> None:
+        self._model.project.horizons.restore(tuple(map(revision.applied_to, self.stored)))
 
     def _others(self, kept: KeptHorizon) -> tuple[KeptHorizon, ...]:
         return tuple(each for each in self.stored if each.key != kept.key)
@@ -129,17 +160,17 @@ class KeptHorizons(Owned):
             or kept.horizon.geometry == survey.geometry
         ):
             return kept
-        whole, z = self._cuts.get(kept.key, (None, kept.z))
+        whole, part = self._cuts.get(kept.key, (None, kept.horizon))
         if whole is not kept.z:  # or else a check of it would be lost
-            self._cuts[kept.key] = kept.z, (z := cut_to(kept.horizon, survey.geometry))
-        if np.isnan(z).all():
+            self._cuts[kept.key] = kept.z, (part := within(kept.horizon, survey.geometry))
+        if np.isnan(part.z).all():
             return None
         extraction = (
             kept.extraction
             if kept.extraction and holds(survey.geometry, kept.extraction.through)
             else None
         )
-        return replace(kept, horizon=Horizon(kept.name, z, survey.geometry), extraction=extraction)
+        return replace(kept, horizon=replace(part, name=kept.name), extraction=extraction)
 
     def _changed(self, stored: KeptHorizon, kept: KeptHorizon) -> KeptHorizon:
         if kept.horizon.geometry == stored.horizon.geometry:
@@ -181,6 +212,9 @@ class KeptHorizons(Owned):
             ShownPicks(k.name, z, k.colour, *map(visible, k.layers))
             for k, z in zip(self.all, maps, strict=True)
         )
+        if self._preview is not None:
+            has_surface = min(self._preview.shape) > 1
+            picks += (ShownPicks(PREVIEW, self._preview, theme.CURSOR, True, has_surface),)
         model.view.set_picks(picks)
 
     def _row_picked(self, layer: str) -> None:

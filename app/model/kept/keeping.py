@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....core.flatten.strata import Strata
-from ....core.horizons.attributes import amplitude
 from ....core.horizons.datum import flatten_between, flatten_on
+from ....core.horizons.editing.tracking import with_manual_picks
 from ....core.horizons.fill import fill_horizon
 from ....core.horizons.horizon import Horizon
 from ....core.horizons.keep import keep_horizon, major_horizons
@@ -37,8 +37,21 @@ class KeepOptions:
     """`snap` is an event, or None to follow the RGT; `nearest` takes the peak or trough there."""
 
     snap: Event | None = None
-    nearest: bool = False
+    nearest: bool = True
     fault_gaps: bool = True
+
+    def event_at(self, volume: Volume, point: Point) -> Event | None:
+        """The event for a horizon that is kept by a click at a point."""
+        if not self.nearest:
+            return self.snap
+        trace = volume.data[volume.geometry.trace_at(point.inline, point.crossline, "The point")]
+        return Event.PEAK if trace[volume.geometry.z.nearest(point.z)] >= 0 else Event.TROUGH
+
+
+def named_for_depth(horizon: Horizon) -> Horizon:
+    """With a name made of its median time or depth."""
+    decimals = int(horizon.geometry.z.step < 1)
+    return replace(horizon, name=f"H{np.nanmedian(horizon.z):.{decimals}f}")
 
 
 class Solved(NamedTuple):
@@ -64,10 +77,8 @@ class Solved(NamedTuple):
         )
         if not np.isfinite(horizon.z).any():
             raise StratalError("That horizon lies outside the record; choose another.")
-        z = self.volume.geometry.z
-        name = f"H{np.nanmedian(horizon.z):.{int(z.step < 1)}f}"
         return KeptHorizon(
-            replace(horizon, name=name), extraction=Extraction(self._middle(age), snap, fault_gaps)
+            named_for_depth(horizon), extraction=Extraction(self._middle(age), snap, fault_gaps)
         )
 
     def _middle(self, age: float) -> Point:
@@ -78,15 +89,22 @@ class Solved(NamedTuple):
         return Point(*lines_of(geometry, i[n], x[n]), float(z[i[n], x[n]]))
 
 
+class _Request(NamedTuple):
+    """`step` is asked when its turn comes. One that `needs_rgt` also waits for the solver."""
+
+    step: Callable[[], Step | None]
+    needs_rgt: bool
+
+
 class Keeper:
-    """Does requests one after another, so that quick clicks all count. It flattens if need be."""
+    """Does requests one after another, so that quick clicks all count and keep their order."""
 
     def __init__(self, model: Model, flattener: Flattener, kept: KeptHorizons) -> None:
         self.options = KeepOptions()
         self._model = model
         self._flattener = flattener
         self._kept = kept
-        self._waiting: deque[Callable[[Solved], Step | None]] = deque()
+        self._waiting: deque[_Request] = deque()
         self._flattened_on: tuple[tuple[str, ...], Datum | None] = (), None
         model.jobs.changed.connect(self._go_on)
         model.survey_changed.connect(self._waiting.clear)
@@ -99,10 +117,10 @@ class Keeper:
         return keys if datum is self._model.view.datum else ()
 
     def when_solved(self, request: Callable[[Solved], Step | None]) -> None:
-        """Queue a request, which is asked for its step when its turn comes."""
+        """Queue a request, which gives its step when its turn comes. Flatten if need be."""
         if not (self._model.solutions.tracking or self._model.jobs.is_running(FLATTEN)):
             self._flattener.start()
-        self._waiting.append(request)
+        self._waiting.append(_Request(lambda: request(self._solved()), needs_rgt=True))
         self._go_on()
 
     def keep_through(self, point: Point) -> None:
@@ -115,29 +133,45 @@ class Keeper:
         self._add("Pick major horizons", partial(_major, replace(self.options)))
 
     def snap(self, key: str, event: Event) -> None:
-        def work(solved: Solved, kept: KeptHorizon) -> KeptHorizon:
+        def work(volume: Volume, kept: KeptHorizon) -> KeptHorizon:
             extraction = kept.extraction and replace(kept.extraction, snap=event)
-            horizon = snap_horizon(solved.volume, kept.horizon, event)
+            horizon = snap_horizon(volume, kept.horizon, event)
             return replace(kept, horizon=horizon, extraction=extraction)
 
-        self._reshape("Snap", key, work)
+        self.reshape("Snap", key, work)
 
     def fill(self, key: str) -> None:
         def work(solved: Solved, kept: KeptHorizon) -> KeptHorizon:
             return replace(kept, horizon=fill_horizon(kept.horizon, solved.strata))
 
-        self._reshape("Fill", key, work)
+        self.reshape_when_solved("Fill", key, work)
 
-    def track_again(self, key: str) -> None:
+    def take_again(self, key: str) -> None:
+        """From the present RGT, through the point where it was kept. Manual picks stay."""
+
         def work(solved: Solved, kept: KeptHorizon) -> KeptHorizon:
             if (extraction := kept.extraction) is None:
                 return kept
             age = solved.strata.age_at(extraction.through)
-            return replace(
-                solved.keep(age, extraction.snap, extraction.fault_gaps), extraction=extraction
-            )
+            taken = solved.keep(age, extraction.snap, extraction.fault_gaps).horizon
+            return replace(kept, horizon=with_manual_picks(taken, kept.horizon))
 
-        self._reshape("Track again", key, work)
+        self.reshape_when_solved("Take again", key, work)
+
+    def reshape(
+        self, verb: str, key: str, work: Callable[[Volume, KeptHorizon], KeptHorizon]
+    ) -> None:
+        """Queue a change of a horizon's picks that needs only the seismic."""
+        if self._model.require_samples() and (survey := self._model.survey):
+            step = partial(self._reshaping, verb, key, partial(work, survey.samples))
+            self._waiting.append(_Request(step, needs_rgt=False))
+            self._go_on()
+
+    def reshape_when_solved(
+        self, verb: str, key: str, work: Callable[[Solved, KeptHorizon], KeptHorizon]
+    ) -> None:
+        """Queue one that needs the RGT too."""
+        self.when_solved(lambda solved: self._reshaping(verb, key, partial(work, solved)))
 
     def flatten_on(self, *keys: str) -> None:
         """Show every view with one horizon level, or two."""
@@ -159,36 +193,43 @@ class Keeper:
         done = partial(self._kept.add, text)
         self.when_solved(lambda solved: ("Picking", partial(work, solved), done))
 
-    def _reshape(
-        self, verb: str, key: str, work: Callable[[Solved, KeptHorizon], KeptHorizon]
-    ) -> None:
-        def request(solved: Solved) -> Step | None:
-            if (before := self._kept.find(key)) is None:
-                return None
-            return f"{verb}: {before.name}", lambda _: work(solved, before), partial(done, before)
+    def _reshaping(
+        self, verb: str, key: str, work: Callable[[KeptHorizon], KeptHorizon]
+    ) -> Step | None:
+        if (before := self._kept.find(key)) is None:
+            return None
+        text, z = f"{verb} {before.name}", before.z
 
-        def done(before: KeptHorizon, after: KeptHorizon) -> None:
+        def checked(job: Job) -> KeptHorizon:
+            if np.isnan((after := work(before)).z).all():
+                raise StratalError(f"That would leave {before.name} no picks; delete it instead.")
+            return after
+
+        def done(after: KeptHorizon) -> None:
             now = self._kept.find(key)
-            if now and now.z is before.z:  # or else an undo has overtaken the work
-                text = f"{verb} {now.name}"
-                self._kept.set_z(text, replace(now, extraction=after.extraction), after.z)
+            if now and now.z is z:  # or else an undo has overtaken the work
+                horizon = replace(after.horizon, name=now.name)
+                self._kept.revise(text, replace(now, horizon=horizon, extraction=after.extraction))
 
-        self.when_solved(request)
+        return text, checked, done
+
+    def _solved(self) -> Solved:
+        survey, solutions = self._model.survey, self._model.solutions
+        assert survey
+        assert solutions.tracking
+        tracking = solutions.tracking
+        return Solved(survey.samples, tracking.strata, solutions.raster, tracking.faults)
 
     def _go_on(self) -> None:
-        model, jobs = self._model, self._model.jobs
-        while self._waiting and not (jobs.is_running(KEEP) or jobs.is_running(FLATTEN)):
-            if model.survey is None or model.solutions.tracking is None:
-                self._waiting.clear()  # the solve failed, or was cancelled
+        jobs = self._model.jobs
+        while self._waiting and not jobs.is_running(KEEP):
+            if self._waiting[0].needs_rgt and jobs.is_running(FLATTEN):
                 return
-            volume, tracking = model.survey.samples, model.solutions.tracking
-            solved = Solved(volume, tracking.strata, model.solutions.raster, tracking.faults)
-            if step := self._waiting.popleft()(solved):
+            request = self._waiting.popleft()
+            if request.needs_rgt and self._model.solutions.tracking is None:
+                continue  # the solve failed, or was cancelled
+            if step := request.step():
                 jobs.start(KEEP, *step, abandoned=self._waiting.clear)
-
-
-def _extreme(amplitude: float) -> Event:
-    return Event.PEAK if amplitude >= 0 else Event.TROUGH
 
 
 def _through(point: Point, options: KeepOptions, solved: Solved, job: Job) -> list[KeptHorizon]:
@@ -196,18 +237,14 @@ def _through(point: Point, options: KeepOptions, solved: Solved, job: Job) -> li
     trace = volume.geometry.trace_at(point.inline, point.crossline, "The point")
     if not volume.live[trace]:
         raise StratalError("That trace is dead or missing; click a reflection on a live one.")
-    snap = options.snap
-    if options.nearest:
-        snap = _extreme(volume.data[trace][volume.geometry.z.nearest(point.z)])
+    snap = options.event_at(volume, point)
     kept = solved.keep(solved.strata.age_at(point), snap, options.fault_gaps)
     return [replace(kept, extraction=Extraction(point, snap, options.fault_gaps))]
 
 
 def _of_age(age: float, options: KeepOptions, solved: Solved, job: Job) -> list[KeptHorizon]:
-    snap = options.snap
-    if options.nearest:
-        snap = _extreme(float(np.nansum(amplitude(solved.volume, solved.strata.horizon(age)))))
-    return [solved.keep(age, snap, options.fault_gaps)]
+    """A stratal slice need not be on a peak or a trough, so only a named event snaps it."""
+    return [solved.keep(age, options.snap, options.fault_gaps)]
 
 
 def _major(options: KeepOptions, solved: Solved, job: Job) -> list[KeptHorizon]:

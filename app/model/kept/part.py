@@ -3,23 +3,25 @@
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ....core.horizons.horizon import Horizon
 from ....core.horizons.snap import Event
 from ....core.io.project.fields import Fields, Tree
-from ....core.survey import Geometry, Point
+from ....core.survey import Geometry, Mask, Point
 from ..grid import box_of
 from ..history import Part
 from ..project.project import Project
 from .horizon import Extraction, KeptHorizon
 
 _EVENTS = {event.name.lower(): event for event in Event}
+_Edits = dict[str, tuple[Mask, bool]]  # by key: which picks are manual, and whether it steers
 
 
-def kept_parts(project: Project) -> dict[str, Part[tuple[KeptHorizon, ...]]]:
-    """How the project saves and restores those on the whole grid, and those on a part of it."""
+def kept_parts(project: Project) -> dict[str, Part[Any]]:
+    """How the project saves and restores those on the whole grid, those on a part, and edits."""
 
     def save(*, partial: bool) -> Tree:
         assert project.main
@@ -35,10 +37,39 @@ def kept_parts(project: Project) -> dict[str, Part[tuple[KeptHorizon, ...]]]:
             project.horizons.value + tuple(each for each in horizons if each.key not in keys)
         )
 
+    def save_edits() -> Tree:
+        edited = [k for k in project.horizons.value if k.steers or k.horizon.manual is not None]
+        return {
+            "edited": [
+                {"key": kept.key, "manual": kept.horizon.manual_picks, "steers": kept.steers}
+                for kept in edited
+            ]
+        }
+
+    def add_edits(edits: _Edits) -> None:
+        project.horizons.restore(tuple(_with_edits(edits, k) for k in project.horizons.value))
+
     return {
         "horizons": Part(lambda: save(partial=False), _read_all, add),
         "region_horizons": Part(lambda: save(partial=True), _read_all, add),
+        "horizon_edits": Part(save_edits, _read_edits, add_edits),
     }
+
+
+def _read_edits(fields: Fields, geometry: Geometry) -> _Edits:
+    return {
+        each.text("key"): (each.array("manual", np.bool_, (-1, -1)), each.flag("steers"))
+        for each in fields.groups("edited")
+    }
+
+
+def _with_edits(edits: _Edits, kept: KeptHorizon) -> KeptHorizon:
+    """An earlier release saves this part as it was, also after changing the horizon's grid."""
+    if kept.key not in edits:
+        return kept
+    manual, steers = edits[kept.key]
+    horizon = replace(kept.horizon, manual=manual if manual.shape == kept.z.shape else None)
+    return replace(kept, horizon=horizon, steers=steers)
 
 
 def _fields(kept: KeptHorizon, grid: Geometry) -> Tree:

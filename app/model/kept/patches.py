@@ -38,8 +38,14 @@ def cut_to(horizon: Horizon, region: Geometry) -> Floats:
     return z
 
 
+def within(horizon: Horizon, region: Geometry) -> Horizon:
+    """The part of a horizon that lies within a region, on its grid."""
+    manual = None if horizon.manual is None else np.isfinite(cut_to(_manual_only(horizon), region))
+    return Horizon(horizon.name, cut_to(horizon, region), region, manual)
+
+
 def merged(horizon: Horizon, part: Horizon) -> Horizon:
-    """With `part` in place of what `cut_to` gives of it. The grid grows to hold both."""
+    """With `part` in place of what `within` gives of it. The grid grows to hold both."""
     stored, region = horizon.geometry, part.geometry
     inlines, crosslines = (
         _both(stored.inlines, region.inlines),
@@ -47,10 +53,17 @@ def merged(horizon: Horizon, part: Horizon) -> Horizon:
     )
     grid = replace(stored, inlines=inlines, crosslines=crosslines)
     z = PaddedMap(horizon, grid)[:, :]
-    window = z[box_of(region, grid)[:2]]
-    unseen = np.isfinite(window) & np.isnan(cut_to(horizon, region))
-    window[~unseen] = part.z[~unseen]
-    return Horizon(part.name, z, grid)
+    manual = np.isfinite(PaddedMap(_manual_only(horizon), grid)[:, :])
+    window = box_of(region, grid)[:2]
+    unseen = np.isfinite(z[window]) & np.isnan(cut_to(horizon, region))
+    # A pick above or below the region stays, unless a person has drawn another in its place.
+    taken = ~unseen | part.manual_picks
+    z[window][taken], manual[window][taken] = part.z[taken], part.manual_picks[taken]
+    return Horizon(part.name, z, grid, manual)
+
+
+def _manual_only(horizon: Horizon) -> Horizon:
+    return replace(horizon, z=np.where(horizon.manual_picks, horizon.z, np.float32(np.nan)))
 
 
 def _both(first: Axis, second: Axis) -> Axis:

@@ -6,25 +6,23 @@ from functools import partial
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QDockWidget
 
-from ....core.flatten.settings import Tie
-from ....core.io.guidance.ties import tie_along
-from ...model.jobs import Scope
 from ...model.kept.checks import Checks
-from ...model.kept.keeping import Keeper
+from ...model.kept.editor import HorizonEditor
 from ...model.layers import Commands
 from ...model.qt import Owned
-from ...model.sketch import tie_layer
 from ...model.slider import StratalSlider
 from ...tools.brush import Brush
 from ...tools.keep import KeepTool
 from ...tools.seed import SeedTool
 from ...tools.stick import StickTool
 from ...tools.tie import TieTool
+from ...views.horizon_editing import CandidatePoints
 from ...views.stratal.marks import AgeLine
 from ..demo import offer_flawed_picks
 from ..files.opening import Files
 from ..frame.window import RIGHT, Window
 from .check import CheckPanel
+from .editing import HorizonEditing
 from .exporting import ExportDialog
 from .importing import Importer
 from .keep_panel import EVENT_NAMES, KeepPanel
@@ -34,21 +32,31 @@ from .traverse import ArbitraryLine
 
 
 class Horizons(Owned):
-    """The Keep tool, the Horizons dock and menu, the maps of a horizon, and the arbitrary line."""
+    """The tools that keep and edit horizons, their dock, menu and maps, and the arbitrary line."""
 
     def __init__(
-        self, window: Window, keeper: Keeper, checks: Checks, stratal: StratalSlider, files: Files
+        self,
+        window: Window,
+        editor: HorizonEditor,
+        checks: Checks,
+        stratal: StratalSlider,
+        files: Files,
     ) -> None:
         super().__init__(window)
         self._window = window
         model = window.model
-        self.kept, self.keeper, self.checks, self.stratal = stratal.kept, keeper, checks, stratal
+        self.kept, self.keeper, self.checks, self.stratal = (
+            editor.kept,
+            editor.keeper,
+            checks,
+            stratal,
+        )
         self.maps = HorizonMaps(window, self.stratal, self.keeper, self.checks)
         self.importer = Importer(window, self.kept)
-        self.keep_panel = KeepPanel(self.keeper.options)
         self.kept.commands = self._commands_of
         files.drop_handlers.append(self.importer.take_dropped)
         keep = self._add_keep_tool()
+        self.editing = HorizonEditing(window, editor)
         self.line = ArbitraryLine(window)
         commands = self._add_commands(keep)
         self.check_panel = CheckPanel(window, self.checks)
@@ -65,6 +73,20 @@ class Horizons(Owned):
         tool = KeepTool(window.model, self.kept, self.keeper)
         tool.hovered = window.section.draw_annotations
         AgeLine(window.section, lambda: tool.age)
+        candidate = tool.candidate
+        accept = window.add_command(
+            "Edit",
+            "Accept the new horizon",
+            candidate.accept,
+            keys="Shift+K",
+            tip="Keep the horizon that was tracked through the clicks",
+        )
+        accept.setEnabled(False)
+        candidate.changed.connect(lambda: accept.setEnabled(candidate.tracked is not None))
+        for view in (window.section, window.map):
+            CandidatePoints(view, lambda: candidate.points)
+            candidate.changed.connect(view.draw_annotations)
+        self.keep_panel = KeepPanel(self.keeper.options, tool, accept)
         return window.add_tool(
             "Keep",
             tool,
@@ -102,7 +124,9 @@ class Horizons(Owned):
         export = of_kept("Export horizons…", self.export, keys="Ctrl+Shift+E", tip=tip)
         tip = "Find loop skips, mis-ties, spikes and crossings in the selected horizon"
         check = of_kept("Check the horizon", self._check_selected, keys="Ctrl+K", tip=tip)
-        return HorizonCommands(keep, major, importing, export, check)
+        return HorizonCommands(
+            keep, major, importing, export, check, self.editing.draw, self.editing.select
+        )
 
     def _add_dock(self) -> QDockWidget:
         window = self._window
@@ -152,34 +176,23 @@ class Horizons(Owned):
             *pairs,
             *snaps,
             ("Fill its gaps from the RGT", partial(keeper.fill, key)),
-            ("Track it again", partial(keeper.track_again, key) if kept.extraction else None),
-            ("Use as a tie", partial(self._use_as_tie, key)),
+            (
+                "Take it again from the RGT",
+                partial(keeper.take_again, key) if kept.extraction else None,
+            ),
+            (
+                "Stop steering the RGT" if kept.steers else "Steer the RGT",
+                partial(self._steer, key),
+            ),
             ("Check", partial(self.checks.check, key)),
             ("Export…", partial(self.export, key)),
             ("Delete", partial(self.kept.remove, kept)),
         ]
         return tuple((text, callback) for text, callback in commands if callback)
 
-    def _use_as_tie(self, key: str) -> None:
-        """It replaces a tie of the same name, which would contradict a horizon since mended."""
-        window, model = self._window, self._window.model
-
-        def add(tie: Tie) -> None:
-            ties = {each.name: each for each in (*model.project.settings.value.ties, tie)}
-            self.kept.show_tracked()
-            model.view.layers.set_visible(
-                [tie_layer(tie)], False
-            )  # its points would bury the picks
-            window.banner.show_note(
-                f"The horizons are tied to {len(tie.points)} picks of {tie.name}. "
-                f"To free them, delete it under Seeds and ties."
-            )
-            model.project.settings.change(f"Use {tie.name} as a tie", ties=tuple(ties.values()))
-
+    def _steer(self, key: str) -> None:
         if kept := self.kept.find(key):
-            model.jobs.start(
-                f"tie {key}", "", lambda _: tie_along(kept.horizon), add, scope=Scope.SURVEY
-            )
+            self.kept.steer(kept, not kept.steers)
 
     def _show_what_follows(self) -> None:
         if isinstance(self._window.model.view.tool, Brush | StickTool | SeedTool | TieTool):

@@ -42,6 +42,8 @@ class HorizonCommands(NamedTuple):
     import_files: QAction
     export: QAction
     check: QAction
+    draw: QAction
+    select: QAction
 
 
 class HorizonsPanel(QWidget):
@@ -58,7 +60,7 @@ class HorizonsPanel(QWidget):
         self.facts.setMinimumWidth(1)
         self.more = QPushButton("More")
         self.more.setToolTip(
-            plain_tip("Snap it, fill it, flatten on it, use it as a tie, delete it")
+            plain_tip("Snap it, fill it, flatten on it, steer the RGT by it, delete it")
         )
         self.menu = QMenu("Selected horizon", self)
         self.more.setMenu(self.menu)
@@ -70,6 +72,8 @@ class HorizonsPanel(QWidget):
             columns=3,
         )
         acting = grid_of(
+            button_for(commands.draw, "Draw"),
+            button_for(commands.select, "Select"),
             button_for(commands.check, "Check"),
             button_for(commands.export, "Export…"),
             self.more,
@@ -148,11 +152,11 @@ class HorizonsPanel(QWidget):
 
 def _facts(kept: KeptHorizon) -> str:
     picks, unit = kept.z[np.isfinite(kept.z)], kept.horizon.geometry.z.unit
-    facts = f"{picks.size:,} picks, {picks.min():.0f} to {picks.max():.0f} {unit}"
+    facts = [f"{picks.size:,} picks", f"{picks.min():.0f} to {picks.max():.0f} {unit}"]
     if kept.file:
-        return f"{facts}, from {kept.file.name}"
-    return (
-        f"{facts}, snapped to the {kept.extraction.snap}"
-        if kept.extraction and kept.extraction.snap
-        else facts
-    )
+        facts.append(f"from {kept.file.name}")
+    elif kept.extraction and kept.extraction.snap:
+        facts.append(f"snapped to the {kept.extraction.snap}")
+    if manual := np.count_nonzero(kept.horizon.manual_picks):
+        facts.append(f"{manual:,} made by hand")
+    return ", ".join([*facts, "steering the RGT"] if kept.steers else facts)

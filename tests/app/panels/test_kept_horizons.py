@@ -76,6 +76,7 @@ def test_clicked_horizons_are_kept_reshaped_flattened_on_and_saved(user, tmp_pat
     user.open(tmp_path / "cube.sgy")
     user.settle()
     user.press("K")
+    user.choose(horizons.keep_panel.snap, "Nothing")
     gate = Gate(monkeypatch)
     for z in (604, 720):  # before there are horizons
         user.click(section.canvas, section.position_of(308, z + RELIEF[12, 8]))
@@ -144,7 +145,7 @@ def test_clicked_horizons_are_kept_reshaped_flattened_on_and_saved(user, tmp_pat
     assert window.scene.pose == pose
     assert model.project.history.isClean()
 
-    more(user, "Track it again")
+    more(user, "Take it again from the RGT")
     assert np.nanmax(np.abs(kept.selected.z - before[0].z)) < 0.5
     window.commands["Pick major horizons"].trigger()
     user.settle()

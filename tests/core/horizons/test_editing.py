@@ -11,6 +11,7 @@ from stratal.core.horizons.best_path import best_lags
 from stratal.core.horizons.editing.areas import polygon_area
 from stratal.core.horizons.editing.drawing import PickPath, carry_edit, draw_picks
 from stratal.core.horizons.editing.patches import erase_picks, move_to_next_event, smooth_picks
+from stratal.core.horizons.editing.steering import steering_tie
 from stratal.core.horizons.editing.tracking import track_area, track_from_points, with_manual_picks
 from stratal.core.horizons.horizon import Horizon
 from stratal.core.horizons.snap import Event, event_along, snap_horizon
@@ -193,3 +194,16 @@ def test_manual_picks_outlive_taking_the_horizon_again():
     again = with_manual_picks(TRUE, replace(TRUE, z=TRUE.z + 7, manual=PATCH))
     assert_array_equal(again.z, np.where(PATCH, TRUE.z + 7, TRUE.z))
     assert_array_equal(again.manual, PATCH)
+
+
+def test_a_steering_tie_is_small_holds_an_edit_of_one_line_and_is_steady_elsewhere():
+    geometry = survey(shape=(300, 400))
+    level = Horizon("H", np.full((300, 400), 500, np.float32), geometry)
+    z, manual = level.z.copy(), np.zeros((300, 400), bool)
+    z[101, 50:90], manual[101, 50:90], z[0, 0] = 540, True, 9000
+    before, after = (
+        set(steering_tie(h).points) for h in (level, Horizon("H", z, geometry, manual))
+    )
+    assert 300 <= len(before) <= 1200
+    assert sorted(p.z for p in after - before) == [500] + [540] * 11
+    assert before - after == {point(0, 0, 500)}
