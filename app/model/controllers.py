@@ -3,6 +3,7 @@
 from .flattening import Flattener
 from .gathers.session import GatherSession
 from .kept.checks import Checks
+from .kept.editor import HorizonEditor
 from .kept.horizons import KeptHorizons
 from .kept.keeping import Keeper
 from .kept.part import kept_parts
@@ -29,6 +30,7 @@ class Controllers:
         self.gathers = GatherSession(model)
         self.kept = KeptHorizons(model)
         self.keeper = Keeper(model, self.flattener, self.kept)
+        self.editor = HorizonEditor(model, self.kept, self.keeper)
         self.checks = Checks(model, self.kept, self.keeper)
         self.slider = StratalSlider(model, self.kept)
         self.regions = RegionSession(model, self.loader, self.flattener)

@@ -11,6 +11,7 @@ from ...core.survey import StratalError, Volume
 from .datasets import RegionDataset
 from .guidance import guidance_within, with_whole_ties
 from .jobs import Job
+from .kept.steering import steered_settings
 from .large.budget import solve_bytes
 from .model import Model
 from .qt import Owned, Signal
@@ -36,6 +37,7 @@ class Flattener(Owned):
         model.samples_changed.connect(self._start_over)
         model.project.settings.changed.connect(self._follow)
         model.project.faults.changed.connect(self._follow)
+        model.project.horizons.changed.connect(self._follow)
 
     @property
     def up_to_date(self) -> bool:
@@ -64,10 +66,12 @@ class Flattener(Owned):
         )
 
     def _key(self) -> SolveKey:
-        settings, survey = self._model.project.settings.value, self._model.survey
+        project, survey = self._model.project, self._model.survey
         if isinstance(survey, RegionDataset):
-            settings = guidance_within(settings, survey.volume)
-        return SolveKey(with_whole_ties(settings), self._model.project.faults.value.unnamed())
+            settings = guidance_within(steered_settings(project, survey.geometry), survey.volume)
+        else:
+            settings = steered_settings(project)
+        return SolveKey(with_whole_ties(settings), project.faults.value.unnamed())
 
     def _start_over(self) -> None:
         model = self._model

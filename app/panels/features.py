@@ -55,7 +55,7 @@ def build_application(preferences: QSettings) -> Application:
     brushes = editing.install(window, controllers.sketch)
     GatherWork(window, controllers.gathers, controllers.sketch, kept, brushes)
     flatten.install(window, flattener)
-    horizons = Horizons(window, controllers.keeper, controllers.checks, controllers.slider, files)
+    horizons = Horizons(window, controllers.editor, controllers.checks, controllers.slider, files)
     Exchange(window)
     LargeSurveys(window, controllers.regions, files)
     VolumeCommands(window, controllers.volumes, controllers.slider)

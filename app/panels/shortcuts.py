@@ -35,6 +35,11 @@ MOUSE: dict[str, Rows] = {
         ("Double click", "End the stick, tie or line"),
     ],
     "Keep": [("Click", "Keep a reflection's horizon"), ("Ctrl+click", "Delete a kept horizon")],
+    "Draw picks": [
+        ("Drag, or click by click", "Draw the selected horizon"),
+        ("Ctrl+drag", "Erase along a section, or in an area of the map"),
+    ],
+    "Select picks": [("Drag, or click by click", "Select a stretch, or an area of the map")],
     "Delete picks": [("Drag", "Delete velocity picks"), ("Ctrl+drag", "Bring them back")],
     "Places to check": [("Click, Up, Down", "Go to a place in the list")],
     "Layers": [("Right click", "Rename, delete and more")],

@@ -64,7 +64,10 @@ class Interpreter:
             self.switch_live: 1,
             self.keep: 1,
             self.command_horizon: 3,
-            self.use_as_tie: 1,
+            self.steer: 1,
+            self.draw_picks: 2,
+            self.edit_selection: 2,
+            self.keep_through_clicks: 1,
             self.change_map: 1,
             self.save: 1,
             self.reopen: 1,
@@ -82,10 +85,10 @@ class Interpreter:
         until = time.monotonic() + self.random.choice([0, 0, 0, 0.01, 0.05])
         self.user.wait_until(lambda: time.monotonic() >= until)
 
-    def gesture(self):
+    def gesture(self, tools="BESDTKBESDTKA"):
         """With the brush, the eraser, or the stick, seed, tie, keep or line tool."""
         choice, window = self.random.choice, self.window
-        self.user.press(choice("BESDTKBESDTKA"))
+        self.user.press(choice(tools))
         canvas = choice([window.section, window.section, window.map, window.scene]).canvas
         for _ in range(choice([1, 1, 2])):
             self.user.drag(
@@ -168,8 +171,27 @@ class Interpreter:
             self.random.choice([call for text, call in commands if wanted(text)])()
             self.horizons.checks.mend()
 
-    def use_as_tie(self):
-        self.command_horizon(lambda text: text == "Use as a tie")
+    def steer(self):
+        self.command_horizon(lambda text: text.endswith(("Steer the RGT", "steering the RGT")))
+
+    def draw_picks(self):
+        """Freehand or by clicks, or erase them."""
+        self.gesture("W")
+
+    def edit_selection(self):
+        """Move, track, smooth or erase."""
+        self.gesture("Q")
+        commands = "Move picks up", "Move picks down", "Track picks", "Smooth picks", "Erase picks"
+        self.window.commands[self.random.choice(commands)].trigger()
+
+    def keep_through_clicks(self):
+        several = self.horizons.keep_panel.several
+        several.click()
+        self.gesture("K")
+        if self.random.choice([True, True, False]):
+            self.user.settle()
+        self.user.press("Shift+K")
+        several.click()
 
     def change_map(self):
         view, snapshot = self.window.map, self.model.view.snapshot

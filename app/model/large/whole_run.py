@@ -12,6 +12,7 @@ from ....core.survey.memory import resident_bytes
 from ..datasets import BrowsedDataset, weights_path
 from ..guidance import with_whole_ties
 from ..jobs import Job, Scope
+from ..kept.steering import steered_settings
 from ..model import Model
 
 WHOLE_RUN = "whole survey"
@@ -39,7 +40,7 @@ def estimate_run(
     """In the background, since some traces are read."""
     browser, settings, marked = (
         whole.browser,
-        model.project.settings.value,
+        steered_settings(model.project),
         model.project.faults.value,
     )
 
@@ -61,7 +62,7 @@ def flatten_whole(
 ) -> None:
     """Start with the work as it is now. `done` gets the warnings, or why the run failed."""
     file, edits, count = whole.file, model.project.faults.value, model.view.horizons.count
-    settings, weights = with_whole_ties(model.project.settings.value), weights_path(edits.base)
+    settings, weights = with_whole_ties(steered_settings(model.project)), weights_path(edits.base)
     source = Source(name=whole.name, guidance={"weights": weights} if weights else {})
 
     def work(job: Job) -> list[str] | StratalError:

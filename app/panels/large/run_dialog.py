@@ -24,6 +24,7 @@ from ....core.runs.results_folder import REPORT, results_bytes
 from ....core.survey import StratalError
 from ....core.survey.wording import counted, spell_bytes
 from ...model.guidance import with_whole_ties
+from ...model.kept.steering import steered_settings
 from ...model.large.whole_run import RunOptions, spare_memory
 from ...model.model import Model
 from ...views.controls import icon_button, plain_label
@@ -165,7 +166,7 @@ class RunDialog(QDialog):
 
 
 def _guidance(model: Model) -> str:
-    settings, edits = model.project.settings.value, model.project.faults.value
+    settings, edits = steered_settings(model.project), model.project.faults.value
     counts = {
         "seed": len(settings.seeds),
         "tie": len(with_whole_ties(settings).ties),

@@ -81,15 +81,6 @@ def _no_columns(path: Path) -> StratalError:
     return StratalError(f"{path.name} is a grid, which has no columns; import it as it is.")
 
 
-def tie_along(horizon: Horizon) -> Tie:
-    """A tie of the horizon's name, through at most `MAX_POINTS` of its picks, well spread."""
-    points = _horizon_points(horizon)
-    if len(points) < 2:
-        raise StratalError(f"A tie needs two picks; fill the gaps of {horizon.name} first.")
-    used = _well_spread(points) if len(points) > MAX_POINTS else points
-    return Tie(horizon.name, tuple(map(Point._make, used.tolist())))
-
-
 def write_ties(path: Path, ties: Iterable[Tie]) -> None:
     """Write the CSV file that `read_ties` reads."""
     rows = [

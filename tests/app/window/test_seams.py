@@ -112,18 +112,18 @@ def test_export_writes_the_kept_horizons_too(user, horizons, tmp_path, monkeypat
     assert [each.name for each in path.parent.iterdir()] == ["Base.csv"]
 
 
-def test_the_horizons_follow_a_kept_one_that_is_used_as_a_tie(user, horizons):
+def test_the_horizons_follow_a_kept_one_that_steers_them(user, horizons):
     model, kept = user.model, horizons.kept.selected
-    for bend in (6, -6):  # the second tie replaces the first
+    dict(horizons.kept.commands(kept.key))["Steer the RGT"]()
+    for bend in (6, -6):
         z = kept.z + np.linspace(0, bend, kept.z.shape[1], dtype=np.float32)
-        horizons.kept.set_z("Bend", kept, z)
-        dict(horizons.kept.commands(kept.key))["Use as a tie"]()
+        horizons.kept.set_z("Bend", horizons.kept.selected, z)
         user.settle()
-        (tie,) = model.project.settings.value.ties
+        (tie,) = model.solutions.solved_with.ties
         tracked = model.solutions.strata.horizon(model.solutions.strata.age_at(tie.points[0]))
         assert np.abs(tracked - z).mean() < 1
     user.press("Ctrl+Z")
-    assert model.project.settings.value.ties != (tie,)
+    assert model.solutions.solved_with.ties != (tie,)
 
 
 def test_an_editing_tool_brings_back_the_lines_that_a_kept_horizon_hid(user, horizons):

@@ -24,6 +24,7 @@ from stratal.app.model.grid import box_of
 from stratal.app.model.guidance import guidance_within, with_whole_ties
 from stratal.app.model.jobs import THREADS
 from stratal.app.model.kept.patches import cut_to
+from stratal.app.model.kept.steering import steered_settings
 from stratal.app.model.large import browser, refining
 from stratal.app.model.pictures.snapshot import Snapshot
 from stratal.app.model.sections import Plane
@@ -38,7 +39,9 @@ LONG_RUN = 1000  # steps, of which the first half load kernels and fill caches
 MOST_GROWTH = 25e6  # bytes, over the second half
 # How many more than at first may be alive.
 MOST = {Tracking: MOST_RECENT, Dataset: 2, Snapshot: 4, Volume: 4, QObject: 60}
-REFUSALS = re.compile("outside the record")
+REFUSALS = re.compile(
+    "outside the record|no seismic there|no picks|left to track from|these picks; draw"
+)
 
 
 def bring_up_to_date(interpreter):
@@ -64,7 +67,7 @@ def check_horizons(model, cube):
         return
     box, edits = box_of(geometry, whole), model.project.faults.value
     volume = Volume.from_array(cube.data[box], geometry)
-    settings = with_whole_ties(guidance_within(model.project.settings.value, volume))
+    settings = with_whole_ties(guidance_within(steered_settings(model.project, geometry), volume))
     weights = edits.weights(geometry) if edits else None
     expected = track_horizons(volume, settings, weights=weights).strata
     np.testing.assert_array_equal(model.solutions.strata.positions, expected.positions)
