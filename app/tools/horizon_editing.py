@@ -60,9 +60,6 @@ class TrailTool(Tool):
         elif pressed:
             self.clicked(pressed)
 
-    def hover(self, gesture: Gesture | None) -> None:
-        """Nothing follows the mouse, unless a subclass says so."""
-
     def double_click(self, gesture: Gesture) -> None:
         self.clicks = []
 

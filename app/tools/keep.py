@@ -46,6 +46,7 @@ class KeepTool(Tool):
             return
         if self.several:
             self._guide(gesture)
+            self.hover(gesture)
         elif gesture.ctrl:
             self._remove_nearest(gesture)
         else:

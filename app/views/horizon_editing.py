@@ -8,13 +8,14 @@ import numpy as np
 from ...core.survey import Mask, Point
 from ...resources import theme
 from ..model.kept.editor import HorizonEditor
+from ..model.kept.horizons import IN_HAND
 from ..model.kept.trail import Trail
 from .map import MapView
 from .plot_items import Curves, Dots, span
 from .plot_view import PlotView
 from .section import SectionView
 
-MANUAL = "#ffffff"  # no kept horizon has it
+WHITE, DARK = "#ffffff", "#000000"
 _MOST_DOTS = 2000
 
 
@@ -27,11 +28,11 @@ class EditState(NamedTuple):
 
     @property
     def colour(self) -> str:
-        return theme.PAINTED if self.erasing else theme.CURSOR
+        return theme.PAINTED if self.erasing else IN_HAND
 
 
 class SectionEdits:
-    """Manual picks have a white core. The selected traces lie between two lines."""
+    """Manual picks have a dark core. The selected traces lie between two lines."""
 
     def __init__(
         self, view: SectionView, editor: HorizonEditor, state: Callable[[], EditState | None]
@@ -51,7 +52,7 @@ class SectionEdits:
             return
         across, levels = path.axis.values, snapshot.levels_of(kept.z, path.i, path.x)
         manual = kept.horizon.manual_picks[path.i, path.x]
-        thin, wide = [(MANUAL, across, np.where(manual, levels, np.nan))], []
+        thin, wide = [(DARK, across, np.where(manual, levels, np.nan))], []
         chosen = np.zeros(across.size, bool) if area is None else area[path.i, path.x]
         trail = state.trail
         if (
@@ -85,6 +86,7 @@ class MapEdits:
         self._view, self._editor, self._state = view, editor, state
         self._trail, self._start = Curves(view.plot), Dots(view.plot, 7)
         self._manual = Dots(view.plot, 2, edged=False)
+        self._trail.setZValue(4)
         self._outlined: Mask | None = None
         view.add_annotation(self)
 
@@ -97,7 +99,7 @@ class MapEdits:
             self._outlined, geometry = kept.horizon.manual, kept.horizon.geometry
             i, x = np.nonzero(_outline(kept.horizon.manual_picks))
             i, x = (index[:: 1 + index.size // _MOST_DOTS] for index in (i, x))
-            self._manual.show([(MANUAL, geometry.crosslines.value(x), geometry.inlines.value(i))])
+            self._manual.show([(WHITE, geometry.crosslines.value(x), geometry.inlines.value(i))])
         points = state.trail.points if state.trail and state.trail.section is None else []
         inline, crossline, _ = np.reshape(points + points[: state.encloses], (-1, 3)).T
         self._trail.show([(state.colour, crossline, inline)])
@@ -122,7 +124,7 @@ class CandidatePoints:
         if isinstance(view, SectionView) and (path := view.path) and (snapshot := view.snapshot):
             points = tuple(p for p in points if path.nearest(snapshot.geometry, p)[1] < 1)
         across, down = np.reshape(list(filter(None, map(view.place_of, points))), (-1, 2)).T
-        self._dots.show([(MANUAL, across, down)])
+        self._dots.show([(WHITE, across, down)])
 
     def clear(self) -> None:
         self._dots.show([])

@@ -7,7 +7,7 @@ from ..survey import Axis, Floats, Mask, StratalError
 from .horizon import Horizon
 from .spread import spread
 
-_THINNEST = 0.01  # samples: horizons of a stack may not touch
+_THINNEST = 0.01  # samples: the horizons of `Strata` may not touch
 
 
 def flatten_on(horizon: Horizon, live: Mask) -> Strata:

@@ -1,4 +1,4 @@
-"""From the stack of horizons to single ones that are worth keeping."""
+"""From all the horizons of a survey to single ones that are worth keeping."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from .snap import Event, snap_horizon
 from .spread import local_median
 
 _STEP = 0.12  # periods from trace to trace, beyond the dip around, that mark a fault
-_SURE = 0.7  # of a detected fault
+_FAULT_LIKELIHOOD = 0.7  # above which a detected fault makes a gap
 _PROBES = 3000
 _APART = 1.5  # periods: nearer events are lobes of one reflection
 _WEAKEST = 0.25  # of the strongest
@@ -60,7 +60,7 @@ def on_faults(
     gaps = _at_steps(samples, least) | _at_steps(samples.T, least).T
     if detected is not None:
         i, x = np.indices(z.shape)
-        gaps |= values_at(detected, i, x, samples[..., None])[..., 0] > _SURE
+        gaps |= values_at(detected, i, x, samples[..., None])[..., 0] > _FAULT_LIKELIHOOD
     if weights is not None:
         nearest = np.rint(np.nan_to_num(samples)).clip(0, axis.count - 1).astype(np.intp)
         marks = np.take_along_axis(weights.marks, nearest[..., None], -1)[..., 0]

@@ -9,7 +9,6 @@ import numpy as np
 from ....core.horizons.colours import horizon_colour
 from ....core.horizons.horizon import Horizon
 from ....core.survey import Floats
-from ....resources import theme
 from ..datasets import BrowsedDataset, RegionDataset
 from ..grid import holds
 from ..layers import Commands, Layer
@@ -23,6 +22,7 @@ from .revision import Revision
 LINES, SURFACES = "Kept horizons", "Kept surfaces in 3-D"
 LONGEST_NAME = 80
 PREVIEW = "New horizon"
+IN_HAND = "#ff3df0"  # of a preview, a stroke or a selection; no kept horizon has it
 # Red and green come last: a check marks suspect picks and suggestions with them.
 _COLOURS = tuple(horizon_colour(n) for n in (0, 1, 4, 6, 5, 7, 9, 8, 3, 2))
 
@@ -214,7 +214,7 @@ class KeptHorizons(Owned):
         )
         if self._preview is not None:
             has_surface = min(self._preview.shape) > 1
-            picks += (ShownPicks(PREVIEW, self._preview, theme.CURSOR, True, has_surface),)
+            picks += (ShownPicks(PREVIEW, self._preview, IN_HAND, True, has_surface),)
         model.view.set_picks(picks)
 
     def _row_picked(self, layer: str) -> None:

@@ -1,5 +1,7 @@
 """The way that the mouse has taken on one slice, as picks or as an area."""
 
+import math
+
 import numpy as np
 
 from ....core.horizons.editing.areas import polygon_area
@@ -7,6 +9,7 @@ from ....core.horizons.editing.drawing import PickPath
 from ....core.survey import Mask, Point
 from ..gestures import Gesture
 from ..pictures.snapshot import Snapshot
+from ..sections import SectionPath
 
 CLICK = 3  # pixels that the mouse may slip in a click
 
@@ -28,7 +31,7 @@ class Trail:
         self.section = gesture.path
         self.points: list[Point] = []
         self._geometry = snapshot.geometry
-        self._column: int | None = None
+        self._last: tuple[float, float] | None = None  # a fractional trace, and a level
         self._z = np.full(self.section.i.size if self.section else 0, np.nan, np.float32)
         self.add(snapshot, gesture.point)
 
@@ -41,15 +44,18 @@ class Trail:
 
     def add(self, snapshot: Snapshot, point: Point) -> None:
         if section := self.section:
-            column = section.axis.nearest(section.nearest(self._geometry, point)[0])
-            start = column if self._column is None else self._column
-            columns = np.linspace(start, column, abs(column - start) + 1).round().astype(np.intp)
-            level = snapshot.to_shown(point).z
-            samples = snapshot.domain.samples(section.i[columns], section.x[columns], level)
-            datum = self._geometry.z.value(samples[:, 0])
-            offset = self._z[start] - datum[0] if start != column else 0
-            self._z[columns] = datum + np.linspace(offset, 0, columns.size)
-            self._column = column
+            column, level = self._column_of(section, point), snapshot.to_shown(point).z
+            start, start_level = self._last or (column, level)
+            # A steep line has to be read where it crosses each trace, not where the mouse was.
+            low, high = sorted((start, column))
+            crossed = list(range(math.ceil(low), math.floor(high) + 1))
+            if np.isnan(self._z[round(column)]) and round(column) not in crossed:
+                crossed.append(round(column))
+            i, x, ends = section.i[crossed], section.x[crossed], [start_level, level]
+            first, last = self._geometry.z.value(snapshot.domain.samples(i, x, ends)).T
+            share = (np.array(crossed) - start) / (column - start) if column != start else 1
+            self._z[crossed] = first + np.clip(share, 0, 1) * (last - first)
+            self._last = column, level
         self.points.append(point)
 
     @property
@@ -68,3 +74,14 @@ class Trail:
         if self.section is None:
             return polygon_area(self._geometry, [point[:2] for point in self.points])
         return self.picks().area(self._geometry.shape[:2])
+
+    def _column_of(self, section: SectionPath, point: Point) -> float:
+        """The fractional index in a section's traces of a point that lies on it."""
+        away = np.hypot(
+            section.i - self._geometry.inlines.index(point.inline),
+            section.x - self._geometry.crosslines.index(point.crossline),
+        )
+        nearest, padded = int(away.argmin()), np.pad(away, 1, constant_values=np.inf)
+        side = 1 if padded[nearest + 2] < padded[nearest] else -1
+        apart = away[nearest] + padded[nearest + 1 + side]
+        return nearest + side * float(away[nearest] / apart) if apart else nearest

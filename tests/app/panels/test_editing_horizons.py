@@ -7,6 +7,7 @@ from support.layers import CYCLE, layered
 from support.window import choosing, count_colour
 
 from stratal.app.model.kept.horizon import KeptHorizon
+from stratal.app.model.kept.horizons import IN_HAND
 from stratal.app.model.sections import SectionPath
 from stratal.app.panels.horizons.commands import Horizons
 from stratal.core.horizons.horizon import Horizon
@@ -85,6 +86,14 @@ def test_each_stroke_click_and_erasure_is_one_step_and_needs_no_solve(user, kept
     assert not manual(kept).any()
 
 
+def test_a_steep_stroke_is_read_where_it_crosses_each_trace(user, kept):
+    user.press("W")
+    user.click(user.find(Horizons).editing.draw_panel.snap)
+    user.drag(user.window.section.canvas, at(user, 10, 10), at(user, 15, 110), steps=40)
+    user.settle()
+    assert_allclose(kept.selected.z[12, 10:16] / 4, np.arange(10, 111, 20), atol=2)
+
+
 def test_a_selected_patch_is_tracked_round_a_drawn_line_and_smoothed(user, kept):
     panel = user.find(Horizons).editing.select_panel
     user.press("W")
@@ -97,7 +106,7 @@ def test_a_selected_patch_is_tracked_round_a_drawn_line_and_smoothed(user, kept)
     for corner in on_map(user, (4.5, 14.5), (4.5, 45.5), (19.5, 45.5), (19.5, 14.5)):
         user.click(user.window.map.canvas, corner)
     assert user.controllers.editor.area.sum() == 15 * 31
-    assert count_colour(user.pixels(user.window.section), "#ffe14d", 10) > 300
+    assert count_colour(user.pixels(user.window.section), IN_HAND) > 500
     assert panel.isVisible()
     user.press("Shift+W")
     user.settle()
