@@ -69,6 +69,7 @@ class Interpreter:
             self.edit_selection: 2,
             self.keep_through_clicks: 1,
             self.change_map: 1,
+            self.mix_volumes: 1,
             self.save: 1,
             self.reopen: 1,
             self.open_another: 0.5,
@@ -196,6 +197,14 @@ class Interpreter:
     def change_map(self):
         view, snapshot = self.window.map, self.model.view.snapshot
         view.show_source(self.random.choice([s for s in view.sources if s.is_available(snapshot)]))
+
+    def mix_volumes(self):
+        """Add the other surveys, which overlap this one, and show some of them."""
+        volumes = self.user.controllers.volumes
+        if len(volumes.names) == 1:
+            volumes.add(list(self.volumes)[:2])
+        volumes.change(count=self.random.randint(1, 3))
+        self.user.press("V")
 
     def change_region(self):
         """One of a few that overlap, moved by a click at times."""

@@ -10,12 +10,12 @@ from ..history import Part
 from ..linked_files import find_linked, link_tree
 from ..project.project import Project
 from .linked import LinkedVolume
-from .shown import Selection, Volumes
+from .shown import VolumeChoice, Volumes
 
 
 class _SavedVolumes(NamedTuple):
     linked: list[tuple[LinkedVolume, str]]  # with each one's path from the survey's folder
-    selection: Selection
+    selection: VolumeChoice
 
 
 def volumes_part(project: Project, volumes: Volumes) -> Part[_SavedVolumes]:
@@ -50,7 +50,7 @@ def _read(fields: Fields, _: Geometry) -> _SavedVolumes:
         raise fields.wrong("linked", "a list of volumes with different keys")
     if len(keys := tuple(each.text("key") for each in fields.groups("shown"))) != 3:
         raise fields.wrong("shown", "a list of three keys")
-    selection = Selection(keys, fields.integer("count", 1, 3), fields.number("opacity", 0, 1))
+    selection = VolumeChoice(keys, fields.integer("count", 1, 3), fields.number("opacity", 0, 1))
     return _SavedVolumes(linked, selection)
 
 

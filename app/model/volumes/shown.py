@@ -22,7 +22,7 @@ READ = "read volumes"
 
 
 @dataclass(frozen=True)
-class Selection:
+class VolumeChoice:
     """The first `count` of `keys` are shown: one alone, two blended, or three as RGB."""
 
     keys: tuple[str, ...] = (SURVEY,) * 3
@@ -40,7 +40,7 @@ class Volumes(Owned):
 
     def __init__(self, model: Model) -> None:
         super().__init__(model)
-        self.selection = Selection()
+        self.selection = VolumeChoice()
         self._model = model
         self._computed: dict[str, Dataset] = {}
         model.opened.connect(self._forget)
@@ -171,7 +171,7 @@ class Volumes(Owned):
             self.change(keys=(*(SURVEY if key == linked.key else key for key in keys), *rest))
 
     def _forget(self) -> None:
-        self.selection = Selection()
+        self.selection = VolumeChoice()
 
 
 def _load(linked: LinkedVolume, survey: Dataset, job: Job) -> Dataset:
