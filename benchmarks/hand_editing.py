@@ -223,9 +223,8 @@ def time_edits(user, person):
     def show(name, act, **options):
         wall, cpu = delay(user, act, **options)
         times[name] = cpu
-        print(
-            f"{name:30} {1000 * wall:5.0f} ms, CPU {1000 * cpu:5.0f} ms: {cpu / times['step']:.1f} steps"
-        )
+        steps = cpu / times["step"]
+        print(f"{name:30} {1000 * wall:5.0f} ms, CPU {1000 * cpu:5.0f} ms: {steps:.1f} steps")
 
     def stroke(start):
         z = geometry.z.index(user.controllers.kept.selected.z[100])

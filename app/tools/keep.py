@@ -69,9 +69,9 @@ class KeepTool(Tool):
             geometry = kept.horizon.geometry
             if not holds(geometry, point):
                 continue
-            gap = abs(kept.z[geometry.trace_at(point.inline, point.crossline)] - point.z)
+            distance = abs(kept.z[geometry.trace_at(point.inline, point.crossline)] - point.z)
             reach = max(REACH * gesture.pixel.z, geometry.z.step)
-            if gap <= reach and self._model.view.layers.is_visible(kept.layers[0]):
-                near.append((gap, kept))
+            if distance <= reach and self._model.view.layers.is_visible(kept.layers[0]):
+                near.append((distance, kept))
         if near:
             self._kept.remove(min(near, key=lambda each: each[0])[1])
