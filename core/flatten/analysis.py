@@ -6,8 +6,8 @@ from functools import partial
 from ..faults.detect import detect_faults
 from ..large.executor import Executor
 from ..slopes.estimate import Slopes
-from ..survey import AnyVolume, Progress
-from ..survey.lazy import MaybeLazy
+from ..survey import AnyVolume, Floats, Progress
+from ..survey.lazy import LazyArray, MaybeLazy, WrappedArray
 from .bands import Band, split_bands
 
 # The low band reaches far and follows packages of beds. The high band is the more exact.
@@ -41,6 +41,12 @@ class Analysis:
     def period(self) -> float:
         """The dominant period, in coarse samples."""
         return self.slopes.coarsening.period
+
+    def on_cells(self, maps: Floats, coarser: int = 1) -> MaybeLazy:
+        """Maps (map, inline, crossline) on the solver's cells or `coarser` ones, for a step."""
+        if isinstance(self.stacked, LazyArray):
+            return WrappedArray(maps, 1, coarser * self.stacked.stride)
+        return maps
 
     def with_faults(self, progress: Progress) -> "Analysis":
         if self.detected is not None:

@@ -1,6 +1,7 @@
 """How far the horizons can be trusted."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -19,21 +20,31 @@ _APERTURE = 3.0  # cells
 
 
 def measure_confidence(
-    analysis: Analysis, horizons: MaybeLazy, agreement: MaybeLazy
+    analysis: Analysis, packages: Iterable[tuple[Analysis, MaybeLazy, MaybeLazy]]
 ) -> CellField[MaybeLazy]:
     """Semblance along the horizons, times the agreement of the far correlations: from 0 to 1.
 
     The semblance, over some fifty traces and two periods, is low in noise, in salt and on faults.
-    The agreement is low where a correlation is ambiguous or loops do not close. `horizons` are on
-    the solver's cells, and `agreement` is `Agreement.pilots` for them.
+    The agreement is low where a correlation is ambiguous or loops do not close. Each of the
+    `packages` is its muted analysis, its horizons on the solver's cells, and `Agreement.pilots`.
     """
-    coarsening, band, volume = analysis.slopes.coarsening, analysis.bands[MIDDLE], analysis.volume
-    executor, period = analysis.executor, coarsening.period
-    values = executor.stage(
-        "confidence", lambda: executor.run(_confidence, horizons, agreement, band, period)
-    )
+    coarsening, volume, executor = analysis.slopes.coarsening, analysis.volume, analysis.executor
+
+    def measure() -> MaybeLazy:
+        each = [
+            executor.run(_confidence, horizons, agreement, muted.bands[MIDDLE], coarsening.period)
+            for muted, horizons, agreement in packages
+        ]
+        return executor.run(_largest, each) if len(each) > 1 else each[0]
+
+    values = executor.stage("confidence", measure)
     height = CELL * coarsening.decimation
     return CellField(values, 2 * coarsening.stride, height, volume.geometry, volume.live)
+
+
+@tiled(inline_axes=0, stride=1, copies=lambda values: len(values) + 1)
+def _largest(values: list[Floats]) -> Floats:
+    return np.asarray(np.max(values, axis=0))
 
 
 @tiled(inline_axes=0, stride=1, copies=16, halo=math.ceil(2 * _APERTURE))

@@ -1,7 +1,7 @@
 """What a method is given, and how its horizons become `Strata`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,16 +9,18 @@ from ..faults.weights import AnyWeights
 from ..large.executor import Executor
 from ..large.steps import tiled
 from ..large.tiles import MapShape
-from ..survey import AnyVolume, Axis, Floats, Mask, Progress, StratalError, map_blocks
+from ..survey import AnyVolume, Axis, Floats, Indices, Mask, Progress, StratalError, map_blocks
 from ..survey.cells import read_cells
 from ..survey.lazy import MaybeLazy, in_memory
 from ..survey.volume import Samples
 from .analysis import Analysis
+from .constraints.slopes import confined
 from .constraints.tie_misfits import Pins, pin
 from .control_points import ControlPoints
 from .settings import FlattenSettings, Seed
 from .strata import Strata
-from .surfaces import SPACING, coarsen_mask, respace, uncross, widen
+from .structure import Structure
+from .surfaces import SPACING, coarsen_mask, respace, uncross, widen_to
 
 _PIN_REACH = 40  # traces over which one point of a tie can disturb others
 
@@ -28,7 +30,7 @@ class Problem:
     """A survey's analysis and the interpreter's guidance. Seeds are array indices.
 
     A method returns horizons (horizon, inline cell, crossline cell) in coarse samples, on the
-    solver's cells.
+    solver's cells. With `bounds`, a top and a base on those cells, it solves one package alone.
     """
 
     analysis: Analysis
@@ -37,6 +39,7 @@ class Problem:
     seeds: tuple[tuple[int, int], ...]
     ties: list[ControlPoints]
     preview: Callable[[Strata], None] | None = None
+    bounds: Floats | None = None
 
     @property
     def executor(self) -> Executor:
@@ -60,7 +63,23 @@ class Problem:
         return self._stride(horizons.shape[1:])
 
     def live(self, stride: int) -> Mask:
-        return coarsen_mask(self.analysis.volume.live, stride)
+        """The cells of `stride` traces that have any seismic within the bounds."""
+        live = coarsen_mask(self.analysis.volume.live, stride)
+        return live if self.bounds is None else live & (self.bounds[1] > self.bounds[0] + 1)
+
+    def limits(self, i: Indices, x: Indices) -> Floats:
+        """The top and base (2, cell) of what is solved, on some of the solver's cells."""
+        if self.bounds is None:
+            return np.array([[0], [self.samples]], np.float32)
+        return self.bounds[:, i, x]
+
+    def structure(self, weights: AnyWeights | None, progress: Progress) -> Structure:
+        """The slopes within the bounds, with the detected faults and those of `weights`."""
+        whole = Structure.of(self.executor, self.analysis.slopes, weights, self.detected, progress)
+        if self.bounds is None:
+            return whole
+        dips = self.executor.run(confined, whole.dips, self.analysis.on_cells(self.bounds))
+        return replace(whole, dips=dips)
 
     def coupling(self, horizons: MaybeLazy) -> float:
         """Epsilon squared, per cell and horizon in place of per trace and sample."""
@@ -73,7 +92,7 @@ class Problem:
         for i, x in self.seeds[1:] if seeded else ():
             seeds[i // stride, x // stride] = True
         ordered = self.executor.run(uncross, horizons)
-        return respace(self.executor, ordered, self.samples, self.live(stride), seeds)
+        return respace(self.executor, ordered, self.limits, self.live(stride), seeds)
 
     def show(self, horizons: MaybeLazy) -> None:
         """Let the caller see horizons that are not final."""
@@ -93,14 +112,14 @@ class Problem:
             progress,
         )
 
-    def strata(self, by_trace: Samples) -> Strata[Samples]:
+    def strata(self, by_trace: Samples, unconformities: tuple[int, ...] = ()) -> Strata[Samples]:
         """Name each horizon by its time or depth at the first seed."""
         volume, count = self.analysis.volume, by_trace.shape[2]
         stride = self._stride(by_trace.shape[:2])
         z, (i, x) = volume.geometry.z, self.seeds[0]
         levels = z.value(read_cells(by_trace, stride, i, x, np.arange(count)))
         ages = Axis(float(levels[0]), float(np.ptp(levels)) / (count - 1), count, z.unit)
-        return Strata(by_trace, ages, volume.geometry, volume.live, stride, levels)
+        return Strata(by_trace, ages, volume.geometry, volume.live, stride, levels, unconformities)
 
     @property
     def _decimation(self) -> int:
@@ -125,9 +144,7 @@ def _pin_reach(pins: Pins, stride: int, **_: object) -> int:
 def _on_traces(
     horizons: Floats, grid: MapShape, stride: int, pins: Pins, decimation: int, progress: Progress
 ) -> Floats:
-    while stride > 1:
-        stride //= 2
-        horizons = widen(horizons, grid.cells(stride))
+    horizons = widen_to(horizons, grid, stride)
     pin(uncross(horizons), pins, progress)
     return _by_trace(horizons, decimation)
 

@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from ..survey import Point, StratalError
+from .sequences.unconformity import Unconformity
 
 LARGEST_EPSILON = 1000
 
@@ -47,6 +48,7 @@ class FlattenSettings:
         nearest the centre.
     ties: sets of points that must each lie on one horizon.
     auto_faults: whether faults are detected, in addition to any weights that are given.
+    unconformities: surfaces that part the survey into packages, in any order.
     """
 
     method: Method = Method.MULTISCALE
@@ -54,6 +56,7 @@ class FlattenSettings:
     seeds: tuple[Seed, ...] = ()
     ties: tuple[Tie, ...] = ()
     auto_faults: bool = True
+    unconformities: tuple[Unconformity, ...] = ()
 
     def __post_init__(self) -> None:
         if self.method not in list(Method):

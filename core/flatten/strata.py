@@ -1,6 +1,7 @@
 """Every horizon of a survey at once: the result of all the methods."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Generic
 
 import numpy as np
@@ -22,7 +23,10 @@ from ..survey.cells import read_cells
 from ..survey.computed import Computed, by_trace, computed
 from ..survey.kernels import kernel
 from ..survey.lazy import FloatsT, MaybeLazy
+from .surfaces import sampled_cells
 
+ABSENT = 0.005  # samples between stored horizons that have ended against an unconformity
+_ROOM = 0.6  # of its full thickness, that a bed has at least in `Strata.with_room`
 _TRACES_PER_BLOCK = 150_000
 
 
@@ -37,6 +41,9 @@ class Strata(Generic[FloatsT]):
     `ages` spans the RGT of the stored horizons. They are evenly spaced on it unless `uneven` gives
     the RGT of each: beds that are thin at the reference trace still need their share of horizons.
     A preview stores one trace for each cell of `stride` by `stride` traces.
+
+    `unconformities` are the indices of the stored horizons that were declared to be such. Where
+    another has ended against one, it lies along it, so that RGT jumps there by the hiatus.
     """
 
     positions: FloatsT = field(repr=False)
@@ -45,6 +52,7 @@ class Strata(Generic[FloatsT]):
     live: Mask = field(repr=False)
     stride: int = 1
     uneven: Doubles | None = field(default=None, repr=False)
+    unconformities: tuple[int, ...] = ()
 
     @property
     def levels(self) -> Doubles:
@@ -63,17 +71,46 @@ class Strata(Generic[FloatsT]):
         samples += beyond.astype(np.float32)
         return samples
 
+    def ended(self, i: ArrayLike, x: ArrayLike, ages: ArrayLike) -> Mask:
+        """Where (..., age) horizons have ended against an unconformity, on the traces (i, x)."""
+        stored = np.interp(np.atleast_1d(ages), self.levels, np.arange(self.levels.size))
+        if not self.unconformities:
+            return np.zeros((*np.broadcast(i, x).shape, stored.size), bool)
+        top, base = (read_cells(self.positions, self.stride, i, x, stored + k) for k in (-0.5, 0.5))
+        is_surface = np.abs(stored[:, None] - self.unconformities).min(axis=1) <= 0.5
+        return np.asarray((base - top < 2 * ABSENT) & ~is_surface)
+
+    @cached_property
+    def with_room(self) -> "Strata[FloatsT]":
+        """The same horizons, with RGT stretched where the beds are thin or missing at the seed.
+
+        Each bed spans at least 0.6 of the thickness that it has where it is thick, so every package
+        has room in a flattened view. Above the first bed that needs it, RGT is unchanged.
+        """
+        z, levels = self.geometry.z, self.levels
+        some = self.samples(*sampled_cells(self.live), levels).clip(0, z.count - 1)
+        least = _ROOM * z.step * np.quantile(np.diff(some), 0.9, axis=0)
+        added = np.r_[0, np.cumsum((least - np.diff(levels)).clip(0))]
+        if added[-1] < z.step:
+            return self
+        levels = levels + added
+        ages = replace(self.ages, step=float(np.ptp(levels)) / (levels.size - 1))
+        return replace(self, ages=ages, uneven=levels)
+
     def horizon(self, age: float) -> Floats:
         """The horizon whose RGT is `age`, which is in the unit of the vertical axis.
 
-        Gives its time or depth (inline, crossline), with NaN on dead traces and off the record.
+        Gives its time or depth (inline, crossline), with NaN on dead traces, off the record, and
+        where it has ended against an unconformity.
         """
         z, (ni, nx) = self.geometry.z, self.live.shape
         horizon = np.empty((ni, nx), np.float32)
 
         def fill(start: int, stop: int) -> None:
-            samples = self.samples(np.arange(start, stop)[:, None], np.arange(nx), age)[..., 0]
+            traces = np.arange(start, stop)[:, None], np.arange(nx)
+            samples = self.samples(*traces, age)[..., 0]
             inside = self.live[start:stop] & (samples >= 0) & (samples <= z.count - 1)
+            inside &= ~self.ended(*traces, age)[..., 0]
             horizon[start:stop] = np.where(inside, z.value(samples), np.nan)
 
         map_blocks(fill, ni, max(1, _TRACES_PER_BLOCK // nx))

@@ -4,12 +4,15 @@ They are an array (horizon, inline cell, crossline cell) of coarse samples, whic
 each horizon to the next. A level is a fractional index of its first axis.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..large.executor import Executor
 from ..large.steps import tiled
+from ..large.tiles import MapShape
 from ..slopes.destruction import CELL
-from ..survey import Doubles, Floats, Mask, map_blocks
+from ..survey import Doubles, Floats, Indices, Mask, map_blocks
 from ..survey.kernels import kernel
 from ..survey.lazy import MaybeLazy
 
@@ -69,29 +72,41 @@ def at_levels(horizons: Floats, levels: Doubles) -> Floats:
     return out
 
 
+def sampled_cells(live: Mask) -> tuple[Indices, Indices]:
+    """The array indices of some thousands of the live cells, evenly spread; of any if none is."""
+    cells = np.flatnonzero(live) if live.any() else np.arange(live.size)
+    cells = cells[np.linspace(0, cells.size - 1, min(cells.size, _SAMPLED_CELLS)).astype(int)]
+    return np.divmod(cells, live.shape[1])
+
+
 def respace(
-    executor: Executor, horizons: MaybeLazy, samples: int, live: Mask, seeds: Mask | None = None
+    executor: Executor,
+    horizons: MaybeLazy,
+    limits: Callable[[Indices, Indices], Floats],
+    live: Mask,
+    seeds: Mask,
 ) -> MaybeLazy:
     """Choose horizons anew, so that they fill the record and resolve every bed.
 
-    They are `SPACING` apart where a bed is thick, or on any of the `seeds` cells. A bed that is
+    `limits` gives the top and base (2, cell) of the record, or of a package, on some cells. The
+    horizons are `SPACING` apart where a bed is thick, or on any of the `seeds` cells. A bed that is
     eroded over most of the survey so keeps its horizons.
     """
-    cells = np.flatnonzero(live) if live.any() else np.arange(live.size)
-    cells = cells[np.linspace(0, cells.size - 1, min(cells.size, _SAMPLED_CELLS)).astype(int)]
-    some = horizons[:, *np.divmod(cells, live.shape[1])]
-    thickness = np.diff(some.clip(0, samples), axis=0)
-    spacing = np.quantile(thickness, 0.85, axis=1)
-    if seeds is not None and seeds.any():
+    cells = sampled_cells(live)
+    some, ends = horizons[:, *cells], limits(*cells)
+    samples = float(np.ptp(ends))
+    spacing = np.quantile(np.diff(some.clip(*ends), axis=0), 0.85, axis=1)
+    if seeds.any():
         i, x = np.nonzero(seeds)
-        at_seeds = horizons[:, i, x].clip(0, samples)
+        at_seeds = horizons[:, i, x].clip(*limits(i, x))
         spacing = np.maximum(spacing, np.diff(at_seeds, axis=0).max(axis=1))
     typical = np.median(np.diff(some, axis=0), axis=1)
     total = np.concatenate([[0], np.cumsum(np.maximum(spacing, typical))])
     # How far the horizons must reach to leave the record nearly everywhere.
-    top, base = np.quantile(some, (0.98, 0.02), axis=1)
-    first = _reach(top, total, 0)
-    last = _reach(base, total, samples)
+    first, last = (
+        _reach(np.quantile(some - (end - end.mean()), [share], axis=1)[0], total, float(end.mean()))
+        for end, share in zip(ends, (0.98, 0.02), strict=True)
+    )
     first, last = max(first, total[0] - samples), min(last, total[-1] + samples)
     count = int(np.clip((last - first) / SPACING + 2, 3, 4 * samples / SPACING + 4))
     wanted = np.linspace(first, max(last, first + SPACING), count)
@@ -165,6 +180,21 @@ def coarsen_mask(mask: Mask, factor: int) -> Mask:
     for axis in (0, 1):
         mask = np.logical_or.reduceat(mask, np.arange(0, mask.shape[axis], factor), axis=axis)
     return mask
+
+
+def cell_sums(values: Floats, factor: int) -> Floats:
+    """The sum of a map over each cell of `factor` by `factor`."""
+    for axis in (0, 1):
+        values = np.add.reduceat(values, np.arange(0, values.shape[axis], factor), axis=axis)
+    return values
+
+
+def widen_to(horizons: Floats, grid: MapShape, stride: int) -> Floats:
+    """Horizons at every place of `grid`, from those on its cells of `stride`, a power of two."""
+    while stride > 1:
+        stride //= 2
+        horizons = widen(horizons, grid.cells(stride))
+    return horizons
 
 
 def widen(horizons: Floats, grid: tuple[int, ...]) -> Floats:

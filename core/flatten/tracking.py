@@ -2,9 +2,9 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
-from typing import Any, Generic
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Generic, NamedTuple
 
 import numpy as np
 
@@ -20,27 +20,17 @@ from ..survey.memory import release_freed_memory
 from ..survey.volume import Samples
 from .analysis import Analysis
 from .confidence import measure_confidence
-from .constraints.slopes import Dips
-from .constraints.throws import Throws
-from .constraints.tie_misfits import fit_ties, missed, with_tie_horizons
-from .control_points import ControlPoints, place_ties
+from .constraints.tie_misfits import fit_ties, with_tie_horizons
+from .control_points import place_ties
 from .correlation.agreement import Agreement, measure_agreement
-from .correlation.pairs import Correlations
 from .correlation.pilots import Pilots, at_pilots
-from .methods import gauss_newton, lbfgs, multiscale, painting
 from .problem import Problem, seed_traces
-from .review import Place, Reviewer
-from .settings import DEFAULT_SETTINGS, FlattenSettings, Method
-from .solvers.cosine import regularise_thickness
+from .review import MOST_PLACES, Place, Reviewer
+from .sequences.packages import Packages
+from .sequences.terminations import Proposal, propose_unconformities
+from .settings import DEFAULT_SETTINGS, FlattenSettings
+from .solving import Drafts, SolvedPackage, solve_package
 from .strata import Strata
-from .surfaces import uncross
-
-# Each follows the slopes, and takes its throws from the default method.
-_SLOPE_METHODS = {
-    Method.GAUSS_NEWTON: gauss_newton.solve,
-    Method.LBFGS: lbfgs.solve,
-    Method.PAINTING: painting.solve,
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,19 +38,24 @@ class _Cache:
     """What a later solve of the same survey need not repeat."""
 
     analysis: Analysis
-    drafts: dict[bool, multiscale.Draft] = field(default_factory=dict)  # by `auto_faults`
+    drafts: Drafts
 
 
 @dataclass(frozen=True, eq=False)
 class _Solved:
-    """A method's horizons on the solver's cells, and what they are judged against."""
+    """The packages from the top down, and the settings that they were solved with."""
 
     settings: FlattenSettings
-    horizons: MaybeLazy
-    dips: Dips[MaybeLazy]
+    packages: list[SolvedPackage]
+
+
+class _Judged(NamedTuple):
+    """A package's horizons on the pilots, and how far they honour its correlations."""
+
+    solved: SolvedPackage
     pilots: Pilots[MaybeLazy]
-    pairs: Correlations[MaybeLazy]
-    ties: list[ControlPoints]
+    horizons: MaybeLazy
+    agreement: Agreement[MaybeLazy]
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +77,17 @@ class Tracking(Generic[FloatsT]):
 
     @cached_property
     def confidence_field(self) -> CellField[FloatsT]:
-        """How far the horizons can be trusted, from 0 to 1. Measured on first use."""
-        analysis, horizons = self._cache.analysis, self._solved.horizons
+        """How far the horizons can be trusted, from 0 to 1. Measured on first use.
+
+        It is 0 in a package that was filled without the seismic.
+        """
+        analysis = self._cache.analysis
+        packages = (
+            (each.solved.package.analysis(analysis), each.solved.horizons, each.agreement.pilots)
+            for each in self._judged
+        )
         # It is lazy just when the horizons are.
-        measured: CellField[Any] = measure_confidence(analysis, horizons, self._agreement.pilots)
+        measured: CellField[Any] = measure_confidence(analysis, packages)
         return measured
 
     def confidence(self, *, progress: Progress = SILENT) -> Volume:
@@ -95,9 +97,16 @@ class Tracking(Generic[FloatsT]):
     @cached_property
     def places_to_check(self) -> tuple[Place, ...]:
         """Where the horizons may be on the wrong reflection, most important first."""
-        solved = self._solved
-        on_pilots = solved.pilots, self._at_pilots(), self._agreement
-        return Reviewer(self._cache.analysis, self.strata, *on_pilots, solved.ties).places()
+        places: list[Place] = []
+        for solved, pilots, horizons, agreement in self._judged:
+            on_pilots, ties = (pilots, horizons, agreement), solved.package.ties
+            places += Reviewer(self._cache.analysis, self.strata, *on_pilots, ties).places()
+        return tuple(sorted(places, key=lambda place: -place.importance)[:MOST_PLACES])
+
+    @cached_property
+    def proposed_unconformities(self) -> tuple[Proposal, ...]:
+        """The horizons against which beds end, the most extensive first."""
+        return propose_unconformities(self.strata)
 
     @property
     def slopes(self) -> Slopes[MaybeLazy]:
@@ -114,12 +123,14 @@ class Tracking(Generic[FloatsT]):
         return _on_bins(analysis, np.ascontiguousarray(np.moveaxis(centred, 0, axis)))
 
     @cached_property
-    def _agreement(self) -> Agreement[MaybeLazy]:
-        analysis, pairs = self._cache.analysis, self._solved.pairs
-        return analysis.executor.run(measure_agreement, self._at_pilots(), pairs, analysis.period)
-
-    def _at_pilots(self) -> MaybeLazy:
-        return self._cache.analysis.executor.run(at_pilots, self._solved.horizons)
+    def _judged(self) -> list[_Judged]:
+        run, period, judged = self._cache.analysis.executor.run, self._cache.analysis.period, []
+        for solved in self._solved.packages:
+            if solved.correlations:
+                (pilots, pairs), horizons = solved.correlations, run(at_pilots, solved.horizons)
+                agreement = run(measure_agreement, horizons, pairs, period)
+                judged.append(_Judged(solved, pilots, horizons, agreement))
+        return judged
 
 
 def track_horizons(
@@ -134,7 +145,7 @@ def track_horizons(
     """Find every horizon of a cube or a line.
 
     volume: post-stack seismic (inline, crossline, sample), in time or depth.
-    settings: the method, the seeds and the ties.
+    settings: the method, the seeds, the ties and the unconformities.
     weights: faults that are known, on the same axes.
     previous: an earlier result for the same volume. It saves time, and does not change the result.
     preview: is called with rough horizons while the solver iterates.
@@ -173,7 +184,7 @@ def _track(
     seeds = seed_traces(volume, settings.seeds)
     start = middle = time.perf_counter()
     if previous and previous._cache.analysis.volume is volume:
-        analysis, drafts = previous._cache.analysis, dict(previous._cache.drafts)
+        analysis, drafts = previous._cache.analysis, Drafts(previous._cache.drafts)
     else:
         estimating = progress.part(0, 0.18, "Estimating slopes")
         slopes = executor.stage(
@@ -182,7 +193,7 @@ def _track(
         )
         middle = time.perf_counter()
         filtering = progress.part(0.18, 0.22, "Filtering")
-        analysis, drafts = Analysis.of(executor, volume, slopes, filtering), {}
+        analysis, drafts = Analysis.of(executor, volume, slopes, filtering), Drafts()
         progress = progress.part(0.22, 1)
     if settings.auto_faults:
         analysis = analysis.with_faults(progress.part(0, 0.08, "Detecting faults"))
@@ -191,66 +202,40 @@ def _track(
 
     if preview and previous and previous._cache.analysis.volume is volume:
         _preview_guidance(problem, previous._solved, progress.muted)
-    solving = progress.part(0.08, 0.95, "Finding horizons")
-    if settings.auto_faults not in drafts:
-        drafts[settings.auto_faults] = multiscale.draft(problem, solving.part(0, 0.45))
-        solving = solving.part(0.45, 1)
-    draft = drafts[settings.auto_faults]
-    solution = _solve(problem, draft, solving)
-    horizons, by_trace, misses = executor.stage(
-        "strata", partial(_tied, problem, solution, progress.muted)
-    )
-    solved = _Solved(
-        settings, horizons, solution.structure.dips, draft.pilots, solution.pairs, ties
-    )
-    del solution
+    strata, packages, notes = _solve(problem, drafts, progress.part(0.08, 0.95, "Finding horizons"))
+    drafts.forget_unused()
     release_freed_memory()
     progress.part(0, 1, "Finding horizons").update(1)
     faults = None if problem.detected is None else _on_bins(analysis, problem.detected)
     seconds = {"slopes": middle - start, "solve": time.perf_counter() - middle}
-    cache = _Cache(analysis, drafts)
-    return Tracking(problem.strata(by_trace), faults, seconds, (*warnings, *misses), cache, solved)
+    cache, solved = _Cache(analysis, drafts), _Solved(settings, packages)
+    return Tracking(strata, faults, seconds, (*warnings, *notes), cache, solved)
+
+
+def _solve(
+    problem: Problem, drafts: Drafts, progress: Progress
+) -> tuple[Strata[MaybeLazy], list[SolvedPackage], list[str]]:
+    """Solve each package, and join them at the unconformities. The sentences are warnings."""
+    packages = Packages.of(problem, lambda: drafts.of(problem, progress.muted).guess)
+    solved, positions, warnings = [], [], list(packages.warnings)
+    for package, part in zip(packages.each, progress.steps(len(packages.each)), strict=True):
+        result, by_trace = solve_package(problem, package, drafts, part)
+        solved.append(result)
+        positions.append(by_trace)
+        warnings += result.warnings
+    return problem.strata(*packages.join(problem.analysis, positions)), solved, warnings
 
 
 def _preview_guidance(problem: Problem, last: _Solved, progress: Progress) -> None:
     """Answer a new seed or tie at once, by bending the last horizons to it."""
-    if (problem.settings.seeds, problem.settings.ties) != (last.settings.seeds, last.settings.ties):
-        executor, period = problem.executor, problem.analysis.period
-        horizons, pins = with_tie_horizons(executor, last.horizons, last.dips.stride, problem.ties)
-        problem.show(fit_ties(executor, horizons, pins, last.dips, period, True, progress))
-
-
-def _solve(problem: Problem, draft: multiscale.Draft, progress: Progress) -> multiscale.Solution:
-    """The horizons of the method that was asked for."""
-    method = problem.settings.method
-    share = 0.4 if method in _SLOPE_METHODS else 1
-    solution = multiscale.finish(problem, draft, progress.part(0, share))
-    horizons = solution.horizons
-    if method in _SLOPE_METHODS:
-        throws = _throws(solution, problem.analysis.period)
-        horizons = _SLOPE_METHODS[method](problem, throws, progress.part(share, 1))
-    if method in (Method.MULTISCALE, Method.PAINTING):  # the others have epsilon in their objective
-        horizons = regularise_thickness(problem.executor, horizons, problem.coupling(horizons))
-    return replace(solution, horizons=problem.executor.run(uncross, horizons))
-
-
-def _throws(solution: multiscale.Solution, period: float) -> Throws:
-    """The methods that follow slopes are never streamed."""
-    dips, fault_weight = solution.structure.dips, in_memory(solution.structure.fault_weight)
-    smoothed = Dips(in_memory(dips.shift), in_memory(dips.weight), dips.stride).smoothed()
-    return Throws.of(in_memory(solution.horizons), smoothed, fault_weight, period)
-
-
-def _tied(
-    problem: Problem, solution: multiscale.Solution, progress: Progress
-) -> tuple[MaybeLazy, MaybeLazy, list[str]]:
-    """The tied horizons, on the cells and as `Strata.positions`, and any ties missed."""
-    coarsening, dips = problem.analysis.slopes.coarsening, solution.structure.dips
-    executor, drifting = problem.executor, problem.settings.method in _SLOPE_METHODS
-    horizons, pins = with_tie_horizons(executor, solution.horizons, dips.stride, problem.ties)
-    horizons = fit_ties(executor, horizons, pins, dips, coarsening.period, drifting, progress)
-    by_trace = problem.on_traces(horizons, pins, progress)
-    return horizons, by_trace, missed(by_trace, pins, coarsening.decimation)
+    now, before = problem.settings, last.settings
+    changed = (now.seeds, now.ties) != (before.seeds, before.ties)
+    if changed and not (now.unconformities or before.unconformities):
+        executor, period, whole = problem.executor, problem.analysis.period, last.packages[0]
+        horizons, pins = with_tie_horizons(
+            executor, whole.horizons, whole.dips.stride, problem.ties
+        )
+        problem.show(fit_ties(executor, horizons, pins, whole.dips, period, True, progress))
 
 
 def _on_bins(analysis: Analysis, values: Samples) -> CellField[Samples]:

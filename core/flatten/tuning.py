@@ -102,3 +102,31 @@ TIE_REACH = 200.0  # 0.0, +0.1
 
 # Periods of residual at which a pair no longer agrees: about half a cycle.
 AGREEMENT = 0.6
+
+# Clinoforms (sequences/). These were chosen on generated clinoforms, and move no field line.
+# `benchmarks/sequences.py constants` gives the changes, on lines with no input.
+
+# The share of its full thickness below which a bed has ended, or is condensed.
+CONDENSED = 0.35
+# The share of the survey over which beds must have ended, in clinoforms or at an unconformity.
+ENDING = 0.2
+# Periods. A thinner package has no foresets that a slant stack could measure.
+THINNEST_CLINOFORMS = 8.0
+# The sum of the beds' full thicknesses, against the package's where it is thick. A wedge has 1.
+# F3's clinoforms have 1.3 to 1.6, and solving them again mends as much as it spoils.
+PROGRADATION = 1.7
+# The share of the first horizons' coherence that the new ones must keep. They no longer follow
+# multiples and noise, so they may have less; but chaotic beds keep under half.
+LEAST_COHERENCE = 0.55
+# Pilots over which the slant stacks are averaged: the standard deviation.
+SLANT_APERTURE = 5.0
+# Samples a cell, against the bounds, at which a slope counts half.
+LEAST_FORESET = 0.3
+# Cells over which each correction of the horizons is smoothed.
+FORESET_SMOOTHING = 6.0
+# Of thickness, where a bed has its full thickness.
+CONDENSED_STIFFNESS = 1.2
+# The weight with which the thinnest beds drape the bounds, against a perfect match of phase.
+DRAPE = 4.0
+# The share of its full thickness at which a bed has half of that weight.
+DRAPED = 0.0125

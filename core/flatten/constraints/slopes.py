@@ -89,6 +89,24 @@ def slope_constraints(
     return constraints
 
 
+@tiled(inline_axes=1, stride=1, copies=4, returns=Dips[MaybeLazy])
+def confined(dips: Dips, bounds: Floats) -> Dips:
+    """The slopes of one package, whose top and base are `bounds` (2, inline cell, crossline cell).
+
+    Beyond it, as beyond the record, horizons weakly follow the last slopes that are wholly within.
+    """
+    count = dips.shift.shape[3]
+    top, base = bounds[:, None, :, :, None] / CELL
+    cells = np.arange(count)
+    nearest = (
+        cells.clip(np.ceil(top + 0.5), np.floor(base - 1.5)).clip(0, count - 1).astype(np.intp)
+    )
+    shift, weight = (np.take_along_axis(each, nearest, 3) for each in (dips.shift, dips.weight))
+    outside = (cells + 0.5 < top) | (cells + 0.5 > base)
+    weight = np.where(outside, np.maximum(weight * _OFF_RECORD, FLOOR), weight)
+    return Dips(shift, weight, dips.stride)
+
+
 @kernel
 def _weigh(misfit: Floats, fault_weight: Floats, start: int, stop: int, out: Floats) -> None:
     """Set `out` to about the inverse of each slope's variance, levelled off for the cleanest data.

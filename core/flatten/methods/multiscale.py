@@ -9,8 +9,10 @@ The first part, the draft, uses nothing that the interpreter drew. It is kept, s
 the second part, and yet the result depends on the edits alone and not on their history.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import NamedTuple
 
 from ...survey import Progress
 from ...survey.lazy import MaybeLazy
@@ -24,6 +26,7 @@ from ..correlation.paths import follow_paths, without_erased
 from ..correlation.pilots import Pilots, faults_at_pilots, stack_pilots
 from ..correlation.steps import place_steps
 from ..problem import Problem
+from ..sequences.clinoforms import resolve_clinoforms
 from ..solvers.multigrid import advance
 from ..structure import Structure
 from ..surfaces import level_horizons
@@ -44,17 +47,42 @@ _AFTER = (
 _INTEGRATIONS = 4
 
 
+class _Plan(NamedTuple):
+    """What differs between a cube and a line.
+
+    A line has no second axis to stack or average over, nor to go around a bad patch by. So it has
+    wider pilots, longer pairs and windows, and a broad refinement in place of one regularisation.
+    """
+
+    radius: int
+    spans: tuple[int, ...]
+    before: Sequence[Refinement]
+    after: Sequence[Refinement]
+    regularised: bool
+
+    @classmethod
+    def of(cls, problem: Problem) -> "_Plan":
+        if problem.is_line:
+            before, after = ([step.longer() for step in steps] for steps in (_BEFORE, _AFTER))
+            return cls(2, tuning.LINE_SPANS, before, after, False)
+        after = [step for step in _AFTER if step.matches != _BROAD]
+        return cls(1, tuning.CUBE_SPANS, _BEFORE, after, True)
+
+
 @dataclass(frozen=True, eq=False)
 class Draft:
     """What the seismic and the detected faults say alone.
 
-    `guess` is horizons on the solver's cells, along which the `pilots` were stacked.
+    `guess` is horizons on the solver's cells, along which the `pilots` were stacked. `solved` is
+    the horizons on the pilots that best fit the `pairs`, and the `paths` between neighbours.
     """
 
     structure: Structure = field(repr=False)
     guess: MaybeLazy = field(repr=False)
     pilots: Pilots[MaybeLazy] = field(repr=False)
     pairs: Correlations[MaybeLazy] = field(repr=False)
+    paths: Correlations[MaybeLazy] = field(repr=False)
+    solved: MaybeLazy = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,44 +96,42 @@ class Solution:
 
 def draft(problem: Problem, progress: Progress) -> Draft:
     """Guess the horizons from the slopes, and correlate the pilots."""
-    executor, analysis, slopes = problem.executor, problem.analysis, problem.analysis.slopes
-    part = progress.part(0, 0.08)
+    executor, analysis, plan = problem.executor, problem.analysis, _Plan.of(problem)
     structure = executor.stage(
-        "structure", lambda: Structure.of(executor, slopes, None, problem.detected, part)
+        "structure", partial(problem.structure, None, progress.part(0, 0.07))
     )
-    part = progress.part(0.08, 0.35)
-    guess = executor.stage("integrated", lambda: _integrate(problem, structure, part))
-    for n, part in enumerate(progress.part(0.35, 0.75).steps(len(_BEFORE))):
+    part = progress.part(0.07, 0.3)
+    guess = executor.stage("integrated", partial(_integrate, problem, structure, part))
+    for n, part in enumerate(progress.part(0.3, 0.65).steps(len(plan.before))):
         step = partial(
-            _refined, problem, structure, guess, _BEFORE[n], tuning.GUESS_STIFFNESS, part
+            _refined, problem, structure, guess, plan.before[n], tuning.GUESS_STIFFNESS, part
         )
         guess = executor.stage(f"guess-{n + 1}", step)
         problem.show(guess)
-    # A line has no second axis to stack over, nor to go around a bad patch by.
-    radius, spans = (2, tuning.LINE_SPANS) if problem.is_line else (1, tuning.CUBE_SPANS)
     cells, period = (analysis.stacked, guess, structure.fault_weight), analysis.period
-    part = progress.part(0.75, 0.8)
+    part = progress.part(0.65, 0.7)
     pilots = executor.stage(
-        "pilots", lambda: executor.run(stack_pilots, *cells, radius, period, part)
+        "pilots", lambda: executor.run(stack_pilots, *cells, plan.radius, period, part)
     )
-    part = progress.part(0.8, 1)
-    pairs = executor.stage("pairs", lambda: correlate(executor, pilots, spans, period, part))
-    return Draft(structure, guess, pilots, pairs)
+    part = progress.part(0.7, 0.88)
+    pairs = executor.stage("pairs", lambda: correlate(executor, pilots, plan.spans, period, part))
+    part = progress.part(0.88, 1)
+    solve = partial(_solved_on_pilots, problem, structure, guess, pilots, pairs, part)
+    return executor.stage("draft", solve)
 
 
 def finish(problem: Problem, start: Draft, progress: Progress) -> Solution:
     """Solve with the interpreter's faults, seeds and ties, and refine."""
-    executor, part = problem.executor, progress.part(0, 0.35)
+    executor, part, steps = problem.executor, progress.part(0, 0.3), _Plan.of(problem).after
     solution = executor.stage("correlated", lambda: _correlated(problem, start, part))
     horizons, structure = solution.horizons, solution.structure
-    # A cube gains nothing from the broad step, since it can go around a bad patch.
-    plan = [step for step in _AFTER if problem.is_line or step.matches != _BROAD]
-    for n, part in enumerate(progress.part(0.35, 1).steps(len(plan))):
+    for n, part in enumerate(progress.part(0.3, 0.9).steps(len(steps))):
         problem.show(horizons)
-        stiffness = tuning.STIFFNESS if n < len(plan) - 1 else tuning.FINAL_STIFFNESS
-        step = partial(_refined, problem, structure, horizons, plan[n], stiffness, part, True)
+        stiffness = tuning.STIFFNESS if n < len(steps) - 1 else tuning.FINAL_STIFFNESS
+        step = partial(_refined, problem, structure, horizons, steps[n], stiffness, part, True)
         horizons = executor.stage(f"refined-{n + 1}", step)
-    return replace(solution, horizons=horizons)
+    resolve = partial(resolve_clinoforms, problem, structure, horizons, progress.part(0.9, 1))
+    return replace(solution, horizons=executor.stage("clinoforms", resolve))
 
 
 def _integrate(problem: Problem, structure: Structure, progress: Progress) -> MaybeLazy:
@@ -119,30 +145,47 @@ def _integrate(problem: Problem, structure: Structure, progress: Progress) -> Ma
     return horizons
 
 
-def _correlated(problem: Problem, start: Draft, progress: Progress) -> Solution:
-    analysis, structure, pairs = problem.analysis, start.structure, start.pairs
-    executor, pilots, period = problem.executor, start.pilots, analysis.period
-    if problem.weights is not None:
-        part = progress.part(0, 0.2)
-        structure = Structure.of(executor, analysis.slopes, problem.weights, problem.detected, part)
-        pilots = replace(pilots, faulted=executor.run(faults_at_pilots, structure.fault_weight))
-        pairs = correlate_again(
-            executor, pilots, pairs, start.pilots.faulted, period, progress.muted
-        )
+def _solved_on_pilots(
+    problem: Problem,
+    structure: Structure,
+    guess: MaybeLazy,
+    pilots: Pilots[MaybeLazy],
+    pairs: Correlations[MaybeLazy],
+    progress: Progress,
+) -> Draft:
+    executor, period = problem.executor, problem.analysis.period
     paths, erased = executor.run(
-        follow_paths, start.guess, structure.dips.weight, structure.marks, progress.muted
+        follow_paths, guess, structure.dips.weight, structure.marks, progress.muted
     )
     if erased is not None:
         pairs = executor.run(without_erased, pairs, paths, erased)
-    solved = solve_pilots(executor, pilots.guess, pairs, paths, period, progress.part(0.2, 0.5))
-    ties = TieSolver(analysis, start.guess, structure.dips.stride, pilots, paths)
-    solved, pairs = ties.solve(solved, pairs, problem.ties, progress.part(0.5, 0.8))
+    solved = solve_pilots(executor, pilots.guess, pairs, paths, period, progress)
+    return Draft(structure, guess, pilots, pairs, paths, solved)
+
+
+def _with_faults(problem: Problem, start: Draft, progress: Progress) -> Draft:
+    """The draft again, with the interpreter's faults. Only the pairs that they touch are new."""
+    executor, period = problem.executor, problem.analysis.period
+    structure = problem.structure(problem.weights, progress.part(0, 0.4))
+    pilots = replace(start.pilots, faulted=executor.run(faults_at_pilots, structure.fault_weight))
+    pairs = correlate_again(
+        executor, pilots, start.pairs, start.pilots.faulted, period, progress.muted
+    )
+    return _solved_on_pilots(problem, structure, start.guess, pilots, pairs, progress.part(0.4, 1))
+
+
+def _correlated(problem: Problem, start: Draft, progress: Progress) -> Solution:
+    if problem.weights is not None:
+        start = _with_faults(problem, start, progress.part(0, 0.5))
+    analysis, structure, pilots = problem.analysis, start.structure, start.pilots
+    ties = TieSolver(analysis, start.guess, structure.dips.stride, pilots, start.paths)
+    solved, pairs = ties.solve(start.solved, start.pairs, problem.ties, progress.part(0.5, 0.8))
     cells = analysis.bands[MIDDLE].signal, structure.fault_weight
-    horizons = executor.run(
-        place_steps, start.guess, solved, pilots, *cells, period, progress.part(0.8, 1)
+    horizons = problem.executor.run(
+        place_steps, start.guess, solved, pilots, *cells, analysis.period, progress.part(0.8, 1)
     )
     horizons = problem.respace(horizons)
-    if not problem.is_line:  # in place of the broad refinement
+    if _Plan.of(problem).regularised:
         horizons = regularise(analysis, structure, horizons, tuning.STIFFNESS, progress.muted)
     return Solution(horizons, structure, pairs)
 
@@ -156,10 +199,6 @@ def _refined(
     progress: Progress,
     seeded: bool = False,
 ) -> MaybeLazy:
-    """On a line the windows are longer, since there is no second axis to average over."""
-    analysis = problem.analysis
-    horizons = refine(
-        analysis, structure, horizons, step.longer() if problem.is_line else step, progress
-    )
+    horizons = refine(problem.analysis, structure, horizons, step, progress)
     horizons = problem.respace(horizons, seeded)
-    return regularise(analysis, structure, horizons, stiffness, progress.muted)
+    return regularise(problem.analysis, structure, horizons, stiffness, progress.muted)

@@ -53,13 +53,25 @@ def refine(
     progress: Progress,
 ) -> MaybeLazy:
     """The horizons on the solver's cells, after one least-squares fit to the phase differences."""
+    run = analysis.executor.run
+    constraints = measure_phase(analysis, structure, horizons, step, progress)
+    return run(uncross, run(advance, horizons, constraints, progress=progress))
+
+
+def measure_phase(
+    analysis: Analysis,
+    structure: Structure,
+    horizons: MaybeLazy,
+    step: Refinement,
+    progress: Progress,
+) -> Constraints[MaybeLazy]:
+    """What the phase of the seismic asks of the horizons."""
     bands = [
         (analysis.bands[n], window * analysis.period, gain) for n, window, gain in step.matches
     ]
     cells = structure.dips, structure.fault_weight
     run = analysis.executor.run
-    constraints = run(_phase_constraints, horizons, *cells, bands, step.spans, progress.muted)
-    return run(uncross, run(advance, horizons, constraints, progress=progress))
+    return run(_phase_constraints, horizons, *cells, bands, step.spans, progress.muted)
 
 
 def regularise(

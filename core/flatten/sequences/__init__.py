@@ -1,0 +1,1 @@
+"""Unconformities, the packages between them, and clinoforms."""
