@@ -1,5 +1,7 @@
 from .faults.weights import Weights as Weights
 from .flatten.methods.spreading import paint_values as paint_values
+from .flatten.sequences.unconformity import Fill as Fill
+from .flatten.sequences.unconformity import Unconformity as Unconformity
 from .flatten.settings import FlattenSettings as FlattenSettings
 from .flatten.settings import Method as Method
 from .flatten.settings import Seed as Seed

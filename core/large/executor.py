@@ -30,4 +30,21 @@ class Executor:
         self.finished.pop(name, None)
 
 
+class Renamed(Executor):
+    """Another executor, for a part of a run that repeats stages: their names get a prefix."""
+
+    def __init__(self, executor: Executor, prefix: str) -> None:
+        self._executor, self._prefix = executor, prefix
+        self.finished, self.resumable = executor.finished, executor.resumable
+
+    def run(self, step: Step[..., Any, LazyResult], *args: object, **kwargs: object) -> LazyResult:
+        return self._executor.run(step, *args, **kwargs)
+
+    def stage(self, name: str, compute: Callable[[], Result]) -> Result:
+        return self._executor.stage(f"{self._prefix}-{name}", compute)
+
+    def forget(self, name: str) -> None:
+        self._executor.forget(f"{self._prefix}-{name}")
+
+
 IN_MEMORY = Executor()

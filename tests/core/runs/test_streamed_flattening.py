@@ -6,21 +6,25 @@ import shutil
 import tracemalloc
 from collections import namedtuple
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import signal
-from support import geology
+from support import geology, sequences
+from support.cases import basins
 
 from stratal.app.cli.main import main
 from stratal.core import (
     Cancelled,
+    Fill,
     FlattenSettings,
     Point,
     Progress,
     Seed,
     StratalError,
     Tie,
+    Unconformity,
     Volume,
     Weights,
     open_survey,
@@ -289,3 +293,22 @@ def test_too_little_scratch_is_refused_before_the_work(huge, tmp_path, monkeypat
             file, tmp_path / "out", FlattenSettings(), resources=Resources(memory=2 * 10**9)
         )
     assert not (tmp_path / "out").exists()
+
+
+def test_packages_and_clinoforms_in_tiles_are_those_in_memory(tmp_path):
+    case = basins.make("clinoforms", 1, (16, 700, 280))
+    volume, (top, base) = case.volume, sequences.clinoform_bounds(case)
+    top.horizon.z[:, 40:90] = np.nan
+    slump = Unconformity(replace(base.horizon, z=base.horizon.z + 200), Fill.PROPORTIONAL)
+    settings = FlattenSettings(unconformities=(top, slump), auto_faults=False)
+    whole, workers = track_horizons(volume, settings), SmallTiles()
+    workers.slots = 2
+    with open_workspace(tmp_path, "", workers) as space:
+        streamed = track_with(space, volume.with_data(WrappedArray(volume.data)), settings)
+        np.testing.assert_allclose(
+            streamed.strata.positions[...], whole.strata.positions, atol=0.05
+        )
+        confidence = streamed.confidence_field.values[...]
+        np.testing.assert_allclose(confidence, whole.confidence_field.values, atol=0.01)
+        assert len(streamed.proposed_unconformities) == len(whole.proposed_unconformities) > 0
+    assert any(name.endswith("scan_slopes") and count > 1 for name, count in workers.parts)
