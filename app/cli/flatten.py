@@ -2,12 +2,13 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...core.flatten.settings import DEFAULT_SETTINGS, FlattenSettings, Method, Seed, Tie
+from ...core.flatten.settings import DEFAULT_SETTINGS, FlattenSettings, Method, Seed
 from ...core.runs.results_folder import DEFAULT_HORIZONS, check_folder
 from ...core.survey import Geometry, StratalError
 from .console import printable, progress_bar, warn
@@ -23,7 +24,10 @@ if TYPE_CHECKING:
 
 @with_import_options
 def flatten(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help=SURVEY_HELP)],
+    file: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help=f"{SURVEY_HELP} Several are a grid of 2-D lines."),
+    ],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the results.")
     ],
@@ -61,6 +65,14 @@ def flatten(
         str | None,
         typer.Option(metavar="ORDER", help="The columns of the ties: like -,name,x,y,z."),
     ] = None,
+    navigation: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="For 2-D lines: the map position of their shotpoints."),
+    ] = None,
+    misties: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.csv", help="For 2-D lines: mis-ties to use, not to measure."),
+    ] = None,
     horizons: Annotated[
         int, typer.Option(metavar="N", help="How many horizons to write.")
     ] = DEFAULT_HORIZONS,
@@ -73,11 +85,31 @@ def flatten(
 
     Writes rgt.sgy, flat.sgy, confidence.sgy, horizons/, overview.png and report.json. A survey
     that does not fit in memory is streamed; if that is interrupted, the same command resumes it.
+
+    Several 2-D lines are balanced and solved as one. Each gets a folder of its own name.
     """
     settings = FlattenSettings(method=method, epsilon=epsilon, auto_faults=not no_auto_faults)
     given = {"weights": weights, "faults": faults, "ties": ties}
+    given |= {"navigation": navigation, "misties": misties}
     guidance = {role: path for role, path in given.items() if path is not None}
-    check_folder(output, horizons, inputs=[file, *guidance.values()])
+    check_folder(output, horizons, inputs=[*file, *guidance.values()])
+    guide = partial(_read_guidance, settings, ties, tie_columns, faults, fault_columns)
+    if len(file) > 1 or navigation or misties:
+        from .flatten_lines import flatten_lines
+
+        if scheduler:
+            warn("The cluster is not used: only the default method on a cube can be shared out.")
+        flatten_lines(
+            file,
+            output,
+            import_settings,
+            guide=guide,
+            guidance=guidance,
+            seeds=seed or (),
+            horizons=horizons,
+            memory=memory_budget(memory),
+        )
+        return
 
     from ...core.io.opening import open_survey
     from ...core.runs.flatten import Resources, flatten_file
@@ -86,21 +118,21 @@ def flatten(
     resources = Resources(memory=memory_budget(memory), scheduler=scheduler, scratch=scratch)
     with progress_bar() as progress:
         start = time.perf_counter()
-        survey = open_survey(file, import_settings, progress=progress.part(0, 0.02))
+        survey = open_survey(file[0], import_settings, progress=progress.part(0, 0.02))
         seeds = tuple(_seed(text, survey.geometry) for text in seed or ())
-        tied, sticks, notes = _read_guidance(
-            survey.geometry, ties, tie_columns, faults, fault_columns
-        )
+        settings, sticks, notes = guide(survey.geometry)
         seconds = time.perf_counter() - start
         report = flatten_file(
             survey,
             output,
-            replace(settings, seeds=seeds, ties=tied),
+            replace(settings, seeds=seeds),
             faults=sticks,
             weights=weights,
             horizons=horizons,
             resources=resources,
-            source=Source(name=file.name, guidance=guidance, read_seconds=seconds, warnings=notes),
+            source=Source(
+                name=file[0].name, guidance=guidance, read_seconds=seconds, warnings=notes
+            ),
             warn=warn,
             progress=progress.part(0.02, 1),
         )
@@ -125,13 +157,14 @@ def _seed(text: str, geometry: Geometry) -> Seed:
 
 
 def _read_guidance(
-    geometry: Geometry,
+    settings: FlattenSettings,
     ties: Path | None,
     tie_order: str | None,
     faults: Path | None,
     fault_order: str | None,
-) -> tuple[tuple[Tie, ...], tuple["Fault", ...], tuple[str, ...]]:
-    """The ties, the faults, and the readers' warnings."""
+    geometry: Geometry,
+) -> tuple[FlattenSettings, tuple["Fault", ...], tuple[str, ...]]:
+    """The settings with their ties, the faults, and the readers' warnings."""
     from ...core.io.guidance.stick_layouts import StickColumns
     from ...core.io.guidance.sticks import read_faults
     from ...core.io.guidance.ties import read_ties
@@ -143,4 +176,4 @@ def _read_guidance(
     of_faults = StickColumns.parse(fault_order) if fault_order else None
     tied, tie_notes = read_ties(ties, geometry, dense=True, columns=of_ties) if ties else ((), ())
     sticks, fault_notes = read_faults(faults, geometry, columns=of_faults) if faults else ((), ())
-    return tied, sticks, (*tie_notes, *fault_notes)
+    return replace(settings, ties=tied), sticks, (*tie_notes, *fault_notes)

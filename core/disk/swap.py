@@ -39,7 +39,7 @@ def swap_files(stage: Path, folder: Path, aside: Path, *, last: str, stale: Iter
             partial.write_text(json.dumps(names), "utf-8")
         for name in names:
             with _replacing(folder / name):
-                (folder / name).parent.mkdir(exist_ok=True)
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 shutil.move(stage / name, folder / name)  # a subfolder may be on another disk
         _flush_folders(names, folder)
         aside.rename(discarded)

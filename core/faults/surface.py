@@ -82,6 +82,10 @@ def _untangled(stick: Doubles, direction: Doubles) -> Doubles:
 
 def _upright_pairs(sticks: list[Doubles], geometry: Geometry) -> list[Pair]:
     on_lines = [k for k in (0, 1) if all(np.ptp(stick[:, k]) < 0.5 for stick in sticks)]
+    if geometry.spans:  # no surface is stretched from one line of a grid to the next
+        lines = geometry.line_of([stick[:, 1].mean() for stick in sticks])
+        parts = ([sticks[k] for k in np.flatnonzero(lines == n)] for n in np.unique(lines))
+        return [pair for part in parts for pair in _pairs_by_slice(part, 0, _DOWN)]
     if geometry.is_line or len(on_lines) == 1:
         return _pairs_by_slice(sticks, 0 if geometry.is_line else on_lines[0], _DOWN)
     return _pairs_by_distance(sticks)

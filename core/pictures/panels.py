@@ -24,7 +24,7 @@ def new_figure(title: str, subtitle: str, size: tuple[float, float]) -> Figure:
     figure.set_layout_engine("constrained", rect=(0.005, 0.005, 0.99, 0.995 - 0.85 / height))
     for text, drop, points, colour in ((title, 0.42, 19, INK), (subtitle, 0.7, 11, FAINT)):
         place = 0.25 / width, 1 - drop / height
-        figure.text(*place, _drawable(text), size=points, color=colour, parse_math=False)
+        figure.text(*place, drawable(text), size=points, color=colour, parse_math=False)
     return figure
 
 
@@ -76,6 +76,7 @@ def _edges(axis: Axis) -> tuple[float, float]:
     return axis.first - axis.step / 2, axis.last + axis.step / 2
 
 
-def _drawable(text: str) -> str:
+def drawable(text: str) -> str:
+    """A user's text, with "?" for each letter that the font lacks."""
     font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
     return "".join(c if c.isprintable() and font.get_char_index(ord(c)) else "?" for c in text)

@@ -1,12 +1,13 @@
 """Where a survey's samples lie: in line numbers, in time or depth, and on the map."""
 
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Doubles
+from .arrays import Doubles, Indices
 from .axis import Axis
 from .errors import StratalError
 
@@ -55,6 +56,42 @@ class MapTransform:
         return inline, crossline
 
 
+class LineSpan(NamedTuple):
+    """Where one 2-D line lies among several that are laid end to end.
+
+    The traces of the whole are numbered by their array index, which means nothing to a user.
+
+    name: the line's.
+    start: the index of its first trace in the whole.
+    geometry: the line's own axes and track.
+    shift: a time or depth on the line's own axis, less that of the same sample in the whole.
+    """
+
+    name: str
+    start: int
+    geometry: "Geometry"
+    shift: float = 0.0
+
+    @property
+    def traces(self) -> slice:
+        """The indices of its traces in the whole."""
+        return slice(self.start, self.start + self.geometry.crosslines.count)
+
+    def number(self, index: ArrayLike) -> Doubles:
+        """The line's own trace numbers at fractional indices of the whole."""
+        return self.geometry.crosslines.value(np.asarray(index) - self.start)
+
+    def to_line(self, point: Point) -> Point:
+        """A point of the whole, on the line's own axes."""
+        number = float(self.number(point.crossline))
+        return Point(self.geometry.inlines.first, number, point.z + self.shift)
+
+    def from_line(self, point: Point) -> Point:
+        """The inverse of `to_line`."""
+        index = self.start + float(self.geometry.crosslines.index(point.crossline))
+        return Point(1.0, index, point.z - self.shift)
+
+
 @dataclass(frozen=True)
 class Geometry:
     """The axes of a survey, and its place on the map if that is known.
@@ -65,6 +102,8 @@ class Geometry:
     track: for a 2-D line, which may bend, the map (x, y) of each trace as an array (trace, 2).
     xy_unit: "m", "ft", "deg" for longitude and latitude, or empty if it is not known.
     line_names: the names by which files of picks may call a 2-D line.
+    spans: for a grid of 2-D lines, which is held as one line with dead traces between them, the
+        place of each.
     """
 
     inlines: Axis
@@ -74,6 +113,7 @@ class Geometry:
     track: Doubles | None = field(default=None, compare=False, repr=False)
     xy_unit: str = field(default="", compare=False, kw_only=True)
     line_names: tuple[str, ...] = field(default=(), compare=False, repr=False, kw_only=True)
+    spans: tuple[LineSpan, ...] = field(default=(), compare=False, repr=False, kw_only=True)
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -119,6 +159,39 @@ class Geometry:
             z=self.z.part(z),
             track=None if self.track is None else self.track[crosslines],
         )
+
+    def line_of(self, crossline: ArrayLike) -> Indices:
+        """In a grid of lines, the index in `spans` of the line nearest each trace."""
+        borders = [(a.traces.stop + b.start) / 2 for a, b in pairwise(self.spans)]
+        return np.asarray(np.searchsorted(borders, np.asarray(crossline)))
+
+    def span_at(self, crossline: float) -> LineSpan:
+        """In a grid of lines, the line nearest a trace."""
+        return self.spans[int(self.line_of(crossline))]
+
+    def as_recorded(
+        self, inline: ArrayLike, crossline: ArrayLike, z: ArrayLike
+    ) -> tuple[Doubles, Doubles, Doubles]:
+        """Points as a file may give them, which is as they are except in a grid of lines.
+
+        There the inline counts the lines from 1, and the trace and z are those of the line's file.
+        """
+        inline, crossline, z = (np.asarray(each, np.float64) for each in (inline, crossline, z))
+        if not self.spans:
+            return inline, crossline, z
+        lines = self.line_of(crossline)
+        table = [(float(s.number(0)), s.geometry.crosslines.step, s.shift) for s in self.spans]
+        origin, step, shift = np.array(table, np.float64).T[:, lines]
+        return np.asarray(lines + 1, np.float64), origin + step * crossline, z + shift
+
+    def trace_name(self, inline: float, crossline: float) -> str:
+        """A trace as a user knows it: "inline 3, crossline 7", "trace 7" or "A-12, trace 7"."""
+        if self.spans:
+            span = self.span_at(crossline)
+            return f"{span.name}, trace {span.number(round(crossline)):.10g}"
+        if self.is_line:
+            return f"trace {crossline:.10g}"
+        return f"inline {inline:.10g}, crossline {crossline:.10g}"
 
     def trace_at(self, inline: float, crossline: float, what: str = "The trace") -> tuple[int, int]:
         """Array indices of the nearest trace; an error that names `what` if that is outside."""

@@ -203,8 +203,9 @@ class Exchange(Owned):
         self._export("weights", "weights.sgy", SEGY, write)
 
     def _export_ties(self) -> None:
-        ties = self._model.project.settings.value.ties
-        self._export("ties", "ties.csv", ["CSV (*.csv)"], lambda path, *_: write_ties(path, ties))
+        ties, survey = self._model.project.settings.value.ties, self._model.survey
+        on = survey.geometry if survey else None
+        self._export("ties", "ties.csv", ["CSV (*.csv)"], lambda to, *_: write_ties(to, ties, on))
 
     def _export(
         self, what: str, name: str, filters: Sequence[str], write: Callable[[Path, str, Job], None]

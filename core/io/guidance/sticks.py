@@ -177,6 +177,7 @@ def _rows(faults: Sequence[Fault], geometry: Geometry, format: str) -> Iterator[
             serial += 1  # resqpy parts sticks by this number alone, even those of two faults
             for node, (inline, crossline, z) in enumerate(stick.points):
                 x, y = np.nan_to_num(geometry.to_map(inline, crossline))
+                inline, crossline, z = map(float, geometry.as_recorded(inline, crossline, z))
                 if format == StickFormat.CHARISMA:
                     place = f"{inline:7.0f} {crossline:6.0f} {x:15.{n}f} {y:15.{n}f} {z:15.5f}"
                     yield f"INLINE- {place} {name} {serial}\n"

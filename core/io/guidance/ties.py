@@ -13,7 +13,7 @@ from ...horizons.horizon import Horizon
 from ...survey import Doubles, Geometry, Point, StratalError
 from ..horizons.columns import Columns, guess_columns, named_columns
 from ..horizons.labels import headed_name, headed_well
-from ..horizons.names import spreadsheet_cell
+from ..horizons.names import name_cell, spreadsheet_cell
 from ..horizons.read import open_horizon_file
 from ..horizons.table_picks import guess_note, lacking, place_rows
 from ..text import Table
@@ -81,15 +81,20 @@ def _no_columns(path: Path) -> StratalError:
     return StratalError(f"{path.name} is a grid, which has no columns; import it as it is.")
 
 
-def write_ties(path: Path, ties: Iterable[Tie]) -> None:
-    """Write the CSV file that `read_ties` reads."""
-    rows = [
-        ",".join([spreadsheet_cell(tie.name), *(f"{value:.10g}" for value in point)])
-        for tie in ties
-        for point in tie.points
-    ]
+def write_ties(path: Path, ties: Iterable[Tie], geometry: Geometry | None = None) -> None:
+    """Write the CSV file that `read_ties` reads. A grid of lines needs its `geometry`."""
+    grid = geometry if geometry and geometry.spans else None
+
+    def cells(point: Point) -> list[str]:
+        if grid is None:
+            return [f"{value:.10g}" for value in point]
+        span = grid.span_at(point.crossline)
+        return [name_cell(span.name), *(f"{value:.10g}" for value in span.to_line(point)[1:])]
+
+    header = "horizon,line,trace,z" if grid else "horizon,inline,crossline,z"
+    rows = [",".join([spreadsheet_cell(tie.name), *cells(p)]) for tie in ties for p in tie.points]
     with atomic_path(path) as partial:
-        partial.write_text("\n".join(["horizon,inline,crossline,z", *rows, ""]), "utf-8")
+        partial.write_text("\n".join([header, *rows, ""]), "utf-8")
 
 
 def _horizon_points(horizon: Horizon) -> Doubles:

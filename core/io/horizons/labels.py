@@ -57,9 +57,10 @@ def guess_line(table: Table, geometry: Geometry, x: int | None, y: int | None) -
         if not geometry.is_line:
             continue
         names, labels = np.unique(table.texts(k), return_inverse=True)
-        if named_lines(geometry, names.tolist()):
+        ours = [span.geometry for span in geometry.spans] or [geometry]
+        if any(named_lines(line, names.tolist()) for line in ours):
             return k
-        if x is not None and y is not None and geometry.track is not None:
+        if x is not None and y is not None and geometry.track is not None and not geometry.spans:
             mapped = traces_at(geometry, table.numbers(x), table.numbers(y))
             if 0 < len(lines_along(geometry, labels, mapped)) < len(names):
                 return k

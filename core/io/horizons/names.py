@@ -36,3 +36,8 @@ def spreadsheet_cell(name: str) -> str:
     text = " ".join(name.split())
     guard = "'" if unicodedata.normalize("NFKC", text).startswith(("=", "+", "-", "@")) else ""
     return '"' + guard + text.replace('"', '""').replace("\0", "") + '"'
+
+
+def name_cell(name: str) -> str:
+    """As `spreadsheet_cell`, but with no quotes round a name that needs none."""
+    return name if re.fullmatch(r"\w[\w.+-]*", name) else spreadsheet_cell(name)

@@ -31,7 +31,9 @@ class Points(NamedTuple):
         geometry, z = horizon.geometry, horizon.z[first:stop]
         i, k = np.nonzero(np.isfinite(z))
         inline, crossline = geometry.inlines.value(first + i), geometry.crosslines.value(k)
-        return cls(inline, crossline, *geometry.to_map(inline, crossline), z[i, k])
+        x, y = geometry.to_map(inline, crossline)
+        inline, crossline, picks = geometry.as_recorded(inline, crossline, z[i, k])
+        return cls(inline, crossline, x, y, picks.astype(np.float32))
 
     @classmethod
     def by_slab(cls, horizon: Horizon) -> Iterator["Points"]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -167,14 +167,15 @@ def _place_grid(grid: Grid, geometry: Geometry, path: Path) -> Imported:
         )
     i, k = np.indices(z.shape)
     inline, crossline = geometry.inlines.value(i), geometry.crosslines.value(k)
+    whole = replace(geometry, spans=())  # a map of a grid of lines is in balanced time or depth
     picks = place_picks(
-        geometry, z, inline=inline, crossline=crossline, stated=grid.stated, source=path.name
+        whole, z, inline=inline, crossline=crossline, stated=grid.stated, source=path.name
     )
     defined = np.isfinite(grid.values)
     inline, crossline = lines_at(geometry, *(a[defined] for a in grid.nodes()))
     beyond = int(np.sum(~(geometry.inlines.covers(inline) & geometry.crosslines.covers(crossline))))
     notes = picks.notes
-    if beyond:
+    if beyond and not geometry.spans:
         notes += (
             f"{beyond:,} of the {inline.size:,} nodes in {path.name} lie outside the survey.",
         )

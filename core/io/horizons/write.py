@@ -5,6 +5,7 @@ from pathlib import Path
 from ...disk.atomic import atomic_path
 from ...horizons.horizon import Horizon
 from ...survey import StratalError
+from .by_line import BY_LINE
 from .formats import HorizonFormat
 from .iesx import iesx_bytes
 from .irap import irap_binary_bytes, irap_bytes
@@ -28,9 +29,17 @@ def write_horizon(path: str | Path, horizon: Horizon, *, format: str = "csv") ->
     path: the file to write. It appears whole or not at all.
     horizon: the picks. Traces that have none are left out, or are undefined nodes of a grid.
     format: "csv", "charisma", "opendtect", "iesx", "zmap", "irap" or "irap-binary". The last three
-        are grids, which need a 3-D survey with map coordinates.
+        are grids, which need map coordinates, and a 3-D survey or a grid of lines.
     """
     if format not in _WRITERS:
         raise StratalError(f"There is no format {format!r}; choose from {', '.join(_WRITERS)}.")
+    chosen = HorizonFormat(format)
+    writer = _WRITERS[chosen]
+    if horizon.geometry.spans and chosen.is_grid:
+        from ...lines.gridding import gridded  # scipy is slow to import
+
+        horizon = gridded(horizon)
+    elif horizon.geometry.spans:
+        writer = BY_LINE.get(chosen, writer)
     with atomic_path(Path(path)) as partial, partial.open("wb") as file:
-        file.writelines(_WRITERS[HorizonFormat(format)](horizon))
+        file.writelines(writer(horizon))

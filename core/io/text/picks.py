@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...survey import Doubles, Geometry, Mask, StratalError
 from .numbers import NULL_VALUES
+from .on_grid import locate_on_grid, traces_on_grid
 from .on_line import traces_at, traces_of_picks
 from .vertical import UNSTATED, Vertical, in_domain, in_survey_unit
 
@@ -61,7 +62,10 @@ def place_picks(
         inline = np.full(values.shape, geometry.inlines.first)
     lines = _pair(inline, crossline)
     _require_position(geometry, lines, xy, source)
-    if geometry.is_line and geometry.transform is None:
+    if geometry.spans:
+        xl = locate_on_grid(geometry, lines, xy, line, source, notes)
+        il = np.where(np.isnan(xl), np.nan, geometry.inlines.first)
+    elif geometry.is_line and geometry.transform is None:
         il, xl = _locate_on_line(geometry, lines, xy, line, source, notes)
     else:
         il, xl = _locate(geometry, lines, xy, source, notes)
@@ -69,6 +73,8 @@ def place_picks(
     if not on_map.any():
         raise _all_outside(geometry, (il[given], xl[given]), source)
     values = in_survey_unit(values, geometry.z, stated, source, notes)
+    if geometry.spans:  # a file has each line's own time or depth
+        values -= geometry.as_recorded(il, xl, 0)[2]
     inside = on_map & geometry.z.covers(values)
     if not inside.any():
         raise StratalError(
@@ -100,7 +106,8 @@ def lines_at(geometry: Geometry, x: Doubles, y: Doubles) -> Pair:
     """Line numbers of map positions; NaN off a 2-D line, or if the survey has no coordinates."""
     if geometry.track is None and geometry.transform is not None:
         return geometry.transform.to_lines(x, y)
-    crossline = np.full(x.shape, np.nan) if geometry.track is None else traces_at(geometry, x, y)
+    locate = traces_on_grid if geometry.spans else traces_at
+    crossline = np.full(x.shape, np.nan) if geometry.track is None else locate(geometry, x, y)
     return np.where(np.isnan(crossline), np.nan, geometry.inlines.first), crossline
 
 
@@ -181,6 +188,11 @@ def _dummies(lines: Pair) -> Mask:
 
 
 def _all_outside(geometry: Geometry, lines: Pair, source: str) -> StratalError:
+    if geometry.spans:
+        return StratalError(
+            f"No point of {source} lies on any of the lines; check the columns, the names of the "
+            f"lines and the coordinates."
+        )
     known = np.isfinite(lines[0]) & np.isfinite(lines[1])
     spans = [f"{a[known].min():.0f} to {a[known].max():.0f}" for a in lines if known.any()]
     where = f" (they fall on inlines {spans[0]}, crosslines {spans[1]})" if spans else ""

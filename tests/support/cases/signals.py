@@ -25,3 +25,10 @@ def ricker(frequency):
     """A Ricker wavelet of 41 samples, whose peak `frequency` is in cycles per sample."""
     phase = (np.pi * frequency * np.arange(-20, 21)) ** 2
     return ((1 - 2 * phase) * np.exp(-phase)).astype(np.float32)
+
+
+def delayed_and_rotated(traces, shift, phase):
+    """Traces (..., sample), later by `shift` samples and with `phase` degrees added."""
+    count = traces.shape[-1]
+    turn = np.exp(1j * (np.radians(phase) - 2 * np.pi * np.fft.rfftfreq(2 * count) * shift))
+    return np.fft.irfft(np.fft.rfft(traces, 2 * count) * turn)[..., :count].astype(np.float32)
