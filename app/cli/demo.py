@@ -8,11 +8,13 @@ import typer
 
 from ...core.flatten.settings import DEFAULT_SETTINGS
 from ...core.runs.results_folder import DEFAULT_HORIZONS, check_folder
-from .console import progress_bar, say, warn
+from ...core.survey import Progress, Volume
+from .console import progress_bar, say, show, warn
 from .flatten import summary
 from .window import has_display, open_window
 
 DEFAULT_FOLDER = Path("demo-output")
+INPUTS = "demo"
 
 
 def demo(
@@ -41,6 +43,19 @@ def demo(
         volume = demo_survey(progress=progress.part(0, 0.1))
         source = Source(name="Demo survey", read_seconds=time.perf_counter() - start)
         report = track_and_write(
-            output, volume, source, DEFAULT_SETTINGS, warn=warn, progress=progress.part(0.1, 1)
+            output, volume, source, DEFAULT_SETTINGS, warn=warn, progress=progress.part(0.1, 0.9)
         )
+        _write_inputs(output / INPUTS, volume, progress.part(0.9, 1, "Writing the wells"))
     typer.echo(summary(output, report))
+    show(f"The survey and its three wells, on which to try other commands, are in {INPUTS}/.")
+
+
+def _write_inputs(folder: Path, volume: Volume, progress: Progress) -> None:
+    from ...core.demo.wells import demo_wells
+    from ...core.io.segy.write import write_segy
+    from ...core.io.wells.write import write_well
+
+    (folder / "wells").mkdir(parents=True, exist_ok=True)
+    write_segy(folder / "survey.sgy", volume, progress=progress)
+    for well in demo_wells():
+        write_well(folder / "wells", well)

@@ -29,7 +29,7 @@ _FAULTS = (
 )
 
 
-class Layers(NamedTuple):
+class SequenceAges(NamedTuple):
     """One inline's ages (crossline, sample), as if each sequence filled the whole record."""
 
     cover: Floats
@@ -40,7 +40,7 @@ class Layers(NamedTuple):
         return np.where(self.cover < UNCONFORMITY_AGE, self.cover, self.basement)
 
 
-def layers(i: int) -> Layers:
+def layers(i: int) -> SequenceAges:
     """A gently draped cover that rests on folded, faulted and eroded beds."""
     x = np.arange(SHAPE[1], dtype=np.float32)[:, None]
     t = np.arange(SHAPE[2], dtype=np.float32)
@@ -60,7 +60,7 @@ def layers(i: int) -> Layers:
     cover = t - (0.16 * folds + 2 * np.sin(4 * v - 3 * u) - 5 * (v - 0.5)) * (0.4 + t / 100)
     unfaulted = t - sum(_drop(fault, i, x, t) for fault in _FAULTS)
     basement = 26 + unfaulted - folds * (0.7 + unfaulted / 450)
-    return Layers(cover.astype(np.float32), basement.astype(np.float32))
+    return SequenceAges(cover.astype(np.float32), basement.astype(np.float32))
 
 
 def _drop(fault: _Fault, i: int, x: Floats, t: Floats) -> Floats:

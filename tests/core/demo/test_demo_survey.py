@@ -1,7 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 
 from stratal.core.demo.geology import CHANNEL_AGE, SHAPE, channel_map, layers
 from stratal.core.demo.survey import demo_survey
+from stratal.core.demo.wells import demo_wells
+from stratal.core.wells.placement import place_well
+from stratal.core.wells.tie import open_tie
 
 
 def true_ages():
@@ -24,3 +29,15 @@ def test_true_age_rises_and_jumps_at_the_unconformity_and_the_faults():
     assert (down.max(axis=2) > 5).mean() > 0.9
     assert across[75, :100].max() > 3 < across[75, 100:].max()
     assert across[0].max() < 1
+
+
+def test_the_three_wells_tie_and_their_tops_lie_on_the_true_horizons():
+    volume = demo_survey()
+    for well in demo_wells():
+        tie = open_tie(place_well(well, volume.geometry), volume).fitted()[1]
+        assert tie.correlation > 0.85
+        placed = place_well(replace(well, adjustment=tie.adjustment), volume.geometry)
+        *lines, twt = placed.points(well.tops[2].md)
+        i, x = volume.geometry.trace_at(*lines)
+        age = np.interp(twt, volume.geometry.z.values, layers(i).basement[x])
+        assert abs(age - CHANNEL_AGE) < 1
