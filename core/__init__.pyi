@@ -23,6 +23,7 @@ from .io.import_settings import ImportSettings as ImportSettings
 from .io.opening import open_survey as open_survey
 from .io.opening import read_volume as read_volume
 from .io.segy.write import write_segy as write_segy
+from .io.wells.read import read_wells as read_wells
 from .io.xarrays import from_xarray as from_xarray
 from .io.xarrays import to_xarray as to_xarray
 from .runs.gathers_in_memory import correct_moveout as correct_moveout
@@ -36,3 +37,10 @@ from .survey import Point as Point
 from .survey import Progress as Progress
 from .survey import StratalError as StratalError
 from .survey import Volume as Volume
+from .wells.automatic_tie import tie_well as tie_well
+from .wells.depth import convert_to_depth as convert_to_depth
+from .wells.painting import paint_log as paint_log
+from .wells.tie import TieLimits as TieLimits
+from .wells.tops import ties_from_tops as ties_from_tops
+from .wells.velocity import velocity_model as velocity_model
+from .wells.well import Well as Well

@@ -12,6 +12,7 @@ from ...core.survey import Cancelled, StratalError
 from .console import say
 from .convert import convert
 from .demo import demo
+from .depth import DepthCommand, depth
 from .extract import extract
 from .flatten import flatten
 from .flatten_gathers import flatten_gathers
@@ -20,6 +21,7 @@ from .import_options import SectionedHelp
 from .info import info
 from .qc import qc
 from .rmo import rmo
+from .wells import wells
 from .window import window
 
 INTERRUPTED = 130  # the shell's status for Ctrl+C
@@ -38,6 +40,8 @@ app.command(cls=SectionedHelp)(flatten)
 app.command(cls=SectionedHelp)(horizon)
 app.command(cls=SectionedHelp, short_help="Flatten or slice other volumes.")(extract)
 app.command(cls=SectionedHelp)(qc)
+app.command(cls=SectionedHelp)(wells)
+app.command(cls=DepthCommand)(depth)
 app.command(cls=SectionedHelp, short_help="Say what a seismic file holds.")(info)
 app.command(cls=SectionedHelp, short_help="Correct the residual move-out of gathers.")(rmo)
 app.command(cls=SectionedHelp, short_help="Flatten gathers with no model.")(flatten_gathers)

@@ -77,6 +77,6 @@ def _edges(axis: Axis) -> tuple[float, float]:
 
 
 def drawable(text: str) -> str:
-    """A user's text, with "?" for each letter that the font lacks."""
+    """A user's text, with a question mark for each character that the font lacks."""
     font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
     return "".join(c if c.isprintable() and font.get_char_index(ord(c)) else "?" for c in text)

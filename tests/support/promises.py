@@ -20,7 +20,7 @@ METHODS = {
     "Volume": "from_array with_data",
     "Weights": "from_volume",
 }
-ONLY_RETURNED = "Cancelled", "Gathers", "StratalError", "Strata", "Tracking", "Weights"
+ONLY_RETURNED = "Cancelled", "Gathers", "StratalError", "Strata", "Tracking", "Weights", "Well"
 
 
 def callables():

@@ -32,9 +32,9 @@ def read_velocity(
     """
     values: ArrayLike
     notes: list[str] = []
-    if (number := _as_number(source)) is not None:
+    if (number := as_number(source)) is not None:
         values = number
-    elif _is_binary(path := Path(str(source))):
+    elif is_binary(path := Path(str(source))):
         values = _read_cube(path, survey, notes, progress)
     else:
         values, headed_interval = read_velocity_table(path, survey.geometry, notes)
@@ -47,9 +47,9 @@ def read_velocity(
 
 def is_cube(source: float | str | Path, geometry: Geometry) -> bool:
     """Whether a model takes a volume's memory: a cube, or a table that changes along both axes."""
-    if _as_number(source) is not None:
+    if as_number(source) is not None:
         return False
-    if geometry.is_line or _is_binary(path := Path(str(source))):
+    if geometry.is_line or is_binary(path := Path(str(source))):
         return True
     inlines, crosslines = (
         Axis(axis.first, axis.step * axis.count, 2) if axis.count > 1 else axis
@@ -61,14 +61,15 @@ def is_cube(source: float | str | Path, geometry: Geometry) -> bool:
     return False
 
 
-def _as_number(source: float | str | Path) -> float | None:
+def as_number(source: float | str | Path) -> float | None:
+    """The velocity, if it is given as a number and not as a file."""
     try:
         return None if isinstance(source, Path) else float(source)
     except ValueError:
         return None
 
 
-def _is_binary(path: Path) -> bool:
+def is_binary(path: Path) -> bool:
     """Seismic headers are mostly zero, while even UTF-32 text never has eight zeros in a row."""
     if path.is_dir():  # a Zarr store
         return True

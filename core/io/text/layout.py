@@ -163,8 +163,9 @@ def _is_footer(last_two: list[list[str]], width: int) -> bool:
         return True
     numbers = sum(map(is_number, filled))
     is_count = numbers == 1 and width > 2 and not is_number(filled[0])
-    # In a list of well tops, every row is words and one number.
-    return not numbers or (is_count and (len(filled) < width or sum(map(is_number, before)) > 1))
+    # A row of well tops may be two names and one number as well.
+    is_like_before = sum(map(is_number, before)) == 1 or (len(filled) > 2 and "" in last_two[1])
+    return not numbers or (is_count and not (is_like_before and len(last_two[1]) == width))
 
 
 def _cells(lines: list[str], delimiter: str, source: str) -> tuple[Cells, Indices]:
