@@ -1,0 +1,1 @@
+"""The structural framework: fault surfaces, their throws, and where they cut horizons."""

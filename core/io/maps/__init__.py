@@ -1,0 +1,1 @@
+"""Maps for other programs: GeoTIFF and shapefiles, in the projection that the user states."""
