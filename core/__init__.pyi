@@ -11,6 +11,7 @@ from .flatten.tracking import Tracking as Tracking
 from .flatten.tracking import track_horizons as track_horizons
 from .flatten.warp import flatten_volume as flatten_volume
 from .flatten.warp import unflatten_volume as unflatten_volume
+from .framework.find import find_faults as find_faults
 from .gathers.gather import Gathers as Gathers
 from .gathers.settings import RmoSettings as RmoSettings
 from .gathers.stack import stack_gathers as stack_gathers

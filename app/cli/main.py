@@ -19,6 +19,7 @@ from .flatten_gathers import flatten_gathers
 from .horizon import horizon
 from .import_options import SectionedHelp
 from .info import info
+from .map import structure_map
 from .qc import qc
 from .rmo import rmo
 from .wells import wells
@@ -39,6 +40,7 @@ app.command()(demo)
 app.command(cls=SectionedHelp)(flatten)
 app.command(cls=SectionedHelp)(horizon)
 app.command(cls=SectionedHelp, short_help="Flatten or slice other volumes.")(extract)
+app.command("map", cls=SectionedHelp, short_help="Export a structure map.")(structure_map)
 app.command(cls=SectionedHelp)(qc)
 app.command(cls=SectionedHelp)(wells)
 app.command(cls=DepthCommand)(depth)

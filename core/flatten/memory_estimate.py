@@ -21,6 +21,7 @@ from .settings import FlattenSettings, Method
 # Bytes for each sample of the supertraces, which are a quarter as many as the survey's or fewer.
 _SOLVING = {Method.MULTISCALE: 48, Method.GAUSS_NEWTON: 48, Method.LBFGS: 68, Method.PAINTING: 52}
 _SCRATCH = 38
+_EVIDENCE = 4  # samples for each byte that is held while faults are found
 _WEIGHTS = 4  # more of each, with fault weights
 
 # Bytes for each trace.
@@ -80,6 +81,6 @@ def flattening_memory(
     tile = min(rows, _SMALLEST_TILE) * min(columns, _SMALLEST_TILE)
     # A tile of the seismic itself needs margins about half as wide.
     tile *= max(_TILE * length, 2 * coarsening.stride**2 * nz)
-    maps = max(_MAPS, _TIES * bool(settings.ties)) * traces + _BUFFERS
+    maps = max(_MAPS * traces, _TIES * bool(settings.ties) * traces, coarse // _EVIDENCE) + _BUFFERS
     least = min(fixed + max(tile, maps), in_memory)
     return MemoryEstimate(in_memory, least, (_SCRATCH + _WEIGHTS * weights) * coarse, fixed, tile)

@@ -15,6 +15,7 @@ from ..flatten.settings import FlattenSettings
 from ..flatten.strata import AnyStrata
 from ..flatten.tracking import Tracking
 from ..flatten.warp import lazily_flattened
+from ..framework.find import find_faults
 from ..horizons.horizon import Horizon
 from ..horizons.levels import spread_ages
 from ..io.horizons import write_horizon
@@ -25,7 +26,16 @@ from ..survey import SILENT, AnyVolume, Doubles, Geometry, Progress, Volume
 from ..survey.blocks import thread_count
 from ..survey.computed import Computed
 from ..survey.lazy import MaybeLazy
-from .results_folder import DEFAULT_HORIZONS, REPORT, REVIEW, check_folder, horizon_files, staged
+from .fault_results import write_found_faults
+from .results_folder import (
+    DEFAULT_HORIZONS,
+    REPORT,
+    REVIEW,
+    STICKS,
+    check_folder,
+    horizon_files,
+    staged,
+)
 from .review_table import write_review
 
 Report = dict[str, Any]
@@ -60,7 +70,7 @@ def write_results(
     executor: Executor = IN_MEMORY,
     progress: Progress = SILENT,
 ) -> Report:
-    """Write rgt.sgy, flat.sgy, confidence.sgy, horizons/, review.csv, overview.png and the report.
+    """Write rgt.sgy, flat.sgy, confidence.sgy, horizons/, faults/, review.csv and the rest.
 
     `horizons` is how many to spread evenly, or the RGT of each. No output volume is ever in memory
     whole. An earlier run's results are replaced only once all of these are complete. With a
@@ -86,7 +96,10 @@ def write_results(
         writer.computing_seconds += time.perf_counter() - measuring
         writer.write("confidence.sgy", confidence, "Confidence, from 0 to 1", writing)
         write_review(hidden / REVIEW, tracking.places_to_check)
-        progress.part(0.75, 0.85, "Drawing the overview").update(0)
+        finding = progress.part(0.75, 0.8, "Finding faults")
+        found = find_faults(tracking, executor=executor, progress=finding)
+        faults = write_found_faults(hidden / STICKS, found, volume.geometry)
+        progress.part(0.8, 0.85, "Drawing the overview").update(0)
         before, after = _draw(hidden / "overview.png", volume, flat, strata, ages, settings, source)
         levels = _write_horizons(hidden, strata, ages, progress.part(0.85, 1, "Writing horizons"))
         files = sorted(file.relative_to(hidden).as_posix() for file in hidden.rglob("*.*"))
@@ -104,6 +117,7 @@ def write_results(
             "seconds": {step: round(value, 4) for step, value in seconds.items()},
             "flatness": {"before": round(before, 4), "after": round(after, 4)},
             "horizons": levels,
+            "faults": faults,
             "files": [*files, REPORT],
             "warnings": [*source.warnings, *tracking.warnings],
         }

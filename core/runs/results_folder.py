@@ -12,7 +12,7 @@ from ..disk.outputs import check_outputs, folder_bytes
 from ..disk.staging import STAGING, staged_files
 from ..survey import Geometry, StratalError
 
-REPORT, REVIEW = "report.json", "review.csv"
+REPORT, REVIEW, STICKS = "report.json", "review.csv", "faults/sticks.txt"
 DEFAULT_HORIZONS = 10
 MAX_HORIZONS = 999
 
@@ -39,6 +39,7 @@ def check_folder(
         *_VOLUMES,
         "overview.png",
         REVIEW,
+        STICKS,
         REPORT,
         *horizon_files(horizons),
         *_earlier_horizons(folder),

@@ -113,7 +113,7 @@ def test_help_lists_the_promised_commands_in_whole_sentences(capsys):
     assert main(["--help"]) == 0
     rows = capsys.readouterr().out.partition("Commands:\n")[2].splitlines()
     promised = {"convert", "demo", "flatten", "horizon", "qc", "info", "rmo", "flatten-gathers"}
-    promised |= {"extract", "wells", "depth"}
+    promised |= {"extract", "wells", "depth", "map"}
     assert {row.split()[0] for row in rows} == promised
     assert not any(row.endswith("...") for row in rows)
 

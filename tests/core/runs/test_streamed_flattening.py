@@ -111,6 +111,8 @@ def assert_same(folder, expected):
         found, wanted = (read_volume(each / f"{name}.sgy").data for each in (folder, expected))
         np.testing.assert_allclose(found, wanted, rtol=0, atol=tolerance)
     assert (folder / "review.csv").read_text() == (expected / "review.csv").read_text()
+    found, wanted = ((each / "faults/sticks.txt").read_text() for each in (folder, expected))
+    assert found == wanted != ""
     found, wanted = (json.loads((each / "report.json").read_text()) for each in (folder, expected))
     assert found | {"seconds": 0} == wanted | {"seconds": 0}
 
