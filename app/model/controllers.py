@@ -7,6 +7,7 @@ from .kept.editor import HorizonEditor
 from .kept.horizons import KeptHorizons
 from .kept.keeping import Keeper
 from .kept.part import kept_parts
+from .kept.proposals import Proposals
 from .large.session import RegionSession
 from .loading import Loader
 from .model import Model
@@ -33,6 +34,7 @@ class Controllers:
         self.editor = HorizonEditor(model, self.kept, self.keeper)
         self.checks = Checks(model, self.kept, self.keeper)
         self.slider = StratalSlider(model, self.kept)
+        self.proposals = Proposals(model, self.kept)
         self.regions = RegionSession(model, self.loader, self.flattener)
         self.review = Review(model, self.flattener)
         self.volumes = Volumes(model)

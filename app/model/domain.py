@@ -16,7 +16,7 @@ from ...core.horizons.attributes import amplitude, hiatus
 from ...core.horizons.levels import age_range
 from ...core.horizons.probe import ages_at
 from ...core.horizons.slider import Slider
-from ...core.survey import Axis, Floats, Indices, Mask, Volume
+from ...core.survey import Axis, Doubles, Floats, Indices, Mask, Volume
 from ...core.survey.sinc import resample
 
 _STRIDES = 32  # to a record
@@ -52,8 +52,16 @@ class Domain:
         """The levels of times or depths (..., n) that differ from trace to trace."""
         return z
 
+    def unstretched(self, level: float) -> float:
+        """A level without any room that was made for thin beds, so that domains can be compared."""
+        return level
+
+    def stretched(self, level: float) -> float:
+        """The inverse of `unstretched`."""
+        return level
+
     def horizons(self, strata: Strata, i: Indices, x: Indices, ages: ArrayLike) -> Floats:
-        """Levels (..., age) of horizons; NaN on dead traces and outside the record."""
+        """Levels (..., age) of horizons; NaN on dead traces, off the record and once ended."""
         return self.levels(i, x, self.z.value(self._recorded(strata, i, x, ages)).astype("f4"))
 
     def section(self, volume: Volume, i: Indices, x: Indices) -> Floats:
@@ -66,7 +74,8 @@ class Domain:
 
     def _recorded(self, strata: Strata, i: Indices, x: Indices, ages: ArrayLike) -> Floats:
         samples = strata.samples(i, x, ages)
-        samples[~(self._inside(samples) & strata.live[i, x][..., None])] = np.nan
+        present = self._inside(samples) & strata.live[i, x][..., None]
+        samples[~present | strata.ended(i, x, ages)] = np.nan
         return samples
 
     def _inside(self, samples: Floats) -> Mask:
@@ -76,32 +85,41 @@ class Domain:
 class Flattened(Domain):
     """The Wheeler domain, in which the horizons of `datum` are level and hiatuses are blank.
 
+    A level is an RGT of `datum.with_room`, so that beds which are thin at the seed are seen too.
     Slices are warped as they are needed, so they follow the solver and cost no second volume.
     """
 
     def __init__(self, datum: Strata) -> None:
         super().__init__(datum.geometry.z)
         self.datum = datum
-        self._slider = Slider(datum)
-        self.axis = age_axis(datum)
+        self._shown = self._spaced(datum)
+        self._slider = Slider(self._shown)
+        self.axis = age_axis(self._shown)
         self.name = "Relative geologic time"
         self.slice_name = "Stratal slice"
 
     @property
     def label(self) -> str:
-        return f"RGT ({self.axis.unit})"
+        return f"{level_name(self.datum)} ({self.axis.unit})"
 
     def samples(self, i: Indices, x: Indices, levels: ArrayLike) -> Floats:
-        return self.datum.samples(i, x, levels)
+        return self._shown.samples(i, x, levels)
 
     def levels(self, i: Indices, x: Indices, z: Floats) -> Floats:
-        return ages_at(self.datum, i, x, self.z.index(z))
+        return ages_at(self._shown, i, x, self.z.index(z))
+
+    def unstretched(self, level: float) -> float:
+        return float(same_horizons(level, self._shown, self.datum))
+
+    def stretched(self, level: float) -> float:
+        return float(same_horizons(level, self.datum, self._shown))
 
     def horizons(self, strata: Strata, i: Indices, x: Indices, ages: ArrayLike) -> Floats:
         if strata is not self.datum:
             return super().horizons(strata, i, x, ages)
-        absent = np.isnan(self._recorded(strata, i, x, ages)) | self._missing(i, x, ages)
-        return np.where(absent, np.nan, ages).astype("f4")
+        levels = same_horizons(ages, strata, self._shown)
+        absent = np.isnan(self._recorded(strata, i, x, ages)) | self._missing(i, x, levels)
+        return np.where(absent, np.nan, levels).astype("f4")
 
     def section(self, volume: Volume, i: Indices, x: Indices) -> Floats:
         samples = self.samples(i, x, self.axis.values)
@@ -113,7 +131,10 @@ class Flattened(Domain):
         return amplitude(volume, self._slider.surface(level))
 
     def _missing(self, i: Indices, x: Indices, levels: ArrayLike) -> Mask | bool:
-        return hiatus(self.datum, i, x, levels)
+        return hiatus(self._shown, i, x, levels)
+
+    def _spaced(self, datum: Strata) -> Strata:
+        return datum.with_room
 
 
 class FlattenedOnHorizon(Flattened):
@@ -133,6 +154,20 @@ class FlattenedOnHorizon(Flattened):
 
     def _missing(self, i: Indices, x: Indices, levels: ArrayLike) -> Mask | bool:
         return False
+
+    def _spaced(self, datum: Strata) -> Strata:
+        return datum
+
+
+def level_name(strata: Strata) -> str:
+    """What to call the values of `strata.with_room`."""
+    return "RGT" if strata.with_room is strata else "Stretched RGT"
+
+
+def same_horizons(ages: ArrayLike, source: Strata, target: Strata) -> Doubles:
+    """The RGT in `target` of some `ages` in `source`, which has the same stored horizons."""
+    ages = np.asarray(ages, np.float64)
+    return np.asarray(ages + np.interp(ages, source.levels, target.levels - source.levels))
 
 
 def age_axis(strata: Strata) -> Axis:

@@ -131,7 +131,7 @@ def track(
 
 
 def _compiled(strata: Strata) -> Strata:
-    """Run the kernels that the main thread uses on strata, so that it never waits for numba."""
-    strata.trace_ages(0, 0, 0)
+    """Run the kernels that the main thread uses on strata, so that it never waits for them."""
+    strata.with_room.trace_ages(0, 0, 0)
     ages_at(strata, 0, 0, [0])
     return strata

@@ -5,6 +5,7 @@ from ...core.horizons.colours import horizon_colour
 from ...core.horizons.levels import spread_ages
 from ...core.runs.results_folder import DEFAULT_HORIZONS
 from ...core.survey import Geometry
+from .domain import same_horizons
 from .layers import Layer, Layers
 from .pictures.snapshot import ShownHorizon
 
@@ -28,7 +29,8 @@ class HorizonSet:
         elif len(self.wanted) == self.count:
             self.ages = self.wanted
         elif afresh or len(self.ages) != self.count:
-            self.ages = tuple(spread_ages(strata, self.count).tolist())
+            levels = spread_ages(strata.with_room, self.count)
+            self.ages = tuple(same_horizons(levels, strata.with_room, strata).tolist())
         self._list(strata.geometry if strata else None)
 
     def expect(self, ages: tuple[float, ...]) -> None:

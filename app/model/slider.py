@@ -4,10 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
+from ...core.flatten.strata import Strata
 from ...core.horizons.slider import Slider
 from ...core.horizons.spectral import Frequencies
 from ...core.survey import Axis, Floats
-from .domain import Flattened, age_axis
+from .domain import Flattened, age_axis, level_name, same_horizons
 from .kept.horizon import KeptHorizon
 from .kept.horizons import KeptHorizons
 from .model import Model
@@ -19,18 +22,27 @@ SLIDER = ""  # in place of a kept horizon's key
 
 @dataclass(frozen=True, eq=False)
 class SliderHorizon:
-    """The horizon of one RGT. A worker reads its `z`."""
+    """The horizon at one `level` of a `slider` through `strata.with_room`. A worker reads `z`."""
 
+    strata: Strata
     slider: Slider
-    age: float
+    level: float
+
+    @property
+    def age(self) -> float:
+        """Its RGT."""
+        return float(same_horizons(self.level, self.slider.strata, self.strata))
 
     @property
     def name(self) -> str:
-        return f"RGT {self.age:.6g} {self.slider.strata.geometry.z.unit}"
+        return f"{level_name(self.strata)} {self.level:.6g} {self.strata.geometry.z.unit}"
 
     @property
     def z(self) -> Floats:
-        return self.slider.surface(self.age, hiatuses=False)
+        z = self.slider.surface(self.level, hiatuses=False)
+        i, x = np.ogrid[: z.shape[0], : z.shape[1]]
+        z[self.strata.ended(i, x, self.age)[..., 0]] = np.nan
+        return z
 
 
 Surface = SliderHorizon | KeptHorizon
@@ -56,6 +68,7 @@ class StratalSlider(Owned):
     """One horizon that moves through the volume. In the Wheeler domain it is the level slice.
 
     On entering that domain, the slice comes to the horizon if the map says that it is `in_use`.
+    Its `axis` has the levels of that domain. It remembers an RGT, which an edit does not move.
     """
 
     changed = Signal()
@@ -76,18 +89,17 @@ class StratalSlider(Owned):
 
     @property
     def axis(self) -> Axis | None:
-        strata = self.model.view.snapshot and self.model.view.snapshot.strata
-        return age_axis(strata) if strata else None
+        return age_axis(self._strata.with_room) if self._strata else None
 
     @property
     def slider(self) -> SliderHorizon | None:
-        snapshot, axis = self.model.view.snapshot, self.axis
-        if snapshot is None or snapshot.strata is None or axis is None:
+        strata, axis = self._strata, self.axis
+        if strata is None or axis is None:
             return None
-        age = self.model.view.position.z if self._age is None else self._age
-        if self._slider is None or self._slider.strata is not snapshot.strata:
-            self._slider = Slider(snapshot.strata)
-        return SliderHorizon(self._slider, float(axis.value(axis.nearest(age))))
+        level = self._level_of(self.model.view.position.z if self._age is None else self._age)
+        if self._slider is None or self._slider.strata is not strata.with_room:
+            self._slider = Slider(strata.with_room)
+        return SliderHorizon(strata, self._slider, float(axis.value(axis.nearest(level))))
 
     @property
     def surface(self) -> Surface | None:
@@ -121,16 +133,31 @@ class StratalSlider(Owned):
             self.kept.select(key)
         self.changed.emit()
 
-    def move_to(self, age: float) -> None:
-        if (axis := self.axis) and (age := float(axis.value(axis.nearest(age)))) != self._age:
+    def move_to(self, level: float) -> None:
+        """Go to the nearest level of `axis`."""
+        if not ((strata := self._strata) and (axis := self.axis)):
+            return
+        level = float(axis.value(axis.nearest(level)))
+        if (age := float(same_horizons(level, strata.with_room, strata))) != self._age:
             self._age = age
             if self._in_wheeler:
-                self.model.view.move_slice(Plane.LEVEL, age)
+                self.model.view.move_slice(Plane.LEVEL, level)
             self.changed.emit()
+
+    def move_to_age(self, age: float) -> None:
+        self.move_to(self._level_of(age))
 
     def step(self, steps: int) -> None:
         if (slider := self.slider) and (axis := self.axis):
-            self.move_to(slider.age + steps * axis.step)
+            self.move_to(slider.level + steps * axis.step)
+
+    @property
+    def _strata(self) -> Strata | None:
+        return self.model.view.snapshot.strata if self.model.view.snapshot else None
+
+    def _level_of(self, age: float) -> float:
+        strata = self._strata
+        return float(same_horizons(age, strata, strata.with_room)) if strata else age
 
     def _forget(self) -> None:
         self._age, self._slider, self.options = None, None, MapOptions()
@@ -139,11 +166,10 @@ class StratalSlider(Owned):
     def _follow_domain(self) -> None:
         snapshot, before = self.model.view.snapshot, self._in_wheeler
         self._in_wheeler = snapshot is not None and type(snapshot.domain) is Flattened
-        if self._in_wheeler and not before:
-            if self._age is None or not self.in_use():
-                self._follow_level()
-            else:
-                self.model.view.move_slice(Plane.LEVEL, self._age)
+        if self._in_wheeler and not before and self._age is not None and self.in_use():
+            self.model.view.move_slice(Plane.LEVEL, self._level_of(self._age))
+        else:
+            self._follow_level()
 
     def _follow_level(self) -> None:
         if self._in_wheeler:

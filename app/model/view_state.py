@@ -121,9 +121,15 @@ class ViewState(Owned):
 
     def set_datum(self, datum: Datum | None) -> None:
         """Show the domain that `datum` makes of the newest horizons; None is time or depth."""
-        self.datum = datum
+        before, strata = self.position, self._solutions.strata
+        if self.snapshot and strata:
+            level = self.snapshot.domain.unstretched(before.z)
+            self.position = before._replace(z=datum(strata).stretched(level) if datum else level)
+        self.datum, unchanged = datum, self.position == before
         self.redraw()
         self.move_to(self.position)
+        if not unchanged:
+            self.position_changed.emit()
 
     def set_overlay(self, key: str, overlay: Overlay | None) -> None:
         """Colour the seismic in every view while the layer `key` is visible; None removes it."""

@@ -26,6 +26,7 @@ from .frame.window import Window
 from .gathers.commands import GatherWork
 from .horizons.commands import Horizons
 from .horizons.saved_views import SavedViews
+from .horizons.unconformities import ProposedUnconformities
 from .importing.commands import Importing
 from .large.commands import LargeSurveys
 from .volumes import VolumeCommands
@@ -56,6 +57,7 @@ def build_application(preferences: QSettings) -> Application:
     GatherWork(window, controllers.gathers, controllers.sketch, kept, brushes)
     flatten.install(window, flattener)
     horizons = Horizons(window, controllers.editor, controllers.checks, controllers.slider, files)
+    ProposedUnconformities(window, controllers.proposals, beside=horizons.dock)
     Exchange(window)
     LargeSurveys(window, controllers.regions, files)
     VolumeCommands(window, controllers.volumes, controllers.slider)

@@ -65,6 +65,7 @@ class Interpreter:
             self.keep: 1,
             self.command_horizon: 3,
             self.steer: 1,
+            self.declare_unconformity: 1,
             self.draw_picks: 2,
             self.edit_selection: 2,
             self.keep_through_clicks: 1,
@@ -174,6 +175,13 @@ class Interpreter:
 
     def steer(self):
         self.command_horizon(lambda text: text.endswith(("Steer the RGT", "steering the RGT")))
+
+    def declare_unconformity(self):
+        """Or undeclare one, or fill below it; and accept a proposal, if there is one."""
+        self.command_horizon(lambda text: "unconformity" in text or "package below" in text)
+        if self.random.random() < 0.3:
+            self.window.commands["Propose unconformities"].trigger()
+            self.user.controllers.proposals.accept()
 
     def draw_picks(self):
         """Freehand or by clicks, or erase them."""

@@ -4,6 +4,7 @@ import uuid
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ....core.flatten.sequences.unconformity import Fill
 from ....core.horizons.horizon import Horizon
 from ....core.horizons.snap import Event
 from ....core.survey import Floats, Point
@@ -22,7 +23,8 @@ class Extraction:
 class KeptHorizon:
     """A horizon, with its `extraction` or the `file` that it came from. Versions share a `key`.
 
-    While it `steers`, the RGT is tied to it.
+    While it `steers`, the RGT is tied to it. If it has a `fill_below` it is an unconformity, and
+    that is how the package below it is filled.
     """
 
     horizon: Horizon
@@ -30,6 +32,7 @@ class KeptHorizon:
     extraction: Extraction | None = None
     file: Path | None = None
     steers: bool = False
+    fill_below: Fill | None = None
     key: str = field(default_factory=lambda: uuid.uuid4().hex[:8])
 
     @property

@@ -6,6 +6,7 @@ from itertools import count
 
 import numpy as np
 
+from ....core.flatten.sequences.unconformity import Fill
 from ....core.horizons.colours import horizon_colour
 from ....core.horizons.horizon import Horizon
 from ....core.survey import Floats
@@ -111,6 +112,14 @@ class KeptHorizons(Owned):
             self.show_tracked()
         text = f"{'Steer' if steers else 'Stop steering'} by {kept.name}"
         self.update(text, replace(kept, steers=steers))
+
+    def declare(self, key: str, fill_below: Fill | None) -> None:
+        """Make a horizon an unconformity, with a fill for the package below; None undoes that."""
+        if (kept := self.find(key)) is None or kept.fill_below == fill_below:
+            return
+        self.show_tracked()
+        verb = "Undeclare" if fill_below is None else "Fill below" if kept.fill_below else "Declare"
+        self.update(f"{verb} {kept.name}", replace(kept, fill_below=fill_below))
 
     def set_preview(self, z: Floats | None) -> None:
         """Draw a map of picks that is not kept yet, or stop."""

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ....core.flatten.sequences.unconformity import Fill
 from ....core.horizons.horizon import Horizon
 from ....core.horizons.snap import Event
 from ....core.io.project.fields import Fields, Tree
@@ -21,7 +22,7 @@ _Edits = dict[str, tuple[Mask, bool]]  # by key: which picks are manual, and whe
 
 
 def kept_parts(project: Project) -> dict[str, Part[Any]]:
-    """How the project saves and restores those on the whole grid, those on a part, and edits."""
+    """How the project saves and restores whole and partial horizons, their edits and roles."""
 
     def save(*, partial: bool) -> Tree:
         assert project.main
@@ -49,10 +50,25 @@ def kept_parts(project: Project) -> dict[str, Part[Any]]:
     def add_edits(edits: _Edits) -> None:
         project.horizons.restore(tuple(_with_edits(edits, k) for k in project.horizons.value))
 
+    def save_unconformities() -> Tree:
+        declared = (kept for kept in project.horizons.value if kept.fill_below)
+        return {"declared": [{"key": kept.key, "fill": str(kept.fill_below)} for kept in declared]}
+
+    def declare(fills: dict[str, Fill]) -> None:
+        horizons = project.horizons
+        horizons.restore(tuple(replace(k, fill_below=fills.get(k.key)) for k in horizons.value))
+
     return {
         "horizons": Part(lambda: save(partial=False), _read_all, add),
         "region_horizons": Part(lambda: save(partial=True), _read_all, add),
         "horizon_edits": Part(save_edits, _read_edits, add_edits),
+        "unconformities": Part(save_unconformities, _read_fills, declare),
+    }
+
+
+def _read_fills(fields: Fields, geometry: Geometry) -> dict[str, Fill]:
+    return {
+        each.text("key"): Fill(each.text("fill", list(Fill))) for each in fields.groups("declared")
     }
 
 

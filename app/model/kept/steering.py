@@ -1,12 +1,16 @@
-"""The ties that kept horizons add to the solver's settings."""
+"""The ties and unconformities that kept horizons add to the solver's settings."""
 
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
+from ....core.flatten.sequences.unconformity import Unconformity
 from ....core.flatten.settings import FlattenSettings, Tie
 from ....core.horizons.editing.steering import steering_tie
 from ....core.horizons.horizon import Horizon
 from ....core.survey import Geometry
+from ..grid import box_of
 from ..project.project import Project
 from .patches import within
 
@@ -14,13 +18,26 @@ _TIES: WeakKeyDictionary[Horizon, tuple[Geometry | None, Tie]] = WeakKeyDictiona
 
 
 def steered_settings(project: Project, region: Geometry | None = None) -> FlattenSettings:
-    """The project's settings, with a tie for each horizon that steers the RGT.
+    """The project's settings, with a tie for each horizon that steers, and the unconformities.
 
-    The ties' points are spread over a `region` of the survey, if one is given.
+    With a `region` of the survey, the ties' points are spread over it, and an unconformity that has
+    no pick on its lines is left out.
     """
     settings = project.settings.value
     ties = (_tie(kept.horizon, region) for kept in project.horizons.value if kept.steers)
-    return replace(settings, ties=(*settings.ties, *ties))
+    unconformities = tuple(
+        Unconformity(kept.horizon, kept.fill_below)
+        for kept in project.horizons.value
+        if kept.fill_below and (region is None or _reaches(kept.horizon, region))
+    )
+    return replace(settings, ties=(*settings.ties, *ties), unconformities=unconformities)
+
+
+def _reaches(horizon: Horizon, region: Geometry) -> bool:
+    spans = box_of(region, horizon.geometry)[:2]
+    return bool(
+        np.isfinite(horizon.z[*(slice(max(s.start, 0), max(s.stop, 0)) for s in spans)]).any()
+    )
 
 
 def _tie(horizon: Horizon, region: Geometry | None) -> Tie:

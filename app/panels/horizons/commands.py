@@ -29,6 +29,7 @@ from .keep_panel import EVENT_NAMES, KeepPanel
 from .maps import HorizonMaps
 from .panel import HorizonCommands, HorizonsPanel
 from .traverse import ArbitraryLine
+from .unconformities import unconformity_commands
 
 
 class Horizons(Owned):
@@ -184,6 +185,7 @@ class Horizons(Owned):
                 "Stop steering the RGT" if kept.steers else "Steer the RGT",
                 partial(self._steer, key),
             ),
+            *unconformity_commands(self.kept, kept),
             ("Check", partial(self.checks.check, key)),
             ("Export…", partial(self.export, key)),
             ("Delete", partial(self.kept.remove, kept)),

@@ -27,6 +27,7 @@ from ...views.controls import (
     show_entries,
 )
 from ..form import button_for, grid_of
+from .unconformities import FILL_NAMES
 
 EMPTY = (
     "No horizon is kept yet. Click a reflection with the Keep tool, let Stratal pick the "
@@ -60,7 +61,7 @@ class HorizonsPanel(QWidget):
         self.facts.setMinimumWidth(1)
         self.more = QPushButton("More")
         self.more.setToolTip(
-            plain_tip("Snap it, fill it, flatten on it, steer the RGT by it, delete it")
+            plain_tip("Snap it, fill it, flatten on it, steer by it, declare an unconformity")
         )
         self.menu = QMenu("Selected horizon", self)
         self.more.setMenu(self.menu)
@@ -159,4 +160,6 @@ def _facts(kept: KeptHorizon) -> str:
         facts.append(f"snapped to the {kept.extraction.snap}")
     if manual := np.count_nonzero(kept.horizon.manual_picks):
         facts.append(f"{manual:,} made by hand")
+    if kept.fill_below:
+        facts.append(f"an unconformity, filled below {FILL_NAMES[kept.fill_below].lower()}")
     return ", ".join([*facts, "steering the RGT"] if kept.steers else facts)

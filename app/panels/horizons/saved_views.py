@@ -94,7 +94,7 @@ class SavedViews:
         view.show_source(next((s for s in view.sources if s.name == views.map), view.slice))
         stratal.change(on_slider=views.options.on_slider)
         if views.age is not None:
-            stratal.move_to(views.age)
+            stratal.move_to_age(views.age)
 
 
 def _zoom_tree(zoom: Zoom | None) -> Tree | None:

@@ -174,6 +174,8 @@ def _guidance(model: Model) -> str:
         "stroke": len(edits.strokes),
     }
     parts = [counted(count, noun) for noun, count in counts.items() if count]
+    if count := len(settings.unconformities):
+        parts.append(f"{count} unconformit{'y' if count == 1 else 'ies'}")
     parts += ["the imported weights"] * bool(edits.base)
     listed = " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "no edits"
     return f"{METHOD_NAMES[settings.method]} method, with {listed}."

@@ -132,7 +132,7 @@ class SliderBar(QFrame):
         self.horizon.activated.connect(lambda: stratal.choose(self.horizon.currentData()))
         self.other.activated.connect(lambda: stratal.change(other=self.other.currentData()))
         self.slider.moved.connect(stratal.move_to)
-        self.keep.clicked.connect(lambda: keep(self.slider.number.value()))
+        self.keep.clicked.connect(lambda: keep(stratal.slider.age) if stratal.slider else None)
         for signal in (stratal.changed, view.source_changed, view.model.view.snapshot_changed):
             signal.connect(self._follow)
         if column := view.layout():
@@ -162,7 +162,7 @@ class SliderBar(QFrame):
         self.slider.setVisible(slider is not None)
         self.keep.setVisible(slider is not None and not isinstance(source, Isochore))
         if slider and stratal.axis:
-            self.slider.show_value(stratal.axis, slider.age)
+            self.slider.show_value(stratal.axis, slider.level)
 
 
 def _key(surface: Surface | None) -> str:
