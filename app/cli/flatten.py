@@ -1,5 +1,6 @@
 """`stratal flatten`: every horizon of a survey, to files."""
 
+import re
 import time
 from dataclasses import replace
 from functools import partial
@@ -15,6 +16,7 @@ from .console import printable, progress_bar, warn
 from .import_options import SURVEY_HELP, with_import_options
 from .large_options import Memory, Scheduler, Scratch, memory_budget
 from .places import parse_place
+from .unconformities import Declarations
 
 if TYPE_CHECKING:
     from ...core.faults.sticks import Fault
@@ -65,6 +67,23 @@ def flatten(
         str | None,
         typer.Option(metavar="ORDER", help="The columns of the ties: like -,name,x,y,z."),
     ] = None,
+    unconformity: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="HORIZON", help="A horizon that no other crosses. Repeat it for more."
+        ),
+    ] = None,
+    fill: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=HOW",
+            help="Below that unconformity, ignore the seismic: proportional, parallel-to-top or "
+            "parallel-to-base.",
+        ),
+    ] = None,
+    stretch_rgt: Annotated[
+        bool, typer.Option("--stretch-rgt", help="Give room to beds that are thin at the seed.")
+    ] = False,
     navigation: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="For 2-D lines: the map position of their shotpoints."),
@@ -91,12 +110,16 @@ def flatten(
     settings = FlattenSettings(method=method, epsilon=epsilon, auto_faults=not no_auto_faults)
     given = {"weights": weights, "faults": faults, "ties": ties}
     given |= {"navigation": navigation, "misties": misties}
+    given |= {f"unconformity {n}": path for n, path in enumerate(unconformity or (), 1)}
     guidance = {role: path for role, path in given.items() if path is not None}
     check_folder(output, horizons, inputs=[*file, *guidance.values()])
-    guide = partial(_read_guidance, settings, ties, tie_columns, faults, fault_columns)
+    declared = Declarations.parse(unconformity or (), fill or ())
+    guide = partial(_read_guidance, settings, ties, tie_columns, faults, fault_columns, declared)
     if len(file) > 1 or navigation or misties:
         from .flatten_lines import flatten_lines
 
+        if stretch_rgt:
+            raise StratalError("--stretch-rgt is for one survey; leave it out for a grid of lines.")
         if scheduler:
             warn("The cluster is not used: only the default method on a cube can be shared out.")
         flatten_lines(
@@ -129,6 +152,7 @@ def flatten(
             faults=sticks,
             weights=weights,
             horizons=horizons,
+            stretch_rgt=stretch_rgt,
             resources=resources,
             source=Source(
                 name=file[0].name, guidance=guidance, read_seconds=seconds, warnings=notes
@@ -141,7 +165,9 @@ def flatten(
 
 def summary(folder: Path, report: "Report") -> str:
     """What to tell the user at the end."""
-    names = ", ".join(dict.fromkeys(name.partition("horizon_")[0] for name in report["files"]))
+    names = ", ".join(
+        dict.fromkeys(re.sub(r"/\w+_\d+\.csv", "/", name) for name in report["files"])
+    )
     before, after = report["flatness"]["before"], report["flatness"]["after"]
     return (
         f"Flatness {before:.2f} before and {after:.2f} after, in "
@@ -162,9 +188,10 @@ def _read_guidance(
     tie_order: str | None,
     faults: Path | None,
     fault_order: str | None,
+    declared: Declarations,
     geometry: Geometry,
 ) -> tuple[FlattenSettings, tuple["Fault", ...], tuple[str, ...]]:
-    """The settings with their ties, the faults, and the readers' warnings."""
+    """The settings with their ties and unconformities, the faults, and the readers' warnings."""
     from ...core.io.guidance.stick_layouts import StickColumns
     from ...core.io.guidance.sticks import read_faults
     from ...core.io.guidance.ties import read_ties
@@ -176,4 +203,6 @@ def _read_guidance(
     of_faults = StickColumns.parse(fault_order) if fault_order else None
     tied, tie_notes = read_ties(ties, geometry, dense=True, columns=of_ties) if ties else ((), ())
     sticks, fault_notes = read_faults(faults, geometry, columns=of_faults) if faults else ((), ())
-    return replace(settings, ties=tied), sticks, (*tie_notes, *fault_notes)
+    unconformities, notes = declared.read(geometry)
+    settings = replace(settings, ties=tied, unconformities=unconformities)
+    return settings, sticks, (*tie_notes, *fault_notes, *notes)

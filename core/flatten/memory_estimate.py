@@ -23,11 +23,13 @@ _SOLVING = {Method.MULTISCALE: 48, Method.GAUSS_NEWTON: 48, Method.LBFGS: 68, Me
 _SCRATCH = 38
 _EVIDENCE = 4  # samples for each byte that is held while faults are found
 _WEIGHTS = 4  # more of each, with fault weights
+_PACKAGES = 10  # more of each, with unconformities
 
 # Bytes for each trace.
 _TABLES = 12  # always held
 _MAPS = 40  # while a horizon is found and written
-_TIES = 100  # while a tie's correction is spread
+_TIES = 100  # while a tie's correction is spread, or an unconformity's gaps are filled
+_SURFACE = 16  # for each unconformity
 
 _THREAD_BYTES = 12_000_000
 _BUFFERS = 120_000_000  # for writing and drawing
@@ -70,7 +72,9 @@ def flattening_memory(
     length = -(-nz // coarsening.decimation)
     traces, coarse = ni * nx, rows * columns * length
     fixed = PROGRAM_BYTES + _TABLES * traces + _THREAD_BYTES * thread_count()
-    solving = (_SOLVING[settings.method] + _WEIGHTS * weights) * coarse
+    extra = _WEIGHTS * weights + _PACKAGES * bool(settings.unconformities)
+    fixed += _SURFACE * len(settings.unconformities) * traces
+    solving = (_SOLVING[settings.method] + extra) * coarse
     in_memory = fixed + (4 + weights) * traces * nz + solving
     if (
         settings.method != Method.MULTISCALE
@@ -81,6 +85,7 @@ def flattening_memory(
     tile = min(rows, _SMALLEST_TILE) * min(columns, _SMALLEST_TILE)
     # A tile of the seismic itself needs margins about half as wide.
     tile *= max(_TILE * length, 2 * coarsening.stride**2 * nz)
-    maps = max(_MAPS * traces, _TIES * bool(settings.ties) * traces, coarse // _EVIDENCE) + _BUFFERS
+    guided = bool(settings.ties or settings.unconformities)
+    maps = max(max(_MAPS, _TIES * guided) * traces, coarse // _EVIDENCE) + _BUFFERS
     least = min(fixed + max(tile, maps), in_memory)
-    return MemoryEstimate(in_memory, least, (_SCRATCH + _WEIGHTS * weights) * coarse, fixed, tile)
+    return MemoryEstimate(in_memory, least, (_SCRATCH + extra) * coarse, fixed, tile)

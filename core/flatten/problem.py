@@ -1,7 +1,7 @@
 """What a method is given, and how its horizons become `Strata`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -40,6 +40,8 @@ class Problem:
     ties: list[ControlPoints]
     preview: Callable[[Strata], None] | None = None
     bounds: Floats | None = None
+    # Of the whole survey, by whether they have the interpreter's faults. Its packages share them.
+    _structures: dict[bool, Structure] = field(default_factory=dict)
 
     @property
     def executor(self) -> Executor:
@@ -73,9 +75,14 @@ class Problem:
             return np.array([[0], [self.samples]], np.float32)
         return self.bounds[:, i, x]
 
-    def structure(self, weights: AnyWeights | None, progress: Progress) -> Structure:
-        """The slopes within the bounds, with the detected faults and those of `weights`."""
-        whole = Structure.of(self.executor, self.analysis.slopes, weights, self.detected, progress)
+    def structure(self, edited: bool, progress: Progress) -> Structure:
+        """The slopes within the bounds, with the detected faults and, if `edited`, the weights."""
+        if edited not in self._structures:
+            faults = self.weights if edited else None, self.detected
+            self._structures[edited] = Structure.of(
+                self.executor, self.analysis.slopes, *faults, progress
+            )
+        whole = self._structures[edited]
         if self.bounds is None:
             return whole
         dips = self.executor.run(confined, whole.dips, self.analysis.on_cells(self.bounds))

@@ -82,7 +82,7 @@ def solve_package(
         del solution
     else:
         horizons, correlations = package.filled(problem.analysis), None
-        dips = problem.structure(problem.weights, progress).dips
+        dips = problem.structure(problem.weights is not None, progress).dips
     tied = partial(_tied, problem, horizons, dips, progress.muted)
     horizons, positions, misses = problem.executor.stage("strata", tied)
     return SolvedPackage(package, horizons, dips, correlations, misses), positions

@@ -23,9 +23,9 @@ _RUN = 256  # cells that a kernel takes at a time
 
 
 @tiled(inline_axes=1, stride=1, copies=1.5)
-def level_horizons(cells: Floats, samples: int) -> Floats:
-    """Level horizons from just above the record to just below it, on the map of `cells`."""
-    levels = np.arange(-SPACING, samples + 2 * SPACING, SPACING, dtype=np.float32)
+def level_horizons(cells: Floats, top: int, base: int) -> Floats:
+    """Level horizons from just above one sample to just below another, on the map of `cells`."""
+    levels = np.arange(top - SPACING, base + 2 * SPACING, SPACING, dtype=np.float32)
     return np.broadcast_to(levels[:, None, None], (levels.size, *cells.shape[:2])).copy()
 
 

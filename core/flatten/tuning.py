@@ -104,7 +104,7 @@ TIE_REACH = 200.0  # 0.0, +0.1
 AGREEMENT = 0.6
 
 # Clinoforms (sequences/). These were chosen on generated clinoforms, and move no field line.
-# `benchmarks/sequences.py constants` gives the changes, on lines with no input.
+# The changes are of six lines with no input: `benchmarks/sequences.py constants` measures them.
 
 # The share of its full thickness below which a bed has ended, or is condensed.
 CONDENSED = 0.35

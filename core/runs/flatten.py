@@ -66,6 +66,7 @@ def flatten_file(
     faults: Sequence[Fault] = (),
     weights: Path | AnyWeights | None = None,
     horizons: int | Sequence[float] = DEFAULT_HORIZONS,
+    stretch_rgt: bool = False,
     resources: Resources = _DEFAULT_RESOURCES,
     source: Source | None = None,
     warn: Warn = lambda sentence: None,
@@ -81,7 +82,7 @@ def flatten_file(
         source = replace(source, guidance={**source.guidance, "weights": weights})
         weights = open_weights(weights, file.geometry, settings=file.settings, progress=progress)
     edits = FaultEdits(weights, tuple(faults), tuple(strokes))
-    run = _Run(file, folder, settings, edits, horizons, source, warn)
+    run = _Run(file, folder, settings, edits, horizons, stretch_rgt, source, warn)
     check_folder(folder, run.count, inputs=source.paths, survey=file.geometry)
     if resources.scheduler is not None:
         check_scheduler(resources.scheduler)
@@ -123,6 +124,7 @@ def track_and_write(
     *,
     weights: AnyWeights | None = None,
     horizons: int | Sequence[float] = DEFAULT_HORIZONS,
+    stretch_rgt: bool = False,
     executor: Executor = IN_MEMORY,
     warn: Warn,
     progress: Progress,
@@ -144,6 +146,7 @@ def track_and_write(
         settings,
         source,
         horizons=horizons,
+        stretch_rgt=stretch_rgt,
         executor=executor,
         progress=writing,
     )
@@ -156,6 +159,7 @@ class _Run:
     settings: FlattenSettings
     edits: FaultEdits
     horizons: int | Sequence[float]
+    stretch_rgt: bool
     source: Source
     warn: Warn
     start: float = field(default_factory=time.perf_counter)
@@ -220,6 +224,7 @@ class _Run:
             self.settings,
             weights=weights,
             horizons=self.horizons,
+            stretch_rgt=self.stretch_rgt,
             executor=executor,
             warn=self.warn,
             progress=progress,
@@ -248,6 +253,6 @@ class _Run:
                 base.update(slab.tobytes())
         return {
             "survey": self.file.identity,
-            "settings": self.settings,
+            "settings": (self.settings, self.stretch_rgt),
             "marks": (base.hexdigest(), edits.faults, edits.strokes),
         }

@@ -3,7 +3,7 @@
 import json
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -17,12 +17,12 @@ from ..flatten.tracking import Tracking
 from ..flatten.warp import lazily_flattened
 from ..framework.find import find_faults
 from ..horizons.horizon import Horizon
-from ..horizons.levels import spread_ages
+from ..horizons.levels import age_range, spread_ages
 from ..io.horizons import write_horizon
 from ..io.segy.write import write_segy
 from ..io.survey_file import SurveyFile
 from ..large.executor import IN_MEMORY, Executor
-from ..survey import SILENT, AnyVolume, Doubles, Geometry, Progress, Volume
+from ..survey import SILENT, AnyVolume, Axis, Doubles, Geometry, Progress, Volume
 from ..survey.blocks import thread_count
 from ..survey.computed import Computed
 from ..survey.lazy import MaybeLazy
@@ -34,6 +34,7 @@ from .results_folder import (
     STICKS,
     check_folder,
     horizon_files,
+    proposal_file,
     staged,
 )
 from .review_table import write_review
@@ -67,6 +68,7 @@ def write_results(
     source: Source,
     *,
     horizons: int | Sequence[float] = DEFAULT_HORIZONS,
+    stretch_rgt: bool = False,
     executor: Executor = IN_MEMORY,
     progress: Progress = SILENT,
 ) -> Report:
@@ -75,14 +77,16 @@ def write_results(
     `horizons` is how many to spread evenly, or the RGT of each. No output volume is ever in memory
     whole. An earlier run's results are replaced only once all of these are complete. With a
     workspace as the `executor`, a volume that an interrupted run finished is not written again.
+    With `stretch_rgt`, RGT is that of `Strata.with_room`, and flat.sgy is longer if need be.
     """
     folder, strata, start = Path(folder), tracking.strata, time.perf_counter()
+    strata = strata.with_room if stretch_rgt else strata
     count = len(horizons) if isinstance(horizons, Sequence) else horizons
     check_folder(folder, count, inputs=source.paths, survey=volume.geometry)
     ages = np.array(horizons) if isinstance(horizons, Sequence) else spread_ages(strata, count)
     with staged(folder, resumable=executor.resumable) as hidden:
         writer = _VolumeWriter(executor, hidden, settings, source)
-        flat = lazily_flattened(volume, strata)
+        flat = lazily_flattened(volume, strata, _to_oldest(strata) if stretch_rgt else None)
         rgt = strata.lazy_rgt()
         writer.write(
             "rgt.sgy", rgt, "Relative geologic time (RGT)", progress.part(0, 0.25, "Writing RGT")
@@ -102,6 +106,7 @@ def write_results(
         progress.part(0.8, 0.85, "Drawing the overview").update(0)
         before, after = _draw(hidden / "overview.png", volume, flat, strata, ages, settings, source)
         levels = _write_horizons(hidden, strata, ages, progress.part(0.85, 1, "Writing horizons"))
+        proposed = _write_proposals(hidden, tracking)
         files = sorted(file.relative_to(hidden).as_posix() for file in hidden.rglob("*.*"))
         seconds = {
             "read": source.read_seconds,
@@ -113,11 +118,13 @@ def write_results(
             "version": version("stratal"),
             "input": str(source.file.path) if source.file else source.name,
             "survey": _survey(volume),
-            "settings": _settings(settings, source) | {"horizons": count},
+            "settings": _settings(settings, source)
+            | {"horizons": count, "stretch_rgt": stretch_rgt},
             "seconds": {step: round(value, 4) for step, value in seconds.items()},
             "flatness": {"before": round(before, 4), "after": round(after, 4)},
             "horizons": levels,
             "faults": faults,
+            "proposed_unconformities": proposed,
             "files": [*files, REPORT],
             "warnings": [*source.warnings, *tracking.warnings],
         }
@@ -189,6 +196,23 @@ def _write_horizons(
     return written
 
 
+def _write_proposals(folder: Path, tracking: Tracking[MaybeLazy]) -> list[Report]:
+    written, strata = [], tracking.strata
+    for n, proposal in enumerate(tracking.proposed_unconformities, 1):
+        path = folder / (name := proposal_file(n))
+        path.parent.mkdir(exist_ok=True)
+        write_horizon(path, Horizon(path.stem, proposal.surface(strata), strata.geometry))
+        facts = {"termination": str(proposal.termination), "share": round(proposal.share, 3)}
+        written.append({"file": name, **facts})
+    return written
+
+
+def _to_oldest(strata: AnyStrata) -> Axis:
+    """The record's axis, continued down to the oldest beds."""
+    z = strata.geometry.z
+    return replace(z, count=max(z.count, int(z.index(age_range(strata)[1])) + 1))
+
+
 def _extent(geometry: Geometry) -> str:
     if geometry.is_line:
         return f"Traces {geometry.crosslines}, {geometry.z}"
@@ -204,7 +228,10 @@ def _survey(volume: AnyVolume) -> Report:
 
 def _settings(settings: FlattenSettings, source: Source) -> Report:
     overrides = asdict(source.file.settings) if source.file else {}
-    return asdict(settings) | {
+    return asdict(replace(settings, unconformities=())) | {
+        "unconformities": [
+            {"name": each.horizon.name, "fill": str(each.fill)} for each in settings.unconformities
+        ],
         "ties": [{"name": tie.name, "points": len(tie.points)} for tie in settings.ties],
         "files": {role: str(path) for role, path in source.guidance.items()},
         "import": {name: value for name, value in overrides.items() if value is not None},

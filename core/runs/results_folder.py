@@ -20,7 +20,7 @@ RMO_FILES = ("gathers.sgy", "stack.sgy", "velocity.sgy", "skeleton.sgy", "qc.png
 FLATTENED_FILES = ("gathers.sgy", "shifts.sgy", "stack.sgy", "qc.png")
 
 _VOLUMES = ("rgt.sgy", "flat.sgy", "confidence.sgy")
-_HORIZON = re.compile(r"horizons/horizon_\d{2,3}\.csv")
+_HORIZON = re.compile(r"horizons/horizon_\d{2,3}\.csv|unconformities/proposed_\d\.csv")
 
 
 def horizon_files(count: int) -> list[str]:
@@ -29,6 +29,11 @@ def horizon_files(count: int) -> list[str]:
         raise StratalError(f"Cannot write {count} horizons; ask for 0 to {MAX_HORIZONS}.")
     digits = max(2, len(str(count)))
     return [f"horizons/horizon_{n:0{digits}}.csv" for n in range(1, count + 1)]
+
+
+def proposal_file(rank: int) -> str:
+    """The path in the folder of a proposed unconformity, counted from 1."""
+    return f"unconformities/proposed_{rank}.csv"
 
 
 def check_folder(

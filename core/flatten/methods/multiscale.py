@@ -98,7 +98,7 @@ def draft(problem: Problem, progress: Progress) -> Draft:
     """Guess the horizons from the slopes, and correlate the pilots."""
     executor, analysis, plan = problem.executor, problem.analysis, _Plan.of(problem)
     structure = executor.stage(
-        "structure", partial(problem.structure, None, progress.part(0, 0.07))
+        "structure", partial(problem.structure, False, progress.part(0, 0.07))
     )
     part = progress.part(0.07, 0.3)
     guess = executor.stage("integrated", partial(_integrate, problem, structure, part))
@@ -137,7 +137,9 @@ def finish(problem: Problem, start: Draft, progress: Progress) -> Solution:
 def _integrate(problem: Problem, structure: Structure, progress: Progress) -> MaybeLazy:
     """Fit the slopes by least squares, each time reading them at the horizons' new positions."""
     run = problem.executor.run
-    horizons = run(level_horizons, structure.fault_weight, problem.samples)
+    bounds = problem.bounds
+    ends = (0, problem.samples) if bounds is None else (int(bounds.min()), int(bounds.max()))
+    horizons = run(level_horizons, structure.fault_weight, *ends)
     for turn, part in enumerate(progress.steps(_INTEGRATIONS)):
         constraints = run(slope_constraints, structure.dips, horizons, turn > 0, part.muted)
         horizons = problem.respace(run(advance, horizons, constraints, 0.05, part), seeded=False)
@@ -166,7 +168,7 @@ def _solved_on_pilots(
 def _with_faults(problem: Problem, start: Draft, progress: Progress) -> Draft:
     """The draft again, with the interpreter's faults. Only the pairs that they touch are new."""
     executor, period = problem.executor, problem.analysis.period
-    structure = problem.structure(problem.weights, progress.part(0, 0.4))
+    structure = problem.structure(True, progress.part(0, 0.4))
     pilots = replace(start.pilots, faulted=executor.run(faults_at_pilots, structure.fault_weight))
     pairs = correlate_again(
         executor, pilots, start.pairs, start.pilots.faulted, period, progress.muted

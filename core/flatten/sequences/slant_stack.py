@@ -41,7 +41,7 @@ def _reach(**_: object) -> int:
     return tuning.PILOT_SPACING * (math.ceil(2 * tuning.SLANT_APERTURE) + 2) + max(_LAGS)
 
 
-@tiled(inline_axes=1, stride=tuning.PILOT_SPACING, copies=2, halo=_reach)
+@tiled(inline_axes=1, stride=tuning.PILOT_SPACING, copies=4, halo=_reach)
 def scan_slopes(signal: Complex, bounds: Floats, thickness: float, period: float) -> Floats:
     """Slopes (axis, inline pilot, crossline pilot, slope cell), positive towards the base.
 

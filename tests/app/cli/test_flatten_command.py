@@ -1,12 +1,15 @@
 import json
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 import segyio
 from matplotlib.image import imread
+from support import geology
 
 from stratal.app.cli.main import main
+from stratal.core import Horizon, read_horizons, read_volume, write_horizon
 from stratal.core.io.segy.write import write_segy
 from stratal.core.runs import flatten as flatten_file
 from stratal.core.survey import Axis, Geometry, MapTransform, Volume
@@ -35,11 +38,11 @@ def given_to_tracking(monkeypatch):
     """Stop at the tracking, and keep its arguments."""
     given = {}
 
-    def record(volume, settings, *, weights, progress):
+    def record(executor, volume, settings, *, weights, progress):
         given.update(volume=volume, settings=settings, weights=weights)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(flatten_file, "track_horizons", record)
+    monkeypatch.setattr(flatten_file, "track_with", record)
     return given
 
 
@@ -136,3 +139,47 @@ def test_confidence_is_written_and_is_high_on_clean_layers(flatten, tmp_path):
     confidence = segyio.tools.cube(tmp_path / "out/confidence.sgy")
     assert 0 <= confidence.min() <= confidence.max() <= 1
     assert np.median(confidence) > 0.8
+
+
+def test_a_proposed_unconformity_can_be_declared_filled_and_given_room(flatten, tmp_path):
+    case = geology.make((1, 300, 200), 5, tilt=0.2)
+    write_segy("cube.sgy", case.volume)
+    assert flatten() == 0
+    (proposed,) = json.loads(Path("out/report.json").read_text())["proposed_unconformities"]
+    assert proposed["termination"] == "truncation or toplap"
+    Path("erosion.csv").write_bytes(Path("out", proposed["file"]).read_bytes())
+    (erosion,) = read_horizons("erosion.csv", case.volume.geometry).horizons
+    assert np.abs(erosion.z - 320).mean() < 40
+
+    # The beds that subcrop on the left are eroded at a seed on the right.
+    assert flatten("--unconformity erosion.csv --seed 290") == 0
+    assert not Path("out", proposed["file"]).exists()
+    rgt = read_volume("out/rgt.sgy").data[0]
+    np.testing.assert_allclose(rgt[289], case.volume.geometry.z.values, atol=0.01)
+    assert rgt[5, 115] - rgt[5, 95] < 2
+    assert flatten("--unconformity erosion.csv --seed 290 --stretch-rgt") == 0
+    rgt, flat = read_volume("out/rgt.sgy").data[0], read_volume("out/flat.sgy")
+    assert rgt[5, 115] - rgt[5, 95] > 40
+    assert flat.geometry.z.last == pytest.approx(rgt.max(), abs=4)
+
+    assert flatten(f"--unconformity erosion.csv --fill {erosion.name}=Parallel-to-top") == 0
+    settings = json.loads(Path("out/report.json").read_text())["settings"]
+    assert settings["unconformities"] == [{"name": erosion.name, "fill": "parallel-to-top"}]
+    np.testing.assert_allclose(np.diff(read_volume("out/rgt.sgy").data[..., 100:]), 4, atol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--fill top=proportional", "add --unconformity"),
+        ("--unconformity top.csv --fill top=salt", "one of reflections, proportional"),
+        ("--unconformity top.csv --fill base=proportional", "not declared; choose from top"),
+        ("--unconformity missing.csv", "missing.csv"),
+    ],
+)
+def test_a_wrong_unconformity_or_fill_is_refused(flatten, capsys, words, message):
+    z = np.full(GRID.shape[:2], GRID.z.value(20), np.float32)
+    write_horizon("top.csv", Horizon("top", z, GRID))
+    assert flatten(words) != 0
+    assert message in " ".join(capsys.readouterr().err.split())
+    assert not Path("out").exists()

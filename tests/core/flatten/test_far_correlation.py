@@ -114,7 +114,7 @@ def test_warping_finds_a_known_shift(missing):
     source = 60 + 0.95 * t + missing * (t >= 200)
     traces = np.float32([[trace[50:450]] * 4 + [np.interp(source, np.arange(500), trace)] * 4])
     ones = np.ones((1, 8, 100), np.float32)
-    pilots = stack_pilots(traces, level_horizons(ones, 400), ones, 0, 9.0, SILENT)
+    pilots = stack_pilots(traces, level_horizons(ones, 0, 400), ones, 0, 9.0, SILENT)
     faults = np.zeros((2, 100), bool)
     faults[1, 49:51] = missing
     guess, pins = np.zeros(400 // ROW, np.float32), np.empty((0, 2), np.float32)

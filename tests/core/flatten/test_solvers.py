@@ -51,7 +51,7 @@ def test_exact_gradient_agrees_with_finite_differences(coupling):
     # Slopes that change quickly with depth, so that the term which Gauss-Newton drops is large.
     dips.shift[:] = rng.normal(0, 1.5, dips.shift.shape)
     # Slopes bend at cell centres; keep clear of those.
-    positions = level_horizons(np.empty((8, 9, 15)), 60) + rng.uniform(
+    positions = level_horizons(np.empty((8, 9, 15)), 0, 60) + rng.uniform(
         -0.9, 0.9, (18, 8, 9)
     ).astype(np.float32)
     objective = Objective(dips, positions, slope_constraints(dips, positions), coupling)
