@@ -60,6 +60,7 @@ def main(arguments: list[str]) -> int:
     """Run every check, even after one has failed, and name those that did."""
     if not system.install_missing():
         return 1
+    system.install_browser()
     environment = Environment()
     environment.prepare(tests=True)
     failed = some(environment, arguments) if arguments else everything(environment)

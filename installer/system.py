@@ -1,4 +1,4 @@
-"""The Linux packages that Qt, VTK and a virtual display need, which pip cannot supply."""
+"""The Linux packages that Qt, VTK and the tests need, which pip cannot supply."""
 
 from __future__ import annotations
 
@@ -56,6 +56,9 @@ LIBRARIES = {
 # The same for programs, in the order of MANAGERS.
 PROGRAMS = {"Xvfb": ("xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb", "xorg-x11-server-Xvfb")}
 
+# Any of these will open the QC report in a test. Every manager calls the first one's package so.
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+
 
 def say(sentence: str) -> None:
     """Print to stderr, which leaves stdout to Stratal."""
@@ -81,6 +84,16 @@ def install_missing() -> bool:
         say(f"The window needs {', '.join(missing)}; install them with your package manager.")
         return False
     return _install(manager, sorted({_package(manager, name) for name in missing}))
+
+
+def install_browser() -> None:
+    """Install a browser for the tests, or else print how. Without one, a test is skipped."""
+    if sys.platform != "linux" or any(map(shutil.which, BROWSERS)):
+        return
+    if manager := next(filter(shutil.which, MANAGERS), None):
+        _install(manager, [BROWSERS[0]])
+    else:
+        say("One test needs Chromium; install it with your package manager.")
 
 
 def install_venv() -> bool:

@@ -14,22 +14,22 @@ from matplotlib.figure import Figure
 
 from ..disk.atomic import atomic_path
 from ..disk.staging import staged_files
-from ..horizons.qc.findings import Findings
+from ..horizons.qc.findings import Findings, Grade, Patch
 from ..io.horizons.names import spreadsheet_cell
 from ..io.horizons.points import Points, delimited_rows
 from ..io.text.rows import NumberColumn
 from ..pictures.qc import qc_maps, qc_sections
-from ..survey import SILENT, Progress, Volume
+from ..survey import SILENT, AnyVolume, Progress
 from ..survey.wording import counted
 
 QC_FILES = ("qc.csv", "report.html")
-_LISTED = 50
+_LISTED = 50  # patches of each grade
 _DRAWN = 6
 
 
 def write_qc(
     folder: Path,
-    volume: Volume,
+    volume: AnyVolume,
     checked: Sequence[Findings],
     *,
     survey: str,
@@ -54,11 +54,18 @@ def write_qc(
 
 def summary(findings: Findings) -> str:
     """One sentence on how a horizon fared."""
-    suspect = int(findings.suspect.sum())
-    kinds = Counter(patch.kind for patch in findings.patches)
-    found = ", ".join(counted(n, kind) for kind, n in kinds.most_common())
-    share = f"{suspect:,} of {findings.picks:,} picks suspect ({suspect / findings.picks:.1%})"
-    return f"{findings.horizon.name}: {share}{'; ' + found if found else ''}."
+    parts = []
+    for grade, picks in _suspect_counts(findings).items():
+        if kinds := Counter(patch.kind for patch in findings.graded(grade)):
+            found = ", ".join(counted(n, kind) for kind, n in kinds.most_common())
+            parts.append(f"{picks:,} {grade} ({picks / findings.picks:.1%}; {found})")
+    suspect = f"suspect: {' and '.join(parts)}" if parts else "none suspect"
+    return f"{findings.horizon.name}: {counted(findings.picks, 'pick')}, {suspect}."
+
+
+def _suspect_counts(findings: Findings) -> dict[Grade, int]:
+    certain = int(findings.certain.sum())
+    return {Grade.CERTAIN: certain, Grade.POSSIBLE: int(findings.suspect.sum()) - certain}
 
 
 def _csv_bytes(checked: Sequence[Findings]) -> Iterator[bytes]:
@@ -77,22 +84,21 @@ def _csv_bytes(checked: Sequence[Findings]) -> Iterator[bytes]:
         )
 
 
-def _horizon_part(volume: Volume, findings: Findings) -> str:
-    suspect, unit = int(findings.suspect.sum()), volume.geometry.z.unit
-    figures = {
-        "picks": f"{findings.picks:,}",
-        "suspect": f"{suspect:,} ({suspect / findings.picks:.1%})",
-        "patches": f"{len(findings.patches):,}",
-        "median misfit to the RGT": f"{np.nanmedian(np.abs(findings.misfit)):.1f} {unit}",
-        "median likeness": f"{np.nanmedian(findings.likeness):.2f}",
-    }
+def _horizon_part(volume: AnyVolume, findings: Findings) -> str:
+    unit, patches = volume.geometry.z.unit, findings.patches
+    figures = {"picks": f"{findings.picks:,}"}
+    for grade, picks in _suspect_counts(findings).items():
+        figures[grade] = f"{picks:,} ({picks / findings.picks:.1%})"
+    figures["median misfit to the RGT"] = f"{np.nanmedian(np.abs(findings.misfit)):.1f} {unit}"
+    figures["median correlation"] = f"{np.nanmedian(findings.correlation):.2f}"
     tiles = "".join(f"<div><b>{escape(v)}</b>{label}</div>" for label, v in figures.items())
-    sections = qc_sections(volume, findings, findings.patches[:_DRAWN])
+    largest = sorted(range(len(patches)), key=lambda number: -patches[number].size)
+    sections = qc_sections(volume, findings, sorted(largest[:_DRAWN]))
     return "\n".join(
         [
             f"<h2>{escape(findings.horizon.name)}</h2>",
             f"<div class=figures>{tiles}</div>",
-            _image(qc_maps(volume, findings), "The picks, their misfit and their likeness"),
+            _image(qc_maps(volume, findings), "The picks, their misfit and their correlation"),
             "<h3>Sections</h3>",
             _image(sections, "Picks and suggestions on the seismic"),
             "<h3>Suspect patches</h3>",
@@ -104,31 +110,29 @@ def _horizon_part(volume: Volume, findings: Findings) -> str:
 def _patch_table(findings: Findings, unit: str) -> str:
     if not findings.patches:
         return "<p>None was found.</p>"
-    headings = [
-        "",
-        "Kind",
-        "Picks",
-        "Inline",
-        "Crossline",
-        f"Z ({unit})",
-        f"Move ({unit})",
-        "Crosses",
-    ]
-    rows = [_row("th", headings)]
-    for number, patch in enumerate(findings.patches[:_LISTED], 1):
-        inline, crossline, z = patch.place
-        move = f"{patch.shift:+.1f}" if patch.shift else "mend the other"
-        place = f"{inline:.10g}", f"{crossline:.10g}", f"{z:.1f}"
-        rows.append(
-            _row("td", [str(number), patch.kind, f"{patch.size:,}", *place, move, patch.crosses])
-        )
-    rest = len(findings.patches) - _LISTED
-    more = f"<p>qc.csv also marks the picks of {rest:,} smaller ones.</p>" if rest > 0 else ""
-    return f"<table>{''.join(rows)}</table>{more}"
+    headings = ["", "Grade", "Kind", "Picks", "Inline", "Crossline", f"Z ({unit})"]
+    rows = [_row("th", [*headings, f"Move ({unit})", "Correlation", "Crosses"])]
+    listed = Counter[Grade]()
+    for number, patch in enumerate(findings.patches, 1):
+        listed[patch.grade] += 1
+        if listed[patch.grade] <= _LISTED:
+            rows.append(_row("td", [str(number), *_cells(patch)], patch.grade))
+    rest = len(findings.patches) + 1 - len(rows)
+    more = f"<p>qc.csv also marks the picks of {rest:,} smaller ones.</p>" if rest else ""
+    return f"<div class=table><table>{''.join(rows)}</table></div>{more}"
 
 
-def _row(tag: str, cells: Iterable[str]) -> str:
-    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>\n"
+def _cells(patch: Patch) -> list[str]:
+    inline, crossline, z = patch.place
+    place = f"{inline:.10g}", f"{crossline:.10g}", f"{z:.1f}"
+    move = f"{patch.shift:+.1f}" if patch.shift else "mend the other"
+    correlations = " → ".join(f"{each:.2f}" for each in patch.correlations)
+    return [patch.grade, patch.kind, f"{patch.size:,}", *place, move, correlations, patch.crosses]
+
+
+def _row(tag: str, cells: Iterable[str], style: str = "headings") -> str:
+    content = "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells)
+    return f"<tr class={style}>{content}</tr>\n"
 
 
 def _image(figure: Figure, description: str) -> str:

@@ -33,6 +33,18 @@ def test_root_gets_the_missing_packages_installed(bare, tmp_path):
     assert (tmp_path / "log").read_text().splitlines() == ["update", install]
 
 
+def test_a_browser_is_installed_only_when_asked_for_and_missing(bare, tmp_path):
+    system = bare("apt-get", user=0)
+    system.install_missing()
+    assert "chromium" not in (tmp_path / "log").read_text()
+    system.install_browser()
+    log = (tmp_path / "log").read_text()
+    assert log.endswith("install -y --no-install-recommends chromium\n")
+    (tmp_path / "google-chrome").touch(0o755)
+    system.install_browser()
+    assert (tmp_path / "log").read_text() == log
+
+
 @pytest.mark.parametrize(
     ("manager", "command"),
     [

@@ -9,9 +9,11 @@ import numpy as np
 
 from ....core.disk.outputs import prepare_outputs
 from ....core.horizons.qc.check import check_horizon
-from ....core.horizons.qc.findings import Findings, Patch
+from ....core.horizons.qc.findings import Findings, Grade, Patch
 from ....core.survey import Floats, Mask
+from ..datasets import BrowsedDataset
 from ..jobs import Job, Scope
+from ..large.whole_check import check_whole
 from ..model import Model
 from ..qt import Owned, Signal
 from .horizon import KeptHorizon
@@ -31,23 +33,36 @@ class Check:
     @property
     def applies(self) -> bool:
         """Whether mending alone has led from the checked picks to these."""
-        checked, suggested = self.findings.horizon.z, self.findings.suggested
-        if self.z.shape != checked.shape:  # the region has just changed
+        findings, z = self.findings, self.z
+        if z.shape != findings.horizon.z.shape:  # the region has just changed
             return False
-        same = (self.z == checked) | (self.z == suggested) | np.isnan(self.z) & np.isnan(checked)
-        return bool(same.all())
+        same = (z == findings.horizon.z) | (z == findings.suggested) | (z == findings.proposed)
+        return bool((same | np.isnan(z) & np.isnan(findings.horizon.z)).all())
 
     @cached_property
-    def suspect(self) -> Mask:
-        """The suspect picks that are not mended yet."""
-        return np.asarray(self.findings.suspect & (self.z != self.findings.suggested))
+    def certain(self) -> Mask:
+        """The picks that Mend all would move."""
+        findings, checked = self.findings, self.findings.horizon.z
+        return np.asarray(findings.certain & (self.z == checked) & (self.z != findings.suggested))
+
+    @cached_property
+    def possible(self) -> Mask:
+        """The other suspect picks that are not mended yet."""
+        unmended = self.findings.suspect & (self.z != self.findings.proposed)
+        return np.asarray(unmended & ~self.certain)
+
+    @cached_property
+    def suggested(self) -> Floats:
+        """Where its next mend would put each suspect pick."""
+        return np.where(self.certain, self.findings.suggested, self.findings.proposed)
 
     @property
     def misfit(self) -> Floats:
         return self.findings.misfit + (self.z - self.findings.horizon.z)
 
     def can_mend(self, patch: Patch) -> bool:
-        return bool(self.suspect[patch.i, patch.x].any())
+        at = patch.i, patch.x
+        return bool((self.certain[at] | self.possible[at] & (patch.grade == Grade.POSSIBLE)).any())
 
 
 class Checks(Owned):
@@ -82,18 +97,26 @@ class Checks(Owned):
         return check
 
     def check(self, key: str) -> None:
-        self._keeper.when_solved(partial(self._request, key))
+        """Check a horizon. One that covers a browsed survey is checked from disk."""
+        survey, kept = self._model.survey, self.kept.find(key)
+        if isinstance(survey, BrowsedDataset) and kept and kept.horizon.geometry == survey.geometry:
+            others = [k.horizon for k in self.kept.all if k.horizon.geometry == survey.geometry]
+            check_whole(self._model, survey, kept.horizon, others, partial(self._found, key))
+        else:
+            self._keeper.when_solved(partial(self._request, key))
 
     def look_at(self, patch: Patch | None) -> None:
         self.patch = patch
         self.changed.emit()
 
     def mend(self, patches: Iterable[Patch] | None = None) -> None:
-        """Move some patches of the selected horizon, or all, as suggested."""
+        """Move some patches of the selected horizon, or all the certain ones, as suggested."""
         kept, check = self.kept.selected, self.current
-        if kept and check and check.suspect.any():
+        if kept and check:
             text = f"Mend {'all' if patches is None else 'a patch'} of {kept.name}"
-            self.kept.set_z(text, kept, check.findings.mend(patches, onto=kept.horizon).z)
+            z = check.findings.mend(patches, onto=kept.horizon).z
+            if not np.array_equal(z, kept.z, equal_nan=True):
+                self.kept.set_z(text, kept, z)
 
     def write_report(self, folder: Path, then: Callable[[], None]) -> None:
         """Write what `stratal qc` does for every checked horizon, as it was when checked."""
@@ -110,7 +133,7 @@ class Checks(Owned):
             from ....core.runs.qc_report import QC_FILES, write_qc
 
             prepare_outputs([folder / name for name in QC_FILES], inputs=inputs)
-            write_qc(folder, survey.samples, checked, survey=survey.name, progress=job.progress)
+            write_qc(folder, survey.volume, checked, survey=survey.name, progress=job.progress)
 
         title = "Writing the report"
         self._model.jobs.start("qc report", title, write, lambda _: then(), scope=Scope.WINDOW)

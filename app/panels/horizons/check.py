@@ -15,9 +15,10 @@ from PyQt6.QtWidgets import (
 )
 
 from ....core.flatten.tracking import Tracking
-from ....core.horizons.qc.findings import Findings, Patch
+from ....core.horizons.qc.findings import Findings, Grade, Patch
 from ....core.survey import Axis
 from ....resources import theme
+from ...model.datasets import BrowsedDataset
 from ...model.kept.checks import Check, Checks
 from ...model.sections import Plane
 from ...views.controls import plain_label, plain_tip
@@ -25,10 +26,12 @@ from ..dialogs import choose_folder
 from ..form import grid_of
 from ..frame.window import Window
 
-MOST_LISTED = 300
+MOST_LISTED = 200  # patches of each grade
 CONTEXT = 60  # traces and samples shown around a patch
 UNCHECKED = "Check compares the picks with the RGT and the waveform, and lists suspect patches."
+BROWSING = " It tracks the whole survey from disk first; a region (R) is much quicker."
 OLD = "The RGT has changed since this check; press Check again."
+_GRADE_COLOURS = {Grade.CERTAIN: theme.ERROR, Grade.POSSIBLE: theme.NOTE}
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -47,9 +50,9 @@ class CheckPanel(QWidget):
         self.patches = QTreeWidget()
         self.patches.setRootIsDecorated(False)
         self.patches.setUniformRowHeights(True)
-        self.patches.setHeaderLabels(["Patch", "Picks", "Move"])
+        self.patches.setHeaderLabels(["Patch", "Picks", "Move", "Grade"])
         self.mend = _button("Mend", "Move the chosen patch as suggested")
-        self.mend_all = _button("Mend all", "Move every suspect pick as suggested")
+        self.mend_all = _button("Mend all", "Move the certain patches, and leave the possible ones")
         self.report = _button("Report…", "Write report.html and qc.csv for the checked horizons")
         self._buttons = grid_of(self.mend, self.mend_all, self.report, columns=3)
         self._lay_out()
@@ -79,14 +82,15 @@ class CheckPanel(QWidget):
     def _show(self) -> None:
         check, patch = self._checks.current, self._checks.patch
         self.setVisible(self._checks.kept.selected is not None)
-        self.summary.setText(_summary(check) if check else UNCHECKED)
-        self.old.setVisible(check is not None and self._is_old(check.findings))
+        browsing = isinstance(self._window.model.survey, BrowsedDataset)
+        self.summary.setText(_summary(check) if check else UNCHECKED + BROWSING * browsing)
+        self.old.setVisible(check is not None and not browsing and self._is_old(check.findings))
         self.patches.setVisible(bool(check and check.findings.patches))
         self._buttons.setVisible(check is not None)
         if check:
             chosen = patch is not None and patch in check.findings.patches
             self.mend.setEnabled(bool(patch and chosen and check.can_mend(patch)))
-            self.mend_all.setEnabled(bool(check.suspect.any()))
+            self.mend_all.setEnabled(bool(check.certain.any()))
             if check is not self._listed:
                 self._list(check)
         self._listed = check
@@ -97,7 +101,7 @@ class CheckPanel(QWidget):
         return not tracking or self._solutions.setdefault(findings, ref(tracking))() is not tracking
 
     def _list(self, check: Check) -> None:
-        patches = check.findings.patches[:MOST_LISTED]
+        patches = _listed(check.findings)
         with QSignalBlocker(self.patches):
             if not self._listed or self._listed.findings is not check.findings:
                 self.patches.clear()
@@ -110,7 +114,7 @@ class CheckPanel(QWidget):
         check, model = self._checks.current, self._window.model
         if row is None or check is None or model.view.snapshot is None:
             return
-        patch = check.findings.patches[self.patches.indexOfTopLevelItem(row)]
+        patch = _listed(check.findings)[self.patches.indexOfTopLevelItem(row)]
         model.view.move_to(patch.place._replace(z=np.nan))
         model.view.set_direction(
             Plane.INLINE if check.findings.shows_on_inline(patch) else Plane.CROSSLINE
@@ -152,31 +156,39 @@ def _around(axis: Axis, first: float, last: float, margin: float) -> list[float]
     return list(axis.value([first - margin, last + margin]))
 
 
+def _listed(findings: Findings) -> list[Patch]:
+    return [patch for grade in Grade for patch in findings.graded(grade)[:MOST_LISTED]]
+
+
 def _summary(check: Check) -> str:
-    findings, left = check.findings, int(check.suspect.sum())
+    findings, certain, possible = check.findings, check.certain.sum(), check.possible.sum()
     if not findings.patches:
         return "No suspect pick was found."
-    mended = int(findings.suspect.sum()) - left
-    if mended and not left:
+    mended = int(findings.suspect.sum() - certain - possible)
+    if mended and not (certain or possible):
         return f"All {mended:,} suspect picks are mended."
-    text = f"{left:,} suspect picks ({left / findings.picks:.1%})"
-    text += f"; {mended:,} mended." if mended else "."
-    if len(findings.patches) > MOST_LISTED:
-        text += f" These are the largest {MOST_LISTED} of {len(findings.patches):,} patches."
-    return f"{text} On the section they are red, and suggestions green." if left else text
+    text = f"Suspect picks: {certain:,} certain, {possible:,} possible"
+    text += f", {mended:,} mended." if mended else "."
+    text += " Certain ones are red (magenta on the map), possible ones cyan, and suggestions green."
+    if (listed := len(_listed(findings))) < len(findings.patches):
+        text += f" These are the largest {listed} of {len(findings.patches):,} patches."
+    return text
 
 
 def _fill(row: QTreeWidgetItem, patch: Patch, check: Check) -> None:
     unit, mendable = check.findings.horizon.geometry.z.unit, check.can_mend(patch)
     theirs = not check.findings.suspect[patch.i, patch.x].any()
     move = "other" if theirs else f"{patch.shift:+.0f} {unit}" if mendable else "mended"
-    inline, crossline, z = patch.place
-    tip = f"Inline {inline:.10g}, crossline {crossline:.10g}, {z:.0f} {unit}."
+    (inline, crossline, z), (before, after) = patch.place, patch.correlations
+    tip = f"{patch.kind.capitalize()} at inline {inline:.10g}, crossline {crossline:.10g}, "
+    tip += f"{z:.0f} {unit}. Its correlation with the good picks nearby is {before:.2f}"
+    tip += "." if theirs else f", and {after:.2f} once moved."
     if patch.crosses:
         tip += f" It crosses {patch.crosses}{', which is the one to mend' * theirs}."
-    for column, text in enumerate((patch.kind.capitalize(), f"{patch.size:,}", move)):
+    for column, text in enumerate((patch.kind.capitalize(), f"{patch.size:,}", move, patch.grade)):
+        colour = _GRADE_COLOURS[patch.grade] if text is patch.grade else theme.TEXT
         row.setText(column, text)
         row.setToolTip(column, plain_tip(tip))
-        row.setForeground(column, QColor(theme.TEXT if mendable else theme.MUTED))
+        row.setForeground(column, QColor(colour if mendable else theme.MUTED))
         if column:
             row.setTextAlignment(column, _RIGHT)

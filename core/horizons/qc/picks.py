@@ -1,29 +1,30 @@
-"""A horizon's picks as a network: which are neighbours, and which can be judged as one."""
+"""A horizon's picks: their waveforms, which are neighbours, and which are judged as one."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy import spatial
+from scipy import ndimage, sparse, spatial
 
-from ...survey import Doubles, Floats, Indices, Mask, Volume
+from ...survey import SILENT, AnyVolume, Floats, Indices, Mask, Progress, Volume, map_blocks
+from ...survey.volume import is_loaded
 from ..spread import spread
 from ..windows import windows
+from . import tuning
 
-STEPS = 8  # values to a period in a waveform
-HALF_WINDOW = 3 * STEPS
-MAX_LAG = 6
-
-_TILE = 8  # traces
-_MEMBERS = 12
-_LEAPS = (2, 6, 14)  # picks: the longer links reach over a skip that is spread like a ramp
-_LONGEST_LEAP = 24  # traces
+TRACES_PER_BLOCK = 2000
+_CHUNK = 8  # tiles: groups are numbered in squares, so that a chunked store is read in order
 
 
 @dataclass(frozen=True, eq=False)
 class Picks:
-    """Picks at array indices (i, x). `misfit` is samples below the RGT surface."""
+    """Picks at array indices (i, x), in the order of the map.
 
-    volume: Volume = field(repr=False)
+    `samples` are fractional sample indices. `misfit` is samples below the RGT's horizon, and
+    `period` the dominant period in samples.
+    """
+
+    volume: AnyVolume = field(repr=False)
     period: float
     i: Indices = field(repr=False)
     x: Indices = field(repr=False)
@@ -31,85 +32,144 @@ class Picks:
     misfit: Floats = field(repr=False)
 
     @property
-    def places(self) -> Indices:
-        return np.column_stack([self.i, self.x])
+    def count(self) -> int:
+        return int(self.i.size)
 
-    def distance(self, first: Indices, second: Indices) -> Doubles:
+    @property
+    def lag(self) -> float:
+        """Samples between the values of a waveform."""
+        return self.period / tuning.STEPS
+
+    def moved(self, moves: Floats) -> "Picks":
+        """The same picks, each lower by so many samples."""
+        return replace(self, samples=self.samples + moves, misfit=self.misfit + moves)
+
+    def distance(self, first: Indices, second: Indices) -> Floats:
         """Traces between picks."""
-        return np.asarray(np.hypot(self.i[first] - self.i[second], self.x[first] - self.x[second]))
+        across, along = self.i[first] - self.i[second], self.x[first] - self.x[second]
+        return np.asarray(np.hypot(across, along, dtype=np.float32))
 
-    def waveforms(self, which: Indices, shift: Floats | float = 0.0, margin: int = 0) -> Floats:
-        """The traces (..., step) around picks moved down by `shift` samples."""
-        steps = np.arange(-HALF_WINDOW - margin, HALF_WINDOW + margin + 1)
-        traces = self.i[which] * self.volume.live.shape[1] + self.x[which]
-        return windows(
-            self.volume, traces, self.samples[which] + shift, steps * self.period / STEPS
-        )
+    def waveforms(self, which: Indices, margin: int = 0) -> Floats:
+        """Amplitudes (..., lag) around some picks.
 
-    def on_map(self, values: Floats) -> Floats:
+        They cover the correlation window and `margin` lags more on each side. Of a survey on disk,
+        only these picks' traces are read.
+        """
+        half = round(tuning.WINDOW * tuning.STEPS) + margin
+        volume = self.volume
+        traces = self.i[which] * volume.live.shape[1] + self.x[which]
+        offsets = np.arange(-half, half + 1) * self.lag
+        if is_loaded(volume):
+            return windows(volume, traces, self.samples[which], offsets)
+        wanted, numbers = np.unique(traces, return_inverse=True)
+        part = Volume.from_array(volume.data[np.divmod(wanted, volume.live.shape[1])])
+        return windows(part, numbers.reshape(traces.shape), self.samples[which], offsets)
+
+    def on_map(self, values: Floats | Mask) -> Floats:
         """A value for each pick as (inline, crossline), with NaN elsewhere."""
         out = np.full(self.volume.live.shape, np.nan, np.float32)
         out[self.i, self.x] = values
         return out
 
-    def stray(self, misfit: Floats, doubtful: Mask) -> Floats:
-        """Misfit beyond that of the surrounding picks which are not in doubt."""
-        around = spread(self.on_map(np.where(doubtful, np.float32(np.nan), misfit)))
-        return np.asarray(misfit - around[self.i, self.x])
+    def interpolated(self, values: Floats, unknown: Mask) -> Floats:
+        """A value for each pick, with the `unknown` ones filled in from those around them."""
+        return spread(self.on_map(np.where(unknown, np.float32(np.nan), values)))[self.i, self.x]
+
+    def along_lines(self, leap: int) -> Iterator[Indices]:
+        """Pairs (2, n) of picks that are `leap` picks apart: on inlines, then on crosslines."""
+        for line in (self.i, self.x):
+            order = np.argsort(line, kind="stable").astype(np.int32)
+            pairs = np.array([order[:-leap], order[leap:]])
+            yield np.asarray(pairs[:, line[pairs[0]] == line[pairs[1]]])
+
+    def off_lines(self) -> Iterator[Indices]:
+        """Pairs (2, n) of each scattered pick, or one on an oblique line, with its four nearest."""
+        beside = np.zeros(self.count, np.intp)
+        for pairs in self.along_lines(1):
+            beside += np.bincount(pairs[:, self.distance(*pairs) <= 4].ravel(), None, self.count)
+        lonely, count = np.flatnonzero(beside == 0), min(5, self.count)
+        if lonely.size and count > 1:
+            places = np.column_stack([self.i, self.x])
+            nearest = np.asarray(spatial.KDTree(places).query(places[lonely], count)[1])[:, 1:]
+            yield np.array([lonely.repeat(count - 1), nearest.ravel()], np.int32)
+
+    def neighbours(self) -> Indices:
+        """Pairs (2, n) of picks that are no further apart than their usual spacing allows."""
+        pairs = np.hstack([*self.along_lines(1), *self.off_lines()])
+        distance, nearest = self.distance(*pairs), np.full(self.count, np.inf, np.float32)
+        for end in pairs:
+            np.minimum.at(nearest, end, distance)
+        return pairs[:, distance <= 2.1 * np.median(nearest)]
+
+    def jumps(self, pairs: Indices) -> Floats:
+        """Samples by which the second of each pair lies below the first, beyond the picks' dip.
+
+        `pairs` follow each other along lines. The dip is the median of seven of them.
+        """
+        distance = self.distance(*pairs)
+        rise = self.samples[pairs[1]] - self.samples[pairs[0]]
+        return np.asarray(rise - distance * ndimage.median_filter(rise / distance, 7))
 
 
 @dataclass(frozen=True, eq=False)
 class Groups:
     """Picks that are close on the map and in misfit, and so on one loop of the waveform.
 
-    `of` gives each pick's group. `members` is (group, n): some of its picks, with repeats in a
-    small one. `stacks` are their mean waveforms, with a margin of `MAX_LAG`.
+    `of` gives each pick's group. `members` is (group, n): some of its picks, evenly spread, with
+    repeats in a small one. `misfit` is the mean, in samples.
     """
 
     of: Indices
     sizes: Indices
     members: Indices
     misfit: Floats
-    stacks: Floats
 
     @classmethod
     def from_picks(cls, picks: Picks) -> "Groups":
-        level = np.rint(3 * picks.misfit / picks.period).astype(np.intp)
-        keys = picks.i // _TILE, picks.x // _TILE, level - level.min()
-        key = np.ravel_multi_index(keys, [k.max() + 1 for k in keys])
+        level = np.rint(picks.misfit / (tuning.LEVEL * picks.period)).astype(np.intp)
+        key = level - level.min()
+        tile = tile_size(picks.count)
+        side = _CHUNK * tile
+        for part in (picks.x % side // tile, picks.i % side // tile):
+            key += (key.max() + 1) * part
+        for part in (picks.x // side, picks.i // side):
+            key += (key.max() + 1) * part
         _, of, sizes = np.unique(key, return_inverse=True, return_counts=True)
-        within = (np.arange(_MEMBERS) + 0.5) / _MEMBERS * sizes[:, None]
+        within = (np.arange(tuning.MEMBERS) + 0.5) / tuning.MEMBERS * sizes[:, None]
         starts = np.cumsum(sizes) - sizes
         members = np.argsort(of, kind="stable")[starts[:, None] + within.astype(np.intp)]
-        stacks = picks.waveforms(members, margin=MAX_LAG).mean(axis=1)
-        return cls(of, sizes, members, picks.misfit[members].mean(axis=1), stacks)
+        return cls(of, sizes, members, (np.bincount(of, picks.misfit) / sizes).astype(np.float32))
+
+    @property
+    def count(self) -> int:
+        return int(self.sizes.size)
+
+    def stacks(self, picks: Picks, margin: int, progress: Progress = SILENT) -> Floats:
+        """Each group's mean waveform (group, lag)."""
+
+        def stack(start: int, stop: int) -> Floats:
+            return np.asarray(picks.waveforms(self.members[start:stop], margin).mean(axis=1))
+
+        size = TRACES_PER_BLOCK // tuning.MEMBERS
+        return np.concatenate(map_blocks(stack, self.count, size, progress))
 
 
-def neighbours(picks: Picks) -> Indices:
-    """Pairs (2, n) of picks that follow each other along a line, however far apart.
-
-    Picks that are scattered, or on an oblique line, are also paired with their nearest.
-    """
-    pairs = _along_lines(picks, 1)
-    close = pairs[:, picks.distance(*pairs) <= 2]
-    lonely = np.flatnonzero(np.bincount(close.ravel(), minlength=picks.i.size) < 2)
-    count = min(5, picks.i.size)
-    if not lonely.size or count < 2:
-        return pairs
-    nearest = np.asarray(spatial.KDTree(picks.places).query(picks.places[lonely], count)[1])[:, 1:]
-    return np.hstack([pairs, [lonely.repeat(count - 1), nearest.ravel()]])
+def tile_size(picks: int) -> int:
+    """Traces across a group. A horizon of very many picks has larger ones, and so fewer links."""
+    return tuning.TILE * (2 if picks > tuning.MANY_PICKS else 1)
 
 
-def leaps(picks: Picks) -> Indices:
-    """Pairs (2, n) of picks a few apart along a line."""
-    pairs = np.hstack([_along_lines(picks, leap) for leap in _LEAPS])
-    return pairs[:, picks.distance(*pairs) <= _LONGEST_LEAP]
+def components(count: int, pairs: Indices) -> Indices:
+    """For each of `count` nodes, the number of the connected set that `pairs` (2, n) put it in."""
+    graph = sparse.coo_array((np.ones(pairs.shape[1], bool), tuple(pairs)), shape=(count, count))
+    return np.asarray(sparse.csgraph.connected_components(graph, directed=False)[1], np.intp)
 
 
-def _along_lines(picks: Picks, leap: int) -> Indices:
-    pairs = []
-    for line in (picks.i, picks.x):
-        order = np.argsort(line, kind="stable")
-        pair = np.array([order[:-leap], order[leap:]])
-        pairs.append(pair[:, line[pair[0]] == line[pair[1]]])
-    return np.hstack(pairs)
+def connected_sets(chosen: Mask, pairs: Indices) -> list[Indices]:
+    """The numbers of the chosen nodes, in the sets that the pairs among them join."""
+    numbers = np.flatnonzero(chosen)
+    if not numbers.size:
+        return []
+    sets = components(chosen.size, pairs[:, chosen[pairs].all(axis=0)])[numbers]
+    order = np.argsort(sets, kind="stable")
+    return np.split(numbers[order], np.flatnonzero(np.diff(sets[order])) + 1)

@@ -1,150 +1,188 @@
-"""Finding the picks that have left their reflector.
+"""Finding the groups of picks that have left their reflector, and grading the evidence.
 
-Neighbouring groups of picks vote on the step between them. A vote is for a step only if the RGT
-and the waveform both show it. So slow drift of the RGT does not count, and nor does a fault across
-which the picks hold the same waveform. Groups then join, surest vote first, as in phase
-unwrapping, and the level that most picks share is taken as right.
+The moves m of the groups lower the energy
+
+    E(m) = sum over links (a, b) of cost_ab(m_b - m_a)  +  sum over groups g of price_g(m_g),
+
+where `Links.costs` gives the first term, and the price keeps the majority of the picks in place.
+Given a proposed move for every group, the best set of groups to take theirs is a minimum cut. Each
+connected part of that set is weighed as evidence. Moves are made best first, until none is left,
+in three passes: the certain ones whose borders are jumps in the picks, the other certain ones, and
+the possible ones. Without the first, a skip's two jumps could each be closed from outside.
 """
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
-from ...survey import SILENT, Doubles, Floats, Indices, Progress, map_blocks
-from .likeness import best_lag, correlate
-from .picks import MAX_LAG, STEPS, Groups, Picks
+from ...survey import SILENT, Doubles, Floats, Indices, Progress
+from ..windows import vertex
+from . import tuning
+from .evidence import Trial, weigh
+from .findings import Grade
+from .links import CostTerms, Links
+from .min_cut import cheapest_set
+from .picks import Groups, Picks, connected_sets
 
-LEAST_SKIP = 0.4  # periods
-_MATCH = 0.6  # the correlation that a step must reach,
-_GAIN = 0.3  # and by how much it must beat that of the picks as they are, in Fisher's z
-_TRUST = 0.05  # the interpreter's vote where the seismic says nothing
-_FADE = 25.0  # traces over which a vote loses most of its weight
-_LINKS_PER_BLOCK = 4000
-
-
-class Votes(NamedTuple):
-    """That the `second` groups lie `step` samples lower on the waveform than the `first`."""
-
-    first: Indices
-    second: Indices
-    step: Doubles
-    weight: Doubles
+_ROUNDS = 8
+_MOST_SIZES = 12
+_LEAST_GAIN = 0.05  # of a size of move that is worth a cut
+_REFIT = np.arange(-4, 5)  # lags around the size that was tried
 
 
-def find_skips(picks: Picks, groups: Groups, pairs: Indices, progress: Progress = SILENT) -> Floats:
-    """Samples by which each group lies below the horizon's reflector; zero for those on it."""
-    votes = _votes(picks, groups, pairs, progress)
-    levels, parts = _join(votes, groups.sizes.size, picks.period)
-    for part in np.flatnonzero(np.bincount(parts, np.abs(levels))):
-        own = parts == part
-        levels[own] -= _commonest(levels[own], groups.sizes[own], picks.period)
-    levels[np.abs(levels) < LEAST_SKIP * picks.period] = 0
-    return levels.astype(np.float32)
+@dataclass(frozen=True, eq=False)
+class _Candidate:
+    """Groups that lower the energy if moved down by `lags`. The `border` links leave them."""
+
+    groups: Indices
+    border: Indices
+    lags: Floats
+    evidence: float
 
 
-def linked_sets(count: int, first: Indices, second: Indices) -> Indices:
-    """For each of `count` things, the number of the set that these links join it to."""
-    graph = sparse.coo_array((np.ones(first.size, bool), (first, second)), shape=(count, count))
-    return np.asarray(sparse.csgraph.connected_components(graph, directed=False)[1], np.intp)
+def find_skips(
+    picks: Picks, groups: Groups, links: Links, progress: Progress = SILENT
+) -> dict[Grade, Floats]:
+    """Each group's move in samples, for each grade. The possible moves follow the certain ones."""
+    search = _Search(picks, groups, replace(links, jumps_only=True), progress)
+    abrupt = search.settle(1.0)
+    progress.update(0.4)
+    search.use(links)
+    certain = abrupt + search.settle(1.0)
+    progress.update(0.8)
+    moves = {Grade.CERTAIN: certain, Grade.POSSIBLE: search.settle(tuning.POSSIBLE)}
+    # Two moves may all but cancel.
+    return {
+        grade: np.float32(picks.lag) * lags * (np.abs(lags) > _least_lags() - 1)
+        for grade, lags in moves.items()
+    }
 
 
-def _votes(picks: Picks, groups: Groups, pairs: Indices, progress: Progress) -> Votes:
-    count = groups.sizes.size
-    ends = groups.of[pairs]
-    between = ends[0] != ends[1]
-    keys = (ends.min(axis=0) * count + ends.max(axis=0))[between]
-    keys, link, repeats = np.unique(keys, return_inverse=True, return_counts=True)
-    distance = np.bincount(link, picks.distance(*pairs[:, between]), keys.size) / repeats
-    first, second = np.divmod(keys, count)
-    step, weight = np.zeros((2, keys.size))
-
-    def judge(start: int, stop: int) -> None:
-        k = slice(start, stop)
-        step[k], weight[k] = _judge(picks, groups, first[k], second[k], distance[k])
-
-    map_blocks(judge, keys.size, _LINKS_PER_BLOCK, progress)
-    return Votes(first, second, step, weight * np.sqrt(repeats) * np.exp(-distance / _FADE))
+def _least_lags() -> int:
+    return int(np.ceil(tuning.LEAST_MOVE * tuning.STEPS))
 
 
-def _judge(
-    picks: Picks, groups: Groups, first: Indices, second: Indices, distance: Doubles
-) -> tuple[Doubles, Doubles]:
-    """The step across each link, and how sure it is."""
-    reference = groups.stacks[first]
-    coefficients = correlate(reference, groups.stacks[second])
-    as_picked = best_lag(coefficients, 1)[1]
-    rival = best_lag(coefficients, MAX_LAG)[1]
-    step = np.zeros(first.size)
-    expected = groups.misfit[second] - groups.misfit[first]
-    doubted = np.flatnonzero(np.abs(expected) > 0.25 * picks.period)
-    moved = picks.waveforms(groups.members[second[doubted]], -expected[doubted, None], MAX_LAG)
-    drift = 2.5 + distance[doubted] / 12  # steps by which the RGT may itself be out
-    lag, rival[doubted] = best_lag(correlate(reference[doubted], moved.mean(axis=1)), drift)
-    step[doubted] = expected[doubted] - lag * picks.period / STEPS
-    large = np.abs(step) >= LEAST_SKIP * picks.period
-    # In ringing data the wrong loop correlates well too, and the last hundredths decide.
-    gain = np.arctanh(rival.clip(0, 0.99)) - np.arctanh(as_picked.clip(0, 0.99))
-    skips = large & (rival > _MATCH) & (gain > _GAIN)
-    # Picks that are sliding off the reflector must not vouch for those that have left it.
-    for_none = np.where(large, -gain, 2 * (as_picked - 0.4 - 2 * gain)).clip(0) + _TRUST * (
-        gain < _GAIN
-    )
-    return step * skips, np.where(skips, gain - _GAIN / 2, for_none + 1e-3)
+class _Search:
+    """The moves made so far, in whole lags, and those that could follow."""
 
+    def __init__(self, picks: Picks, groups: Groups, links: Links, progress: Progress) -> None:
+        self._sizes, self._progress = groups.sizes, progress
+        self._misfit = groups.misfit / picks.lag
+        self._extent = max(int(np.ptp(picks.i)), int(np.ptp(picks.x)), tuning.LEAST_EXTENT)
+        self._touching = links.ends[:, links.adjacent | (links.distance <= tuning.TILE)]
+        self._every = np.arange(links.weight.size)
+        self._lags = np.zeros(groups.count, np.intp)
+        self.use(links)
 
-def _join(votes: Votes, count: int, period: float) -> tuple[Doubles, Indices]:
-    """Each group's level, and the connected part that it is in.
+    def use(self, links: Links) -> None:
+        """Go on with other costs on the same links."""
+        self._links = links
+        self._look_again()
 
-    In each round every part joins the neighbour about whose level the votes agree best.
-    """
-    levels, parts = np.zeros(count), np.arange(count)
-    while True:
-        apart = parts[votes.first] != parts[votes.second]
-        if not apart.any():
-            return levels, parts
-        votes = Votes(*(column[apart] for column in votes))
-        step = votes.step - levels[votes.second] + levels[votes.first]
-        tally = _tally(Votes(parts[votes.first], parts[votes.second], step, votes.weight), period)
-        shift, roots = _merge(tally, count)
-        levels, parts = levels + shift[parts], roots[parts]
+    def settle(self, least: float) -> Floats:
+        """Make the moves that have this much evidence, and give their sum in lags."""
+        made = np.zeros(self._lags.size, np.float32)
+        for _ in range(_ROUNDS):
+            taken = np.zeros(self._every.size, bool)
+            moved = np.zeros(made.size, bool)
+            for each in self._candidates:
+                if each.evidence >= least and not (
+                    taken[each.border].any() or moved[each.groups].any()
+                ):
+                    taken[each.border] = moved[each.groups] = True
+                    made[each.groups] += each.lags
+                    self._lags[each.groups] += np.rint(each.lags).astype(np.intp)
+            if not moved.any():
+                break
+            self._look_again()
+        return made
 
+    def _look_again(self) -> None:
+        self._shifts = self._lags[self._links.ends[1]] - self._lags[self._links.ends[0]]
+        self._now = self._links.costs(self._every, self._shifts).total
+        found = [each for lags in self._proposals() for each in self._cut(lags)]
+        self._candidates = sorted(found, key=lambda each: -each.evidence)
 
-def _tally(votes: Votes, period: float) -> Votes:
-    """One vote for each pair: the step with most weight, and its lead over all others."""
-    first, second = np.minimum(votes.first, votes.second), np.maximum(votes.first, votes.second)
-    step = np.where(votes.first < votes.second, votes.step, -votes.step)
-    _, pair = np.unique(first * (second.max() + 1) + second, return_inverse=True)
-    halves = np.rint(2 * step / period).astype(np.intp)
-    keys = pair * (np.ptp(halves) + 1) + halves - halves.min()
-    _, example, option = np.unique(keys, return_index=True, return_inverse=True)
-    weight = np.maximum(votes.weight, 1e-30)
-    support = np.bincount(option, weight)
-    mean = np.bincount(option, weight * step) / support
-    order = np.argsort(-support, kind="stable")
-    best = order[np.unique(pair[example][order], return_index=True)[1]]
-    lead = 2 * support[best] - np.bincount(pair, weight)
-    return Votes(first[example[best]], second[example[best]], mean[best], lead.astype(float))
+    def _proposals(self) -> Iterator[Indices]:
+        """Moves for every group: to the RGT's horizon, and by the dearest steps and jumps."""
+        links = self._links
+        to_rgt = -np.rint(self._misfit + self._lags).astype(np.intp)
+        if not links.jumps_only:
+            yield to_rgt * (np.abs(to_rgt) >= _least_lags())
+        gains = np.zeros(links.reach + 5)
+        for seen in (links.step, np.where(links.jump_weight > 0, links.jump, -self._shifts)):
+            change = -np.rint(seen).astype(np.intp) - self._shifts
+            gain = (-self._rises(change)).clip(0)
+            gains += np.bincount(np.abs(change).clip(0, gains.size), gain, gains.size + 1)[:-1]
+        gains = np.convolve(gains, [0.5, 1, 1, 1, 0.5], "same")
+        gains[: _least_lags()] = 0
+        for _ in range(_MOST_SIZES):
+            size = int(gains.argmax())
+            if gains[size] < _LEAST_GAIN:
+                return
+            gains[size - 2 : size + 3] = 0
+            yield from (np.full(to_rgt.size, lags) for lags in (size, -size))
 
+    def _support(self, which: Indices | slice, lags: Indices) -> Doubles:
+        """The share of their moves that takes some groups towards the RGT's horizon: -1 to 1."""
+        misfit = self._misfit[which] + self._lags[which]
+        return np.asarray((np.abs(misfit) - np.abs(misfit + lags)) / np.abs(lags).clip(1))
 
-def _merge(tally: Votes, count: int) -> tuple[Doubles, Indices]:
-    """Join each part along its surest vote: the change of its level, and its new number."""
-    order = np.argsort(-tally.weight, kind="stable")
-    ends = np.c_[tally.first[order], tally.second[order]].ravel()
-    parts, at = np.unique(ends, return_index=True)
-    parent, shift = np.arange(count), np.zeros(count)
-    parent[parts] = ends[at ^ 1]
-    shift[parts] = tally.step[order[at // 2]] * np.where(at % 2, 1, -1)
-    own = np.arange(count)
-    roots = (parent[parent] == own) & (own < parent)  # two that chose each other
-    parent[roots], shift[roots] = own[roots], 0
-    while (parent[parent] != parent).any():
-        shift, parent = shift + shift[parent], parent[parent]
-    return shift, parent
+    def _price(self, which: Indices | slice, lags: Indices) -> Doubles:
+        discount = tuning.RGT_DISCOUNT * self._support(which, lags)
+        return np.asarray(tuning.PRICE * self._sizes[which] / self._extent * (1 - discount))
 
+    def _rises(self, change: Indices) -> Doubles:
+        """The rise in each link's cost for a change in its shift."""
+        which, rise = np.flatnonzero(change), np.zeros(change.size)
+        shifts = self._shifts[which] + change[which]
+        rise[which] = self._links.costs(which, shifts).total - self._now[which]
+        return rise
 
-def _commonest(levels: Doubles, sizes: Indices, period: float) -> float:
-    bins = np.rint(8 * (levels - levels.min()) / period).astype(np.intp)
-    crowd = np.convolve(np.bincount(bins, sizes), [1, 2, 3, 2, 1])[2:-2]
-    near = np.abs(bins - crowd.argmax()) <= 2
-    return float(np.average(levels[near], weights=sizes[near]))
+    def _cut(self, lags: Indices) -> Iterator[_Candidate]:
+        """The connected parts of the best set of groups to take their proposed moves."""
+        self._progress.check()
+        links, (a, b) = self._links, lags[self._links.ends]
+        first, second, both = map(self._rises, (-a, b, b - a))
+        price = self._price(slice(None), lags)
+        # Moving the majority would mend the patches that need the opposite move, and hide the rest.
+        while True:
+            chosen = cheapest_set(price, links.ends, first, second, both) & (lags != 0)
+            if 2 * self._sizes[chosen].sum() <= self._sizes.sum():
+                break
+            price = 3 * price
+        parts = connected_sets(chosen, self._touching)
+        part_of = np.full(chosen.size, -1)
+        for number, part in enumerate(parts):
+            part_of[part] = number
+        owners = part_of[links.ends]
+        side, border = np.nonzero((owners >= 0) & (owners[0] != owners[1]))
+        order = np.argsort(owners[side, border], kind="stable")
+        starts = np.searchsorted(owners[side, border][order], np.arange(1, len(parts)))
+        for part, at in zip(parts, np.split(order, starts), strict=False):
+            if candidate := self._judge(part, border[at], side[at], lags):
+                yield candidate
+
+    def _judge(
+        self, part: Indices, border: Indices, side: Indices, proposed: Indices
+    ) -> _Candidate | None:
+        """A part with its move adjusted to fit best. `side` is its end of each `border` link."""
+        links, shifts, sizes = self._links, self._shifts[border], self._sizes[part]
+        tried = proposed[links.ends[side, border]] + _REFIT[:, None]
+        before, after = (links.costs(border, shifts + (2 * side - 1) * m) for m in (0, tried))
+        gains = (before.total - after.total).sum(axis=1)
+        best = int(gains.argmax())
+        if best in (0, gains.size - 1):  # another proposal is nearer to the right move
+            return None
+        lags = proposed[part] + _REFIT[best]
+        gain = float(gains[best] - self._price(part, lags).sum())
+        if gain <= 0 or np.average(np.abs(lags), weights=sizes) < _least_lags():
+            return None
+        saved = CostTerms(*(now - then[best] for now, then in zip(before, after, strict=True)))
+        support = float(np.average(self._support(part, lags), weights=sizes))
+        outside, share = links.ends[1 - side, border], sizes.sum() / self._sizes.sum()
+        trial = Trial(part, sizes, lags, border, outside, saved, gain, support, share)
+        fraction = 0.99 * vertex(*gains[best - 1 : best + 2, None])  # rounds back to `lags`
+        exact = (lags + fraction).astype(np.float32)
+        return _Candidate(part, border, exact, weigh(trial, links, self._lags))

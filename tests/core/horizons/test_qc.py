@@ -1,15 +1,19 @@
-from dataclasses import replace
+import itertools
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from support.bad_picks import LAYOUTS, score, spoil, surface
+from support.bad_picks import LAYOUTS, across_faults, checked, score, spoil
+from support.cases import basins
+from support.cases.cubes import PEAK_FREQUENCY, make
+from support.cases.score import surface
 from support.layers import CYCLE, layered
 
 from stratal.core.flatten.tracking import track_horizons
 from stratal.core.horizons.fill import fill_horizon
 from stratal.core.horizons.qc.check import check_horizon, check_horizons
-from stratal.core.horizons.qc.findings import Kind
+from stratal.core.horizons.qc.findings import Grade, Kind
+from stratal.core.horizons.qc.min_cut import cheapest_set
 from stratal.core.survey import StratalError, Volume
 
 CUBE = layered()
@@ -21,17 +25,13 @@ def check(shift, cube=CUBE, error=0.0, **options):
     return check_horizon(cube.volume, cube.strata(error), cube.horizon(64 + shift), **options)
 
 
-def test_target_is_met_on_folds(shared, monkeypatch):
-    monkeypatch.syspath_prepend(shared / "cases")
-    from cubes import PEAK_FREQUENCY, make
-
+def test_target_is_met_on_folds():
     case = make("folds", seed=11, shape=(72, 88, 140))
     volume, true = Volume.from_array(case.amplitude), surface(case.age, 70)
     strata, rng = track_horizons(volume).strata, np.random.default_rng(0)
     for layout in LAYOUTS:
         picks, bad = spoil(true, 1 / PEAK_FREQUENCY, layout, rng)
-        horizon = replace(CUBE.horizon(0), z=np.float32(4 * picks), geometry=volume.geometry)
-        found, false, mended = score(check_horizon(volume, strata, horizon), true, bad)
+        found, false, mended, _ = score(checked(volume, strata, picks), true, bad)
         assert (found >= 95, false <= 2, mended >= 90) == (True,) * 3, layout
 
 
@@ -39,7 +39,7 @@ def test_target_is_met_on_folds(shared, monkeypatch):
 def test_skips_are_found_and_mended_under_a_drifting_rgt(layout):
     true = CUBE.relief + 64
     picks, bad = spoil(true, CYCLE, layout, np.random.default_rng(3))
-    found, false, mended = score(check(picks - true, error=0.1 * COLUMN), true, bad)
+    found, false, mended, _ = score(check(picks - true, error=0.1 * COLUMN), true, bad)
     assert (found >= 95, false <= 2, mended >= 90) == (True,) * 3
 
 
@@ -56,8 +56,9 @@ def test_patches_are_named_sized_placed_and_mended_one_by_one():
     assert_array_equal(once.z != findings.horizon.z, ROW == 40)
     assert_array_equal(findings.mend(onto=once).z, findings.mend().z)
     assert_allclose(findings.mend().z, CUBE.horizon(64).z, atol=2)
-    assert findings.likeness[DISC].max() < 0.7 < findings.likeness[shift == 0].min()
+    assert findings.correlation[DISC].max() < 0.7 < findings.correlation[shift == 0].min()
     assert_allclose(findings.misfit, 4 * shift, atol=0.1)
+    assert skip.correlations[0] < 0.7 < skip.correlations[1]
 
 
 def test_mis_tied_lines_are_listed_apart_from_what_they_touch():
@@ -89,6 +90,61 @@ def test_picks_that_ignore_a_fault_are_found():
     cube = layered(throw=CYCLE)
     wrong = (COLUMN >= 32) & (ROW < 20)
     assert_array_equal(check(-CYCLE * wrong, cube).suspect, wrong)
+
+
+@pytest.mark.parametrize("shape", [(1, 600, 240), (20, 260, 200)])
+def test_horizon_carried_straight_across_a_smeared_fault_is_mended(shape):
+    case = basins.make("chimney", 21, shape)
+    volume, level = Volume.from_array(case.amplitude), 0.6 * shape[2]
+    strata, true = track_horizons(volume).strata, surface(case.age, level)
+    (picks,) = across_faults(case.age, level)
+    findings = checked(volume, strata, picks)
+    assert (findings.patches[0].kind, findings.patches[0].grade) == ("missed fault", "certain")
+    _, _, mended, moved = score(findings, true, np.abs(picks - true) > 3, 2)
+    assert (mended >= 90, moved <= 2) == (True, True)
+    assert not checked(volume, strata, true).certain.any()
+
+
+def test_mend_all_leaves_a_possible_patch_and_the_two_mends_add_up_in_either_order():
+    line, x = layered((1, 400)), np.arange(400)[None]
+    beyond, inner = x >= 260, abs(x - 330) < 15
+    findings = check(CYCLE * beyond + CYCLE * inner, line)
+    assert [(p.grade, p.size) for p in findings.patches] == [("certain", 29), ("possible", 140)]
+    assert_array_equal(findings.certain, inner)
+    assert_array_equal(findings.suspect, beyond)
+    assert_array_equal(findings.mend().z, findings.suggested)
+    assert_allclose(findings.suggested, line.horizon(64 + CYCLE * beyond).z, atol=3)
+    for first, second in itertools.permutations(findings.patches):
+        both = findings.mend([second], onto=findings.mend([first]))
+        assert_allclose(both.z, line.horizon(64).z, atol=3)
+
+
+def test_no_pick_is_accused_on_the_word_of_the_rgt_alone():
+    assert not check(0, error=CYCLE * DISC).patches
+    silent = CUBE._replace(volume=CUBE.volume.with_data(np.zeros_like(CUBE.volume.data)))
+    assert not check(CYCLE * DISC, silent).patches
+
+
+def test_spike_on_a_dead_trace_is_only_possible():
+    data, shift = CUBE.volume.data.copy(), np.zeros(ROW.shape)
+    data[5, 50], shift[(5, 30), 50] = 0, 20
+    cube = CUBE._replace(volume=Volume.from_array(data, CUBE.volume.geometry))
+    found = [(patch.kind, patch.grade, patch.i[0]) for patch in check(shift, cube).patches]
+    assert found == [(Kind.SPIKE, Grade.CERTAIN, 30), (Kind.SPIKE, Grade.POSSIBLE, 5)]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_minimum_cut_finds_the_cheapest_of_all_sets(seed):
+    rng, ends = np.random.default_rng(seed), np.array(list(itertools.combinations(range(7), 2))).T
+    alone, (first, both) = rng.normal(size=7), rng.normal(size=(2, 21))
+    second = both - first + rng.random(21) / 2
+
+    def cost(chosen):
+        a, b = chosen[ends]
+        return alone @ chosen + first @ (a & ~b) + second @ (b & ~a) + both @ (a & b)
+
+    least = min(cost(np.array(each)) for each in itertools.product([False, True], repeat=7))
+    assert cost(cheapest_set(alone, ends, first, second, both)) == pytest.approx(least, abs=1e-3)
 
 
 @pytest.mark.parametrize("scale", [1e-20, 1e20])
