@@ -1,8 +1,7 @@
-"""Horizon files, stratal maps and the check of picks.
+"""Horizon files and stratal maps.
 
 python benchmarks/horizons.py files           a million points in each format, against numpy
 python benchmarks/horizons.py maps CUBE.sgy   steps a second of each map, against scipy
-python benchmarks/horizons.py qc              mistakes found on `folds`
 """
 
 import sys
@@ -26,13 +25,7 @@ from stratal.core.horizons.snap import Event
 from stratal.core.horizons.spectral import blend_frequencies, rgb_blend
 from stratal.core.io.horizons import HorizonFormat, write_horizon
 from stratal.core.io.horizons.read import read_horizons
-from stratal.core.survey import Axis, Geometry, MapTransform, Volume
-
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from support.bad_picks import LAYOUTS, score, spoil, surface
-from support.cases.cubes import PEAK_FREQUENCY, make
-
-SHAPES = (128, 160, 256), (70, 200, 180), (96, 96, 200), (150, 110, 220)
+from stratal.core.survey import Axis, Geometry, MapTransform
 
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:
@@ -87,39 +80,11 @@ def maps(cube: str) -> None:
         print(f"{name:18} {1000 * took:6.0f} ms, {took / peer:.1f} of scipy's linear slice")
 
 
-def qc() -> None:
-    """Move patches and lines of true horizons by a cycle, and score the check."""
-    scores: dict[str, list[tuple[float, ...]]] = {layout: [] for layout in LAYOUTS}
-    for seed, shape in enumerate(3 * SHAPES, 20):
-        case, rng = make("folds", seed, shape), np.random.default_rng(seed)
-        volume = Volume.from_array(case.amplitude)
-        strata = track_horizons(volume).strata
-        for level in (0.3, 0.45, 0.6):
-            true = surface(case.age, level * shape[2])
-            for layout in LAYOUTS:
-                picks, bad = spoil(true, 1 / PEAK_FREQUENCY, layout, rng)
-                z = volume.geometry.z.value(picks).astype(np.float32)
-                findings = check_horizon(volume, strata, Horizon("H", z, volume.geometry))
-                scores[layout].append(score(findings, true, bad))
-    print(
-        "layout      mean and worst %: bad flagged, good flagged, within 1 sample; runs on target"
-    )
-    for layout, rows in scores.items():
-        found, false, mended = np.transpose(rows)
-        met = (found >= 95) & (false <= 2) & (mended >= 90)
-        print(
-            f"{layout:10} {found.mean():6.1f} {found.min():6.1f}  {false.mean():5.2f} "
-            f"{false.max():5.2f}  {mended.mean():6.1f} {mended.min():6.1f}  {met.sum()}/{met.size}"
-        )
-
-
 if __name__ == "__main__":
     match sys.argv[1:]:
         case ["files"]:
             files()
         case ["maps", cube]:
             maps(cube)
-        case ["qc"]:
-            qc()
         case _:
             sys.exit(__doc__)

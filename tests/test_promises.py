@@ -41,8 +41,8 @@ def test_what_is_returned_has_the_promised_members(tmp_path):
         "rgt horizon age_at geometry": tracking.strata,
         "name z geometry": horizon,
         "horizons outside notes": core.read_horizons(tmp_path / "top.csv", volume.geometry),
-        "misfit suspect suggested patches mend": findings,
-        "kind size place shift": findings.patches[0],
+        "misfit suspect certain suggested patches mend": findings,
+        "kind grade size place shift": findings.patches[0],
     }
     for names, owner in members.items():
         assert [name for name in names.split() if not hasattr(owner, name)] == []

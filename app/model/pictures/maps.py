@@ -23,8 +23,8 @@ from .snapshot import Snapshot
 
 CONFIDENCE = ColourScale("matplotlib:inferno", 0, 1, "Confidence")
 THINNING = ColourScale("colorbrewer:PuOr_r", 0, 2, "Thinning rate")
-LIKENESS = ColourScale("matplotlib:magma", 0, 1, "Waveform likeness")
-SUSPECT_RGBA = (255, 0, 200, 255)  # in none of the colour maps
+CORRELATION = ColourScale("matplotlib:magma", 0, 1, "Waveform correlation")
+CERTAIN_RGBA, POSSIBLE_RGBA = (255, 0, 200, 255), (0, 229, 255, 255)  # in neither map's colours
 RMS_SAMPLES = 8
 _PROBES = 20_000
 
@@ -121,17 +121,21 @@ def misfit_map(check: Check, name: str) -> HorizonMap:
     return _checked(check, check.misfit, scale, f"Misfit of {name}")
 
 
-def likeness_map(check: Check, name: str) -> HorizonMap:
-    """How like the waveform at each pick, as it was checked, is to that at good picks nearby."""
-    return _checked(check, check.findings.likeness, LIKENESS, f"Waveform likeness along {name}")
+def correlation_map(check: Check, name: str) -> HorizonMap:
+    """The correlation of each pick's waveform, as it was checked, with the good picks' nearby."""
+    return _checked(
+        check, check.findings.correlation, CORRELATION, f"Waveform correlation along {name}"
+    )
 
 
 def _checked(check: Check, values: Floats, scale: ColourScale, caption: str) -> HorizonMap:
     pixels = scale.paint(thickened(values))
-    suspect = thickened(np.where(np.isfinite(check.z), check.suspect, np.nan).astype("f4")) > 0
-    width = 2 * (max(suspect.shape) // 250) + 3
-    pixels[ndimage.maximum_filter(suspect, width) & ~suspect] = SUSPECT_RGBA
-    return HorizonMap(pixels, scale, thickened(check.z), f"{caption}; suspect picks are outlined")
+    width = 2 * (max(values.shape) // 250) + 3
+    for picks, colour in ((check.possible, POSSIBLE_RGBA), (check.certain, CERTAIN_RGBA)):
+        suspect = thickened(np.where(np.isfinite(check.z), picks, np.nan).astype("f4")) > 0
+        pixels[ndimage.maximum_filter(suspect, width) & ~suspect] = colour
+    caption += "; outlines: magenta certain, cyan possible"
+    return HorizonMap(pixels, scale, thickened(check.z), caption)
 
 
 def _age(strata: Strata, surface: Surface) -> float:

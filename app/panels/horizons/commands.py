@@ -123,7 +123,7 @@ class Horizons(Owned):
         offer_flawed_picks(window, self.kept)
         tip = "Write kept horizons for Petrel, OpendTect and others"
         export = of_kept("Export horizons…", self.export, keys="Ctrl+Shift+E", tip=tip)
-        tip = "Find loop skips, mis-ties, spikes and crossings in the selected horizon"
+        tip = "Find loop skips, missed faults, mis-ties, spikes and crossings in its picks"
         check = of_kept("Check the horizon", self._check_selected, keys="Ctrl+K", tip=tip)
         return HorizonCommands(
             keep, major, importing, export, check, self.editing.draw, self.editing.select

@@ -73,7 +73,7 @@ class HorizonMaps(Owned):
             sources.Thinning("Thinning rate", stratal, WindowSetting(stratal)),
             sources.Confidence("Confidence", stratal),
             sources.Checked("Misfit", checks, maps.misfit_map),
-            sources.Checked("Likeness", checks, maps.likeness_map),
+            sources.Checked("Correlation", checks, maps.correlation_map),
         ]
 
     def _show_new(self) -> None:

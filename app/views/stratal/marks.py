@@ -14,7 +14,7 @@ from ..plot_view import PlotView
 from ..section import SectionView
 
 SLIDER_COLOUR = "#ffffff"  # no kept horizon has it
-SUSPECT, SUGGESTED = horizon_colour(2), horizon_colour(3)  # red and green
+CERTAIN, POSSIBLE, SUGGESTED = horizon_colour(2), "#00e5ff", horizon_colour(3)  # red, cyan, green
 
 
 class AgeLine:
@@ -55,10 +55,18 @@ class SuspectPicks:
         if not (snapshot and path and check and visible):
             self.clear()
             return
-        suspect = check.suspect[path.i, path.x]
-        i, x, across = path.i[suspect], path.x[suspect], path.axis.values[suspect]
-        marks = (SUSPECT, check.z), (SUGGESTED, check.findings.suggested)
-        self._dots.show([(colour, across, snapshot.levels_of(z, i, x)) for colour, z in marks])
+        certain, possible = check.certain[path.i, path.x], check.possible[path.i, path.x]
+        marks = (
+            (POSSIBLE, possible, check.z),
+            (CERTAIN, certain, check.z),
+            (SUGGESTED, certain | possible, check.suggested),
+        )
+        self._dots.show(
+            [
+                (colour, path.axis.values[on], snapshot.levels_of(z, path.i[on], path.x[on]))
+                for colour, on, z in marks
+            ]
+        )
 
     def clear(self) -> None:
         self._dots.show([])

@@ -173,7 +173,8 @@ class Checked(MapSource):
         checks.changed.connect(self.changed)
 
     def is_available(self, snapshot: Snapshot) -> bool:
-        return _can_map(self._checks.kept, snapshot) and self._checks.current is not None
+        check, geometry = self._checks.current, snapshot.geometry
+        return bool(check and not geometry.is_line and check.findings.horizon.geometry == geometry)
 
     def prepare(self, snapshot: Snapshot) -> Callable[[], MapContent]:
         check, kept = self._checks.current, self._checks.kept.selected
