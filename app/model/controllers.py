@@ -1,5 +1,6 @@
 """The objects that act on the model. Each feature of the window is handed those that it needs."""
 
+from .faults.finder import FaultFinder
 from .flattening import Flattener
 from .gathers.session import GatherSession
 from .kept.checks import Checks
@@ -37,6 +38,7 @@ class Controllers:
         self.proposals = Proposals(model, self.kept)
         self.regions = RegionSession(model, self.loader, self.flattener)
         self.review = Review(model, self.flattener)
+        self.faults = FaultFinder(model)
         self.volumes = Volumes(model)
         parts = {
             **interpretation_parts(model.project),

@@ -94,8 +94,8 @@ class DisplayPanel(Form):
         line = tracking is not None and tracking.strata.geometry.is_line
         enable_entry(self.overlay, self.overlay.findText(ACROSS_INLINES), not line)
         model.jobs.cancel(OVERLAY)
-        if tracking and make:
-            work = partial(make, tracking, self.opacity.value() / 100)
+        if tracking and make and model.survey:
+            work = partial(make, model.survey.samples, tracking, self.opacity.value() / 100)
             model.jobs.refresh(OVERLAY, work, partial(model.view.set_overlay, OVERLAY))
         else:
             model.view.set_overlay(OVERLAY, None)

@@ -20,7 +20,9 @@ from . import (
 )
 from .editing.exchange import Exchange
 from .editing.review import PlacesToCheck
+from .faults.commands import FaultCommands
 from .files import export, opening, pictures
+from .files.map_export import MapExport
 from .files.project import ProjectCommands
 from .frame.window import Window
 from .gathers.commands import GatherWork
@@ -51,6 +53,7 @@ def build_application(preferences: QSettings) -> Application:
     Importing(window, loader, before=files.recent_entry)
     project_commands = ProjectCommands(window, controllers.storage, loader, files)
     export.install(window, kept)
+    MapExport(window)
     navigation.install(window)
     history.install(window)
     brushes = editing.install(window, controllers.sketch)
@@ -64,6 +67,7 @@ def build_application(preferences: QSettings) -> Application:
     display_panel = display.DisplayPanel(window)
     layers_panel = layers.LayersPanel(window)
     PlacesToCheck(window, controllers.review, behind=layers_panel.dock)
+    FaultCommands(window, controllers.faults, controllers.volumes, behind=layers_panel.dock)
     survey_facts.SurveyFacts(window)
     status.StatusBar(window)
     shortcuts.install(window)

@@ -15,7 +15,7 @@ from ...resources import theme
 from ..model.gestures import Gesture
 from ..model.grid import line_spacing
 from ..model.model import Model
-from ..model.pictures.contours import Contours
+from ..model.pictures.contours import ContourDrawing
 from ..model.pictures.snapshot import Snapshot
 from ..model.qt import Signal
 from ..model.sections import Plane
@@ -164,7 +164,7 @@ class MapView(PlotView):
         self._draw_contours(content.contours)
         self.show_image(image, (geometry.crosslines, geometry.inlines), ("Crossline", "Inline"))
 
-    def _draw_contours(self, contours: Contours | None) -> None:
+    def _draw_contours(self, contours: ContourDrawing | None) -> None:
         self._contours.setVisible(contours is not None)
         if contours:
             self._contours.setData(contours.crossline, contours.inline, connect="finite")

@@ -7,9 +7,12 @@ from functools import partial
 import numpy as np
 from PyQt6.QtWidgets import QWidget
 
+from ...core.framework.cutoffs import FaultPolygon
+from ...core.survey import Floats
+from ...core.survey.volume import is_loaded
 from ..model.model import Model
 from ..model.pictures.colours import ColourScale, Pixels
-from ..model.pictures.contours import Contours
+from ..model.pictures.contours import ContourDrawing
 from ..model.pictures.sheets import Drape
 from ..model.pictures.snapshot import Snapshot
 from ..model.qt import Owned, Signal
@@ -22,14 +25,17 @@ class MapContent:
     """A picture (inline, crossline), its colour bar, and the time or depth at a trace (i, x).
 
     `drape` puts it on a horizon in 3-D. `caption` says what it is, in a saved picture.
+    `values` gives the numbers that the picture shows, for export.
     """
 
     pixels: Pixels
     scale: ColourScale | None
     z_at: Callable[[int, int], float] = lambda i, x: np.nan
     drape: Drape | None = None
-    contours: Contours | None = None
+    contours: ContourDrawing | None = None
     caption: str = ""
+    values: Callable[[], Floats] | None = None
+    polygons: tuple[FaultPolygon, ...] = ()
 
 
 class MapSource(Owned):
@@ -73,7 +79,11 @@ def _level_content(snapshot: Snapshot, level: float) -> MapContent:
 
     domain = snapshot.domain
     caption = f"{domain.slice_name} at {level:.6g} {domain.axis.unit}"
-    return MapContent(snapshot.level_pixels(level), snapshot.colour_bar, z_at, caption=caption)
+    values = (
+        partial(domain.level, snapshot.shown.volume, level) if is_loaded(snapshot.volume) else None
+    )
+    pixels = snapshot.level_pixels(level)
+    return MapContent(pixels, snapshot.colour_bar, z_at, caption=caption, values=values)
 
 
 class LevelSlice(MapSource):

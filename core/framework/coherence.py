@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from ..flatten.tracking import Tracking
 from ..horizons.probe import values_at
+from ..slopes.supertraces import Coarsening
 from ..survey import SILENT, Floats, Indices, Mask, Progress, Volume, map_blocks
 from ..survey.cells import CellField
 from ..survey.computed import by_trace, computed
@@ -43,7 +44,7 @@ class Coherence:
     @classmethod
     def of(cls, volume: Volume, tracking: Tracking) -> "Coherence":
         """For a volume in memory, and its own result of `track_horizons`."""
-        coarsening = tracking.slopes.coarsening
+        coarsening = Coarsening.of(volume)
         slopes = _smoothed(tracking.slope_field(0)), _smoothed(tracking.slope_field(1))
         half = max(round(0.6 * coarsening.period), 2)
         return cls(volume, slopes, coarsening.decimation, half, coarsening.stride)

@@ -142,7 +142,7 @@ def _runs(horizon: Horizon, faults: Iterable[Fault]) -> Iterator[_Run]:
         profiles, owned = (a if wires.axis else a.T for a in (samples, owners == n))
         found = (
             (k, crossings[n].get(k) and _cutoffs(profiles[k], owned[k], crossings[n][k]))
-            for k in wires.sections(samples.shape)
+            for k in range(len(profiles))
         )
         for is_cut, group in groupby(found, lambda each: each[1] is not None):
             numbers, cutoffs = zip(*group, strict=True)
@@ -153,10 +153,8 @@ def _runs(horizon: Horizon, faults: Iterable[Fault]) -> Iterator[_Run]:
 def _crossings(samples: Doubles, wires: FaultWires) -> Iterator[tuple[int, _Crossing]]:
     """Each section on which a fault reaches about the horizon's depth."""
     profiles = samples if wires.axis else samples.T
-    for section in wires.sections(samples.shape):
-        profile, (depths, places) = profiles[section], wires.profile(section)
-        picked = np.flatnonzero(np.isfinite(profile))
-        if depths.size and picked.size:
+    for section, (depths, places) in wires.profiles.items():
+        if (picked := np.flatnonzero(np.isfinite(profile := profiles[section]))).size:
             across = np.abs(picked - np.interp(profile[picked], depths, places))
             sample = profile[picked[across.argmin()]]
             if across.min() < _REACH and depths[0] - _REACH < sample < depths[-1] + _REACH:
@@ -227,7 +225,7 @@ def _ramp(traces: Indices, samples: Doubles, owned: Mask, place: float) -> tuple
     """
     around = round(place) + np.arange(-_REACH, _REACH + 1)
     slopes = np.gradient(np.interp(around, traces, samples))
-    excess = np.abs(np.convolve(slopes - np.median(slopes), np.ones(5), "same"))
+    excess = np.abs(np.convolve(slopes - np.sort(slopes)[_REACH], np.ones(5), "same"))
     excess *= (np.abs(around - place) <= _MISPLACED) & owned[around.clip(0, owned.size - 1)]
     if excess.max() < _LEAST_STEP:
         return place, place

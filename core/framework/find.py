@@ -1,22 +1,21 @@
 """Separate, named fault surfaces from a solved survey."""
 
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from ..faults.sticks import Fault, Stick
 from ..faults.strokes import to_survey
-from ..flatten.strata import AnyStrata
 from ..flatten.tracking import Tracking
 from ..large.executor import IN_MEMORY, Executor
-from ..survey import SILENT, Doubles, Geometry, Indices, Point, Progress
+from ..survey import SILENT, Geometry, Indices, Point, Progress
 from ..survey.lazy import MaybeLazy
 from .evidence import Evidence, gather_evidence
 from .fitting import FittedFault, fit_surface
-from .growth import GrownFault, grow_faults
+from .growth import grow_faults
+from .intersections import fault_wires
 from .overlap import FaultCover
-from .throws import throws_at
+from .throws import MeasuredFault, measure_faults
 
 _LEAST_SCORE = 25.0  # on one section. A surface needs this much on each of `_NARROWEST`.
 _NARROWEST = 4  # sections
@@ -25,42 +24,9 @@ _STICK_SPACING = 4  # sections
 _NODE_SPACING = 8  # rows
 
 
-@dataclass(frozen=True, eq=False)
-class FoundFault:
-    """A fault that the seismic and its horizons show.
-
-    fault: its name and its sticks, which lie on inlines or on crosslines.
-    area: its length along the strike in traces, times its height in samples.
-    throws: for each stick, the throw at each node, in the vertical unit. It is positive where the
-        side that is down along most of the fault is down.
-    """
-
-    fault: Fault
-    area: float
-    throws: tuple[Doubles, ...] = field(repr=False)
-
-    @property
-    def largest_throw(self) -> float:
-        """The throw that a tenth of the nodes exceed, so that no stray node decides."""
-        return float(np.quantile(np.concatenate(self.throws), 0.9))
-
-
-class _Surface(NamedTuple):
-    """Sticks (node, 3) in array indices."""
-
-    area: float
-    axis: int
-    sense: int
-    sticks: list[Doubles]
-
-    def fault(self, name: str, geometry: Geometry) -> Fault:
-        sticks = (to_survey(nodes, geometry).tolist() for nodes in self.sticks)
-        return Fault(name, tuple(Stick(tuple(Point(*node) for node in s)) for s in sticks))
-
-
 def find_faults(
     tracking: Tracking[MaybeLazy], *, executor: Executor = IN_MEMORY, progress: Progress = SILENT
-) -> tuple[FoundFault, ...]:
+) -> tuple[MeasuredFault, ...]:
     """The faults at which the horizons step and the reflections break, the largest first.
 
     tracking: the result of `track_horizons`. The faults are named F1, F2 and so on.
@@ -68,20 +34,19 @@ def find_faults(
     progress: follows the work, and can cancel it.
     """
     evidence = gather_evidence(executor, tracking, progress.part(0, 0.6))
-    geometry, surfaces = tracking.strata.geometry, []
+    geometry, faults = tracking.strata.geometry, []
     for grown in grow_faults(evidence, progress.part(0.6, 1)):
         sections = min(_NARROWEST, evidence.steps.shape[2 - grown.axis])
         if len(grown.paths) >= sections and grown.score >= _LEAST_SCORE * sections:
             fitted = fit_surface(evidence, grown)
             if fitted.broken >= _LEAST_BREAK:
-                surfaces.append(_surface(evidence, grown, fitted, geometry.shape))
-    return _named(_distinct(surfaces, geometry), tracking.strata)
+                faults.append(_as_sticks(evidence, grown.axis, fitted, geometry))
+    return measure_faults(_distinct(faults, geometry), tracking.strata)
 
 
-def _surface(
-    evidence: Evidence, grown: GrownFault, fitted: FittedFault, shape: tuple[int, int, int]
-) -> _Surface:
-    stride, height, axis = evidence.stride, evidence.height, grown.axis
+def _as_sticks(evidence: Evidence, axis: int, fitted: FittedFault, geometry: Geometry) -> Fault:
+    """The part of a surface that lies within the survey."""
+    stride, height, shape = evidence.stride, evidence.height, geometry.shape
     lines = _filling(fitted.sections, stride, shape[1 - axis])
     places = stride * (fitted.cells + 1)
     if lines.size > 1:
@@ -97,9 +62,8 @@ def _surface(
             stick = np.empty((nodes.size, 3))
             stick[:, axis], stick[:, 1 - axis] = places[n, nodes].round(1), lines[n]
             stick[:, 2] = _filling(fitted.rows[nodes], height, shape[2])
-            sticks.append(stick)
-    area = inside.sum() * height * min(stride, shape[1 - axis])
-    return _Surface(float(area), axis, grown.sense, sticks)
+            sticks.append(Stick(tuple(Point(*p) for p in to_survey(stick, geometry).tolist())))
+    return Fault("", tuple(sticks))
 
 
 def _spread(count: int, spacing: int) -> Indices:
@@ -114,29 +78,11 @@ def _filling(cells: Indices, size: int, count: int) -> Indices:
     )
 
 
-def _distinct(surfaces: list[_Surface], geometry: Geometry) -> list[_Surface]:
-    """The largest first, and without those that lie mostly on larger ones."""
+def _distinct(faults: list[Fault], geometry: Geometry) -> list[Fault]:
+    """Named from the largest down, and without those that lie mostly on larger ones."""
     cover, kept = FaultCover((), geometry), []
-    for surface in sorted(surfaces, key=lambda surface: -surface.area):
-        if surface.sticks and not cover.holds(fault := surface.fault("", geometry)):
+    for fault in sorted(faults, key=lambda fault: -fault_wires(fault, geometry).area):
+        if fault.sticks and not cover.holds(fault):
             cover.add(fault)
-            kept.append(surface)
-    return kept
-
-
-def _named(surfaces: list[_Surface], strata: AnyStrata) -> tuple[FoundFault, ...]:
-    if not surfaces:
-        return ()
-    # The throws are read all together, since the horizons may be on disk.
-    sticks = [stick for surface in surfaces for stick in surface.sticks]
-    axes = np.concatenate([np.full(len(s), each.axis) for each in surfaces for s in each.sticks])
-    throws = throws_at(strata, np.concatenate(sticks), axes)
-    by_stick = iter(np.split(throws, np.cumsum([len(stick) for stick in sticks])))
-    return tuple(
-        FoundFault(
-            surface.fault(f"F{n}", strata.geometry),
-            surface.area,
-            tuple(surface.sense * next(by_stick) for _ in surface.sticks),
-        )
-        for n, surface in enumerate(surfaces, 1)
-    )
+            kept.append(fault)
+    return [replace(fault, name=f"F{n}") for n, fault in enumerate(kept, 1)]

@@ -23,7 +23,7 @@ class ColourKey(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MapSheet:
-    """`pixels` are red, green, blue and opacity (inline, crossline, 4).
+    """`pixels` are red, green, blue and opacity (inline, crossline, 4), at any resolution.
 
     `values` (inline, crossline) are what they show, if that is one number a trace.
     """

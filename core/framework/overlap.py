@@ -7,8 +7,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ..faults.sticks import Fault
-from ..faults.surface import fault_patches
 from ..survey import Doubles, Geometry
+from .intersections import fault_wires
 
 _NEAR = 10.0  # traces or samples
 _SAME = 0.5  # of a fault's area
@@ -42,10 +42,10 @@ class FaultCover:
         return bool(near.mean() > _SAME)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=64)
 def _points(fault: Fault, geometry: Geometry) -> Doubles:
     """Array indices (point, 3) over a fault's surface, one in each cube of side `_SPACING`."""
-    patches = fault_patches(fault, geometry)
+    patches = fault_wires(fault, geometry).patches
     sides = np.abs(patches[:, [1, 3, 2, 3]] - patches[:, [0, 2, 0, 1]]).max(axis=2)
     counts = np.ceil(sides.reshape(-1, 2, 2).max(axis=2) / _SPACING).astype(int) + 1
     pieces = []

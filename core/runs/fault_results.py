@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..framework.find import FoundFault
+from ..framework.throws import MeasuredFault
 from ..io.guidance.sticks import write_faults
 from ..survey import Geometry
 
 
 def write_found_faults(
-    path: Path, found: Sequence[FoundFault], geometry: Geometry
+    path: Path, found: Sequence[MeasuredFault], geometry: Geometry
 ) -> list[dict[str, Any]]:
     """Write Charisma sticks, or an empty file if there are no faults. Gives the report's list."""
     path.parent.mkdir(exist_ok=True)

@@ -70,6 +70,7 @@ class Interpreter:
             self.edit_selection: 2,
             self.keep_through_clicks: 1,
             self.change_map: 1,
+            self.settle_fault: 2,
             self.mix_volumes: 1,
             self.save: 1,
             self.reopen: 1,
@@ -201,6 +202,19 @@ class Interpreter:
             self.user.settle()
         self.user.press("Shift+K")
         several.click()
+
+    def settle_fault(self):
+        """Adopt or reject a found fault, from the list or by a click, or restore the rejected."""
+        finder, commands = self.user.controllers.faults, self.window.commands
+        self.gesture("Y")
+        if finder.listed:
+            finder.visit(self.random.choice(finder.listed))
+        texts = (
+            "Adopt the selected fault",
+            "Reject the selected fault",
+            "Restore the rejected faults",
+        )
+        commands[self.random.choice(texts)].trigger()
 
     def change_map(self):
         view, snapshot = self.window.map, self.model.view.snapshot

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ....core.faults.sticks import Fault
 from ....core.flatten.strata import Strata
+from ....core.framework.cutoffs import cut_at_faults
 from ....core.horizons.datum import flatten_between, flatten_on
 from ....core.horizons.editing.tracking import with_manual_picks
 from ....core.horizons.fill import fill_horizon
@@ -19,6 +21,7 @@ from ....core.horizons.snap import Event, snap_horizon
 from ....core.survey import Mask, Point, StratalError, Volume
 from ....core.survey.cells import CellField
 from ..domain import FlattenedOnHorizon
+from ..faults.computed import accepted_faults
 from ..flattening import FLATTEN, Flattener
 from ..grid import lines_of
 from ..jobs import Job
@@ -61,6 +64,7 @@ class Solved(NamedTuple):
     strata: Strata
     raster: Raster | None
     detected: CellField | None
+    faults: Callable[[], tuple[Fault, ...]]
 
     def keep(self, age: float, snap: Event | None, fault_gaps: bool) -> KeptHorizon:
         """The horizon of an RGT, named for its median time or depth."""
@@ -75,6 +79,8 @@ class Solved(NamedTuple):
             detected=self.detected,
             fault_gaps=fault_gaps,
         )
+        if fault_gaps:
+            horizon = cut_at_faults(horizon, self.faults(), live=self.volume.live)
         if not np.isfinite(horizon.z).any():
             raise StratalError("That horizon lies outside the record; choose another.")
         return KeptHorizon(
@@ -218,7 +224,8 @@ class Keeper:
         assert survey
         assert solutions.tracking
         tracking = solutions.tracking
-        return Solved(survey.samples, tracking.strata, solutions.raster, tracking.faults)
+        faults = accepted_faults(self._model)
+        return Solved(survey.samples, tracking.strata, solutions.raster, tracking.faults, faults)
 
     def _go_on(self) -> None:
         jobs = self._model.jobs

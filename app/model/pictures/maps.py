@@ -1,5 +1,7 @@
 """Pictures of the attributes of a horizon. Workers call these."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +9,7 @@ from scipy import ndimage
 
 from ....core.flatten.strata import Strata
 from ....core.flatten.tracking import Tracking
+from ....core.framework.cutoffs import FaultPolygon
 from ....core.horizons.attributes import amplitude, isochore, thinning_rate
 from ....core.horizons.horizon import Horizon
 from ....core.horizons.probe import ages_at, values_at
@@ -15,28 +18,36 @@ from ....core.horizons.thicken import is_sparse, thickened
 from ....core.survey import Floats, Geometry
 from ....resources import theme
 from ..domain import Domain, every_trace
+from ..faults.computed import coherence_of
 from ..kept.checks import Check
 from ..slider import MapOptions, SliderHorizon, Surface
 from .colours import ColourScale, Pixels, rgba
-from .contours import Contours, contours
+from .contours import ContourDrawing, contours
 from .snapshot import Snapshot
 
 CONFIDENCE = ColourScale("matplotlib:inferno", 0, 1, "Confidence")
 THINNING = ColourScale("colorbrewer:PuOr_r", 0, 2, "Thinning rate")
 CORRELATION = ColourScale("matplotlib:magma", 0, 1, "Waveform correlation")
 CERTAIN_RGBA, POSSIBLE_RGBA = (255, 0, 200, 255), (0, 229, 255, 255)  # in neither map's colours
+COHERENCE = ColourScale("gray", 0.4, 1, "Coherence")
 RMS_SAMPLES = 8
 _PROBES = 20_000
 
+Polygons = tuple[FaultPolygon, ...]
+
 
 class HorizonMap(NamedTuple):
-    """A picture (inline, crossline), and the time or depth `z` of the horizon that it is of."""
+    """A picture (inline, crossline), and the time or depth `z` of the horizon that it is of.
+
+    `values` gives the numbers that it shows, for export.
+    """
 
     pixels: Pixels
     scale: ColourScale | None
     z: Floats
     caption: str
-    contours: Contours | None = None
+    contours: ContourDrawing | None = None
+    values: Callable[[], Floats] | None = None
 
 
 def rms_window(geometry: Geometry, options: MapOptions) -> float:
@@ -48,32 +59,36 @@ def amplitude_map(snapshot: Snapshot, surface: Surface) -> HorizonMap:
     """The amplitude at the horizon, under any overlay."""
     z = thickened(surface.z)
     caption = f"Amplitude on {surface.name}"
-    return HorizonMap(snapshot.surface_pixels(z), snapshot.colour_bar, z, caption)
+    values = partial(amplitude, snapshot.shown.volume, z)
+    return HorizonMap(snapshot.surface_pixels(z), snapshot.colour_bar, z, caption, values=values)
 
 
 def rms_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> HorizonMap:
     """The scale follows the clip and not the horizon, so that slices can be compared."""
     z, window = thickened(surface.z), rms_window(snapshot.geometry, options)
-    scale = ColourScale("matplotlib:inferno", 0, 0.8 * snapshot.scale.high, "RMS amplitude")
+    scale = ColourScale("matplotlib:inferno", 0, 0.8 * snapshot.shown.scale.high, "RMS amplitude")
     caption = f"RMS amplitude in {window:g} {snapshot.geometry.z.unit} around {surface.name}"
-    pixels = scale.paint(amplitude(snapshot.samples, z, window=window))
-    return HorizonMap(pixels, scale, z, caption)
+    return _painted(amplitude(snapshot.shown.volume, z, window=window), scale, z, caption)
 
 
 def blend_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> HorizonMap:
     """Three frequencies as red, green and blue."""
     assert options.frequencies is not None
-    z, volume = thickened(surface.z), snapshot.samples
+    z, volume = thickened(surface.z), snapshot.shown.volume
     key = "red {:g}, green {:g}, blue {:g}".format(*options.frequencies)
     caption = f"RGB blend on {surface.name}: {key} {frequency_unit(volume)}"
     return HorizonMap(rgb_blend(volume, z, options.frequencies), None, z, caption)
 
 
-def structure_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> HorizonMap:
+def structure_map(
+    snapshot: Snapshot, surface: Surface, options: MapOptions, polygons: Polygons = ()
+) -> HorizonMap:
     """Time or depth, with warm colours on highs."""
     z = thickened(surface.z)
     scale = _structure_scale(z, snapshot.geometry)
-    return _contoured(snapshot.geometry, z, z, scale, f"Structure of {surface.name}", options)
+    return _contoured(
+        snapshot.geometry, z, z, scale, f"Structure of {surface.name}", options, polygons
+    )
 
 
 def picks_picture(horizon: Horizon) -> Pixels:
@@ -84,7 +99,11 @@ def picks_picture(horizon: Horizon) -> Pixels:
 
 
 def isochore_map(
-    snapshot: Snapshot, surface: Surface, other: Surface, options: MapOptions
+    snapshot: Snapshot,
+    surface: Surface,
+    other: Surface,
+    options: MapOptions,
+    polygons: Polygons = (),
 ) -> HorizonMap:
     """The vertical thickness between two horizons, drawn on the first."""
     geometry, z = snapshot.geometry, surface.z
@@ -93,7 +112,7 @@ def isochore_map(
     scale = ColourScale("matplotlib:viridis", *_limits(thickness, geometry, 1), label)
     caption = f"Isochore from {surface.name} to {other.name}"
     z = np.where(np.isfinite(thickness), thickened(z), np.float32(np.nan))
-    return _contoured(geometry, z, thickness, scale, caption, options)
+    return _contoured(geometry, z, thickness, scale, caption, options, polygons)
 
 
 def thinning_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> HorizonMap:
@@ -102,7 +121,7 @@ def thinning_map(snapshot: Snapshot, surface: Surface, options: MapOptions) -> H
     z, window = thickened(surface.z), rms_window(snapshot.geometry, options)
     rate = thinning_rate(snapshot.strata, _age(snapshot.strata, surface), window=window)
     rate[np.isnan(z)] = np.nan
-    return HorizonMap(THINNING.paint(rate), THINNING, z, f"Thinning rate on {surface.name}")
+    return _painted(rate, THINNING, z, f"Thinning rate on {surface.name}")
 
 
 def confidence_map(snapshot: Snapshot, surface: Surface, tracking: Tracking) -> HorizonMap:
@@ -110,7 +129,15 @@ def confidence_map(snapshot: Snapshot, surface: Surface, tracking: Tracking) -> 
     z = thickened(surface.z)
     samples = snapshot.geometry.z.index(z)[..., None]
     values = values_at(tracking.confidence_field, *every_trace(snapshot.samples), samples)[..., 0]
-    return HorizonMap(CONFIDENCE.paint(values), CONFIDENCE, z, f"Confidence on {surface.name}")
+    return _painted(values, CONFIDENCE, z, f"Confidence on {surface.name}")
+
+
+def coherence_map(snapshot: Snapshot, surface: Surface, tracking: Tracking) -> HorizonMap:
+    """Faults and the edges of channels are dark."""
+    z, volume = thickened(surface.z), snapshot.samples
+    samples = snapshot.geometry.z.index(z)[..., None]
+    values = coherence_of(volume, tracking).at(*every_trace(volume), samples)[..., 0]
+    return _painted(values, COHERENCE, z, f"Coherence on {surface.name}")
 
 
 def misfit_map(check: Check, name: str) -> HorizonMap:
@@ -135,7 +162,11 @@ def _checked(check: Check, values: Floats, scale: ColourScale, caption: str) -> 
         suspect = thickened(np.where(np.isfinite(check.z), picks, np.nan).astype("f4")) > 0
         pixels[ndimage.maximum_filter(suspect, width) & ~suspect] = colour
     caption += "; outlines: magenta certain, cyan possible"
-    return HorizonMap(pixels, scale, thickened(check.z), caption)
+    return HorizonMap(pixels, scale, thickened(check.z), caption, values=lambda: values)
+
+
+def _painted(values: Floats, scale: ColourScale, z: Floats, caption: str) -> HorizonMap:
+    return HorizonMap(scale.paint(values), scale, z, caption, values=lambda: values)
 
 
 def _age(strata: Strata, surface: Surface) -> float:
@@ -166,9 +197,10 @@ def _contoured(
     scale: ColourScale,
     caption: str,
     options: MapOptions,
+    polygons: Polygons,
 ) -> HorizonMap:
     wanted = options.contours and not is_sparse(values, once_thickened=True)
-    lines = contours(geometry, values, options.interval) if wanted else None
+    lines = contours(geometry, values, options.interval, polygons) if wanted else None
     if lines:
         caption += f"; contours every {lines.interval:g} {geometry.z.unit}"
-    return HorizonMap(scale.paint(values), scale, z, caption, lines)
+    return _painted(values, scale, z, caption)._replace(contours=lines)

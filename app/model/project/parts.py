@@ -30,6 +30,11 @@ def interpretation_parts(project: Project) -> dict[str, Part[Any]]:
             guidance.read_faults_part,
             lambda edits: faults.restore(replace(edits, base=faults.value.base)),
         ),
+        "rejected_faults": Part(
+            lambda: {"faults": guidance.sticks_tree(project.rejected_faults.value)},
+            lambda fields, geometry: guidance.read_sticks(fields.groups("faults"), geometry),
+            project.rejected_faults.restore,
+        ),
         "flatten": Part(
             lambda: guidance.flatten_tree(project.settings.value),
             guidance.read_flatten_part,

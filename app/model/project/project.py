@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from PyQt6.QtCore import QObject
 
 from ....core.faults.edits import FaultEdits
+from ....core.faults.sticks import Fault
 from ....core.flatten.settings import DEFAULT_SETTINGS
 from ..datasets import Dataset, weights_path
 from ..gathers.recipe import Recipe
@@ -33,6 +34,7 @@ class Project(Owned):
         self.volumes = self._editable(tuple[LinkedVolume, ...]())  # others on the same ground
         self.settings = self._editable(DEFAULT_SETTINGS)  # with the seeds and ties
         self.faults = self._editable(FaultEdits())
+        self.rejected_faults = self._editable(tuple[Fault, ...]())  # found ones, as they were
         self.horizons = self._editable(tuple[KeptHorizon, ...]())
         self.gather_correction = self._editable(Recipe())
         self.coordinate_system = self._editable("")

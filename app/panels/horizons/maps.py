@@ -13,6 +13,8 @@ from ...views.stratal.marks import AgeLine, PatchRing, SuspectPicks
 from ..frame.window import Window
 
 DRAPE = "drape"
+_COHERENCE = "How alike neighbouring traces are along the dip; faults and channels are dark"
+_CONFIDENCE = "How far the tracking can be trusted, from 0 to 1"
 
 
 class HorizonMaps(Owned):
@@ -71,7 +73,8 @@ class HorizonMaps(Owned):
             sources.StructureMap("Structure", stratal, ContourSettings(stratal)),
             sources.Isochore("Isochore", stratal, ContourSettings(stratal)),
             sources.Thinning("Thinning rate", stratal, WindowSetting(stratal)),
-            sources.Confidence("Confidence", stratal),
+            sources.OfTracking("Coherence", stratal, maps.coherence_map, _COHERENCE),
+            sources.OfTracking("Confidence", stratal, maps.confidence_map, _CONFIDENCE),
             sources.Checked("Misfit", checks, maps.misfit_map),
             sources.Checked("Correlation", checks, maps.correlation_map),
         ]

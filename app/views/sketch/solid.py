@@ -25,7 +25,7 @@ FAULT_OPACITY = 0.55
 _mesh = lru_cache(256)(fault_mesh)
 
 
-class _Cloud(NamedTuple):
+class Cloud(NamedTuple):
     """Coloured points, and the triangles between them if they make surfaces."""
 
     points: Doubles
@@ -34,17 +34,17 @@ class _Cloud(NamedTuple):
 
 
 class _SolidDrawing(NamedTuple):
-    surfaces: _Cloud
+    surfaces: Cloud
     lines: list[tuple[str, ArrayLike]]
-    nodes: _Cloud
-    ties: _Cloud
+    nodes: Cloud
+    ties: Cloud
 
 
-def _cloud(snapshot: Snapshot, groups: list[tuple[str, Any]]) -> _Cloud:
+def _cloud(snapshot: Snapshot, groups: list[tuple[str, Any]]) -> Cloud:
     points = np.vstack([np.empty((0, 3)), *(group for _, group in groups)])
     colours = np.array([rgba(colour)[:3] for colour, _ in groups], np.uint8).reshape(-1, 3)
     counts = np.array([len(group) for _, group in groups], np.intp)
-    return _Cloud(shown_points(snapshot, points), colours.repeat(counts, axis=0))
+    return Cloud(shown_points(snapshot, points), colours.repeat(counts, axis=0))
 
 
 def _prepare(
@@ -72,13 +72,15 @@ def _prepare(
     )
 
 
-class _Coloured(MeshActor):
+class ColouredMesh(MeshActor):
+    """Draws a `Cloud`."""
+
     def __init__(self, scene: SceneView, point_size: float = 1.0) -> None:
         super().__init__(scene.renderer, scene.space)
         self._mapper.SetColorModeToDirectScalars()
         self.actor.GetProperty().SetPointSize(point_size * scene.devicePixelRatioF())
 
-    def show(self, cloud: _Cloud) -> None:
+    def show(self, cloud: Cloud) -> None:
         points, colours, triangles = cloud
         self.actor.SetVisibility(bool((points if triangles is None else triangles).size))
         if self.actor.GetVisibility():
@@ -97,9 +99,9 @@ class SolidSketch:
         self._scene, self._sketch = scene, sketch
         self._asked: tuple[Any, ...] = ()
         self._ready: _SolidDrawing | None = None
-        self._surfaces = _Coloured(scene)
+        self._surfaces = ColouredMesh(scene)
         self._surfaces.actor.GetProperty().SetOpacity(FAULT_OPACITY)
-        self._nodes, self._ties = _Coloured(scene, 4), _Coloured(scene, 11)
+        self._nodes, self._ties = ColouredMesh(scene, 4), ColouredMesh(scene, 11)
         self._lines = Lines(scene.renderer, scene.space, 2.5 * scene.devicePixelRatioF())
         self._stroke = Lines(scene.renderer, scene.space, 4 * scene.devicePixelRatioF())
         scene.add_annotation(self)
@@ -115,7 +117,7 @@ class SolidSketch:
             self._lines.show([(c, lifted) for c, line in lines for lifted in self._lifted(line)])
             for actor, cloud in ((self._nodes, nodes), (self._ties, ties)):
                 copies = self._lifted(cloud.points)
-                actor.show(_Cloud(np.vstack(copies), np.tile(cloud.colours, (len(copies), 1))))
+                actor.show(Cloud(np.vstack(copies), np.tile(cloud.colours, (len(copies), 1))))
 
     def clear(self) -> None:
         self._asked, self._ready = (), None

@@ -6,11 +6,14 @@ from functools import partial
 
 from PyQt6.QtWidgets import QWidget
 
+from ....core.flatten.tracking import Tracking
 from ....core.horizons.spectral import blend_frequencies
 from ....core.horizons.thicken import is_sparse
 from ....core.survey.lazy import is_lazy
 from ...model.domain import Flattened
+from ...model.faults.computed import accepted_faults, polygons_of
 from ...model.kept.checks import Check, Checks
+from ...model.kept.horizon import KeptHorizon
 from ...model.kept.horizons import KeptHorizons
 from ...model.pictures import maps
 from ...model.pictures.sheets import Drape
@@ -21,10 +24,12 @@ from ..map_source import MapContent, MapSource
 Work = Callable[[], maps.HorizonMap]
 
 
-def _content(work: Work) -> MapContent:
-    pixels, scale, z, caption, contours = work()
+def _content(work: Work, polygons: Callable[[], maps.Polygons] = tuple) -> MapContent:
+    pixels, scale, z, caption, contours, values = work()
     drape = None if is_sparse(z, once_thickened=True) else Drape(z, pixels)
-    return MapContent(pixels, scale, lambda i, x: float(z[i, x]), drape, contours, caption)
+    return MapContent(
+        pixels, scale, lambda i, x: float(z[i, x]), drape, contours, caption, values, polygons()
+    )
 
 
 def _can_map(kept: KeptHorizons, snapshot: Snapshot) -> bool:
@@ -41,14 +46,24 @@ class HorizonSource(MapSource):
     def __init__(self, name: str, stratal: StratalSlider, controls: QWidget | None = None) -> None:
         super().__init__(name, controls)
         self.stratal = stratal
-        stratal.changed.connect(self._changed)
+        project = stratal.model.project
+        for signal in (stratal.changed, project.faults.changed, project.rejected_faults.changed):
+            signal.connect(self._changed)
 
     def is_available(self, snapshot: Snapshot) -> bool:
         return _can_map(self.stratal.kept, snapshot) and self.stratal.surface is not None
 
     def prepare(self, snapshot: Snapshot) -> Callable[[], MapContent]:
         assert self.stratal.surface is not None
-        return partial(_content, self.work(snapshot, self.stratal.surface, self.stratal.options))
+        work = self.work(snapshot, self.stratal.surface, self.stratal.options)
+        return partial(_content, work, self.polygons(self.stratal.surface))
+
+    def polygons(self, surface: Surface) -> Callable[[], maps.Polygons]:
+        """Only a kept horizon has them, since they would hold the slider back."""
+        if not isinstance(surface, KeptHorizon):
+            return tuple
+        faults = accepted_faults(self.stratal.model)
+        return lambda: polygons_of(surface.horizon, faults())
 
     def step(self, steps: int) -> None:
         self.stratal.step(steps)
@@ -98,9 +113,9 @@ class Blend(HorizonSource):
     tip = "The strengths of three frequencies at a horizon, as red, green and blue"
 
     def chosen(self) -> None:
-        survey = self.stratal.model.survey
-        if survey and self.stratal.options.frequencies is None:
-            frequencies = blend_frequencies(survey.samples)
+        snapshot = self.stratal.model.view.snapshot
+        if snapshot and self.stratal.options.frequencies is None:
+            frequencies = blend_frequencies(snapshot.shown.volume)
             self.stratal.options = replace(self.stratal.options, frequencies=frequencies)
             self.stratal.changed.emit()
 
@@ -114,7 +129,8 @@ class StructureMap(HorizonSource):
     tip = "The time or depth of a horizon, with contours"
 
     def work(self, snapshot: Snapshot, surface: Surface, options: MapOptions) -> Work:
-        return partial(maps.structure_map, snapshot, surface, options)
+        polygons = self.polygons(surface)
+        return lambda: maps.structure_map(snapshot, surface, options, polygons())
 
 
 class Isochore(HorizonSource):
@@ -126,8 +142,9 @@ class Isochore(HorizonSource):
         return super().is_available(snapshot) and self.stratal.other is not None
 
     def work(self, snapshot: Snapshot, surface: Surface, options: MapOptions) -> Work:
-        assert self.stratal.other is not None
-        return partial(maps.isochore_map, snapshot, surface, self.stratal.other, options)
+        other, polygons = self.stratal.other, self.polygons(surface)
+        assert other is not None
+        return lambda: maps.isochore_map(snapshot, surface, other, options, polygons())
 
 
 class Thinning(HorizonSource):
@@ -142,10 +159,18 @@ class Thinning(HorizonSource):
         return partial(maps.thinning_map, snapshot, surface, options)
 
 
-class Confidence(HorizonSource):
-    """How well the seismic agrees with the tracking."""
+class OfTracking(HorizonSource):
+    """An attribute that comes with the solved horizons, such as their confidence."""
 
-    tip = "How far the tracking can be trusted, from 0 to 1"
+    def __init__(
+        self,
+        name: str,
+        stratal: StratalSlider,
+        draw: Callable[[Snapshot, Surface, Tracking], maps.HorizonMap],
+        tip: str,
+    ) -> None:
+        super().__init__(name, stratal)
+        self._draw, self.tip = draw, tip
 
     def is_available(self, snapshot: Snapshot) -> bool:
         return super().is_available(snapshot) and self.stratal.model.solutions.tracking is not None
@@ -153,7 +178,7 @@ class Confidence(HorizonSource):
     def work(self, snapshot: Snapshot, surface: Surface, options: MapOptions) -> Work:
         tracking = self.stratal.model.solutions.tracking
         assert tracking is not None
-        return partial(maps.confidence_map, snapshot, surface, tracking)
+        return partial(self._draw, snapshot, surface, tracking)
 
 
 class Checked(MapSource):

@@ -74,14 +74,15 @@ def _resampled(sheet: MapSheet, raster: _Raster) -> NDArray[Any]:
     values = None if sheet.values is None else sheet.values.astype(np.float32)
     source = sheet.pixels if values is None else values
     out = np.empty((*raster.shape, *source.shape[2:]), source.dtype)
+    counts = np.reshape(source.shape[:2], (2, 1, 1))
     east = raster.west + raster.size[0] * (np.arange(raster.shape[1]) + 0.5)
     north = raster.north - raster.size[1] * (np.arange(raster.shape[0])[:, None] + 0.5)
     for start in range(0, len(out), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
         inline, crossline = geometry.transform.to_lines(east, north[rows])
         places = np.stack([geometry.inlines.index(inline), geometry.crosslines.index(crossline)])
-        last = np.reshape(source.shape[:2], (2, 1, 1)) - 1
-        nearest = source[*places.round().astype(np.intp).clip(0, last)]
+        places = (places + 0.5) * counts / np.reshape(geometry.shape[:2], (2, 1, 1)) - 0.5
+        nearest = source[*places.round().astype(np.intp).clip(0, counts - 1)]
         out[rows] = nearest if values is None else _interpolated(values, places, nearest)
         inside = geometry.inlines.covers(inline) & geometry.crosslines.covers(crossline)
         out[rows][~inside] = 0 if values is None else np.nan

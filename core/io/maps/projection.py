@@ -1,5 +1,6 @@
 """The coordinate system that the user states. It is recorded, and nothing is reprojected."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,14 +31,23 @@ def read_projection(text: str, geometry: Geometry) -> Projection | None:
     """From an EPSG code or WKT; None if the text is blank. One that cannot fit is refused."""
     if not (text := text.strip()):
         return None
+    # pyproj frees its context with Python's state of a thread, yet keeps a pointer to it for the
+    # system's thread. A thread of Qt's pool outlives that state, and would crash at its next job.
+    with ThreadPoolExecutor(1) as thread:
+        projection = thread.submit(_parse, text).result()
+    _check_fits(projection, geometry)
+    return projection
+
+
+def _parse(text: str) -> Projection:
     from pyproj import CRS  # slow to import
     from pyproj.exceptions import CRSError
 
     code = text.upper().removeprefix("EPSG").lstrip(": ")
     try:
-        # By name, PROJ would take the nearest match, which is a guess.
         if len(text) > _LONGEST:
             raise CRSError(text)
+        # A name is not accepted: PROJ would take the nearest match, which is a guess.
         stated = CRS.from_epsg(code) if code.isdecimal() else CRS.from_wkt(text)
         system = (stated.source_crs if stated.is_bound else stated).to_2d()  # type: ignore[union-attr]
         wkt = system.to_wkt("WKT1_ESRI")
@@ -49,9 +59,7 @@ def read_projection(text: str, geometry: Geometry) -> Projection | None:
     if not (system.is_projected or system.is_geographic):
         raise StratalError(f"{system.name} is not a system for maps; give a projected one.")
     metres = system.axis_info[0].unit_conversion_factor if system.is_projected else None
-    projection = Projection(system.name, wkt, system.to_epsg(min_confidence=90), metres)
-    _check_fits(projection, geometry)
-    return projection
+    return Projection(system.name, wkt, system.to_epsg(min_confidence=90), metres)
 
 
 def _check_fits(projection: Projection, geometry: Geometry) -> None:

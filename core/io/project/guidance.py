@@ -19,23 +19,33 @@ FARTHEST = 100_000  # traces or samples from the survey's first
 def faults_tree(marking: FaultEdits) -> Tree:
     """The named faults and the strokes."""
     return {
-        "named": [
-            {"name": fault.name, "sticks": [{"points": stick.points} for stick in fault.sticks]}
-            for fault in marking.faults
-        ],
+        "named": sticks_tree(marking.faults),
         "strokes": [stroke_tree(stroke) for stroke in marking.strokes],
     }
 
 
 def read_faults_part(part: Fields, geometry: Geometry) -> FaultEdits:
     """A marking with no `base`."""
-    faults = tuple(
-        Fault(each.text("name"), tuple(Stick(_path(s, geometry)) for s in each.groups("sticks")))
-        for each in part.groups("named")
-    )
+    faults = read_sticks(part.groups("named"), geometry)
     _check_names(part, "named", faults)
     strokes = tuple(read_stroke(each, geometry) for each in part.groups("strokes"))
     return FaultEdits(None, faults, strokes)
+
+
+def sticks_tree(faults: Sequence[Fault]) -> list[Tree]:
+    """Each fault's name and sticks."""
+    return [
+        {"name": fault.name, "sticks": [{"points": stick.points} for stick in fault.sticks]}
+        for fault in faults
+    ]
+
+
+def read_sticks(faults: Sequence[Fields], geometry: Geometry) -> tuple[Fault, ...]:
+    """The inverse of `sticks_tree`."""
+    return tuple(
+        Fault(each.text("name"), tuple(Stick(_path(s, geometry)) for s in each.groups("sticks")))
+        for each in faults
+    )
 
 
 def stroke_tree(stroke: Stroke) -> Tree:

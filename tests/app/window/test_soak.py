@@ -20,6 +20,7 @@ from support.large import rest
 from support.window import python_threads
 
 from stratal.app.model.datasets import BrowsedDataset, Dataset
+from stratal.app.model.faults.computed import offered_faults
 from stratal.app.model.grid import box_of
 from stratal.app.model.guidance import guidance_within, with_whole_ties
 from stratal.app.model.jobs import THREADS
@@ -88,6 +89,13 @@ def check_places(model, review):
     assert review.places == (model.solutions.tracking.places_to_check if listed else ())
 
 
+def check_faults(model, finder):
+    tracking, project = model.solutions.tracking, model.project
+    settled = project.faults.value.faults + project.rejected_faults.value
+    expected = offered_faults(tracking, settled) if tracking else ()
+    assert tuple(each.measured for each in finder.found) == expected
+
+
 def check_views(window):
     model, snapshot = window.model, window.model.view.snapshot
     assert snapshot.volume is model.survey.volume
@@ -114,6 +122,7 @@ def check(interpreter):
     check_horizons(model, interpreter.volumes[model.survey.file.path])
     check_kept(model, interpreter.horizons.kept)
     check_places(model, interpreter.review)
+    check_faults(model, interpreter.user.controllers.faults)
     check_views(window)
     named = interpreter.user.controllers.storage.path or model.survey
     assert window.windowTitle().startswith(named.name)

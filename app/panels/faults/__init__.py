@@ -1,0 +1,1 @@
+"""The list of faults, and the commands that adopt and reject them."""

@@ -1,0 +1,1 @@
+"""Found faults, fault polygons and throws, over the views."""
