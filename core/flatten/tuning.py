@@ -115,18 +115,20 @@ THINNEST_CLINOFORMS = 8.0
 # The sum of the beds' full thicknesses, against the package's where it is thick. A wedge has 1.
 # F3's clinoforms have 1.3 to 1.6, and solving them again mends as much as it spoils.
 PROGRADATION = 1.7
+# The same in the guess, whose errors pinch beds out: it has up to 1.9 on the field lines.
+GUESSED_PROGRADATION = 2.05
 # The share of the first horizons' coherence that the new ones must keep. They no longer follow
 # multiples and noise, so they may have less; but chaotic beds keep under half.
 LEAST_COHERENCE = 0.55
-# Pilots over which the slant stacks are averaged: the standard deviation.
-SLANT_APERTURE = 5.0
+# Pilots over which the slant stacks are averaged. More suits only very regular clinoforms.
+SLANT_APERTURE = 5.0  # -2.3, +1.1
 # Samples a cell, against the bounds, at which a slope counts half.
-LEAST_FORESET = 0.3
+LEAST_FORESET = 0.3  # -0.2, -1.5
 # Cells over which each correction of the horizons is smoothed.
-FORESET_SMOOTHING = 6.0
+FORESET_SMOOTHING = 6.0  # -0.1, -0.6
 # Of thickness, where a bed has its full thickness.
-CONDENSED_STIFFNESS = 1.2
+CONDENSED_STIFFNESS = 1.2  # 0.0, -1.2
 # The weight with which the thinnest beds drape the bounds, against a perfect match of phase.
-DRAPE = 4.0
+DRAPE = 4.0  # -0.4, -0.2
 # The share of its full thickness at which a bed has half of that weight.
-DRAPED = 0.0125
+DRAPED = 0.0125  # -1.4, -1.5

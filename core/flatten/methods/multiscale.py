@@ -26,7 +26,7 @@ from ..correlation.paths import follow_paths, without_erased
 from ..correlation.pilots import Pilots, faults_at_pilots, stack_pilots
 from ..correlation.steps import place_steps
 from ..problem import Problem
-from ..sequences.clinoforms import resolve_clinoforms
+from ..sequences.clinoforms import resolve_clinoforms, ties_outside_clinoforms
 from ..solvers.multigrid import advance
 from ..structure import Structure
 from ..surfaces import level_horizons
@@ -181,7 +181,8 @@ def _correlated(problem: Problem, start: Draft, progress: Progress) -> Solution:
         start = _with_faults(problem, start, progress.part(0, 0.5))
     analysis, structure, pilots = problem.analysis, start.structure, start.pilots
     ties = TieSolver(analysis, start.guess, structure.dips.stride, pilots, start.paths)
-    solved, pairs = ties.solve(start.solved, start.pairs, problem.ties, progress.part(0.5, 0.8))
+    correcting = ties_outside_clinoforms(problem, start.guess)
+    solved, pairs = ties.solve(start.solved, start.pairs, correcting, progress.part(0.5, 0.8))
     cells = analysis.bands[MIDDLE].signal, structure.fault_weight
     horizons = problem.executor.run(
         place_steps, start.guess, solved, pilots, *cells, analysis.period, progress.part(0.8, 1)

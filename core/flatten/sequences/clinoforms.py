@@ -12,11 +12,12 @@ import numpy as np
 
 from ...large.steps import tiled
 from ...large.tiles import MapShape
-from ...survey import Floats, Progress
+from ...survey import Floats, Indices, Progress
 from ...survey.lazy import MaybeLazy
 from .. import tuning
 from ..analysis import HIGH, MIDDLE
 from ..bands import Band
+from ..control_points import ControlPoints
 from ..methods.refinement import Match, Refinement, measure_phase
 from ..problem import Problem
 from ..solvers.multigrid import advance
@@ -39,14 +40,36 @@ def resolve_clinoforms(
     problem: Problem, structure: Structure, horizons: MaybeLazy, progress: Progress
 ) -> MaybeLazy:
     """The horizons on the solver's cells, unchanged unless there are clinoforms among them."""
-    cells = sampled_cells(problem.live(problem.stride(horizons)))
-    some = horizons[:, *cells].clip(*problem.limits(*cells))
-    found = find_clinoforms(some, problem.samples, problem.analysis.period)
+    cells, found = _find(problem, horizons, tuning.PROGRADATION)
     solver = _ClinoformSolver(problem, structure, cells)
     # From the bottom up, so that the levels of those still to come stay the same.
     for (first, last), part in zip(found[::-1], progress.steps(len(found)), strict=True):
         horizons = solver.solve(horizons, first, last, part)
     return horizons
+
+
+def ties_outside_clinoforms(problem: Problem, guess: MaybeLazy) -> list[ControlPoints]:
+    """The ties that may correct far correlations, given horizons on the solver's cells.
+
+    Far pilots have no bed of clinoforms in common, so warping them through a tie there would only
+    drag the beds above and below. Such a tie is honoured once the package is solved again.
+    """
+    found = _find(problem, guess, tuning.GUESSED_PROGRADATION)[1] if problem.ties else []
+
+    def is_inside(tie: ControlPoints) -> bool:
+        level = np.median(tie.levels(guess, problem.stride(guess)))
+        return any(first + _BENT < level < last - _BENT for first, last in found)
+
+    return [tie for tie in problem.ties if not (found and is_inside(tie))]
+
+
+def _find(
+    problem: Problem, horizons: MaybeLazy, progradation: float
+) -> tuple[tuple[Indices, Indices], list[tuple[int, int]]]:
+    """Some cells, and the first and last horizon of each package of clinoforms that they show."""
+    cells = sampled_cells(problem.live(problem.stride(horizons)))
+    some = horizons[:, *cells].clip(*problem.limits(*cells))
+    return cells, find_clinoforms(some, problem.samples, problem.analysis.period, progradation)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +78,7 @@ class _ClinoformSolver:
 
     problem: Problem
     structure: Structure
-    cells: tuple[np.ndarray, np.ndarray]
+    cells: tuple[Indices, Indices]
 
     def solve(self, horizons: MaybeLazy, first: int, last: int, progress: Progress) -> MaybeLazy:
         """With new horizons from `first` to `last`, unless they fit the seismic far worse."""

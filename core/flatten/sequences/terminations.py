@@ -61,10 +61,13 @@ def _condensed(some: Floats, samples: int) -> np.ndarray:
     return np.asarray((base - top < tuning.CONDENSED * full) & (top > 0) & (base < samples))
 
 
-def find_clinoforms(some: Floats, samples: int, period: float) -> list[tuple[int, int]]:
+def find_clinoforms(
+    some: Floats, samples: int, period: float, progradation: float
+) -> list[tuple[int, int]]:
     """The first and last horizon of each thick package whose beds follow one another sideways.
 
-    `some` is the solver's horizons on some of its cells: (horizon, cell), in coarse `samples`.
+    `some` is the solver's horizons on some of its cells: (horizon, cell), in coarse `samples`. The
+    beds' full thicknesses must add up to `progradation` times the package's.
     """
     shares, found = _condensed(some, samples).mean(axis=1), []
     # Where foresets are dim the solver cuts across them, and few of its beds there are condensed.
@@ -75,7 +78,7 @@ def find_clinoforms(some: Floats, samples: int, period: float) -> list[tuple[int
         first, last = max(int(ending[0]) - 1, 0), min(int(ending[-1]) + 1, len(some) - 1)
         thickness = float(np.quantile(some[last] - some[first], 0.9))
         stacked = SPACING * (last - first)  # if each bed had its full thickness on one trace
-        if tuning.THINNEST_CLINOFORMS * period < thickness < stacked / tuning.PROGRADATION:
+        if tuning.THINNEST_CLINOFORMS * period < thickness < stacked / progradation:
             found.append((first, last))
     return found
 

@@ -219,3 +219,16 @@ def test_clinoforms_are_followed_and_their_bounds_proposed(shape, seed):
     assert [each.termination for each in proposals] == [Termination.BELOW, Termination.ABOVE]
     for proposal, bound in zip(proposals, bounds, strict=True):
         assert np.abs(proposal.surface(alone.strata) - bound.horizon.z).mean() < 4 * 6
+
+
+def test_true_ties_within_clinoforms_do_not_spoil_them():
+    case = basins.make("clinoforms", 1, basins.LINE)
+    ties = tuple(
+        Tie(
+            str(age), tuple(Point(1, x + 1, 4 * case.depth(age, 0, x)) for x in range(50, 900, 200))
+        )
+        for age in (215, 335, 455)
+    )
+    tracking = track_horizons(case.volume, FlattenSettings(ties=ties))
+    assert not tracking.warnings
+    assert sequences.within_two(tracking.strata, case) > 92
