@@ -82,7 +82,7 @@ def flatten_file(
         source = replace(source, guidance={**source.guidance, "weights": weights})
         weights = open_weights(weights, file.geometry, settings=file.settings, progress=progress)
     edits = FaultEdits(weights, tuple(faults), tuple(strokes))
-    run = _Run(file, folder, settings, edits, horizons, stretch_rgt, source, warn)
+    run = _FlattenRun(file, folder, settings, edits, horizons, stretch_rgt, source, warn)
     check_folder(folder, run.count, inputs=source.paths, survey=file.geometry)
     if resources.scheduler is not None:
         check_scheduler(resources.scheduler)
@@ -153,7 +153,7 @@ def track_and_write(
 
 
 @dataclass(frozen=True)
-class _Run:
+class _FlattenRun:
     file: SurveyFile
     folder: Path
     settings: FlattenSettings

@@ -1,4 +1,5 @@
 import re
+from collections import Counter
 
 import pytest
 
@@ -21,3 +22,11 @@ def test_no_feature_searches_the_window_for_another(sources):
 
 def test_only_the_model_writes_its_fields(sources):
     assert found(sources, r"\bmodel\.[\w.]+ [|+]?= .*") == []
+
+
+def test_no_class_name_has_two_meanings(pytestconfig, sources):
+    core = {
+        file: file.read_text("utf-8") for file in (pytestconfig.rootpath / "core").rglob("*.py")
+    }
+    names = Counter(hit.split()[-1] for hit in found(core | sources, r"(?m)^class (\w+)"))
+    assert [name for name, count in names.items() if count > 1] == []

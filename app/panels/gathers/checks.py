@@ -13,7 +13,7 @@ from ...model.pictures.colours import ColourScale
 from ...views.controls import plain_label
 from ..form import Form
 
-SKELETON_LAYER, CHECK_TINT = "skeleton", "gathers/check"
+SKELETON_LAYER, CHECK_OVERLAY = "skeleton", "gathers/check"
 
 
 class Legend(QWidget):
@@ -81,14 +81,14 @@ class CheckMenu(Form):
         model, session = self._model, self._session
         outcome, skeleton, snapshot = session.outcome, session.skeleton, model.view.snapshot
         if self._overlaid:  # both go, so that the skeleton is laid last
-            model.view.set_overlay(CHECK_TINT, None)
+            model.view.set_overlay(CHECK_OVERLAY, None)
             model.view.set_overlay(SKELETON_LAYER, None)
         self._overlaid = outcome is not None
         if outcome is None or snapshot is None:
             return
         chosen = self.menu.currentData()
         check = GatherCheck(chosen) if chosen in checks_of(outcome) else GatherCheck.AFTER
-        model.view.set_overlay(CHECK_TINT, colour_check(check, outcome, snapshot.scale))
+        model.view.set_overlay(CHECK_OVERLAY, colour_check(check, outcome, snapshot.scale))
         if outcome.prepared and skeleton is not None and session.deleted is not None:
             moveout = outcome.prepared.scanner.moveout
             scale = change_scale(moveout, skeleton)

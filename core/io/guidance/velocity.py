@@ -87,13 +87,13 @@ def is_binary(path: Path) -> bool:
 def _read_cube(path: Path, survey: SurveyFile, notes: list[str], progress: Progress) -> Floats:
     """Read by the cube's own headers or, if it does not fit so, as the gathers were read."""
     given = survey.settings
-    own = ImportSettings(z_unit=survey.geometry.z.unit)
-    shared = replace(given, z_unit=own.z_unit, kind=None, offset_byte=None, offset_format=None)
+    plain = ImportSettings(z_unit=survey.geometry.z.unit)
+    shared = replace(given, z_unit=plain.z_unit, kind=None, offset_byte=None, offset_format=None)
     shared = replace(shared.uncropped(), line=None)
     try:
-        file = _open_cube(path, own, survey)
+        file = _open_cube(path, plain, survey)
     except StratalError:
-        if shared == own:
+        if shared == plain:
             raise
         file = _open_cube(path, shared, survey)
     cube = file.read(progress=progress)

@@ -75,7 +75,7 @@ def bin_traces(
     """With `presume`, the probed headers speak for all, and only a full, sorted cube is taken."""
     # What is given with a line's number describes that line, and not the file.
     of_file = replace(settings, kind=None, inline_byte=None) if settings.line else settings
-    search = _Search(file, text, of_file, range(file.count))
+    search = _PlanSearch(file, text, of_file, range(file.count))
     if presume:
         return search.presumed()
     search.read(progress)
@@ -86,7 +86,7 @@ def bin_traces(
         return search.by_numbers()
     if (line := settings.line or 1) > len(lines):
         raise StratalError(f"{file.path.name} has no line {line}; choose 1 to {len(lines)}.")
-    search = _Search(file, text, settings, lines[line - 1])
+    search = _PlanSearch(file, text, settings, lines[line - 1])
     search.read(progress.part(1, 1))
     binned = search.by_numbers()
     if not settings.line:
@@ -100,7 +100,7 @@ def bin_traces(
     return replace(binned, line=line)
 
 
-class _Search:
+class _PlanSearch:
     """Plans for the traces in `span`. Call `read` before asking for bins or lines."""
 
     def __init__(self, file: TraceFile, text: str, settings: ImportSettings, span: range) -> None:
