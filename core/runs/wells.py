@@ -17,10 +17,11 @@ from ..io.horizons import write_horizon
 from ..io.horizons.names import safe_file_name
 from ..io.lazy_survey import lazy_volume
 from ..io.segy.write import write_segy
+from ..io.survey_file import SurveyFile
 from ..io.wells.read import ImportedWells
 from ..survey import SILENT, AnyVolume, Progress, StratalError
 from ..wells.automatic_tie import AutomaticTie, Baseline
-from ..wells.painting import common_logs, paint_placed
+from ..wells.painting import PaintedLog, common_logs, paint_placed
 from ..wells.placement import PlacedWell
 from ..wells.tie import seismic_along
 from ..wells.tops import (
@@ -82,6 +83,15 @@ def write_wells(
         ]
         inferred = [each._asdict() for each in imported.inferences]
         return write_report(stage, run, inputs, wells=wells, inferred=inferred, painted=painted)
+
+
+def write_painted(
+    path: Path, painted: PaintedLog, like: SurveyFile | None, progress: Progress
+) -> None:
+    """As SEG-Y with the trace headers of `like`. It is never in memory whole."""
+    names = ", ".join(profile.name for profile in painted.profiles)
+    history = f"{painted.name} in {painted.unit}, painted along the RGT", f"From {names}"
+    write_segy(path, painted.volume, like=like, history=history, progress=progress)
 
 
 def file_names(names: Sequence[str]) -> list[str]:
@@ -201,9 +211,8 @@ def _paint(
 ) -> Report:
     painted = paint_placed(wells, rgt, curve)
     run.note(*painted.warnings)
+    write_painted(path, painted, run.file, progress)
     names = [profile.name for profile in painted.profiles]
-    history = f"{painted.name} in {painted.unit}, painted along the RGT", f"From {', '.join(names)}"
-    write_segy(path, painted.volume, like=run.file, history=history, progress=progress)
     return {"curve": painted.name, "unit": painted.unit, "file": path.name, "wells": names}
 
 

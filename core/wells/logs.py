@@ -59,6 +59,11 @@ class Log:
         md = np.insert(md, skips + 1, md[skips] + steps[skips] / 2)
         return Log(self.name, self.unit, md, np.insert(values, skips + 1, np.nan))
 
+    def averaged(self, md: Doubles) -> Doubles:
+        """The mean round each of two or more evenly spaced depths `md`; NaN in the gaps."""
+        half = (md[1] - md[0]) / 2
+        return cell_means(self.md, self.values, np.r_[md - half, md[-1] + half])
+
     def gaps(self) -> list[tuple[float, float]]:
         """The measured depths above and below each run of missing values within the log."""
         known = np.flatnonzero(np.isfinite(self.values))

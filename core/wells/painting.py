@@ -62,6 +62,9 @@ class WellProfile:
         weights = known * (2 * fading - 1).clip(0.1, 1) ** 2
         east, north = map_positions(geometry, inline[kept], crossline[kept])
         z = geometry.z.values[kept]
+        if placed.distance.any():  # a well beside a line counts for less than one on it
+            down = descending(placed.z)
+            east, north, _ = placed.well.path.at(np.interp(z, placed.z[down], placed.md[down]))
         return cls(placed.name, ages[kept], bridged(values[kept]), weights, east, north, z)
 
 
@@ -90,18 +93,25 @@ def map_positions(
 
 
 def blend(
-    profiles: Sequence[WellProfile], geometry: Geometry, i: Indices, x: Indices, ages: Floats
+    profiles: Sequence[WellProfile],
+    geometry: Geometry,
+    i: Indices,
+    x: Indices,
+    ages: Floats | Doubles,
 ) -> Doubles:
     """The module's formula, for `ages` (trace, sample) on the traces with array indices (i, x)."""
     east, north = map_positions(geometry, geometry.inlines.value(i), geometry.crosslines.value(x))
+    logged = np.concatenate([well.ages[well.weights > 0][[0, -1]] for well in profiles])
+    ages = ages.astype(np.float64).clip(
+        logged.min(), logged.max()
+    )  # beyond all logs, the ends hold
     total, weights = np.zeros(ages.shape), np.zeros(ages.shape)
     for well in profiles:
         dx, dy = (
             here[:, None] - (np.interp(ages, well.ages, there) if np.ptp(there) else there[0])
             for here, there in ((east, well.x), (north, well.y))
         )
-        logged = np.interp(ages, well.ages, well.weights, 0, 0)
-        weight = (logged + _UNLOGGED) / (dx**2 + dy**2 + 1)
+        weight = (np.interp(ages, well.ages, well.weights, 0, 0) + _UNLOGGED) / (dx**2 + dy**2 + 1)
         total += weight * np.interp(ages, well.ages, well.values)
         weights += weight
     return total / weights

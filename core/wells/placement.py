@@ -165,6 +165,10 @@ def _lines(geometry: Geometry, x: Doubles, y: Doubles) -> tuple[Doubles, Doubles
     if geometry.transform and not geometry.is_line:
         return *geometry.transform.to_lines(x, y), np.zeros(x.size)
     track = np.transpose(geometry.to_map(geometry.inlines.first, geometry.crosslines.values))
-    trace, distance = project(track, np.c_[x, y])
+    # Of a grid of lines, the well is put on the nearest.
+    parts = [span.traces for span in geometry.spans] or [slice(0, len(track))]
+    found = [(part.start, *project(track[part], np.c_[x, y])) for part in parts]
+    start, trace, distance = min(found, key=lambda each: each[2].min())
+    trace = start + trace
     inline = np.full(x.size, geometry.inlines.first)
     return inline, geometry.crosslines.value(trace), distance * metres_in(geometry.xy_unit)

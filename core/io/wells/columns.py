@@ -95,7 +95,7 @@ def guessed_roles(table: Table) -> list[str]:
 
 
 def _numeric_roles(columns: list[Doubles]) -> list[str]:
-    if len(columns) == 1:
+    if len(columns) < 2:
         return ["depth"]
     mapped = [k for k, c in enumerate(columns) if np.nanmin(np.abs(c)) > max(20_000, 3 * _span(c))]
     if len(mapped) == 2 and len(columns) in (3, 4):
@@ -106,6 +106,8 @@ def _numeric_roles(columns: list[Doubles]) -> list[str]:
         )
         roles = dict(zip([*mapped, *others], ("x", "y", "tvdss", "md"), strict=False))
         return [roles[k] for k in range(len(columns))]
+    if 2 * np.unique(columns[0]).size <= columns[0].size:
+        return []  # depths do not repeat as a horizon's line numbers do
     largest = [float(np.nanmax(np.abs(column))) for column in columns]
     if len(columns) == 2 and _move_together(*columns):
         return ["time", "depth"] if largest[0] < 20 < largest[1] else ["depth", "time"]

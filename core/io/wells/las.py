@@ -37,7 +37,7 @@ def read_las(text: str, path: Path, notes: list[str]) -> Contents:
     depth = _numbers(index.data)
     md, rows = np.unique(depth, return_index=True)
     md, rows = md[np.isfinite(md)], rows[np.isfinite(md)]
-    logs = [Log(each.mnemonic, each.unit, md, _numbers(each.data)[rows]) for each in curves]
+    logs = [Log(each.mnemonic, _unit(each.unit), md, _numbers(each.data)[rows]) for each in curves]
     if empty := [log.name for log in logs if np.isfinite(log.values).sum() < 2]:
         notes.append(f"{path.name} has no values of {', '.join(empty)}.")
     stated = [index.unit, *(item.unit for item in las.well if item.mnemonic.upper() == "STRT")]
@@ -60,6 +60,11 @@ def _parse(text: str, path: Path) -> Any:
     if len(las.curves) < 2 or np.isfinite(_numbers(las.curves[0].data)).sum() < 2:
         raise StratalError(f"{path.name} has no rows of log values; export it again.")
     return las
+
+
+def _unit(unit: str) -> str:
+    """Lasio strips the outer brackets of "(m/s)*(kg/m3)"."""
+    return f"({unit})" if re.match(r"[^(]*\)", unit) else unit
 
 
 def _numbers(data: Any) -> Doubles:

@@ -9,13 +9,14 @@ from ...survey import SILENT, Progress, StratalError
 from ...wells.well import Well
 from ..text.decode import read_any_text
 from .assembly import assemble
-from .contents import Contents
+from .contents import PATH, TOPS, Contents
 from .las import is_las, read_las
 from .names import group_by_well
 from .questions import Answers, Enquiry, Inference
 from .tables import read_well_table
 
 MAX_FILES = 5000
+_QUICK_BYTES = 200_000
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,23 @@ def well_files(paths: Iterable[Path]) -> list[Path]:
         for file in sorted(found):
             files.setdefault(file.resolve(), file)
     return list(files.values())
+
+
+def is_well_file(path: Path, *, trusting: bool = False) -> bool:
+    """Whether a file is a well's and not a horizon's, quickly.
+
+    Two or three bare columns of numbers could be either, and count only if `trusting`.
+    """
+    try:
+        if path.suffix.lower() == ".las" or path.stat().st_size > _QUICK_BYTES:
+            return path.suffix.lower() == ".las"
+        found = _read_file(path, path.name, enquiry := Enquiry({}))
+    except (StratalError, OSError):
+        return False
+    if found[0].kind == PATH and not found[0].has("md"):
+        return False  # it may as well be a horizon on a 2-D line
+    is_bare = any(each.question == "columns" for each in enquiry.inferences)
+    return trusting or not is_bare or found[0].kind == TOPS or found[0].has("x", "md")
 
 
 def _read_file(file: Path, subject: str, enquiry: Enquiry) -> list[Contents]:

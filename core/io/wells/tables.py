@@ -169,6 +169,8 @@ def _unfolded(table: Table, roles: list[str]) -> tuple[Table, list[str]]:
 
 def _kind(roles: list[str], table: Table) -> str:
     has = set(roles)
+    if table.find("inline", "crossline") is not None and not has & {"well", "md"}:
+        return ""  # picks on a survey
     if "top" in has and has & {*DEPTHS, *TIMES}:
         # A horizon's file has a name and a depth too, but the name repeats and no well is given.
         names = table.texts(roles.index("top"))

@@ -7,6 +7,7 @@ from support import wells
 from stratal.core import Axis, Point, StratalError, Volume, track_horizons
 from stratal.core.faults.sticks import Fault, Stick
 from stratal.core.wells.depth import convert_to_depth
+from stratal.core.wells.logs import Log
 from stratal.core.wells.painting import paint_log
 from stratal.core.wells.placement import place_wells
 from stratal.core.wells.tops import misfits, nearest_marker, placed_tops, ties_from_tops
@@ -125,3 +126,15 @@ def test_a_left_out_residual_is_what_the_other_wells_give():
     assert listed == pytest.approx(truth[at] - blind[at], abs=0.05)
     assert abs(listed) > 0.2
     assert np.isnan(convert_to_depth([horizon], CASE.rgt, wells=[first]).residuals[0].left_out)
+
+
+def test_below_all_logs_the_deepest_is_held_and_a_well_beside_a_line_counts_less():
+    line = GEOMETRY.part(slice(0, 1), slice(None))
+    rgt, md = Volume(CASE.rgt.data[:1], line, CASE.volume.live[:1]), np.arange(200.0, 700)
+    on, beside = (
+        replace(CASE.well(i, x, name), logs=(Log("GR", "API", depths, 0 * depths + value),))
+        for i, x, name, depths, value in ((0, 20, "On", md[:300], 10), (11, 22, "Beside", md, 90))
+    )
+    painted = paint_log([on, beside], rgt, "GR").data[0]
+    assert painted[22, 90] < 15
+    assert painted[20, -1] == pytest.approx(90, abs=0.01)

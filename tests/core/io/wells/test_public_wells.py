@@ -28,6 +28,7 @@ def test_every_f3_top_has_the_place_and_time_that_its_files_give():
         for top, twt in zip(well.tops, checkshot_times(well), strict=True):
             assert well.path.at(top.md) == pytest.approx([x, y, top.md + tvdss])
             assert top.md == 30 or twt == pytest.approx(1000 * times[top.md])
+    assert wells["F02-1"].logs[3].unit == "(m/s)*(kg/m3)"
     assert velocity_log(wells["F02-1"].logs).values[0] == pytest.approx(1e6 / 524.0485)
 
 
