@@ -124,6 +124,21 @@ def basin(shape=(12, 90, 250), seed=0, *, phase=0.0, noise=0.25, throw=28.0):
     return Basin(volume, twt.ravel(), age, velocity, density, depth)
 
 
+def wells_through(geometry):
+    """Two wells at 2,000 m/s with one top, which match no seismic, in any survey in time."""
+    md = np.arange(50, geometry.z.last)
+    logs = (Log("DT", "us/m", md, 500 + 30 * np.sin(md / 7)),)
+    shots, tops = TimeDepth(md[[0, -1]], md[[0, -1]]), (Top("Sand", float(np.median(md))),)
+    ni, nx, _ = geometry.shape
+    places = (
+        geometry.to_map(geometry.inlines.value(k * ni // 5), geometry.crosslines.value(k * nx // 5))
+        for k in (2, 3)
+    )
+    return [
+        Well(f"W-{n}", WellPath.vertical(*at, 0), shots, logs, tops) for n, at in enumerate(places)
+    ]
+
+
 def f3_line(name):
     """One of the public F3 lines, such as "inline-362", on its true coordinates."""
     line = next(each for each in field.lines() if each.name == f"f3-{name}")

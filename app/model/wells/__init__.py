@@ -1,0 +1,1 @@
+"""Wells in a project: importing, placing and tying them, and what is made of them."""

@@ -1,0 +1,1 @@
+"""The commands, the panel and the dialogs that appear with the first well."""
