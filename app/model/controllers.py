@@ -20,6 +20,10 @@ from .sketch import Sketch
 from .slider import StratalSlider
 from .volumes.part import volumes_part
 from .volumes.shown import Volumes
+from .wells.part import wells_part
+from .wells.products import WellProducts
+from .wells.session import Wells
+from .wells.tying import Tying
 
 
 class Controllers:
@@ -40,9 +44,13 @@ class Controllers:
         self.review = Review(model, self.flattener)
         self.faults = FaultFinder(model)
         self.volumes = Volumes(model)
+        self.wells = Wells(model)
+        self.tying = Tying(model, self.wells)
+        self.well_products = WellProducts(model, self.wells, self.kept, self.keeper, self.volumes)
         parts = {
             **interpretation_parts(model.project),
             "volumes": volumes_part(model.project, self.volumes),
+            "wells": wells_part(model.project, self.wells),
             "view": view_part(model, self.flattener),
             "gathers": self.gathers.part,
             **kept_parts(model.project),

@@ -32,6 +32,7 @@ from .horizons.unconformities import ProposedUnconformities
 from .importing.commands import Importing
 from .large.commands import LargeSurveys
 from .volumes import VolumeCommands
+from .wells.commands import WellCommands
 
 
 class Application(NamedTuple):
@@ -64,6 +65,9 @@ def build_application(preferences: QSettings) -> Application:
     Exchange(window)
     LargeSurveys(window, controllers.regions, files)
     VolumeCommands(window, controllers.volumes, controllers.slider)
+    wells = controllers.wells, controllers.tying, controllers.well_products
+    WellCommands(window, *wells, horizons.line.tool, files)
+    demo.offer_wells(window, controllers.wells)
     display_panel = display.DisplayPanel(window)
     layers_panel = layers.LayersPanel(window)
     PlacesToCheck(window, controllers.review, behind=layers_panel.dock)

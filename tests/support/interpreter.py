@@ -19,6 +19,7 @@ from stratal.core.io.segy.write import write_segy
 from .editing import CTRL
 from .large import large
 from .layers import layered
+from .wells import wells_through
 from .window import PLAIN, choosing
 
 SHARES = (0.3, 0.4, 0.5, 0.6, 0.7)  # of a canvas; so few that nodes are met again
@@ -72,6 +73,7 @@ class Interpreter:
             self.change_map: 1,
             self.settle_fault: 2,
             self.mix_volumes: 1,
+            self.work_with_wells: 1.5,
             self.save: 1,
             self.reopen: 1,
             self.open_another: 0.5,
@@ -227,6 +229,25 @@ class Interpreter:
             volumes.add(list(self.volumes)[:2])
         volumes.change(count=self.random.randint(1, 3))
         self.user.press("V")
+
+    def work_with_wells(self):
+        """Add two, or else tie, stretch or remove one, use their tops, or draw their section."""
+        wells, tying = self.user.controllers.wells, self.user.controllers.tying
+        if len(wells.all) < 2:
+            wells.add("Add wells", wells_through(self.model.survey.whole.geometry))
+            return
+        name, act = self.random.choice(wells.all).name, self.random.randrange(5)
+        if act == 0:
+            wells.remove(name)
+        elif act == 1:
+            tying.open(name)
+            self.user.wait_until(lambda: not self.model.jobs.is_running("tie"))
+            if tying.current:
+                tying.drag(1, tying.current.tie.knots[1] + self.random.choice([-8, 8, 500]))
+            tying.open("")
+        else:
+            texts = "Tie all wells", "Use the tops as ties", "Section through the wells"
+            self.window.commands[texts[act - 2]].trigger()
 
     def change_region(self):
         """One of a few that overlap, moved by a click at times."""

@@ -14,6 +14,7 @@ from ..history import Editable, History
 from ..kept.horizon import KeptHorizon
 from ..qt import Owned
 from ..volumes.linked import LinkedVolume
+from ..wells.well_set import WellSet
 
 Value = TypeVar("Value")
 
@@ -36,6 +37,7 @@ class Project(Owned):
         self.faults = self._editable(FaultEdits())
         self.rejected_faults = self._editable(tuple[Fault, ...]())  # found ones, as they were
         self.horizons = self._editable(tuple[KeptHorizon, ...]())
+        self.wells = self._editable(WellSet())
         self.gather_correction = self._editable(Recipe())
         self.coordinate_system = self._editable("")
 
@@ -44,6 +46,7 @@ class Project(Owned):
         """The files that the work was read from, which no output may replace."""
         files = [weights_path(self.faults.value.base), *(h.file for h in self.horizons.value)]
         files += [volume.path for volume in self.volumes.value]
+        files += [file for well in self.wells.value.wells for file in well.files]
         return [*(self.main.paths if self.main else ()), *filter(None, files)]
 
     def start(self, main: Dataset) -> None:

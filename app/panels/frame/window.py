@@ -28,7 +28,7 @@ from .repainter import Repainter
 from .tool_bar import ToolBar
 from .view_area import ViewArea
 
-MENUS = ("&File", "&Edit", "&View", "&Tools", "F&aults", "H&orizons", "&Gathers", "&Help")
+MENUS = ("&File", "&Edit", "&View", "&Tools", "F&aults", "H&orizons", "&Wells", "&Gathers", "&Help")
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
 
 
