@@ -10,6 +10,7 @@ from .kept.keeping import Keeper
 from .kept.part import kept_parts
 from .kept.proposals import Proposals
 from .large.session import RegionSession
+from .lines.balancing import MISTIES, Balancer
 from .loading import Loader
 from .model import Model
 from .project.parts import interpretation_parts
@@ -31,6 +32,7 @@ class Controllers:
 
     def __init__(self, model: Model) -> None:
         self.loader = Loader(model)
+        self.balancer = Balancer(model)
         self.flattener = Flattener(model)
         self.sketch = Sketch(model)
         self.gathers = GatherSession(model)
@@ -48,6 +50,7 @@ class Controllers:
         self.tying = Tying(model, self.wells)
         self.well_products = WellProducts(model, self.wells, self.kept, self.keeper, self.volumes)
         parts = {
+            MISTIES: self.balancer.part,
             **interpretation_parts(model.project),
             "volumes": volumes_part(model.project, self.volumes),
             "wells": wells_part(model.project, self.wells),

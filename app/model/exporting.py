@@ -3,8 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from ...core.lines.tracking import GridTracking
+from ...core.runs.lines import write_grid_results
 from ...core.runs.results import write_results
 from .jobs import Job, Scope
+from .lines.dataset import LinesDataset
 from .model import Model
 
 EXPORT = "export"
@@ -19,8 +22,14 @@ def export_results(model: Model, folder: Path, then: Callable[[], None]) -> None
     source = survey.provenance
 
     def write(job: Job) -> None:
-        write_results(
-            folder, survey.volume, tracking, settings, source, horizons=ages, progress=job.progress
-        )
+        progress = job.progress
+        if isinstance(survey, LinesDataset) and isinstance(tracking, GridTracking):
+            lines = survey.lines
+            write_grid_results(folder, lines, tracking, settings, horizons=ages, progress=progress)
+        else:
+            volume = survey.volume
+            write_results(
+                folder, volume, tracking, settings, source, horizons=ages, progress=progress
+            )
 
     model.jobs.start(EXPORT, "Exporting", write, lambda _: then(), scope=Scope.WINDOW)

@@ -7,12 +7,15 @@ from ...core.flatten.settings import FlattenSettings
 from ...core.flatten.strata import Strata
 from ...core.flatten.tracking import Tracking, track_horizons
 from ...core.horizons.probe import ages_at
+from ...core.lines.grid import LineGrid
+from ...core.lines.tracking import GridTracking, track_lines
 from ...core.survey import StratalError, Volume
 from .datasets import RegionDataset
 from .guidance import guidance_within, with_whole_ties
 from .jobs import Job
 from .kept.steering import steered_settings
 from .large.budget import solve_bytes
+from .lines.dataset import LinesDataset
 from .model import Model
 from .qt import Owned, Signal
 from .raster import Raster
@@ -34,6 +37,8 @@ class Flattener(Owned):
         self.live = True
         self._model = model
         self._asked: SolveKey | None = None
+        self._lines_solved: GridTracking | None = None  # outlives a change of the mis-ties
+        model.survey_changed.connect(self._forget)
         model.samples_changed.connect(self._start_over)
         model.project.settings.changed.connect(self._follow)
         model.project.faults.changed.connect(self._follow)
@@ -55,11 +60,14 @@ class Flattener(Owned):
         if not (model.require_samples() and model.survey):
             return
         self._asked = key = self._key()
-        volume, previous = model.survey.samples, model.solutions.tracking
+        survey, previous, raster = model.survey, model.solutions.tracking, model.solutions.raster
+        work = partial(track, survey.samples, key.settings, raster, previous)
+        if isinstance(survey, LinesDataset):
+            work = partial(track_grid, survey.grid, key.settings, raster, self._lines_solved)
         model.jobs.start(
             FLATTEN,
             "Updating the horizons" if previous else "Flattening",
-            partial(track, volume, key.settings, model.solutions.raster, previous),
+            work,
             partial(self._show, key),
             previewed=model.solutions.set_preview,
             abandoned=partial(model.solutions.set_preview, None),
@@ -72,6 +80,9 @@ class Flattener(Owned):
         else:
             settings = steered_settings(project)
         return SolveKey(with_whole_ties(settings), project.faults.value.unnamed())
+
+    def _forget(self) -> None:
+        self._lines_solved = None
 
     def _start_over(self) -> None:
         model = self._model
@@ -98,6 +109,7 @@ class Flattener(Owned):
 
     def _show(self, key: SolveKey, tracking: Tracking) -> None:
         model = self._model
+        self._lines_solved = tracking if isinstance(tracking, GridTracking) else None
         said = model.solutions.tracking.warnings if model.solutions.tracking else ()
         spare = model.budget.room - solve_bytes(tracking.strata.geometry)
         model.solutions.set_tracking(key, tracking, spare if model.budget.memory else math.inf)
@@ -125,6 +137,22 @@ def track(
         previous=previous,
         preview=lambda strata: job.preview(_compiled(strata)),
         progress=job.progress,
+    )
+    _compiled(tracking.strata)
+    return tracking
+
+
+def track_grid(
+    grid: LineGrid,
+    settings: FlattenSettings,
+    raster: Raster | None,
+    previous: GridTracking | None,
+    job: Job,
+) -> Tracking:
+    """The same for a grid of lines."""
+    weights = raster.weights() if raster else None
+    tracking = track_lines(
+        grid, settings, weights=weights, previous=previous, progress=job.progress
     )
     _compiled(tracking.strata)
     return tracking

@@ -14,7 +14,9 @@ from ...core.demo.survey import demo_survey
 from ...core.gathers.stack import stack_gathers, stack_traces
 from ...core.io.gathers import gathers_of
 from ...core.io.import_settings import AUTOMATIC, ImportSettings
+from ...core.io.lines.opening import NoLinesError, open_lines
 from ...core.io.opening import open_presumed, open_start, open_survey
+from ...core.io.project.grid import line_sources
 from ...core.io.survey_file import SurveyFile, fits_memory, too_large
 from ...core.survey import Progress, StratalError, Volume
 from .datasets import Dataset, FileDataset
@@ -22,6 +24,7 @@ from .inspection import may_be_seismic
 from .jobs import Job, Result
 from .large.budget import MemoryBudget
 from .large.surveys import browse_survey, can_open, is_large
+from .lines.dataset import LinesDataset
 from .model import Model
 from .qt import Owned
 
@@ -62,6 +65,24 @@ class Loader(Owned):
             return read_survey(file, job)
 
         self.load(f"Reading {path.name}", work, then)
+
+    def open_lines(self, paths: list[Path]) -> None:
+        """Open files as a grid of 2-D lines or, if none is a line, the first of them."""
+        memory = self._model.budget.room
+
+        def work(job: Job) -> Dataset | None:
+            with suppress(NoLinesError):
+                lines = open_lines(paths, memory=memory, progress=job.progress.part(0, 0.8))
+                return LinesDataset.of(lines, line_sources(lines), job.progress.part(0.8, 1))
+            return None
+
+        def done(grid: Dataset | None) -> None:
+            if grid:
+                self._model.open(grid)
+            else:
+                self.open(paths[0])
+
+        self.start(f"Opening {len(paths)} files", work, done)
 
     def open_demo(self, then: Then = None) -> None:
         self.load("Making the demo survey", make_demo, then)

@@ -44,7 +44,11 @@ class SectionPath:
 
     @classmethod
     def through(cls, geometry: Geometry, plane: Plane, point: Point) -> "SectionPath":
-        """The inline or the crossline nearest a point."""
+        """The inline or the crossline nearest a point; of a grid of 2-D lines, the line."""
+        if geometry.spans:
+            span = geometry.span_at(point.crossline)
+            x = np.arange(span.traces.start, span.traces.stop)
+            return cls(0 * x, x, span.geometry.crosslines, "Trace", span.name, Plane.INLINE)
         ni, nx, _ = geometry.shape
         if plane is Plane.INLINE:
             i = np.full(nx, geometry.inlines.nearest(point.inline))

@@ -31,6 +31,7 @@ from .horizons.saved_views import SavedViews
 from .horizons.unconformities import ProposedUnconformities
 from .importing.commands import Importing
 from .large.commands import LargeSurveys
+from .lines.commands import LineCommands
 from .volumes import VolumeCommands
 from .wells.commands import WellCommands
 
@@ -68,6 +69,7 @@ def build_application(preferences: QSettings) -> Application:
     wells = controllers.wells, controllers.tying, controllers.well_products
     WellCommands(window, *wells, horizons.line.tool, files)
     demo.offer_wells(window, controllers.wells)
+    lines = LineCommands(window, controllers.balancer, kept)
     display_panel = display.DisplayPanel(window)
     layers_panel = layers.LayersPanel(window)
     PlacesToCheck(window, controllers.review, behind=layers_panel.dock)
@@ -83,4 +85,5 @@ def build_application(preferences: QSettings) -> Application:
     )
     controllers.storage.add_part("stratal", views.part)
     window.saved_layout.restore(window.docks)
+    lines.offer()
     return Application(window, controllers, files, project_commands)

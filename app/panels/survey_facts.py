@@ -1,5 +1,7 @@
 """The open survey's extent, and what was wrong with its file."""
 
+import numpy as np
+
 from ...core.io.survey_file import SurveyFile, volume_bytes
 from ...core.survey import Geometry
 from ...core.survey.wording import counted, spell_bytes
@@ -14,6 +16,8 @@ from .frame.window import Window
 def describe(survey: Dataset) -> list[tuple[str, str]]:
     """Names and values."""
     live, file = survey.volume.live, survey.provenance.file
+    if spans := survey.geometry.spans:
+        live = np.hstack([live[:, span.traces] for span in spans])
     facts = [
         *_extent(survey.geometry, file),
         (
@@ -39,7 +43,9 @@ def summary(file: SurveyFile) -> str:
 
 def _extent(geometry: Geometry, file: SurveyFile | None) -> list[tuple[str, str]]:
     facts = [("Inlines", str(geometry.inlines)), ("Crosslines", str(geometry.crosslines))]
-    if geometry.is_line:
+    if geometry.spans:
+        facts = [("Lines", f"{len(geometry.spans):,}")]
+    elif geometry.is_line:
         facts = [
             ("Gathers" if file and file.kind == "gathers" else "Traces", str(geometry.crosslines))
         ]
@@ -60,6 +66,7 @@ class SurveyFacts(Form):
         self._model = window.model
         self.rows.setVerticalSpacing(3)
         self._model.survey_changed.connect(self._show)
+        self._model.samples_changed.connect(self._show)
         self._show()
         window.add_panel("Survey", self)
 

@@ -37,7 +37,7 @@ class VolumeCommands(Owned):
             "Add volumes…",
             self._add,
             tip="Add angle stacks, impedance, velocity or attributes on the survey's ground",
-            enabled=lambda: model.survey is not None,
+            enabled=lambda: model.survey is not None and not model.survey.geometry.spans,
         )
         self._commands = [
             window.add_command(

@@ -11,6 +11,7 @@ from ...core.survey import Doubles, Floats, Point
 from ...resources import theme
 from ..model.domain import FlattenedOnHorizon
 from ..model.gestures import Gesture
+from ..model.lines.turning import go_to_line, shown_line
 from ..model.model import Model
 from ..model.pictures.snapshot import ShownPicks, Snapshot
 from ..model.sections import Plane, SectionPath
@@ -70,7 +71,9 @@ class SectionView(PlotView):
         model.view.position_changed.connect(self._refresh)
 
     def step(self, steps: int) -> None:
-        if isinstance(self.model.view.direction, Plane):
+        if (line := shown_line(self.model.view)) is not None:
+            go_to_line(self.model.view, line + steps)
+        elif isinstance(self.model.view.direction, Plane):
             self.model.view.step(self.model.view.direction, steps)
 
     @property
@@ -88,7 +91,9 @@ class SectionView(PlotView):
     def place_of(self, point: Point) -> tuple[float, float] | None:
         if self.snapshot is None or self.path is None or np.isnan(point.z):
             return None
-        along, _ = self.path.nearest(self.snapshot.geometry, point)
+        along, away = self.path.nearest(self.snapshot.geometry, point)
+        if self.snapshot.geometry.spans and away > 1:  # on another line
+            return None
         return along, self.snapshot.to_shown(point).z
 
     def gesture_on(self, across: float, down: float, pixel: tuple[float, float]) -> Gesture | None:
@@ -141,7 +146,8 @@ class SectionView(PlotView):
         flattened_on = (
             snapshot.domain.name if isinstance(snapshot.domain, FlattenedOnHorizon) else ""
         )
-        self._title.setText(". ".join(filter(None, [path.title if line else "", flattened_on])))
+        title = path.title if line and not snapshot.geometry.spans else ""
+        self._title.setText(". ".join(filter(None, [title, flattened_on])))
         self._title.setVisible(bool(self._title.text()))
         if path.plane is not None:
             self.slider.show_value(snapshot.axis(path.plane), self.model.view.position[path.plane])

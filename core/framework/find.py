@@ -1,5 +1,6 @@
 """Separate, named fault surfaces from a solved survey."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from ..faults.sticks import Fault, Stick
 from ..faults.strokes import to_survey
 from ..flatten.tracking import Tracking
 from ..large.executor import IN_MEMORY, Executor
+from ..lines.tracking import GridTracking
 from ..survey import SILENT, Geometry, Indices, Point, Progress
 from ..survey.lazy import MaybeLazy
 from .evidence import Evidence, gather_evidence
@@ -33,6 +35,9 @@ def find_faults(
     executor: the workspace in which the survey was tracked, if it was streamed.
     progress: follows the work, and can cancel it.
     """
+    if isinstance(tracking, GridTracking):
+        faults = list(_on_lines(tracking, progress))
+        return measure_faults(_distinct(faults, tracking.strata.geometry), tracking.strata)
     evidence = gather_evidence(executor, tracking, progress.part(0, 0.6))
     geometry, faults = tracking.strata.geometry, []
     for grown in grow_faults(evidence, progress.part(0.6, 1)):
@@ -42,6 +47,14 @@ def find_faults(
             if fitted.broken >= _LEAST_BREAK:
                 faults.append(_as_sticks(evidence, grown.axis, fitted, geometry))
     return measure_faults(_distinct(faults, geometry), tracking.strata)
+
+
+def _on_lines(tracking: GridTracking, progress: Progress) -> Iterator[Fault]:
+    """Those of each line of a grid, on the grid's geometry."""
+    for line, part in zip(tracking.solved, progress.steps(len(tracking.solved)), strict=True):
+        move = tracking.grid.geometry.spans[line].from_line
+        for each in find_faults(tracking.on_line(line), progress=part):
+            yield Fault("", tuple(Stick(tuple(map(move, s.points))) for s in each.fault.sticks))
 
 
 def _as_sticks(evidence: Evidence, axis: int, fitted: FittedFault, geometry: Geometry) -> Fault:

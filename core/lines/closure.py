@@ -20,14 +20,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from ..survey import Doubles, Progress
+from ..survey import Doubles, Indices, Progress
 from .network import Network
 from .profile import FAR, LineProfile
 
-_FREE_ROUNDS, _CONVEX_ROUNDS, _CAUCHY_ROUNDS = 4, 4, 4
+# The power of each round's reweighting. The horizons are chosen anew after each group of rounds.
+_ROUNDS = (0, 0, 0), (0, 0.5, 0.5, 0.5, 0.5, 1, 1, 1)
+_LAST_ROUNDS = 3  # which mend what that choice has interpolated
 _SCALE = 0.5  # periods of residual at which Cauchy's loss halves a weight
 _PACKAGE = 1.0  # horizons over which squared residuals are averaged
-_SHARING = 0.5, 2.0  # the powers of the resistance by which drift, and a whole cycle, are shared
+_SHARING = 1.0, 2.0  # the powers of the resistance by which drift, and a whole cycle, are shared
 _THINNEST = 2e-4  # periods: less than between horizons that have ended on an unconformity
 _TIE_WEIGHT = 1e2, 1e-9  # near a tie that joins lines, and far from it: a clean trace has 1
 _TIE_PACKAGE = 1.0, 5.0  # periods from the tie at which those hold
@@ -69,12 +71,14 @@ class Closure:
     """The horizons that all lines share.
 
     stations: those of each line, in the order of its traces.
+    network: the nodes, and the stretches and ties between them.
     levels: the RGT of each horizon, which is its z at the reference node of its group of lines.
     z: (node, horizon).
     """
 
     profiles: dict[int, LineProfile] = field(repr=False)
     stations: dict[int, list[Station]] = field(repr=False)
+    network: Network = field(repr=False)
     levels: Doubles = field(repr=False)
     z: Doubles = field(repr=False)
     period: float
@@ -92,7 +96,7 @@ class Closure:
 
     def shares(self, first: Station, last: Station) -> Doubles:
         """`LineProfile.shares` of the misclosure between two stations that follow one another."""
-        profile, ages = self.profiles[first.line], (self.ages(first) + self.ages(last)) / 2
+        profile, ages = self.profiles[first.line], np.array([self.ages(first), self.ages(last)])
         spread, sharp = (profile.shares(first.trace, last.trace, ages, p) for p in _SHARING)
         size = _mean_square(self.misclosure(first, last) / self.period)
         return np.asarray((spread + size * sharp) / (1 + size))
@@ -134,17 +138,17 @@ def close_loops(
     top = min(profile.z[:, 1].min() for profile in profiles.values())
     base = max(profile.z[:, -2].max() for profile in profiles.values())
     z = np.tile(np.arange(top, base + period, period / 2), (network.count, 1))
-    powers = [0.0] * _FREE_ROUNDS + [0.5] * _CONVEX_ROUNDS + [1.0] * _CAUCHY_ROUNDS
-    for turn, power in enumerate(powers, 1):
-        progress.update(turn / len(powers))
-        z = _advanced(z, edges, network, power, period)
-        if turn in (_FREE_ROUNDS - 1, len(powers)):
-            levels = _levels(profiles, by_line, z, z[references])
-            if turn == len(powers):
-                tied = [_tie_level(tie[0], profiles, by_line, z, z[references]) for tie in ties]
-                levels = _ordered(np.union1d(levels, tied), _THINNEST * period)
-            z = np.array([_carried(levels, z[r], z[n]) for n, r in enumerate(references)])
-    return Closure(profiles, by_line, levels, z, period)
+    for n, powers in enumerate(_ROUNDS):
+        progress.update(n / len(_ROUNDS))
+        for power in powers:
+            z = _advanced(z, edges, network, power, period)
+        levels = _levels(profiles, by_line, z, z[references])
+        tied = [_tie_level(tie[0], profiles, by_line, z, z[references]) for tie in ties]
+        levels = _ordered(np.union1d(levels, tied), _THINNEST * period)
+        z = np.array([_carried(levels, z[r], z[node]) for node, r in enumerate(references)])
+    for _ in range(_LAST_ROUNDS):
+        z = _advanced(z, edges, network, 1, period, references)
+    return Closure(profiles, by_line, network, levels, z, period)
 
 
 def _stretches(
@@ -167,15 +171,24 @@ def _joins(ties: Sequence[Sequence[TiePoint]], period: float) -> Iterator[_Edge]
 
 
 def _advanced(
-    z: Doubles, edges: Sequence[_Edge], network: Network, power: float, period: float
+    z: Doubles,
+    edges: Sequence[_Edge],
+    network: Network,
+    power: float,
+    period: float,
+    held: Indices | None = None,
 ) -> Doubles:
-    """One round, with the weights divided by (1 + q)^power; q is the scaled, squared residual."""
+    """One round, with the weights divided by (1 + q)^power; q is the scaled, squared residual.
+
+    `held` names, for each node, one of its group that does not move.
+    """
     residual, weight = np.empty((2, len(edges), z.shape[1]))
     for n, edge in enumerate(edges):
         residual[n] = np.interp(z[edge.tail], edge.near, edge.far) - z[edge.head]
         weight[n] = np.interp(z[edge.tail], edge.near, edge.weight)
     weight /= (1 + _mean_square(residual / period)) ** power
-    return _ordered(z + network.solve(residual, weight), _THINNEST * period)
+    change = network.solve(residual, weight)
+    return _ordered(z + change - (0 if held is None else change[held]), _THINNEST * period)
 
 
 def _mean_square(periods: Doubles) -> Doubles:

@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
+from scipy import spatial
 
 from ..survey import SILENT, Doubles, Indices, Progress, Volume
 
@@ -37,7 +37,7 @@ class _Track:
 
     points: Doubles
     live: Indices
-    tree: KDTree
+    tree: "spatial.KDTree"
     spacing: float
 
 
@@ -57,7 +57,7 @@ def find_crossings(lines: Sequence[Volume], progress: Progress = SILENT) -> tupl
     for n, line in enumerate(lines):
         points, live = line.geometry.track, np.flatnonzero(line.live[0])
         if points is not None and live.size and (spacing := trace_spacing(points)):
-            tracks[n] = _Track(points, live, KDTree(points[live]), spacing)
+            tracks[n] = _Track(points, live, spatial.KDTree(points[live]), spacing)
     crossings = []
     for a, b in combinations(tracks, 2):
         progress.check()

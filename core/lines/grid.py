@@ -70,7 +70,7 @@ class LineGrid:
         levels = np.array([_level(line) for line in lines])
         measured = tuple(names), tuple(lines), crossings, tuple(correlations), period, levels
         grid = cls(*measured, Balance())
-        return grid.with_balance(grid._measured(grid.balance))
+        return grid.with_balance(grid.measured(grid.balance))
 
     def with_balance(self, balance: Balance) -> "LineGrid":
         return replace(self, balance=balance)
@@ -79,7 +79,7 @@ class LineGrid:
         """The balance with a line's "shift", "phase" or "gain" as given; None is as measured."""
         balance, given = self.balance, {(line, quantity)}
         if value is None:
-            return self._measured(replace(balance, overruled=balance.overruled - given))
+            return self.measured(replace(balance, overruled=balance.overruled - given))
         z = self.geometry.z
         low, high = {"shift": (z.first - z.last, z.last - z.first), "phase": (-360, 360)}.get(
             quantity, (1e-30, 1e30)
@@ -97,7 +97,7 @@ class LineGrid:
         """The balance without a crossing, or with it again."""
         others = self.balance.ignored - {crossing.key}
         keys = others | {crossing.key} if ignored else others
-        return self._measured(replace(self.balance, ignored=keys))
+        return self.measured(replace(self.balance, ignored=keys))
 
     @cached_property
     def used(self) -> list[tuple[Crossing, CrossCorrelation]]:
@@ -118,7 +118,7 @@ class LineGrid:
         groups = [np.flatnonzero(labels == n).tolist() for n in np.unique(labels[self.levels > 0])]
         return sorted(groups, key=len, reverse=True)
 
-    @property
+    @cached_property
     def untied(self) -> list[int]:
         """The lines that cross no other."""
         return [group[0] for group in self.groups if len(group) == 1]
@@ -172,18 +172,24 @@ class LineGrid:
             live[:, span.traces] = line.live
         return live
 
-    def balanced(self, progress: Progress = SILENT) -> Volume:
-        """The lines on `geometry`, with their mis-ties taken out."""
+    def balanced(
+        self, progress: Progress = SILENT, known: tuple[Balance, Volume] | None = None
+    ) -> Volume:
+        """The lines on `geometry`, with their mis-ties taken out.
+
+        `known` is another balance and what this gave for it, which saves time.
+        """
         geometry = self.geometry
-        data = np.zeros(geometry.shape, np.float32)
+        data = known[1].data.copy() if known else np.zeros(geometry.shape, np.float32)
         for n, (span, line) in enumerate(zip(geometry.spans, self.lines, strict=True)):
             progress.update(n / len(self.lines))
             mistie = self.balance.misties[n]
-            data[0, span.traces] = corrected(line.data[0], line.geometry.z, mistie, geometry.z)
+            if not (known and known[0].misties[n] == mistie):
+                data[0, span.traces] = corrected(line.data[0], line.geometry.z, mistie, geometry.z)
         return Volume(data, geometry, self.live)
 
-    def _measured(self, balance: Balance) -> Balance:
-        """With each value that is not overruled solved for anew."""
+    def measured(self, balance: Balance) -> Balance:
+        """A balance with each value that is not overruled solved for anew."""
         misties = list(solve_misties(self.levels, self.with_balance(balance).used, self.period))
         for n, quantity in balance.overruled:
             misties[n] = misties[n]._replace(**{quantity: getattr(balance.misties[n], quantity)})

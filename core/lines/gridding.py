@@ -12,7 +12,6 @@ import math
 
 import numpy as np
 from scipy import ndimage, sparse, spatial
-from scipy.sparse import linalg
 
 from ..horizons.horizon import Horizon
 from ..survey import Axis, Doubles, Geometry, MapTransform, StratalError
@@ -67,12 +66,12 @@ def _surface(places: Doubles, z: Doubles, rows: int, columns: int) -> Doubles:
         derivative = sparse.kron(_difference(rows, down), _difference(columns, across))
         normal += weight * derivative.T @ derivative
     right = _FIT * sampling.T @ (z - z.mean() - (places - centre) @ dip)
-    factors = linalg.splu(sparse.csc_array(normal), "MMD_AT_PLUS_A", diag_pivot_thresh=0)
+    factors = sparse.linalg.splu(sparse.csc_array(normal), "MMD_AT_PLUS_A", diag_pivot_thresh=0)
     plane = z.mean() + (np.moveaxis(np.indices((rows, columns)), 0, 2) - centre) @ dip
     return np.asarray(plane + factors.solve(right).reshape(rows, columns))
 
 
-def _difference(count: int, order: int) -> sparse.csr_array:
+def _difference(count: int, order: int) -> "sparse.csr_array":
     matrix = sparse.eye_array(count, format="csr")
     for _ in range(order):
         matrix = matrix[1:] - matrix[:-1]

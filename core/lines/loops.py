@@ -49,6 +49,8 @@ def _worst_levels(closure: Closure, first: Station, last: Station) -> Iterator[i
     if int(first.trace) < int(last.trace):
         clarity = profile.clarity(first.trace, last.trace, closure.ages(first))
         score = clarity * (size > LEAST_MISCLOSURE * closure.period)
+        if not (score.any() and closure.network.is_on_loop(first.node, last.node)):
+            return
         depths, taken = closure.z[first.node], list[float]()
         for level in sorted(signal.find_peaks(score)[0], key=lambda level: -score[level]):
             if all(abs(depths[level] - z) > _APART * closure.period for z in taken):

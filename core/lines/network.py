@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph, linalg
 
 from ..survey import Doubles, Indices
 
@@ -25,7 +24,15 @@ class Network:
         """For each node, the number from 0 of its connected component."""
         links = np.ones(self.tails.size), (self.tails, self.heads)
         graph = sparse.coo_array(links, shape=(self.count, self.count))
-        return np.asarray(csgraph.connected_components(graph, directed=False)[1], np.intp)
+        return np.asarray(sparse.csgraph.connected_components(graph, directed=False)[1], np.intp)
+
+    def is_on_loop(self, tail: int, head: int) -> bool:
+        """Whether there is another way between the ends of an edge."""
+        edge = int(np.argmax((self.tails == tail) & (self.heads == head)))
+        groups = Network(
+            self.count, np.delete(self.tails, edge), np.delete(self.heads, edge)
+        ).groups
+        return bool(groups[tail] == groups[head])
 
     def solve(self, differences: Doubles, weights: Doubles) -> Doubles:
         """The v that minimises  sum weight (v[head] - v[tail] - difference)^2.
@@ -54,5 +61,5 @@ class Network:
         laplacian = sparse.csc_array((entries, places), shape=(size, size))
         pull = w * differences.ravel()
         right = np.bincount(b, pull, size) - np.bincount(a, pull, size)
-        factors = linalg.splu(laplacian, "MMD_AT_PLUS_A", diag_pivot_thresh=0)
+        factors = sparse.linalg.splu(laplacian, "MMD_AT_PLUS_A", diag_pivot_thresh=0)
         return np.asarray(factors.solve(right.astype(np.float64)).reshape(problems, -1).T)

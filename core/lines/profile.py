@@ -84,12 +84,13 @@ class LineProfile:
         """How much of a misclosure between two traces is taken up by each trace between them.
 
         Gives (trace, age), rising from 0 to 1 in proportion to the resistance to some `power`, for
-        the traces whose index is above `first` and at most `last`.
+        the traces whose index is above `first` and at most `last`. `ages` is (2, age), at the two
+        ends: a horizon may step from one to the other only where both are weak.
         """
         traces = np.arange(int(first) + 1, int(last) + 1)
         levels = np.rint(np.interp(ages, self.ages, self._levels)).astype(np.intp)
-        steps = self.resistance[np.ix_(traces // STRIDE, levels)].astype(np.float64) ** power
-        total = np.cumsum(steps, axis=0)
+        cells = self.resistance[traces // STRIDE].astype(np.float64)
+        total = np.cumsum(np.minimum(cells[:, levels[0]], cells[:, levels[1]]) ** power, axis=0)
         return np.asarray(total / total[-1:])
 
     @cached_property

@@ -203,9 +203,10 @@ def _joined_strata(grid: LineGrid, alone: dict[int, _Alone], closure: Closure) -
 def _missed(strata: Strata, settings: FlattenSettings, period: float) -> list[str]:
     """A sentence for each tie on several lines that its horizon does not pass through."""
     geometry, warnings = strata.geometry, []
-    for name, points in settings.ties:
-        _, traces, z = np.transpose(points)
-        if np.ptp(geometry.line_of(traces)):
+    for name, given in settings.ties:
+        points = [point for point in given if strata.live[0, geometry.crosslines.nearest(point[1])]]
+        _, traces, z = np.reshape(points, (-1, 3)).T
+        if np.unique(geometry.line_of(traces)).size > 1:
             some = points[:: 1 + len(points) // 50]
             age = np.median([strata.age_at(point) for point in some])
             off = np.abs(geometry.z.value(strata.samples(0, np.rint(traces), age)[:, 0]) - z)

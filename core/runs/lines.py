@@ -36,7 +36,7 @@ from .review_table import write_grid_review
 MISTIES, CROSSINGS, OVERVIEW = "misties.csv", "crossings.csv", "overview.png"
 _RESULT = re.compile(
     r"([^/\\:.][^/\\:]*/)?(\w+\.sgy|overview\.png|review\.csv|report\.json|faults/sticks\.txt"
-    r"|(horizons|maps)/horizon_\d{2,3}\.(csv|zmap))"
+    r"|(horizons|maps|unconformities)/[a-z]+_\d+\.(csv|zmap))"
 )
 
 

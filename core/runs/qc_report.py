@@ -4,6 +4,7 @@ import base64
 import io
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from html import escape
 from importlib.resources import files
 from pathlib import Path
@@ -15,9 +16,10 @@ from matplotlib.figure import Figure
 from ..disk.atomic import atomic_path
 from ..disk.staging import staged_files
 from ..horizons.qc.findings import Findings, Grade, Patch
-from ..io.horizons.names import spreadsheet_cell
+from ..io.horizons.names import name_cell, spreadsheet_cell
 from ..io.horizons.points import Points, delimited_rows
 from ..io.text.rows import NumberColumn
+from ..lines.findings import findings_by_line
 from ..pictures.qc import qc_maps, qc_sections
 from ..survey import SILENT, AnyVolume, Progress
 from ..survey.wording import counted
@@ -40,7 +42,7 @@ def write_qc(
     parts = [f"<p class=note>{escape(note)}</p>" for note in notes]
     for n, findings in enumerate(checked):
         progress.update(n / len(checked))
-        parts.append(_horizon_part(volume, findings))
+        parts.append((_grid_part if volume.geometry.spans else _horizon_part)(volume, findings))
     template = files("stratal.resources").joinpath("qc_report.html").read_text(encoding="utf-8")
     page = Template(template).substitute(survey=escape(survey), body="\n".join(parts))
     table, report = QC_FILES
@@ -48,7 +50,8 @@ def write_qc(
         with atomic_path(stage / report) as partial:
             partial.write_text(page, encoding="utf-8", errors="replace")
         with atomic_path(stage / table) as partial, partial.open("wb") as file:
-            file.writelines(_csv_bytes(checked))
+            by_line = volume.geometry.spans
+            file.writelines(_grid_csv_bytes(volume, checked) if by_line else _csv_bytes(checked))
     progress.update(1)
 
 
@@ -82,6 +85,31 @@ def _csv_bytes(checked: Sequence[Findings]) -> Iterator[bytes]:
             NumberColumn(findings.suspect[picked]),
             *[spreadsheet_cell(findings.horizon.name)] * several,
         )
+
+
+def _grid_csv_bytes(volume: AnyVolume, checked: Sequence[Findings]) -> Iterator[bytes]:
+    yield b"line,trace,z,suggested_z,suspect,horizon\n"
+    for name, _, findings in (line for each in checked for line in findings_by_line(volume, each)):
+        points, picked = Points.of(findings.horizon), np.isfinite(findings.horizon.z)
+        yield from delimited_rows(
+            ",",
+            name_cell(name),
+            NumberColumn(points.crossline),
+            NumberColumn(points.z, 3),
+            NumberColumn(findings.suggested[picked], 3),
+            NumberColumn(findings.suspect[picked]),
+            spreadsheet_cell(findings.horizon.name),
+        )
+
+
+def _grid_part(volume: AnyVolume, findings: Findings) -> str:
+    """Of a grid of lines, only those with a suspect patch are drawn."""
+    parts = [f"<p>{escape(summary(findings))}</p>"]
+    for name, line, found in findings_by_line(volume, findings):
+        if found.patches:
+            horizon = replace(found.horizon, name=f"{found.horizon.name} on {name}")
+            parts.append(_horizon_part(line, replace(found, horizon=horizon)))
+    return "\n".join(parts)
 
 
 def _horizon_part(volume: AnyVolume, findings: Findings) -> str:

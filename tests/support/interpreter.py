@@ -92,9 +92,9 @@ class Interpreter:
 
     def gesture(self, tools="BESDTKBESDTKA"):
         """With the brush, the eraser, or the stick, seed, tie, keep or line tool."""
-        choice, window = self.random.choice, self.window
+        choice = self.random.choice
         self.user.press(choice(tools))
-        canvas = choice([window.section, window.section, window.map, window.scene]).canvas
+        canvas = choice(self.canvases())
         for _ in range(choice([1, 1, 2])):
             self.user.drag(
                 canvas,
@@ -103,6 +103,10 @@ class Interpreter:
                 steps=2,
                 meanwhile=choice([None] * 6 + [self.undo_or_redo, self.move, self.switch_domain]),
             )
+
+    def canvases(self):
+        window = self.window
+        return [view.canvas for view in (window.section, window.section, window.map, window.scene)]
 
     def paint(self):
         canvas = self.window.section.canvas

@@ -14,10 +14,13 @@ def read_out(snapshot: Snapshot, point: Point) -> list[tuple[str, str]]:
     i, x = nearest_trace(geometry, point)
     inline, crossline = lines_of(geometry, i, x)
     facts = [("IL", f"{inline:.10g}"), ("XL", f"{crossline:.10g}")]
-    if geometry.is_line:
+    if geometry.spans:
+        span = geometry.span_at(crossline)
+        facts = [("Line", span.name[:30]), ("Trace", f"{span.number(crossline):.10g}")]
+    elif geometry.is_line:
         facts = [("Trace", f"{crossline:.10g}")]
-    if geometry.has_coordinates:
-        east, north = geometry.to_map(inline, crossline)
+    east, north = geometry.to_map(inline, crossline)
+    if math.isfinite(east):
         places = geometry.xy_decimals - 1
         facts += [("X", f"{east:.{places}f}"), ("Y", f"{north:.{places}f}")]
     if not z.covers(point.z):

@@ -9,6 +9,7 @@ from ....core.io.guidance.weights import open_weights
 from ....core.io.project.archive import holds_arrays
 from ....core.io.project.fields import Fields, Tree
 from ....core.io.project.file import ProjectFile, checking
+from ....core.io.project.grid import GridSource, read_balance, reopen_lines
 from ....core.io.project.reopening import reopen_survey
 from ....core.io.survey_file import SurveyFile, fits_memory
 from ....core.survey import Geometry, StratalError
@@ -17,6 +18,8 @@ from ..history import Part
 from ..jobs import Job
 from ..large.budget import MemoryBudget
 from ..large.surveys import browse_survey, can_browse, read_region
+from ..lines.balancing import MISTIES
+from ..lines.dataset import LinesDataset
 from ..loading import make_demo, read_survey, scan_survey
 from .large import LARGE, LargePart
 
@@ -25,7 +28,8 @@ from .large import LARGE, LargePart
 class Opening:
     """`load` checks everything, so a project that fails leaves the open work as it was.
 
-    `seismic` is where the survey's file was found, and None for the demo.
+    `seismic` is where the survey's file was found, and None for the demo. Of a grid of lines,
+    `line_files` has that for each.
     """
 
     path: Path
@@ -33,6 +37,7 @@ class Opening:
     seismic: Path | None
     parts: dict[str, Part[Any]]
     budget: MemoryBudget
+    line_files: list[Path | None] = field(default_factory=list)
     values: dict[str, object] = field(default_factory=dict)
     unknown: dict[str, Tree] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
@@ -41,6 +46,8 @@ class Opening:
 
     def load(self, job: Job) -> Dataset:
         source = self.project.source
+        if isinstance(source, GridSource):
+            return self._open_lines(source, job)
         if self.seismic is None:
             survey = make_demo(job)
             self._read_parts(survey.geometry, "the demo survey")
@@ -57,6 +64,17 @@ class Opening:
         if not self.regridded:
             self.warnings += replace(source, path=self.seismic).other_changes(survey.volume)
         return survey
+
+    def _open_lines(self, source: GridSource, job: Job) -> Dataset:
+        """The saved mis-ties are taken out, since the work was drawn on those samples."""
+        reading, balancing = job.progress.part(0, 0.8), job.progress.part(0.8, 1)
+        lines, sources = reopen_lines(source, self.line_files, self.budget.room, reading)
+        with checking(self.path):
+            part = Fields(self.project.parts.get(MISTIES, {}), MISTIES)
+            if (balance := read_balance(part, lines.grid.geometry)).misties:
+                lines = replace(lines, grid=lines.grid.with_balance(balance))
+        self._read_values(self.project.parts, lines.grid.geometry)
+        return LinesDataset.of(lines, sources, balancing)
 
     def _browse(self, file: SurveyFile, job: Job) -> Dataset:
         with checking(self.path):
@@ -103,6 +121,9 @@ class Opening:
                 f"keep their line numbers; seeds and tie points outside the survey are left out"
                 + (f", as is what lay on the old grid ({', '.join(gridded)})." if gridded else "."),
             ]
+        self._read_values(trees, geometry)
+
+    def _read_values(self, trees: dict[str, Tree], geometry: Geometry) -> None:
         known = {LARGE, *self.parts}
         self.unknown = {key: tree for key, tree in trees.items() if key not in known}
         with checking(self.path):

@@ -8,6 +8,7 @@ from PyQt6.QtCore import QObject
 from ....core.faults.edits import FaultEdits
 from ....core.faults.sticks import Fault
 from ....core.flatten.settings import DEFAULT_SETTINGS
+from ....core.lines.grid import Balance
 from ..datasets import Dataset, weights_path
 from ..gathers.recipe import Recipe
 from ..history import Editable, History
@@ -33,6 +34,7 @@ class Project(Owned):
         self.main: Dataset | None = None
         self._editables: list[Editable[Any]] = []
         self.volumes = self._editable(tuple[LinkedVolume, ...]())  # others on the same ground
+        self.misties = self._editable(Balance())  # of a grid of lines
         self.settings = self._editable(DEFAULT_SETTINGS)  # with the seeds and ties
         self.faults = self._editable(FaultEdits())
         self.rejected_faults = self._editable(tuple[Fault, ...]())  # found ones, as they were
@@ -56,6 +58,10 @@ class Project(Owned):
             # Settings that were made in an empty window are meant for its first survey.
             if self.main or editable is not self.settings:
                 editable.clear()
+        self.main = main
+
+    def replace_main(self, main: Dataset) -> None:
+        """Take other samples on the same axes, as when lines are balanced again."""
         self.main = main
 
     def announce(self) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 from ....core.flatten.settings import DEFAULT_SETTINGS
 from ....core.io.project.fields import Tree
 from ....core.io.project.file import ProjectFile, read_project, write_project
+from ....core.io.project.grid import GridSource
 from ....core.io.project.source import SurveySource
 from ....core.survey import SILENT, Progress
 from ..datasets import BrowsedDataset
@@ -106,12 +107,19 @@ class ProjectStorage(Owned):
             (history.setClean if edits == self._edits else history.resetClean)()
             self.set_path(path)
 
-    def _find(self, path: Path, then: Opened, read: tuple[ProjectFile, Path | None]) -> None:
-        project, seismic = read
-        moved = project.source.path is not None and seismic is None
-        if moved and not (seismic := self.find_survey(project.source)):
+    def _find(self, path: Path, then: Opened, read: tuple[ProjectFile, list[Path | None]]) -> None:
+        """Of a grid's lines the user is asked for the first that is lost, and may go on without."""
+        project, places = read
+        source, moved = project.source, False
+        if None in places and isinstance(source, GridSource):
+            found = self.find_survey(source.lines[places.index(None)].source)
+            places, moved = source.locate_lines(path.parent, found), found is not None
+        elif None in places:
+            places, moved = [self.find_survey(source)], True
+        if places and not any(places):
             return
-        opening = Opening(path, project, seismic, self.parts, self._model.budget)
+        seismic = places[0] if places else None
+        opening = Opening(path, project, seismic, self.parts, self._model.budget, places)
         restore = partial(self._restore, opening, moved, then)
         self._loader.load(f"Opening {path.name}", opening.load, restore)
 
@@ -139,6 +147,9 @@ class ProjectStorage(Owned):
         self.set_path(None)
 
 
-def _read(path: Path, job: Job) -> tuple[ProjectFile, Path | None]:
+def _read(path: Path, job: Job) -> tuple[ProjectFile, list[Path | None]]:
+    """The project, and where each of its seismic files is."""
     project = read_project(path, progress=job.progress)
-    return project, project.source.locate(path.parent) if project.source.path else None
+    if isinstance(source := project.source, GridSource):
+        return project, source.locate_lines(path.parent)
+    return project, [source.locate(path.parent)] if source.path else []

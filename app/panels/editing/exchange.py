@@ -57,12 +57,16 @@ class Exchange(Owned):
         )
         window.menus["Faults"].addSeparator()
         cube = "A cube on the survey's grid: 0 on faults and 1 elsewhere"
-        add("Import weights…", self._import_weights, tip=cube)
+
+        def is_one_survey() -> bool:
+            return model.survey is not None and not model.survey.geometry.spans
+
+        add("Import weights…", self._import_weights, tip=cube, enabled=is_one_survey)
         add(
             "Export weights…",
             self._export_weights,
             tip=cube,
-            enabled=lambda: bool(model.project.faults.value),
+            enabled=lambda: is_one_survey() and bool(model.project.faults.value),
         )
 
     def _add_tie_commands(self) -> None:

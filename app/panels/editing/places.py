@@ -14,6 +14,7 @@ from PyQt6.QtWidgets import (
 )
 
 from ....core.flatten.review import Place
+from ....core.lines.loops import LoopPlace
 from ....core.survey.wording import counted
 from ...model.domain import Domain
 from ...model.pictures.jump_correlation import jump_correlation
@@ -120,9 +121,9 @@ class PlacesPanel(QWidget):
             line = survey.geometry.is_line
             z = Domain(survey.geometry.z).label
             self.table.setHeaderLabels(
-                ["#", "Inline", "Trace" if line else "Xline", z, "Agreement"]
+                ["#", "Line" if line else "Inline", "Trace" if line else "Xline", z, "Agreement"]
             )
-            self.table.setColumnHidden(1, line)
+            self.table.setColumnHidden(1, line and not survey.geometry.spans)
             if names := self.table.headerItem():
                 names.setToolTip(4, plain_tip(_AGREEMENT))
 
@@ -151,7 +152,11 @@ class PlacesPanel(QWidget):
         for rank, place in enumerate(places, 1):
             inline, crossline, z = place.centre
             lines = f"{inline:.10g}", f"{crossline:.10g}"
-            texts = [str(rank), *lines, f"{z:.{decimals}f}", f"{place.agreement:.0%}"]
+            if survey and survey.geometry.spans:
+                span = survey.geometry.span_at(crossline)
+                lines = span.name[-16:], f"{span.number(crossline):.10g}"
+            agreement = "loop" if isinstance(place, LoopPlace) else f"{place.agreement:.0%}"
+            texts = [str(rank), *lines, f"{z:.{decimals}f}", agreement]
             item = QTreeWidgetItem(self.table, texts)
             for column in range(len(texts)):
                 item.setTextAlignment(column, _RIGHT)
@@ -162,6 +167,8 @@ def _decimals(interval: float) -> int:
 
 
 def _message(review: Review) -> str:
+    if isinstance(review.place, LoopPlace):
+        return "A loop does not close here. 1 follows the other lines, and 2 this line alone."
     if review.place:
         return "Press 1 or 2 to accept that match as a tie, or Down to leave it."
     if review.places:

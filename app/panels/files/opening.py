@@ -8,10 +8,12 @@ from PyQt6.QtCore import QEvent, QObject
 from PyQt6.QtGui import QDropEvent
 from PyQt6.QtWidgets import QFileDialog, QMenu
 
+from ....core.io.formats import seismic_patterns
+from ....core.io.project.file import is_project
 from ....core.io.zarr.folder import survey_path
 from ...model.loading import Loader
 from ...model.qt import Owned
-from ..dialogs import SEISMIC_FILTERS, choose_file, remember_folder, start_folder
+from ..dialogs import SEISMIC_FILTERS, choose_files, remember_folder, start_folder
 from ..frame.window import Window
 from .welcome import Welcome
 
@@ -38,7 +40,7 @@ class Files(Owned):
             self.choose,
             keys="Ctrl+O",
             icon_name="folder-open-outline",
-            tip="Open a cube, a line or gathers",
+            tip="Open a cube, gathers, a line or a grid of lines",
             tool_bar="file",
         )
         window.add_command(
@@ -65,8 +67,8 @@ class Files(Owned):
         return [Path(name) for name in names if name and isinstance(name, str)]
 
     def choose(self) -> None:
-        if path := choose_file(self._window, "Open", self.filters):
-            self.open(path)
+        if paths := choose_files(self._window, "Open", self.filters):
+            self.open_all(paths)
 
     def choose_store(self) -> None:
         start = str(start_folder(self._window))
@@ -76,6 +78,13 @@ class Files(Owned):
     def open(self, path: Path) -> None:
         if self._window.may_leave():
             self._loader.open(survey_path(path))
+
+    def open_all(self, paths: list[Path]) -> None:
+        """Several files are a grid of 2-D lines, unless one is a project."""
+        if project := next(filter(is_project, paths), paths[0] if len(paths) == 1 else None):
+            self.open(project)
+        elif self._window.may_leave():
+            self._loader.open_lines([survey_path(path) for path in paths])
 
     def remember(self, path: Path) -> None:
         paths = dict.fromkeys([path.absolute(), *self.recent])
@@ -88,14 +97,17 @@ class Files(Owned):
         if paths := [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]:
             event.acceptProposedAction()
             is_drop = event.type() == QEvent.Type.Drop
-            if is_drop and not any(handler(paths) for handler in self.drop_handlers):
-                self.open(paths[0])
+            if is_drop and (
+                _are_lines(paths) or not any(take(paths) for take in self.drop_handlers)
+            ):
+                self.open_all(paths)
         return bool(paths)
 
     def _opened(self) -> None:
         survey = self._window.model.survey
         if survey and survey.paths:
-            self.remember(survey.paths[0])
+            if not survey.geometry.spans:
+                self.remember(survey.paths[0])
             remember_folder(self._window, survey.paths[0].parent)
 
     def _show_page(self) -> None:
@@ -108,6 +120,12 @@ class Files(Owned):
         self._recent_menu.setEnabled(bool(self.recent))
         for path in self.recent:
             self._recent_menu.addAction(str(path).replace("&", "&&"), partial(self.open, path))
+
+
+def _are_lines(paths: list[Path]) -> bool:
+    """Whether several are named as seismic is. Text beside them is then taken for navigation."""
+    patterns = seismic_patterns().split()
+    return sum(any(map(path.match, patterns)) for path in paths) > 1
 
 
 def install_quit(window: Window) -> None:

@@ -95,6 +95,7 @@ class ProjectCommands(Owned):
     def _choose_name(self) -> Path | None:
         window, survey = self._window, self._window.model.survey
         source = survey.paths[0] if survey and survey.paths else Path.home() / "demo"
+        source = source.with_name("lines") if survey and survey.geometry.spans else source
         start = self.storage.path or source.with_suffix(SUFFIX)
         path, _ = choose_output(window, "Save the project", start.absolute(), [FILTER])
         if path is None or is_project(path):

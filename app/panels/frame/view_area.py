@@ -12,7 +12,10 @@ from ...views.view import View
 
 
 class ViewArea(QSplitter):
-    """The scene and the map above, and the section below. A 2-D line has only its section."""
+    """The scene and the map above, and the section below. A 2-D line has only its section.
+
+    A grid of lines also has the scene.
+    """
 
     added = Signal(object)  # a view
 
@@ -24,7 +27,7 @@ class ViewArea(QSplitter):
         self.maximised: View | None = None
         self._model = model
         self._section = section
-        self._cubes_only = (scene, map_view)
+        self._scene, self._map = scene, map_view
         self._unwanted: set[View] = set()
         self.setChildrenCollapsible(False)
         for row in (self.top_row, self.bottom_row):
@@ -48,7 +51,8 @@ class ViewArea(QSplitter):
         snapshot = self._model.view.snapshot
         hidden = set(self._unwanted)
         if snapshot and snapshot.geometry.is_line:
-            hidden.update(self._cubes_only)
+            is_fence = snapshot.geometry.spans and snapshot.geometry.has_coordinates
+            hidden.update([self._map] if is_fence else [self._map, self._scene])
         return [view for view in self.all if view not in hidden]
 
     def add_view(self, view: View, row: QSplitter) -> None:
@@ -74,6 +78,10 @@ class ViewArea(QSplitter):
         self.maximise(None)
         for splitter in (self, self.top_row, self.bottom_row):
             splitter.setSizes([5000] * splitter.count())  # Qt scales them to fit
+
+    def share_top_row(self) -> None:
+        """Give its views equal widths, as when one has just been shown."""
+        self.top_row.setSizes([5000] * self.top_row.count())
 
     def _arrange(self) -> None:
         shown = [self.maximised] if self.maximised else self.wanted

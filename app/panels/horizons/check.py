@@ -131,6 +131,7 @@ class CheckPanel(QWidget):
         self._going = None
         inline = view.path.plane is Plane.INLINE
         along = patch.x[patch.i == view.path.i[0]] if inline else patch.i[patch.x == view.path.x[0]]
+        along = along - view.path.x[0] * inline  # a line of a grid does not start at 0
         if (place := view.place_of(patch.place)) and along.size:
             across, down = view.axes
             level = float(down.index(place[1]))
@@ -180,7 +181,8 @@ def _fill(row: QTreeWidgetItem, patch: Patch, check: Check) -> None:
     theirs = not check.findings.suspect[patch.i, patch.x].any()
     move = "other" if theirs else f"{patch.shift:+.0f} {unit}" if mendable else "mended"
     (inline, crossline, z), (before, after) = patch.place, patch.correlations
-    tip = f"{patch.kind.capitalize()} at inline {inline:.10g}, crossline {crossline:.10g}, "
+    trace = check.findings.horizon.geometry.trace_name(inline, crossline)
+    tip = f"{patch.kind.capitalize()} at {trace}, "
     tip += f"{z:.0f} {unit}. Its correlation with the good picks nearby is {before:.2f}"
     tip += "." if theirs else f", and {after:.2f} once moved."
     if patch.crosses:

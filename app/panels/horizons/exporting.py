@@ -32,6 +32,8 @@ _USES = {
     HorizonFormat.IRAP: "A grid that is rotated with the survey, for RMS and Petrel.",
     HorizonFormat.IRAP_BINARY: "The same grid in binary, which RMS and xtgeo prefer.",
 }
+_BY_LINE = "The picks of each line, by its trace numbers and at the times of its own file."
+_GRIDDED = "A map that is gridded between the lines, with their mis-ties taken out."
 
 
 class ExportDialog(QDialog):
@@ -69,6 +71,7 @@ class ExportDialog(QDialog):
     def _offer_formats(self) -> None:
         geometry = self._offered[0].horizon.geometry
         gridded = geometry.transform is not None and min(geometry.shape[:2]) > 1
+        gridded |= bool(geometry.spans) and geometry.has_coordinates
         for n, format in enumerate(HorizonFormat):
             self.format.addItem(format.label, format.value)
             enable_entry(self.format, n, usable := gridded or not format.is_grid)
@@ -77,7 +80,7 @@ class ExportDialog(QDialog):
 
     def _lay_out(self) -> None:
         form = Form()
-        form.add_row("Format", self.format, "Grids need a 3-D survey with map coordinates")
+        form.add_row("Format", self.format, "Grids need map coordinates, and more than one line")
         column = QVBoxLayout(self)
         hint = plain_label("Tick the horizons to write. Each goes to a file of its own.", "muted")
         for widget in (hint, self.horizons, form, self._use, self.buttons):
@@ -90,7 +93,9 @@ class ExportDialog(QDialog):
 
     def _show(self) -> None:
         unit = self._offered[0].horizon.geometry.z.unit
-        use = _USES[HorizonFormat(self.format.currentData())]
+        use = _USES[format := HorizonFormat(self.format.currentData())]
+        if self._offered[0].horizon.geometry.spans:
+            use = _GRIDDED if format.is_grid else _BY_LINE
         self._use.setText(f"{use}\nZ is in {unit}, positive down.")
         if self.go:
             self.go.setEnabled(bool(self._ticked()))

@@ -1,15 +1,16 @@
 """The box round the survey in 3-D, with numbers on the edges that face the camera."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkTextActor
 
-from ....core.survey import Axis, Doubles
+from ....core.survey import Axis, Doubles, Geometry
 from ....resources import theme
-from ...model.pictures.snapshot import Snapshot
+from ...model.grid import axes_of
 from ...model.sections import Plane
 from .actors import Lines
 from .space import Space
@@ -35,17 +36,17 @@ class BoxAxes:
         self._texts: list[vtkTextActor] = []
         self._places: list[Doubles] = []
 
-    def show(self, snapshot: Snapshot | None) -> None:
+    def show(self, box: Geometry | None, names: Sequence[str] = ()) -> None:
         self._places = []
-        if snapshot:
+        if box:
             corners = self._space.corners
             # The edges at the corner nearest the camera would cut across the slices.
             front = int(np.dot(self._space.eye > self._space.bounds.mean(axis=1), (4, 2, 1)))
             pairs = [(a, a | bit) for a in range(8) for bit in (1, 2, 4) if not a & bit]
             pairs = [pair for pair in pairs if front not in pair]
             self._edges.show([(theme.BORDER, corners[list(pair)]) for pair in pairs])
-            for plane, name in zip(Plane, ("Inline", "Crossline", ""), strict=True):
-                self._label(plane, snapshot.axis(plane), name or snapshot.domain.label)
+            for plane, axis, name in zip(Plane, axes_of(box), names, strict=True):
+                self._label(plane, axis, name)
         else:
             self._edges.hide()
         for text in self._texts[len(self._places) :]:
@@ -60,15 +61,18 @@ class BoxAxes:
         outward = (stop - start)[::-1] * (1, -1) / length
         centre = self._space.to_screen(self._space.bounds.mean(axis=1))
         outward *= np.sign(outward @ (start - centre))
-        for value in round_values(axis, max(1, int(length / PIXELS_PER_NUMBER))):
+        wide = max(len(f"{axis.last:.0f}") / 4, 1)  # map coordinates are long
+        for value in round_values(axis, max(1, int(length / PIXELS_PER_NUMBER / wide))):
             point = edge[0].copy()
             point[plane] = value
-            place = self._space.to_screen(point) + outward * (20, 12)
-            if not any((np.abs(place - other) < (32, 14)).all() for other in self._places):
+            place = self._space.to_screen(point) + outward * (20 * wide, 12)
+            if not any((np.abs(place - other) < (32 * wide, 14)).all() for other in self._places):
                 self._write(f"{value:.10g}", place, theme.MUTED)
         angle = np.degrees(np.arctan2(*(stop - start)[::-1] * (-1, 1)))
         upright = 90 if plane is Plane.LEVEL else (angle + 90) % 180 - 90
-        self._write(name, (start + stop) / 2 + outward * (46, 34), theme.PLANES[plane], upright)
+        self._write(
+            name, (start + stop) / 2 + outward * (46 * wide, 34), theme.PLANES[plane], upright
+        )
 
     def _edge(self, plane: Plane) -> Doubles:
         """The ends of the leftmost upright edge, or of the lowest edge along a line direction."""

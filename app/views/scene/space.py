@@ -1,7 +1,8 @@
 """Between the survey, the 3-D world and the screen.
 
 Actors are built in *survey space*, (inline, crossline, level), and share one transform into the
-world, so a change of exaggeration rebuilds nothing.
+world, so a change of exaggeration rebuilds nothing. For a grid of 2-D lines that space is (map y,
+map x, level).
 """
 
 from typing import Any
@@ -11,9 +12,8 @@ from numpy.typing import ArrayLike
 from PyQt6.QtCore import QPointF
 from vtkmodules.vtkCommonTransforms import vtkTransform
 
-from ....core.survey import Doubles
-from ...model.grid import line_spacing
-from ...model.pictures.snapshot import Snapshot
+from ....core.survey import Doubles, Geometry
+from ...model.grid import axes_of, line_spacing
 from ...model.sections import Plane
 from ..plot_items import span
 
@@ -59,10 +59,10 @@ class Space:
         self._angles[1] = np.clip(self._angles[1], -89, 89)
         self.zoom(1)
 
-    def set_extent(self, snapshot: Snapshot, exaggeration: float) -> None:
-        """Centre the box on the world's origin, and scale its longest side to 1."""
-        bounds = np.array([span(snapshot.axis(plane)) for plane in Plane])
-        scales = np.array([*line_spacing(snapshot.geometry), -exaggeration])
+    def set_extent(self, box: Geometry, exaggeration: float) -> None:
+        """Centre a box on the world's origin, and scale its longest side to 1."""
+        bounds = np.array([span(axis) for axis in axes_of(box)])
+        scales = np.array([*line_spacing(box), -exaggeration])
         scales /= np.abs(scales * np.ptp(bounds, axis=1)).max()
         matrix = np.eye(4)
         matrix[:3] = np.column_stack([np.diag(scales), -scales * bounds.mean(axis=1)])[[1, 0, 2]]
@@ -74,11 +74,14 @@ class Space:
         clip = _apply(self._projection(), points)[..., :2]
         return np.asarray((clip * [1, -1] + 1) / 2 * self._size())
 
+    def sight(self, position: QPointF) -> Doubles:
+        """The direction from the `eye` through a position on the canvas."""
+        x, y = (2 * np.array([position.x(), position.y()]) / self._size() - 1) * [1, -1]
+        return _apply(np.linalg.inv(self._projection()), [x, y, 1]) - self.eye
+
     def on_plane(self, position: QPointF, plane: Plane, value: float) -> tuple[float, Doubles]:
         """Where the line of sight meets a plane: how far along it (NaN if never), and the point."""
-        x, y = (2 * np.array([position.x(), position.y()]) / self._size() - 1) * [1, -1]
-        eye = self.eye
-        sight = _apply(np.linalg.inv(self._projection()), [x, y, 1]) - eye
+        eye, sight = self.eye, self.sight(position)
         reach = (value - eye[plane]) / sight[plane] if sight[plane] else np.nan
         point = eye + reach * sight
         point[plane] = value

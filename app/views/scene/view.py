@@ -1,6 +1,7 @@
-"""The 3-D view: three slices that can be dragged, with horizons as lines and surfaces."""
+"""The 3-D view: three slices that can be dragged, or a fence of 2-D lines, with the horizons."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,11 +9,13 @@ from PyQt6.QtCore import QEvent, QObject, QPointF, Qt
 from PyQt6.QtGui import QMouseEvent, QWheelEvent
 from pyvistaqt import QtInteractor
 
-from ....core.survey import Doubles, Point
+from ....core.survey import Doubles, Geometry, Point
 from ....resources import theme
 from ...model.flattening import FLATTEN
 from ...model.gestures import Gesture
 from ...model.grid import natural_exaggeration
+from ...model.lines.fence import fence, map_frame, outline
+from ...model.lines.turning import go_to_line, shown_line
 from ...model.model import Model
 from ...model.pictures.orthoslices import Orthoslices, cut
 from ...model.pictures.sheets import Drape
@@ -21,7 +24,7 @@ from ..controls import plain_label
 from ..view import View
 from .actors import Lines, SliceImage, Surface
 from .axes import BoxAxes
-from .mouse import SceneMouse
+from .mouse import SceneMouse, fence_gesture
 from .pacing import Pacer
 from .space import Space
 
@@ -49,6 +52,7 @@ class SceneView(View):
         self._frames = Lines(self.renderer, self.space)
         self._surfaces: list[Surface] = []
         self._axes = BoxAxes(self.plotter, self.space)
+        self._box: Geometry | None = None  # its vertical axis is of levels
         self._fitted = True
         self.header.addWidget(plain_label("3-D", "title"))
         self._hint = plain_label(role="muted")
@@ -61,8 +65,17 @@ class SceneView(View):
         model.view.snapshot_changed.connect(self.pacer.ask_soon)
         model.view.position_changed.connect(self._position_changed)
 
+    @property
+    def is_fence(self) -> bool:
+        return bool(self.snapshot and self.snapshot.geometry.spans)
+
     def draw_annotations(self) -> None:
-        super().draw_annotations()
+        """They are placed by line numbers, and a fence by the map, so it has none."""
+        if self.is_fence:
+            for annotation in self._annotations:
+                annotation.clear()
+        else:
+            super().draw_annotations()
         self.plotter.update()
 
     def request_draw(self) -> None:
@@ -95,7 +108,9 @@ class SceneView(View):
 
     def step(self, steps: int) -> None:
         direction = self.model.view.direction
-        if self._mouse.last_plane is Plane.LEVEL:
+        if (line := shown_line(self.model.view)) is not None:
+            go_to_line(self.model.view, line + steps)
+        elif self._mouse.last_plane is Plane.LEVEL:
             self.model.view.step(Plane.LEVEL, steps)
         else:
             self.model.view.step(direction if isinstance(direction, Plane) else Plane.INLINE, steps)
@@ -115,6 +130,8 @@ class SceneView(View):
         return min(hits, key=lambda hit: hit[0])[1:] if hits else None
 
     def gesture_at(self, position: QPointF, held: Gesture | None = None) -> Gesture | None:
+        if self.snapshot and self.is_fence:
+            return fence_gesture(self.snapshot, self.space, position, held)
         hit = self.slice_at(position)
         if held and held.plane is not None:
             value = self.model.view.position[held.plane]
@@ -168,9 +185,8 @@ class SceneView(View):
         self.plotter.installEventFilter(self)
 
     def _show_hint(self) -> None:
-        self._hint.setText(
-            "Right drag turns" if self.model.view.tool else "Drag a slice to move it"
-        )
+        hint = "Click a line to show it" if self.is_fence else "Drag a slice to move it"
+        self._hint.setText("Right drag turns" if self.model.view.tool else hint)
 
     def _choose_smoothing(self) -> None:
         """Smooth edges cost a graphics card nothing, and double a software frame's time."""
@@ -182,7 +198,11 @@ class SceneView(View):
         self.pacer.time_frame()
         if self._fitted:
             self.space.fit(turn_home=False)
-        self._axes.show(self.snapshot if self.model.view.layers.is_visible(BOX_LAYER) else None)
+        if self.snapshot and self.model.view.layers.is_visible(BOX_LAYER):
+            names = ("Y", "X") if self.is_fence else ("Inline", "Crossline")
+            self._axes.show(self._box, (*names, self.snapshot.domain.label))
+        else:
+            self._axes.show(None)
 
     def _start_afresh(self) -> None:
         self.snapshot = self.drawing = self._drape = self._wanted_pose = None
@@ -198,7 +218,11 @@ class SceneView(View):
 
     def _refresh(self) -> None:
         model = self.model
-        if model.view.snapshot and self.isVisible():
+        if model.view.snapshot and self.isVisible() and model.view.snapshot.geometry.spans:
+            model.jobs.refresh(
+                "scene", partial(fence, model.view.snapshot, self.drawing), self._draw
+            )
+        elif model.view.snapshot and self.isVisible():
             planes = [plane for plane in Plane if model.view.layers.is_visible(SLICE_LAYERS[plane])]
             extras: list[Drape | SectionPath] = []
             if self._drape:
@@ -215,9 +239,11 @@ class SceneView(View):
         snapshot, display = drawing.snapshot, self.model.view.display
         if not self.is_current(snapshot):
             return
-        self.space.set_extent(
-            snapshot, display.exaggeration or natural_exaggeration(snapshot.geometry)
-        )
+        frame = map_frame(snapshot.geometry) if snapshot.geometry.spans else snapshot.geometry
+        self._box = replace(frame, z=snapshot.domain.axis)
+        # Tall sections of a fence would hide those behind them.
+        natural = natural_exaggeration(frame) / (1.8 if snapshot.geometry.spans else 1)
+        self.space.set_extent(self._box, display.exaggeration or natural)
         if self.snapshot is None:
             self._choose_smoothing()
             self.fit()
@@ -231,6 +257,7 @@ class SceneView(View):
                 image.show(piece.pixels, plane, piece.value, axes, smooth=display.smooth)
             else:
                 image.hide()
+        self._show_hint()
         self._draw_lines(drawing)
         self._draw_surfaces(drawing)
         self.draw_annotations()
@@ -242,6 +269,9 @@ class SceneView(View):
             frame = self.space.corners[self.space.corners[:, plane] == self.space.bounds[plane, 0]]
             frame[:, plane] = piece.value
             frames.append((theme.PLANES[plane], frame[[0, 1, 3, 2, 0]]))
+        if (geometry := drawing.snapshot.geometry).spans:
+            shown = geometry.span_at(self.model.view.position.crossline)
+            frames.append((theme.PLANES[0], outline(drawing.snapshot, shown)))
         self._lines.show(drawing.lines)
         self._frames.show(frames)
 

@@ -50,6 +50,9 @@ def _places(view: SectionView | MapView, points: ArrayLike) -> tuple[Doubles, Ma
             np.column_stack([i, x])
         )
         places[:, 0], away = path.axis.value(nearest), away / 2  # it passes between traces
+    elif geometry.spans:  # the path is one line of a grid
+        places[:, 0] = path.axis.value(x - path.x[0])
+        away = np.where(path.axis.covers(places[:, 0]), 0, np.inf)
     else:
         places[:, 0] = lines[:, 1 - path.plane]
         away = np.abs((i - path.i[0], x - path.x[0])[path.plane])

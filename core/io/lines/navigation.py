@@ -118,6 +118,7 @@ def _as_table(text: str) -> str:
             kind = min((m[0][0] for m in found), key=_PREFERRED_RECORDS.find)
             rows = ("\t".join(m.groups()) for m in found if m[0][0] == kind)
             return "\n".join(["line\tshotpoint\tx\ty", *rows])
+    text = re.sub(r"(?m)^(?=H\d*[ \t]+[A-Za-z])", "# ", text)  # header records
     return re.sub(r"(?im)^(H?line\b.*\bSP) #", r"\1", text)  # or "#" would head a column
 
 

@@ -24,6 +24,10 @@ _RESERVED = "horizons", "maps", "kept"  # folders of the results
 _METRES = {"m": 1.0, "ft": 0.3048}
 
 
+class NoLinesError(StratalError):
+    """None of the files is a 2-D line."""
+
+
 class ReadLine(NamedTuple):
     """A line's file, and its samples with the best coordinates that are known."""
 
@@ -77,7 +81,7 @@ def open_lines(
             notes.append(left_out(file.path.name, error))
     if not lines:
         first = notes[0].partition(" is left out. ")[2] if notes else "Add the seismic files."
-        raise StratalError(f"None of the {counted(len(paths), 'file')} is a 2-D line. {first}")
+        raise NoLinesError(f"None of the {counted(len(paths), 'file')} is a 2-D line. {first}")
     notes += (note for each in navigations for note in each.notes)
     volumes = on_one_map([line.volume for line in lines])
     names = _names(line.file.path for line in lines)

@@ -17,7 +17,7 @@ from ...survey import SILENT, Progress, StratalError
 from .fields import DamagedError, Fields, Tree
 
 FORMAT = "stratal-project"
-VERSION = 1
+VERSION = 2  # the newest
 DOCUMENT = "project.json"
 MAX_DOCUMENT_BYTES = 128 * 2**20
 MAX_DEPTH = 32
@@ -29,8 +29,11 @@ _BEST_RATIO = 1100  # no deflated stream grows more than this
 _GARBLED = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OSError)
 
 
-def write_archive(path: Path, tree: Tree, progress: Progress = SILENT) -> None:
-    """Replace `path` with the whole tree, or leave it as it was."""
+def write_archive(path: Path, tree: Tree, progress: Progress = SILENT, version: int = 1) -> None:
+    """Replace `path` with the whole tree, or leave it as it was.
+
+    `version` is the oldest format whose readers do not misread the tree.
+    """
     arrays: dict[str, NDArray[Any]] = {}
 
     def name_array(value: object) -> object:
@@ -41,7 +44,7 @@ def write_archive(path: Path, tree: Tree, progress: Progress = SILENT) -> None:
         arrays[name := f"arrays/{len(arrays)}.npy"] = value
         return {_ARRAY: name}
 
-    whole = {"format": FORMAT, "version": VERSION, **tree}
+    whole = {"format": FORMAT, "version": version, **tree}
     text = json.dumps(whole, default=name_array, allow_nan=False)
     if len(text) > MAX_DOCUMENT_BYTES:
         raise StratalError("The project has too many points to save; delete some faults or ties.")

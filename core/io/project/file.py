@@ -9,6 +9,7 @@ from ...disk.outputs import prepare_outputs
 from ...survey import SILENT, Progress, StratalError
 from .archive import read_archive, write_archive
 from .fields import DamagedError, Tree
+from .grid import GridSource
 from .source import SurveySource
 
 SUFFIX = ".stratal"
@@ -30,9 +31,9 @@ def is_project(path: Path) -> bool:
 def write_project(path: Path, project: ProjectFile, *, progress: Progress = SILENT) -> None:
     """Save atomically: after any failure, the file that was there is still there."""
     source = project.source
-    prepare_outputs([path], inputs=[source.path] if source.path else [])
+    prepare_outputs([path], inputs=source.paths)
     tree = {"survey": source.tree(path.absolute().parent), "parts": project.parts}
-    write_archive(path.resolve(), tree, progress)
+    write_archive(path.resolve(), tree, progress, source.version)
 
 
 def read_project(path: Path, *, progress: Progress = SILENT) -> ProjectFile:
@@ -40,7 +41,9 @@ def read_project(path: Path, *, progress: Progress = SILENT) -> ProjectFile:
     with checking(path):
         whole = read_archive(path, progress)
         parts = whole.group("parts")
-        source = SurveySource.read(whole.group("survey"), path.parent)
+        survey = whole.group("survey")
+        is_grid = survey.text("kind", ("file", "demo", "lines")) == "lines"
+        source = (GridSource if is_grid else SurveySource).read(survey, path.parent)
         return ProjectFile(source, {name: parts.group(name).values for name in parts.values})
 
 

@@ -5,6 +5,7 @@ import zlib
 from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path, PureWindowsPath
+from typing import ClassVar
 
 import numpy as np
 
@@ -26,6 +27,7 @@ class SurveySource:
     `nearby` is where the file would be if it had moved together with the project.
     """
 
+    version: ClassVar[int] = 1  # of the format, that a reader must know
     path: Path | None
     axes: tuple[Axis, Axis, Axis]
     settings: ImportSettings = AUTOMATIC
@@ -66,6 +68,10 @@ class SurveySource:
     def name(self) -> str:
         """The file's name, on whichever system the project was saved."""
         return PureWindowsPath(self.path).name if self.path else "the demo survey"
+
+    @property
+    def paths(self) -> list[Path]:
+        return [self.path] if self.path else []
 
     def tree(self, folder: Path) -> Tree:
         """The `survey` group of a project that lies in `folder`."""

@@ -1,12 +1,15 @@
 """ProjectStorage as each release saved them, but for their folder. Never make these files again."""
 
+import json
 import shutil
+import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
 from support.editing import run
 from support.gathers import make_case, write_traces
+from support.line_grids import LOOP
 from support.window import dipping_cube, relief
 
 from stratal.app.model.domain import Flattened
@@ -48,10 +51,29 @@ def test_a_cube_project_of_version_1_opens_whole(user, tmp_path):
 
     run(user, "Save as…", tmp_path / "again.stratal")
     again = read_project(tmp_path / "again.stratal").parts
+    saved = zipfile.ZipFile(tmp_path / "again.stratal").read("project.json")
+    assert json.loads(saved)["version"] == 1
     for name, part in read_project(SAVED / "1-cube.stratal").parts.items():
         for key in part.keys() - {"section_zoom"}:
             np.testing.assert_equal(again[name][key], part[key], f"{name}.{key}")
     assert window.section.box.viewRange()[0] == pytest.approx([306.9, 324.6], abs=0.1)
+
+
+def test_a_project_of_lines_of_version_2_opens_whole(user, tmp_path):
+    for plan in LOOP:
+        plan.write(tmp_path)
+    open_saved(user, "2-lines.stratal", tmp_path)
+    model, grid = user.model, user.model.survey.grid
+    assert "left out" not in user.window.banner.text
+    assert (grid.balance.misties[1], len(grid.used)) == ((10.89, -35, 33.59), 3)
+    assert grid.balance.overruled == {(1, "phase")}
+    assert user.window.section.path.title == "west"
+    ((_, points),) = model.solutions.solved_with.ties
+    places = [grid.geometry.trace_name(*point[:2]) for point in points]
+    assert places == ["south, trace 61", "west, trace 1061"]
+    (kept,), west = model.view.snapshot.picks, grid.geometry.spans[2]
+    assert np.nanstd(kept.z[0, west.traces] - LOOP[2].horizon(0)) < 1
+    assert model.solutions.raster.weights().marks[0, west.start + 41, 85] == 127
 
 
 def test_a_gathers_project_of_version_1_is_corrected_again(user, tmp_path):

@@ -8,10 +8,15 @@ from stratal.core import FlattenSettings, Horizon, Point, Seed, Tie, Unconformit
 from stratal.core.faults.raster import rasterise
 from stratal.core.faults.sticks import Fault, Stick
 from stratal.core.flatten.tracking import Tracking
+from stratal.core.framework.find import find_faults
+from stratal.core.horizons.qc.check import check_horizon
+from stratal.core.horizons.snap import Event, snap_horizon
+from stratal.core.lines.grid import LineGrid
 from stratal.core.lines.gridding import gridded
 from stratal.core.lines.loops import LoopPlace
 from stratal.core.lines.profile import LineProfile
 from stratal.core.lines.tracking import track_lines
+from stratal.core.runs.qc_report import write_qc
 
 PLANS = (*LOOP, APART)
 
@@ -128,6 +133,40 @@ def test_a_grid_s_tracking_has_all_that_any_tracking_has(tracking):
     confidence, spans = tracking.confidence().data[0], tracking.grid.geometry.spans
     assert all(np.median(confidence[span.traces, 60:280]) > 0.5 for span in spans)
     assert tracking.slope_field(1).values.any()
+
+
+def test_a_check_finds_a_line_that_was_picked_a_cycle_off_and_reports_by_line(tracking, tmp_path):
+    volume, spans = tracking.grid.balanced(), tracking.grid.geometry.spans
+    true = np.full(volume.live.shape, np.nan, np.float32)
+    for plan, span in zip(PLANS, spans, strict=True):
+        true[0, span.traces] = plan.horizon(300) - span.shift
+    true = snap_horizon(volume, Horizon("Top", true, volume.geometry), Event.PEAK).z
+    assert not check_horizon(volume, tracking.strata, Horizon("Top", true, volume.geometry)).patches
+    wrong = np.zeros(true.shape, bool)
+    wrong[0, spans[2].traces] = wrong[0, 30:60] = True
+    picks = Horizon("Top", true + 33 * wrong.astype("f"), volume.geometry)
+    findings = check_horizon(volume, tracking.strata, picks)
+    assert (findings.suspect != wrong).sum() < 5
+    write_qc(tmp_path, volume, [findings], survey="lines")
+    assert "Top on west" in (tmp_path / "report.html").read_text("utf-8")
+    row = next(r for r in (tmp_path / "qc.csv").read_text("utf-8").split() if "west,1051" in r)
+    assert float(row.split(",")[3]) == pytest.approx(
+        true[0, spans[2].start + 50] + spans[2].shift, abs=2
+    )
+
+
+def test_faults_are_found_on_the_line_that_has_them():
+    plans = square_grid(2, 300, 200)
+    lines = [plan.volume() for plan in plans]
+    for x, trace in enumerate(lines[1].data[0]):
+        below = np.arange(200) > 4 * (250 - x)
+        trace[below] = np.roll(trace, 6)[below]
+    tracking = track_lines(LineGrid.of(["whole", "faulted"], lines))
+    span = tracking.grid.geometry.spans[1]
+    nodes = [
+        span.to_line(p) for stick in find_faults(tracking)[0].fault.sticks for p in stick.points
+    ]
+    assert max(abs(node.crossline - 251 + node.z / 16) for node in nodes) < 8
 
 
 def test_a_gridded_horizon_honours_the_lines_and_is_smooth_between_them():

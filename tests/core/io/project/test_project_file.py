@@ -135,8 +135,8 @@ def test_a_cancelled_save_and_one_over_the_survey_write_nothing(project, tmp_pat
 
 
 def test_a_newer_version_is_refused_whatever_else_it_holds(good):
-    newer = json.dumps({"format": "stratal-project", "version": 2, "survey": {"$array": 3}})
-    with pytest.raises(StratalError, match=r"newer Stratal, in format 2.*update Stratal"):
+    newer = json.dumps({"format": "stratal-project", "version": 3, "survey": {"$array": 3}})
+    with pytest.raises(StratalError, match=r"newer Stratal, in format 3.*update Stratal"):
         read_project(altered(good, {"project.json": newer}))
 
 
