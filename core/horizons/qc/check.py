@@ -88,7 +88,8 @@ class _Check:
         spikes, certain = find_spikes(picks, self.neighbours)
         levelled = picks.moved(spikes)
         groups = Groups.from_picks(levelled)
-        links = link_groups(levelled, groups, progress.part(0.05, 0.5))
+        spacing = float(np.median(picks.distance(*self.neighbours))) if self.neighbours.size else 1
+        links = link_groups(levelled, groups, spacing, progress.part(0.05, 0.5))
         skips = find_skips(levelled, groups, links, progress.part(0.5, 0.8))
         del links
         good = (skips[Grade.CERTAIN] == 0) & (skips[Grade.POSSIBLE] == 0)

@@ -89,10 +89,13 @@ class Links:
         return CostTerms(-weight * match, weight * rgt, self.jump_weight[which] * jump)
 
 
-def link_groups(picks: Picks, groups: Groups, progress: Progress = SILENT) -> Links:
-    """Link the groups of picks that are `tuning.LEAPS` apart along a line, or are neighbours."""
+def link_groups(picks: Picks, groups: Groups, spacing: float, progress: Progress = SILENT) -> Links:
+    """Link the groups of picks that are `tuning.LEAPS` apart along a line, or are neighbours.
+
+    `spacing` is the usual distance between neighbouring picks, in traces.
+    """
     keys, sums = np.empty(0, np.intp), np.empty((5, 0))
-    for more_keys, more_sums in _contributions(picks, groups):
+    for more_keys, more_sums in _contributions(picks, groups, spacing):
         progress.check()
         keys, sums = _totals(np.r_[keys, more_keys], np.c_[sums, more_sums])
     ends = np.array(np.divmod(keys, groups.count))
@@ -118,7 +121,7 @@ def link_groups(picks: Picks, groups: Groups, progress: Progress = SILENT) -> Li
     return Links(*by_link, stacks, samples / np.float32(picks.lag), cycle)
 
 
-def _contributions(picks: Picks, groups: Groups) -> Iterator[tuple[Indices, Doubles]]:
+def _contributions(picks: Picks, groups: Groups, spacing: float) -> Iterator[tuple[Indices, Doubles]]:
     """For each kind of pair of picks, the keys of the links that it makes and their sums."""
 
     def summed(pairs: Indices, leap: int, jumps: Floats | None = None) -> tuple[Indices, Doubles]:
@@ -127,7 +130,9 @@ def _contributions(picks: Picks, groups: Groups) -> Iterator[tuple[Indices, Doub
         chosen = (first != second) & ((leap == 1) | (distance <= 1.5 * max(tuning.LEAPS)))
         first, second, distance = first[chosen], second[chosen], distance[chosen]
         # So many pairs cross each point of a line as the leap is long.
-        weight = np.exp(-distance / tuning.FADE) / (leap * share) + _LEAST_WEIGHT
+        weight = np.exp(-distance / tuning.FADE) / (leap * share)
+        # Parallel picked lines have a pair at every trace, which would outvote those along them.
+        weight = weight * np.minimum(tuning.GAP * spacing * leap / distance, 1) ** 2 + _LEAST_WEIGHT
         touching = np.exp((1 - distance) / tuning.JUMP_FADE) * (jumps is not None)
         jump = 0 if jumps is None else jumps[chosen] * np.sign(second - first)
         keys = np.minimum(first, second) * groups.count + np.maximum(first, second)

@@ -31,6 +31,8 @@ SMEAR = 24
 # Traces over which the weight of a link, and of a jump, falls to 1/e.
 FADE = 150.0
 JUMP_FADE = 4.0
+# Times the picks' usual spacing beyond which a pair counts less, as the inverse square.
+GAP = 6.0
 # The correlation that unrelated waveforms reach; nothing below it counts.
 CHANCE = 0.2
 # The penalty, for each lag squared, on a match that is a lag or two off.
