@@ -87,7 +87,7 @@ def skips(volume: Volume, strata: Strata, true: np.ndarray, lines: list, rng, ro
 def field_lines() -> None:
     """The lines on which the constants were chosen, and the others."""
     for title, tuning in (("tuning lines", True), ("held-out lines", False)):
-        untouched, rows, rng = Untouched(), defaultdict(list), np.random.default_rng(200)
+        untouched, rows, rng = Untouched(), defaultdict(list), np.random.default_rng(300)
         for line in field.lines():
             if (line.name in TUNING) == tuning:
                 survey = solved(line.amplitude)
@@ -101,7 +101,7 @@ def field_lines() -> None:
 def f3_cube() -> None:
     """The interpreters' picks on eight lines, and our own horizon through them on every trace."""
     volume, strata = solved(f3.amplitude())
-    untouched, rows, rng = Untouched(), defaultdict(list), np.random.default_rng(200)
+    untouched, rows, rng = Untouched(), defaultdict(list), np.random.default_rng(300)
     for name, i, x, samples in f3.picks():
         true = np.full(volume.live.shape, np.nan)
         true[i, x] = samples

@@ -121,7 +121,9 @@ def link_groups(picks: Picks, groups: Groups, spacing: float, progress: Progress
     return Links(*by_link, stacks, samples / np.float32(picks.lag), cycle)
 
 
-def _contributions(picks: Picks, groups: Groups, spacing: float) -> Iterator[tuple[Indices, Doubles]]:
+def _contributions(
+    picks: Picks, groups: Groups, spacing: float
+) -> Iterator[tuple[Indices, Doubles]]:
     """For each kind of pair of picks, the keys of the links that it makes and their sums."""
 
     def summed(pairs: Indices, leap: int, jumps: Floats | None = None) -> tuple[Indices, Doubles]:

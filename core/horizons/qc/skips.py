@@ -172,7 +172,11 @@ class _Search:
         tried = proposed[links.ends[side, border]] + _REFIT[:, None]
         before, after = (links.costs(border, shifts + (2 * side - 1) * m) for m in (0, tried))
         gains = (before.total - after.total).sum(axis=1)
-        best = int(gains.argmax())
+        # Short links end on the picks that slide, and so ask for too small a move.
+        beyond = links.distance[border] > tuning.SEAM
+        slides = not links.jumps_only and beyond.any()
+        fit = -after.total[:, beyond].sum(axis=1) if slides else gains
+        best = int(fit.argmax())
         if best in (0, gains.size - 1):  # another proposal is nearer to the right move
             return None
         lags = proposed[part] + _REFIT[best]
@@ -183,6 +187,6 @@ class _Search:
         support = float(np.average(self._support(part, lags), weights=sizes))
         outside, share = links.ends[1 - side, border], sizes.sum() / self._sizes.sum()
         trial = Trial(part, sizes, lags, border, outside, saved, gain, support, share)
-        fraction = 0.99 * vertex(*gains[best - 1 : best + 2, None])  # rounds back to `lags`
+        fraction = 0.99 * vertex(*fit[best - 1 : best + 2, None])  # rounds back to `lags`
         exact = (lags + fraction).astype(np.float32)
         return _Candidate(part, border, exact, weigh(trial, links, self._lags))
