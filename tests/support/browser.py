@@ -18,6 +18,7 @@ _OPTIONS = (
     *("--no-first-run", "--disable-background-networking", "--disable-component-update"),
     *("--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server"),
 )
+_NO_DESKTOP = dict.fromkeys(("DBUS_SYSTEM_BUS_ADDRESS", "DBUS_SESSION_BUS_ADDRESS"), "disabled:")
 _ON_PIPES = 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null'  # it reads descriptor 3, and writes 4
 
 
@@ -83,7 +84,8 @@ def browser(profile):
     # Chromium has no sandbox for root, and must be told that this is known.
     options = *_OPTIONS, f"--user-data-dir={profile}", *["--no-sandbox"] * (os.geteuid() == 0)
     command = ["sh", "-c", _ON_PIPES, "sh", program, *options]
-    with subprocess.Popen(command, 0, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(command, 0, env=os.environ | _NO_DESKTOP, **pipes) as process:
         try:
             yield Page(process)
         finally:

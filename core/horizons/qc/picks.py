@@ -76,8 +76,12 @@ class Picks:
         return spread(self.on_map(np.where(unknown, np.float32(np.nan), values)))[self.i, self.x]
 
     def along_lines(self, leap: int) -> Iterator[Indices]:
-        """Pairs (2, n) of picks that are `leap` picks apart: on inlines, then on crosslines."""
-        for line in (self.i, self.x):
+        """Pairs (2, n) of picks that are `leap` picks apart: on inlines, then on crosslines.
+
+        The lines of a grid of 2-D lines lie end to end, and no pair joins two of them.
+        """
+        geometry = self.volume.geometry
+        for line in (geometry.line_of(self.x) if geometry.spans else self.i, self.x):
             order = np.argsort(line, kind="stable").astype(np.int32)
             pairs = np.array([order[:-leap], order[leap:]])
             yield np.asarray(pairs[:, line[pairs[0]] == line[pairs[1]]])

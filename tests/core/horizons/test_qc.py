@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from stratal.core.horizons.qc.check import check_horizon, check_horizons
 from stratal.core.horizons.qc.findings import Grade, Kind
 from stratal.core.horizons.qc.min_cut import cheapest_set
 from stratal.core.survey import StratalError, Volume
+from stratal.core.survey.geometry import LineSpan
 
 CUBE = layered()
 ROW, COLUMN = np.indices(CUBE.relief.shape)
@@ -117,6 +119,24 @@ def test_mend_all_leaves_a_possible_patch_and_the_two_mends_add_up_in_either_ord
     for first, second in itertools.permutations(findings.patches):
         both = findings.mend([second], onto=findings.mend([first]))
         assert_allclose(both.z, line.horizon(64).z, atol=3)
+
+
+def test_distant_parallel_line_does_not_hide_a_skip():
+    cube, (row, column) = layered((81, 200)), np.indices((81, 200))
+    cube.volume.data[80] = np.random.default_rng(0).normal(size=(200, 128))
+    wrong = (row == 0) & (abs(column - 100) < 45)
+    findings = check(np.where(row % 80 == 0, CYCLE * wrong, np.nan), cube)
+    assert_array_equal(findings.certain, wrong)
+
+
+def test_the_ends_of_two_lines_of_a_grid_are_not_compared():
+    line, x = layered((1, 300)), np.arange(300)[None]
+    assert check(CYCLE * (x >= 280), line).certain.sum() == 20
+    whole = line.volume.geometry
+    parts = [replace(whole, crosslines=replace(whole.crosslines, count=n)) for n in (279, 20)]
+    spans = LineSpan("A", 0, parts[0]), LineSpan("B", 280, parts[1])
+    grid = line._replace(volume=replace(line.volume, geometry=replace(whole, spans=spans)))
+    assert not check(CYCLE * (x >= 280), grid).patches
 
 
 def test_no_pick_is_accused_on_the_word_of_the_rgt_alone():
