@@ -1,7 +1,8 @@
 """The constants of the check, each with its reason.
 
-They were chosen on seven of the thirteen public field lines, the same as the solver's, and on seeds
-below 14 of the generated basins. `benchmarks/qc.py` scores the other lines and seeds apart.
+They were chosen on seven of the thirteen public field lines, the same as the solver's, and on the
+generated basins' seeds below 14; `GAP` came of the F3 cube. `benchmarks/qc.py` scores the other
+lines and seeds apart.
 Periods are the survey's dominant one, and cycles the dominant one along the picks. Costs and gains
 are for one picked line, in units of Fisher's z of a correlation.
 """
