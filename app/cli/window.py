@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 NOT_NEEDED_AT_FIRST = (
     "matplotlib.pyplot",  # pyvista's, for charts
     *("scipy.fft", "scipy.interpolate", "scipy.linalg", "scipy.ndimage"),
-    *("scipy.optimize", "scipy.sparse", "scipy.spatial"),
+    *("scipy.optimize", "scipy.signal", "scipy.sparse", "scipy.spatial"),
 )
 
 _GET_LIBRARIES = (

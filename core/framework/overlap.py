@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
-from scipy.spatial import KDTree
+from scipy import spatial
 
 from ..faults.sticks import Fault
 from ..survey import Doubles, Geometry
@@ -30,7 +30,7 @@ class FaultCover:
 
     def add(self, fault: Fault) -> None:
         if fault.sticks:
-            self._trees.append(KDTree(_points(fault, self._geometry)))
+            self._trees.append(spatial.KDTree(_points(fault, self._geometry)))
 
     def holds(self, fault: Fault) -> bool:
         points = _points(fault, self._geometry)

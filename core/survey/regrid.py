@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
+from scipy import spatial
 
 from .arrays import Doubles, Floats, Indices, Mask
 from .computed import Computed, by_trace
@@ -82,7 +82,7 @@ def _along_line(line: Geometry, x: Doubles, y: Doubles) -> Floats:
     """The nearest trace of a 2-D line, or -1 where none is within a trace spacing."""
     track = np.column_stack(line.to_map(line.inlines.first, line.crosslines.values))
     spacing = np.median(np.hypot(*np.diff(track, axis=0).T)) if len(track) > 1 else 0.0
-    distance, nearest = KDTree(track).query(np.stack([x, y], axis=-1))
+    distance, nearest = spatial.KDTree(track).query(np.stack([x, y], axis=-1))
     return np.where(distance <= spacing, nearest, -1).astype(np.float32)
 
 

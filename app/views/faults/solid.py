@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
+from scipy import spatial
 
 from ....core.faults.strokes import to_indices
 from ....core.faults.surface import fault_mesh
@@ -34,7 +34,7 @@ def _prepare(
     geometry, measured = snapshot.geometry, selected.measured
     vertices, triangles = fault_mesh(measured.fault, geometry)
     nodes = to_indices([p for stick in measured.fault.sticks for p in stick.points], geometry)
-    nearest = KDTree(nodes).query(to_indices(vertices.tolist(), geometry))[1]
+    nearest = spatial.KDTree(nodes).query(to_indices(vertices.tolist(), geometry))[1]
     colours = selected.throw_scale.paint(np.concatenate(measured.throws)[nearest])[:, :3]
     return lines, Cloud(shown_points(snapshot, vertices), np.ascontiguousarray(colours), triangles)
 
