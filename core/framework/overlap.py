@@ -24,7 +24,7 @@ class FaultCover:
 
     def __init__(self, faults: Iterable[Fault], geometry: Geometry) -> None:
         self._geometry = geometry
-        self._trees: list[KDTree] = []
+        self._trees: list[spatial.KDTree] = []
         for fault in faults:
             self.add(fault)
 
