@@ -30,6 +30,10 @@ MOST_LISTED = 200  # patches of each grade
 CONTEXT = 60  # traces and samples shown around a patch
 UNCHECKED = "Check compares the picks with the RGT and the waveform, and lists suspect patches."
 BROWSING = " It tracks the whole survey from disk first; a region (R) is much quicker."
+CIRCULAR = (
+    "The RGT follows this horizon, so mistakes may be missed. Stop steering by it, or undeclare "
+    "it as an unconformity, and check again."
+)
 OLD = "The RGT has changed since this check; press Check again."
 _GRADE_COLOURS = {Grade.CERTAIN: theme.ERROR, Grade.POSSIBLE: theme.NOTE}
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -47,6 +51,7 @@ class CheckPanel(QWidget):
         self._solutions: WeakKeyDictionary[Findings, ref[Tracking]] = WeakKeyDictionary()
         self.summary = plain_label(wrap=True)
         self.old = plain_label(OLD, "warning", wrap=True)
+        self.circular = plain_label(CIRCULAR, "warning", wrap=True)
         self.patches = QTreeWidget()
         self.patches.setRootIsDecorated(False)
         self.patches.setUniformRowHeights(True)
@@ -74,6 +79,7 @@ class CheckPanel(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 6, 0, 0)
         column.addWidget(self.old)
+        column.addWidget(self.circular)
         column.addWidget(self.summary)
         column.addWidget(self.patches, 1000)
         column.addWidget(self._buttons)
@@ -81,7 +87,11 @@ class CheckPanel(QWidget):
 
     def _show(self) -> None:
         check, patch = self._checks.current, self._checks.patch
-        self.setVisible(self._checks.kept.selected is not None)
+        kept = self._checks.kept.selected
+        self.setVisible(kept is not None)
+        self.circular.setVisible(
+            bool(check and kept and (kept.steers or kept.fill_below is not None))
+        )
         browsing = isinstance(self._window.model.survey, BrowsedDataset)
         self.summary.setText(_summary(check) if check else UNCHECKED + BROWSING * browsing)
         self.old.setVisible(check is not None and not browsing and self._is_old(check.findings))

@@ -51,6 +51,10 @@ def test_mend_all_leaves_a_possible_patch_for_the_user(user):
     user.click(panel.mend)
     assert np.abs(kept.selected.z - true).max() < 2
     assert panel.summary.text() == "All 201 suspect picks are mended."
+    assert panel.circular.isHidden()
+    kept.steer(kept.selected, True)
+    user.settle()
+    assert not panel.circular.isHidden()
 
 
 def test_a_browsed_survey_is_checked_from_disk(user, tmp_path, monkeypatch):
