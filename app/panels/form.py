@@ -19,7 +19,8 @@ class Form(QWidget):
 
     def add_row(self, name: str, control: QWidget, tip: str = "") -> None:
         """Add a control, across the whole panel if it has no name. `tip` should give its unit."""
-        control.setToolTip(plain_tip(tip))
+        if tip:  # or else a button keeps that of its command
+            control.setToolTip(plain_tip(tip))
         if isinstance(control, QComboBox):
             policies = QComboBox.SizeAdjustPolicy
             control.setSizeAdjustPolicy(policies.AdjustToMinimumContentsLengthWithIcon)

@@ -7,6 +7,7 @@ from support.editing import Gate, click, drag, faulted
 from support.window import PATIENCE, dipping_cube
 
 from stratal.app.model import solutions
+from stratal.app.model.faults.finder import FOUND_LAYER
 from stratal.app.model.sections import Plane
 from stratal.app.panels.flatten import FlattenPanel
 from stratal.app.panels.status import StatusBar
@@ -119,7 +120,7 @@ def test_the_detected_layer_shows_a_fault_until_it_is_erased_or_switched_off(use
 
     user.show(faulted()[0])
     user.flatten()
-    user.model.view.layers.set_visible([f"horizon/{n}" for n in range(10)], False)
+    user.model.view.layers.set_visible([FOUND_LAYER, *(f"horizon/{n}" for n in range(10))], False)
     found = purple()
     assert found > 1000
     user.press("E")

@@ -75,7 +75,7 @@ def test_import_settings_views_and_unknown_parts_are_kept(user, tmp_path):
     run(user, "Save", path)
     seen = model.view.display, model.view.position, model.view.horizons.shown()
     project = read_project(path)
-    later = {"wells": {"logs": [np.arange(5.0)], "name": "Ø-1"}}
+    later = {"cores": {"logs": [np.arange(5.0)], "name": "Ø-1"}}
     write_project(path, replace(project, parts=project.parts | later))
 
     user.show(dipping_cube())
@@ -91,8 +91,8 @@ def test_import_settings_views_and_unknown_parts_are_kept(user, tmp_path):
     assert not user.window.commands["Live"].isChecked()
     assert not user.window.banner.text
     run(user, "Save as…", tmp_path / "again.stratal")
-    wells = read_project(tmp_path / "again.stratal").parts["wells"]
-    assert (wells["name"], wells["logs"][0].tolist()) == ("Ø-1", [0, 1, 2, 3, 4])
+    cores = read_project(tmp_path / "again.stratal").parts["cores"]
+    assert (cores["name"], cores["logs"][0].tolist()) == ("Ø-1", [0, 1, 2, 3, 4])
 
 
 def test_a_survey_that_has_moved_is_found_or_asked_for(user, saved, tmp_path):

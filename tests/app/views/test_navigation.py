@@ -205,7 +205,8 @@ def test_the_map_is_to_scale_and_no_view_is_a_mirror_image(user, north):
 
 def test_the_list_of_keys_names_every_shortcut(user):
     user.press("F1")
-    tables = user.window.findChild(QDialog).findChildren(QTreeWidget)
+    (dialog,) = filter(QDialog.isVisible, user.window.findChildren(QDialog))
+    tables = dialog.findChildren(QTreeWidget)
     groups = [each.topLevelItem(n) for each in tables for n in range(each.topLevelItemCount())]
     rows = [group.child(n) for group in groups for n in range(group.childCount())]
     listed = {row.text(1): row.text(0) for row in rows}

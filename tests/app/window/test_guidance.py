@@ -9,7 +9,6 @@ from PyQt6.QtWidgets import (
     QAbstractButton,
     QAbstractSpinBox,
     QComboBox,
-    QDialog,
     QDialogButtonBox,
     QDockWidget,
     QLabel,
@@ -23,6 +22,8 @@ from support.window import dipping_cube
 from stratal.app.model.kept.horizon import KeptHorizon
 from stratal.app.panels.horizons.commands import Horizons
 from stratal.app.panels.large.run_dialog import RunDialog
+from stratal.app.panels.wells.depth import DepthDialog
+from stratal.app.views.wells.tie import TieView
 from stratal.core import Horizon, write_horizon
 from stratal.core.io.opening import open_survey
 from stratal.core.runs.flatten import estimate_memory
@@ -51,7 +52,9 @@ def everything(user, tmp_path, cube_file):
     RunDialog(
         window, file, print, estimate_memory(file, user.model.project.settings.value, weights=False)
     ).open()
-    user.wait_until(lambda: len(window.findChildren(QDialog)) >= 5)
+    DepthDialog(window, user.controllers.well_products)
+    TieView(user.model, user.controllers.wells, user.controllers.tying).setParent(window)
+    user.wait_until(lambda: horizons.importer.dialog)
     user.settle()
     horizons.panel.menu.aboutToShow.emit()
     window.banner.offer("Details…", "Its text and its tip come with each offer", print)

@@ -46,7 +46,8 @@ def test_no_two_commands_or_menus_share_a_key(user):
 
 def test_every_key_is_in_the_help_and_the_manual(user):
     user.press("F1")
-    tables = user.window.findChild(QDialog).findChildren(QTreeWidget)
+    (dialog,) = filter(QDialog.isVisible, user.window.findChildren(QDialog))
+    tables = dialog.findChildren(QTreeWidget)
     tables = [table for table in tables if table.headerItem().text(0) == "Key"]
     groups = [table.topLevelItem(n) for table in tables for n in range(table.topLevelItemCount())]
     assert sum(group.childCount() for group in groups) == sum(

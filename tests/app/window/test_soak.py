@@ -136,6 +136,10 @@ def census(user):
     gc.collect()
     kinds = Counter(map(type, gc.get_objects())).items()
     counts = {each: sum(n for kind, n in kinds if issubclass(kind, each)) for each in MOST}
+    volumes = user.controllers.volumes
+    held = sum(volumes._dataset(key) is not None for key in list(volumes.names)[1:])
+    for kind in (Dataset, Volume):  # the further volumes that the project lists are meant to be
+        counts[kind] -= held
     return counts | {QObject: len(user.window.findChildren(QObject))}
 
 
