@@ -71,7 +71,7 @@ class MapExport(QDialog):
         form = Form()
         form.add_row("Title", self.title, "The heading of the page")
         form.add_row("Format", self.format, "A map with no single value a trace gives its colours")
-        form.add_row("Scale", self.scale, "The paper is the smallest from A4 to A0 that holds it")
+        form.add_row("Scale", self.scale, "No unit. The paper is the least of A4 to A0 that fits")
         form.add_row("Projection", self.system, _SYSTEM)
         if self.go:
             self.go.setObjectName("primary")
