@@ -90,7 +90,7 @@ class HorizonEditor(Owned):
         def work(solved: Solved, kept: KeptHorizon) -> KeptHorizon:
             event = _event_of(solved.volume, kept) if snap else None
             where = np.isnan(kept.z) if area is None else area
-            horizon = track_area(solved.volume, solved.strata, kept.horizon, where, event)
+            horizon = track_area(solved.volume, solved.guide_for(kept), kept.horizon, where, event)
             return replace(kept, horizon=horizon)
 
         if selected := self.kept.selected:

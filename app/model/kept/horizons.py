@@ -23,7 +23,7 @@ from .revision import Revision
 LINES, SURFACES = "Kept horizons", "Kept surfaces in 3-D"
 LONGEST_NAME = 80
 PREVIEW = "New horizon"
-IN_HAND = "#ff3df0"  # of a preview, a stroke or a selection; no kept horizon has it
+IN_HAND = "#2bff00"  # of a preview, a proposal, a stroke or a selection; no horizon or fault has it
 # Red and green come last: a check marks suspect picks and suggestions with them.
 _COLOURS = tuple(horizon_colour(n) for n in (0, 1, 4, 6, 5, 7, 9, 8, 3, 2))
 

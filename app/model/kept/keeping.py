@@ -87,6 +87,10 @@ class Solved(NamedTuple):
             named_for_depth(horizon), extraction=Extraction(self._middle(age), snap, fault_gaps)
         )
 
+    def guide_for(self, kept: KeptHorizon) -> Strata:
+        """The strata that carry a horizon into its gaps. An unconformity ends against nothing."""
+        return replace(self.strata, unconformities=()) if kept.fill_below else self.strata
+
     def _middle(self, age: float) -> Point:
         """The point of a horizon that is nearest its own centre on the map."""
         geometry, z = self.volume.geometry, self.strata.horizon(age)
@@ -148,9 +152,22 @@ class Keeper:
 
     def fill(self, key: str) -> None:
         def work(solved: Solved, kept: KeptHorizon) -> KeptHorizon:
-            return replace(kept, horizon=fill_horizon(kept.horizon, solved.strata))
+            return replace(kept, horizon=fill_horizon(kept.horizon, solved.guide_for(kept)))
 
         self.reshape_when_solved("Fill", key, work)
+
+    def cut(self, key: str) -> None:
+        """At the project's faults, and at the found ones that have not been rejected."""
+
+        def work(solved: Solved, kept: KeptHorizon) -> KeptHorizon:
+            horizon = cut_at_faults(kept.horizon, solved.faults(), live=solved.volume.live)
+            if np.array_equal(horizon.z, kept.z, equal_nan=True):
+                raise StratalError(
+                    f"No fault is left to cut {kept.name}; draw any others as sticks."
+                )
+            return replace(kept, horizon=horizon)
+
+        self.reshape_when_solved("Cut", key, work)
 
     def take_again(self, key: str) -> None:
         """From the present RGT, through the point where it was kept. Manual picks stay."""

@@ -177,9 +177,12 @@ class Horizons(Owned):
             *pairs,
             *snaps,
             ("Fill its gaps from the RGT", partial(keeper.fill, key)),
+            ("Cut it at the faults", partial(keeper.cut, key)),
             (
-                "Take it again from the RGT",
-                partial(keeper.take_again, key) if kept.extraction else None,
+                "Take it again from the RGT",  # which is itself made from an unconformity
+                partial(keeper.take_again, key)
+                if kept.extraction and not kept.fill_below
+                else None,
             ),
             (
                 "Stop steering the RGT" if kept.steers else "Steer the RGT",

@@ -18,7 +18,7 @@ EVENT_NAMES = {
 UNSNAPPED, NEAREST = "Nothing", "Peak or trough"
 ONE_CLICK = "Click a reflection to keep its horizon; Ctrl+click deletes one."
 SEVERAL_CLICKS = (
-    "Click a reflection, and again wherever the pink horizon leaves it, on any section. "
+    "Click a reflection, and again wherever the green horizon leaves it, on any section. "
     "Ctrl+click removes a point."
 )
 

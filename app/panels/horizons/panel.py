@@ -33,6 +33,7 @@ EMPTY = (
     "No horizon is kept yet. Click a reflection with the Keep tool, let Stratal pick the "
     "strongest ones, or import somebody's picks to check them."
 )
+ELSEWHERE = "No kept horizon has picks in this region. Let the region overlap one to carry it on."
 
 
 class HorizonCommands(NamedTuple):
@@ -141,6 +142,7 @@ class HorizonsPanel(QWidget):
     def _show(self) -> None:
         selected = self._kept.selected
         self.menu.setEnabled(selected is not None)
+        self._empty.setText(ELSEWHERE if self._kept.stored else EMPTY)
         self._empty.setVisible(selected is None)
         for widget in self._selected:
             widget.setVisible(selected is not None)

@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QDockWidget, QListWidget, QPushButton, QVBoxLayout, 
 
 from ....core.flatten.sequences.unconformity import Fill
 from ...model.kept.horizon import KeptHorizon
-from ...model.kept.horizons import KeptHorizons
+from ...model.kept.horizons import IN_HAND, KeptHorizons
 from ...model.kept.proposals import Found, Proposals
 from ...model.qt import Owned
 from ...views.controls import plain_label
@@ -22,7 +22,7 @@ FILL_NAMES = {
     Fill.PARALLEL_TO_TOP: "Parallel to its top",
     Fill.PARALLEL_TO_BASE: "Parallel to its base",
 }
-SELECTED_COLOUR, OTHER_COLOUR = "#ff1aff", "#a23fa2"  # unlike any horizon's
+SELECTED_COLOUR, OTHER_COLOUR = IN_HAND, "#ffffff"
 
 _LISTED = "Beds seem to end against these surfaces. Click one to see it on the section."
 _NONE = "No beds are seen to end."

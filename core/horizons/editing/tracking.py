@@ -7,7 +7,7 @@ import numpy as np
 
 from ...flatten.strata import Strata
 from ...survey import Mask, Point, StratalError, Volume
-from ..fill import nearest_surface
+from ..fill import nearest_surface, where_ended
 from ..horizon import Horizon
 from ..snap import Event, snap_picks
 from ..spread import spread
@@ -24,7 +24,7 @@ def track_area(
 
     The guide is the RGT's horizon through those picks, plus their misfit to it spread like a
     membrane. With an `event`, the best continuous one near the guide is taken. To fill the gaps,
-    give them as the area.
+    give them as the area. A gap stays where the horizon has ended against an unconformity.
     """
     area = area & volume.live & ~horizon.manual_picks
     if not area.any():
@@ -40,7 +40,9 @@ def track_area(
     near = np.full_like(known, np.nan)
     near[window] = known[window]
     axis, fixed = volume.geometry.z, np.isfinite(known[window])
-    surface = axis.value(nearest_surface(replace(horizon, z=near), strata)[window]).astype("f4")
+    around = replace(horizon, z=near)
+    area &= ~(np.isnan(horizon.z) & where_ended(around, strata))
+    surface = axis.value(nearest_surface(around, strata)[window]).astype("f4")
     guide = surface + spread(known[window] - surface)
     guide[~(fixed | area[window]) | (guide < axis.first) | (guide > axis.last)] = np.nan
     if event:

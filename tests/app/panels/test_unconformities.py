@@ -85,6 +85,41 @@ def test_wheeler_view_and_slider_have_room_for_a_fill_that_the_seed_lacks(declar
     assert 4 < stratal.slider.z[0, 120] - before < 16
 
 
+@pytest.mark.parametrize("command", ["Track", "Fill", "Keep through clicks"])
+def test_a_horizon_is_not_carried_beyond_where_it_ends(declared, command):
+    controllers, point = declared.controllers, Point(1, 121, 4 * 55)
+    if command == "Keep through clicks":
+        declared.press("K")
+        candidate = declared.model.view.tool.candidate
+        candidate.add(point)
+        declared.settle()
+        candidate.accept()
+    else:
+        controllers.keeper.keep_through(point)
+        declared.settle()
+        controllers.editor.erase(np.abs(TRACES[1][None] - 120) < 5)
+        if command == "Track":
+            controllers.editor.track()
+        else:
+            controllers.keeper.fill(controllers.kept.selected.key)
+    declared.settle()
+    z, floor = controllers.kept.selected.z[0], VALLEY.floor[0]
+    assert z[floor > 62] / 4 == pytest.approx(55, abs=3)
+    assert np.isnan(z[floor < 48]).all()
+
+
+def test_an_unconformity_is_filled_everywhere_but_not_taken_from_its_own_rgt(declared):
+    user, kept = declared, declared.controllers.kept
+    user.controllers.editor.erase(TRACES[1][None] % 40 < 4)
+    choose(user, "Fill its gaps from the RGT")
+    assert np.abs(kept.selected.z - EROSION.z).max() < 4 * 3
+    user.controllers.keeper.keep_through(Point(1, 121, 4 * 20))
+    user.settle()
+    assert "Take it again from the RGT" in dict(kept.commands(kept.selected.key))
+    choose(user, "Declare an unconformity")
+    assert "Take it again from the RGT" not in dict(kept.commands(kept.selected.key))
+
+
 def test_a_region_takes_only_the_unconformities_that_are_picked_on_its_lines(declared):
     kept, project = declared.controllers.kept, declared.model.project
     z = np.where(TRACES[1] < 100, EROSION.z, np.float32(np.nan))
