@@ -143,7 +143,7 @@ class VolumePanel(Form):
             self.add_row("Show", combo, "The volume for this place; V switches the first")
             combo.activated.connect(partial(self._chosen, place))
         self.add_row("Opacity", self.opacity, "How much of the volume under it the other covers")
-        buttons = button_for(flat, "Flatten…"), button_for(extract, "Extract…"), button_for(remove)
+        buttons = button_for(flat, "Export…"), button_for(extract, "Extract…"), button_for(remove)
         self.add_row("", grid_of(*buttons, columns=3))
         self.add_row("", self._note)
         self.mix.activated.connect(lambda index: volumes.change(count=index + 1))

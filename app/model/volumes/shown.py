@@ -45,6 +45,7 @@ class Volumes(Owned):
         self._computed: dict[str, Dataset] = {}
         model.opened.connect(self._forget)
         model.survey_changed.connect(self._computed.clear)
+        model.samples_changed.connect(self._drop_computed)
         model.project.volumes.changed.connect(self._show)
 
     @property
@@ -83,7 +84,7 @@ class Volumes(Owned):
     def add_computed(self, name: str, volume: Volume) -> None:
         """Show samples on the grid of `model.survey`, in place of the last of that name.
 
-        They are not saved, and go when the survey or its region does.
+        They are not saved, and go when the survey, its region or its samples change.
         """
         key = f"computed/{name}"
         self._computed[key] = Dataset(volume, name, key=key)
@@ -169,6 +170,11 @@ class Volumes(Owned):
         if linked.key in (keys := self.selection.keys[: self.selection.count]):
             rest = self.selection.keys[len(keys) :]
             self.change(keys=(*(SURVEY if key == linked.key else key for key in keys), *rest))
+
+    def _drop_computed(self) -> None:
+        if self._computed:
+            self._computed.clear()
+            self._show()
 
     def _forget(self) -> None:
         self.selection = VolumeChoice()

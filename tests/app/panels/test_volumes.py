@@ -121,3 +121,13 @@ def test_a_large_survey_shows_its_volumes_within_a_region(user, tmp_path):
     shown = user.model.view.snapshot.shown.volume
     assert shown.geometry == user.model.survey.geometry
     assert shown.data[0, 0, 0] == pytest.approx(5000 - 20 * relief(10, 10))
+
+
+def test_a_computed_volume_goes_with_the_samples_that_it_was_made_from(user):
+    user.show(dipping_cube())
+    volumes, survey = user.controllers.volumes, user.model.survey
+    volumes.add_computed("Envelope", Volume.from_array(np.abs(survey.volume.data), survey.geometry))
+    assert not is_grey(user, 305)
+    user.model.replace_samples(replace(survey))
+    assert list(volumes.names.values()) == ["cube"]
+    assert is_grey(user, 305)
