@@ -28,7 +28,7 @@ from .snapshot import Snapshot
 CONFIDENCE = ColourScale("matplotlib:inferno", 0, 1, "Confidence")
 THINNING = ColourScale("colorbrewer:PuOr_r", 0, 2, "Thinning rate")
 CORRELATION = ColourScale("matplotlib:magma", 0, 1, "Waveform correlation")
-CERTAIN_RGBA, POSSIBLE_RGBA = (255, 0, 200, 255), (0, 229, 255, 255)  # in neither map's colours
+CERTAIN_RGBA, POSSIBLE_RGBA = (255, 0, 0, 255), (0, 229, 255, 255)  # in neither map's colours
 COHERENCE = ColourScale("gray", 0.4, 1, "Coherence")
 RMS_SAMPLES = 8
 _PROBES = 20_000
@@ -161,7 +161,7 @@ def _checked(check: Check, values: Floats, scale: ColourScale, caption: str) -> 
     for picks, colour in ((check.possible, POSSIBLE_RGBA), (check.certain, CERTAIN_RGBA)):
         suspect = thickened(np.where(np.isfinite(check.z), picks, np.nan).astype("f4")) > 0
         pixels[ndimage.maximum_filter(suspect, width) & ~suspect] = colour
-    caption += "; outlines: magenta certain, cyan possible"
+    caption += "; outlines: red certain, cyan possible"
     return HorizonMap(pixels, scale, thickened(check.z), caption, values=lambda: values)
 
 

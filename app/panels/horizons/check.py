@@ -119,6 +119,14 @@ class CheckPanel(QWidget):
             for n, patch in enumerate(patches):
                 if row := self.patches.topLevelItem(n):
                     _fill(row, patch, check)
+        self._make_wide_enough()
+
+    def _make_wide_enough(self) -> None:
+        """So that no kind of patch is cut short, even beside a scroll bar."""
+        table = self.patches
+        if (header := table.header()) and (bar := table.verticalScrollBar()):
+            widths = (max(table.sizeHintForColumn(n), header.sectionSizeHint(n)) for n in range(4))
+            table.setMinimumWidth(sum(widths) + bar.sizeHint().width())
 
     def _go(self, row: QTreeWidgetItem | None) -> None:
         check, model = self._checks.current, self._window.model
@@ -180,7 +188,7 @@ def _summary(check: Check) -> str:
         return f"All {mended:,} suspect picks are mended."
     text = f"Suspect picks: {certain:,} certain, {possible:,} possible"
     text += f", {mended:,} mended." if mended else "."
-    text += " Certain ones are red (magenta on the map), possible ones cyan, and suggestions green."
+    text += " Certain ones are red, possible ones cyan, and suggestions green."
     if (listed := len(_listed(findings))) < len(findings.patches):
         text += f" These are the largest {listed} of {len(findings.patches):,} patches."
     return text

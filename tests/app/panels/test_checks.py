@@ -1,6 +1,8 @@
 """The grades of a check in the real window, and checking a survey that stays on disk."""
 
 import numpy as np
+import pytest
+from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFileDialog
 from support.large import browse, rest
 from support.layers import CYCLE, layered
@@ -11,9 +13,10 @@ from stratal.app.model.kept.horizon import KeptHorizon
 from stratal.app.model.large.budget import MemoryBudget
 from stratal.app.panels.horizons.commands import Horizons
 from stratal.core import Horizon
+from stratal.core.horizons.qc.findings import Kind
 from stratal.core.runs import qc
 
-CYAN, MAGENTA = "#00e5ff", "#ff00c8"
+CYAN, RED = "#00e5ff", "#ff0000"
 
 
 def check(user, z):
@@ -40,7 +43,7 @@ def test_mend_all_leaves_a_possible_patch_for_the_user(user):
     assert "200 certain, 1 possible." in panel.summary.text()
 
     def outlines():
-        return [count_colour(user.pixels(user.window.map), c, 30) > 20 for c in (MAGENTA, CYAN)]
+        return [count_colour(user.pixels(user.window.map), c, 30) > 20 for c in (RED, CYAN)]
 
     assert outlines() == [True, True]
     user.click(panel.mend_all)
@@ -55,6 +58,19 @@ def test_mend_all_leaves_a_possible_patch_for_the_user(user):
     kept.steer(kept.selected, True)
     user.settle()
     assert not panel.circular.isHidden()
+
+
+def test_the_longest_kind_of_patch_is_not_cut_short(user):
+    cube, shift = layered(), np.zeros((48, 64))
+    shift[5:40, 10:45], shift[44:47, 2:62:2] = CYCLE, 20
+    user.show(cube.volume)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Kind, "capitalize", lambda _: "Missed fault")
+        table = check(user, cube.horizon(64 + shift).z)[0].patches
+    table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+    user.settle()
+    assert table.topLevelItem(0).text(0) == "Missed fault"
+    assert table.columnWidth(0) >= table.sizeHintForColumn(0)
 
 
 def test_a_browsed_survey_is_checked_from_disk(user, tmp_path, monkeypatch):
@@ -76,7 +92,7 @@ def test_a_browsed_survey_is_checked_from_disk(user, tmp_path, monkeypatch):
     rest(user)
     assert isinstance(user.model.survey, BrowsedDataset)
     assert [(row.text(1), row.text(3)) for row in rows] == [("200", "certain")]
-    assert count_colour(user.pixels(user.window.map), MAGENTA) > 200
+    assert count_colour(user.pixels(user.window.map), RED) > 200
     panel.patches.setCurrentItem(rows[0])
     assert count_colour(user.pixels(user.window.section), "#4cd964", 10) > 50
     user.click(panel.mend_all)
