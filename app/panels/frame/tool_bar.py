@@ -27,11 +27,12 @@ class ToolBar(QToolBar):
         self._buttons[group].append(action)
 
     def fit(self, width: int) -> None:
-        """Name every button if there is room. The file commands, known by sight, give way first."""
-        for unnamed in ((), ("file",), ("tools",), ("file", "tools")):
-            for group in ("file", "tools"):
-                priority = _UNNAMED if group in unnamed else QAction.Priority.NormalPriority
-                for action in self._buttons[group]:
-                    action.setPriority(priority)
+        """Name as many buttons as fit. Those on the left are known by sight, and give way first."""
+        files, tools = self._buttons["file"], self._buttons["tools"]
+        for action in files + tools:
+            action.setPriority(QAction.Priority.NormalPriority)
+        for actions in (files, *([tool] for tool in tools)):
             if self.sizeHint().width() <= width:
                 break
+            for action in actions:
+                action.setPriority(_UNNAMED)
