@@ -74,8 +74,10 @@ def interpret(user, folder):
         press(user, text)
     picture(user, "tutorial-channel.png", window.scene, window.map)
     front_page(user)
-    for age in (1200, 1312):
-        user.enter(window.findChild(SliderBar).slider.number, age)
+    box = window.findChild(SliderBar).slider.number
+    assert f"Type {box.value():.0f} beside" in (DOCS / "tutorial.md").read_text("utf-8")
+    for level in (1200, box.value()):
+        user.enter(box, f"{level:.0f}")
     press(user, "Keep this horizon")
     press(user, "Rename")
     QTest.keyClicks(horizons.panel.name, "Channel")
