@@ -25,7 +25,7 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support import fault_scores
 from support.cases import basins, field, score
 
-FIRST_SEED = 200  # the constants were chosen on other seeds
+FIRST_SEED = 300  # the constants were chosen on other seeds
 SHAPES = {"lines": (basins.LINE, 10), "cubes": (basins.CUBE, 3)}
 LEVELS = 60, 130, 200, 270  # true ages of the horizons that are cut
 
@@ -75,8 +75,8 @@ def penobscot() -> None:
     """The line was among the data on which the constants were chosen."""
     (line,) = (line for line in field.lines() if line.name.startswith("penobscot"))
     found = find_faults(track_horizons(Volume.from_array(line.amplitude)))
-    _, x, t = fault_scores.indices(found[0].fault.sticks[0]).T
-    errors = np.abs(np.interp(t, *fault_scores.PENOBSCOT.T[::-1]) - x)
+    (stick,) = found[0].fault.sticks
+    t, errors = fault_scores.indices(stick)[:, 2], fault_scores.penobscot_errors(stick)
     print(f"{len(found)} found. The largest runs from sample {t[0]:.0f} to {t[-1]:.0f}, with a")
     print(f"throw of {found[0].largest_throw:.0f} ms; {np.mean(errors <= 5):.0%} of its nodes are")
     print("within 5 traces of the labelled fault, which runs from sample 60 to 620.")

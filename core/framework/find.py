@@ -21,6 +21,7 @@ from .throws import MeasuredFault, measure_faults
 
 _LEAST_SCORE = 25.0  # on one section. A surface needs this much on each of `_NARROWEST`.
 _NARROWEST = 4  # sections
+_LEAST_HEIGHT = 12  # rows
 _LEAST_BREAK = 0.25
 _STICK_SPACING = 4  # sections
 _NODE_SPACING = 8  # rows
@@ -42,7 +43,8 @@ def find_faults(
     geometry, faults = tracking.strata.geometry, []
     for grown in grow_faults(evidence, progress.part(0.6, 1)):
         sections = min(_NARROWEST, evidence.steps.shape[2 - grown.axis])
-        if len(grown.paths) >= sections and grown.score >= _LEAST_SCORE * sections:
+        is_tall = max(path.cells.size for path in grown.paths) >= _LEAST_HEIGHT
+        if is_tall and len(grown.paths) >= sections and grown.score >= _LEAST_SCORE * sections:
             fitted = fit_surface(evidence, grown)
             if fitted.broken >= _LEAST_BREAK:
                 faults.append(_as_sticks(evidence, grown.axis, fitted, geometry))

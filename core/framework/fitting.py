@@ -1,8 +1,8 @@
 """A smooth surface through the ragged paths of a grown fault.
 
 The solver may put a step a cell or two from its fault, to either side in turn. So each place takes
-the plane that best fits the evidence around it, by weighted least squares in a Gaussian window. The
-evidence is then weighted by its distance from that surface, and the fit repeated.
+the gently curved patch that best fits the evidence around it, by least squares in a Gaussian
+window. The evidence is then weighted by its distance from that surface, and the fit repeated.
 """
 
 from dataclasses import dataclass, field
@@ -14,10 +14,12 @@ from ..survey import Doubles, Indices, Mask
 from .evidence import UNIT, Evidence
 from .growth import CAP, GrownFault, by_section
 
-_WINDOW = 2.0, 13.0  # sections and rows: standard deviations
+_WINDOW = 2.0, 30.0  # sections and rows: standard deviations
 _DISTANCES = 2.0, 1.8, 1.2  # cells at which evidence fades, in each round
 _STEP_SHARE = 0.1  # against a break, which is sharper
 _REACH = np.arange(-3, 4)  # cells
+_STIFFNESS = 0.15  # the penalty on curvature down the dip, which a short fault cannot measure
+_END_ROWS = 20
 _MARGIN = 24  # rows by which a tip may be carried on
 _TIP = 1.0  # the step plus the break that carries it
 
@@ -51,7 +53,7 @@ def fit_surface(evidence: Evidence, fault: GrownFault) -> FittedFault:
         at = path.section - sections[0], path.rows - first
         cells[at], on_path[at] = path.cells, 1
     inside = _between(*_tips(on_path > 0), rows.size)
-    cells = around.refit(_local_planes(cells, on_path), inside, _DISTANCES[0])
+    cells = around.refit(_local_fit(cells, on_path * around.trust), inside, _DISTANCES[0])
     step, broken = around.on(cells)
     tops, bottoms = _tips(_carried_on(inside, step + broken - _TIP))
     for distance in _DISTANCES[1:]:
@@ -70,11 +72,16 @@ class _Surroundings:
     sections: Indices
     rows: Indices
 
+    @property
+    def trust(self) -> Doubles:
+        """Of each row. Near the record's end, one side's beds have left it and steps go upright."""
+        return np.asarray(((self.evidence.steps.shape[3] - self.rows) / _END_ROWS).clip(0, 1) ** 4)
+
     def refit(self, cells: Doubles, inside: Mask, distance: float) -> Doubles:
         near, nearness, step, broken = self._read(cells, distance)
         weight = nearness * (_STEP_SHARE * step + broken.clip(0) ** 2 / CAP) + 1e-6
         total = weight.sum(axis=2)
-        return _local_planes((weight * near).sum(axis=2) / total, total * inside)
+        return _local_fit((weight * near).sum(axis=2) / total, total * inside * self.trust)
 
     def on(self, cells: Doubles) -> tuple[Doubles, Doubles]:
         """The largest step within two cells of a surface, and the break right on it."""
@@ -93,20 +100,21 @@ class _Surroundings:
         return near, nearness, step.clip(0, CAP), broken.clip(-1, CAP)
 
 
-def _local_planes(values: Doubles, weights: Doubles) -> Doubles:
-    """Local linear regression of values (section, row), which is exact for a plane to its edges.
+def _local_fit(values: Doubles, weights: Doubles) -> Doubles:
+    """Local regression of values (section, row): linear along the strike, and quadratic down dip.
 
-    Far from any weight, it gives the plane that fits them all.
+    Far from any weight, it gives the surface that fits them all.
     """
     s, t = np.indices(values.shape) / np.array(_WINDOW)[:, None, None]
-    basis = np.stack([np.ones_like(s), s, t])
+    basis = np.stack([np.ones_like(s), s, t, t * t])
     products = weights * basis[:, None] * np.concatenate([basis, values[None]])
-    local = ndimage.gaussian_filter(products, _WINDOW, mode="constant", truncate=3, axes=(2, 3))
-    moments = (local + 1e-4 * products.mean(axis=(2, 3), keepdims=True)).transpose(2, 3, 0, 1)
+    along, down = (np.exp(-0.5 * (k[:, None] - k) ** 2) for k in (s[:, 0], t[0]))
+    local = along @ products @ down
+    moments = (local + 1e-2 * products.mean(axis=(2, 3), keepdims=True)).transpose(2, 3, 0, 1)
     # One section, or one row, leaves a slope free.
-    normal = moments[..., :3] + 1e-7 * moments[..., :1, :1] * np.diag([0, 1, 1])
-    planes = np.linalg.solve(normal, moments[..., 3:])[..., 0]
-    return np.asarray((planes * basis.transpose(1, 2, 0)).sum(axis=2))
+    normal = moments[..., :4] + moments[..., :1, :1] * np.diag([0, 1e-7, 1e-7, _STIFFNESS])
+    fits = np.linalg.solve(normal, moments[..., 4:])[..., 0]
+    return np.asarray((fits * basis.transpose(1, 2, 0)).sum(axis=2))
 
 
 def _tips(inside: Mask) -> tuple[Indices, Indices]:

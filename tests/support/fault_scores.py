@@ -57,6 +57,13 @@ def score(faults, weights):
     return FaultScore(found, false, whole, np.array(errors))
 
 
+def penobscot_errors(stick):
+    """Traces from the labelled fault to each node within the labelled range of samples."""
+    _, x, t = indices(stick).T
+    traces, samples = PENOBSCOT.T
+    return np.abs(np.interp(t, samples, traces) - x)[(t >= samples[0]) & (t <= samples[-1])]
+
+
 def throw_errors(found, age):
     """Each node's throw less the true one, as a share of that. The throws are in ms, at 4 ms.
 

@@ -91,9 +91,9 @@ def test_penobscots_main_fault_is_one_stick_from_top_to_bottom(shared):
     (line,) = (line for line in field.lines() if line.name.startswith("penobscot"))
     main, *others = found_in(line.amplitude)
     (stick,) = main.fault.sticks
-    _, x, t = fault_scores.indices(stick).T
+    t = fault_scores.indices(stick)[:, 2]
     assert t[0] < 100
     assert t[-1] > 560
-    assert np.mean(np.abs(np.interp(t, *fault_scores.PENOBSCOT.T[::-1]) - x) <= 5) >= 0.9
+    assert np.mean(fault_scores.penobscot_errors(stick) <= 5) >= 0.9
     assert main.largest_throw == pytest.approx(75, abs=15)
     assert len(others) <= 2
