@@ -2,9 +2,10 @@
 
 python benchmarks/faults.py basins      lines and cubes of smeared faults with known places
 python benchmarks/faults.py penobscot   its main fault, against a model-labelled one
+python benchmarks/faults.py f3          what cutting does to its two interpreted horizons
 python benchmarks/faults.py time SEGY   the share of `stratal flatten` that finding faults takes
 
-Only `penobscot` needs the public data of docs/data.md.
+Only `penobscot` and `f3` need the public data of docs/data.md.
 """
 
 import sys
@@ -23,7 +24,7 @@ from stratal.core.runs.flatten import flatten_file
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support import fault_scores
-from support.cases import basins, field, score
+from support.cases import basins, f3, field, score
 
 FIRST_SEED = 300  # the constants were chosen on other seeds
 SHAPES = {"lines": (basins.LINE, 10), "cubes": (basins.CUBE, 3)}
@@ -82,6 +83,20 @@ def penobscot() -> None:
     print("within 5 traces of the labelled fault, which runs from sample 60 to 620.")
 
 
+def on_f3() -> None:
+    """No found fault is rejected, and a pick in a fault's gap counts as a miss."""
+    tracking = track_horizons(Volume.from_array(f3.amplitude()))
+    strata, faults = tracking.strata, [each.fault for each in find_faults(tracking)]
+    for name, i, x, samples in f3.picks():
+        ages = np.take_along_axis(strata.trace_ages(i, x), samples.round().astype(int)[:, None], 1)
+        tracked = Horizon(name, strata.horizon(np.median(ages)), strata.geometry)
+        before, after = (
+            np.mean(np.abs(each.z[i, x] / 4 - samples) <= field.TOLERANCE)
+            for each in (tracked, cut_at_faults(tracked, faults))
+        )
+        print(f"{name}: {before:.1%} of picks are met before cutting, and {after:.1%} after")
+
+
 def share_of_time(path: str) -> None:
     """Processor time, in the second of two runs."""
     seconds = []
@@ -102,7 +117,12 @@ def share_of_time(path: str) -> None:
 
 
 if __name__ == "__main__":
-    commands: dict[str, Any] = {"basins": on_basins, "penobscot": penobscot, "time": share_of_time}
+    commands: dict[str, Any] = {
+        "basins": on_basins,
+        "penobscot": penobscot,
+        "f3": on_f3,
+        "time": share_of_time,
+    }
     if len(sys.argv) < 2 or sys.argv[1] not in commands:
         sys.exit(__doc__)
     commands[sys.argv[1]](*sys.argv[2:])
