@@ -131,7 +131,8 @@ class MapView(PlotView):
         if snapshot is None:
             return
         if not self.source.is_available(snapshot):
-            self.source = self.slice
+            other = self.source.fallback
+            self.source = other if other and other.is_available(snapshot) else self.slice
             self.source_changed.emit()
         self._show_controls()
         work = partial(_prepare, snapshot, self.source.prepare(snapshot))

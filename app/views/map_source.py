@@ -51,6 +51,7 @@ class MapSource(Owned):
         super().__init__()
         self.name = name
         self.controls = controls
+        self.fallback: MapSource | None = None
 
     @property
     def label(self) -> str:
@@ -58,7 +59,7 @@ class MapSource(Owned):
         return self.name
 
     def is_available(self, snapshot: Snapshot) -> bool:
-        """Whether there is anything to show; if not, the map goes back to the slice."""
+        """Whether there is anything to show; if not, the map goes to `fallback` or the slice."""
         return True
 
     def chosen(self) -> None:

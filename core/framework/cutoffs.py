@@ -15,6 +15,7 @@ from scipy import ndimage
 
 from ..faults.sticks import Fault
 from ..horizons.horizon import Horizon
+from ..horizons.spread import local_median
 from ..survey import Doubles, Floats, Geometry, Indices, Mask
 from .intersections import FaultWires, fault_wires
 
@@ -24,6 +25,7 @@ _FADE = 4  # traces
 _MISPLACED = 20  # traces from a fault, at most, at which a horizon may take its step
 _WIDEST_RAMP = 20  # traces
 _LEAST_STEP = 2.0  # samples in five traces
+_IN_NOISE = 6.0  # times the usual change in five traces, which a step must also exceed
 _STEEP = 0.4  # of the steepest part of a ramp
 _REACH = 40  # traces of gap, at most, between a fault and the picks beside it
 _NARROWEST = 1.0  # traces of heave that a polygon has, even on an upright fault
@@ -134,7 +136,9 @@ def _straighten(
 
 def _runs(horizon: Horizon, faults: Iterable[Fault]) -> Iterator[_Run]:
     geometry, faults = horizon.geometry, list(faults)
-    samples = geometry.z.index(horizon.z)
+    if not faults:
+        return
+    samples = _denoised(horizon)
     wired = [fault_wires(fault, geometry) for fault in faults]
     crossings = [dict(_crossings(samples, wires)) for wires in wired]
     owners = _nearest_fault(samples.shape, wired, crossings)
@@ -148,6 +152,23 @@ def _runs(horizon: Horizon, faults: Iterable[Fault]) -> Iterator[_Run]:
             numbers, cutoffs = zip(*group, strict=True)
             if is_cut and len(numbers) >= min(_SHORTEST, len(profiles)):
                 yield from _smoothed(fault.name, wires.axis, numbers[0], np.array(cutoffs))
+
+
+def _denoised(horizon: Horizon) -> Doubles:
+    """The median of the samples around each pick, which keeps a step and loses a snap's jitter."""
+    size = tuple(5 if count > 5 else 1 for count in horizon.z.shape)
+    padded = np.pad(horizon.z, [(n // 2, n // 2) for n in size], "reflect", reflect_type="odd")
+    median = local_median(padded, (size[0], size[1]))[size[0] // 2 :, size[1] // 2 :]
+    z = np.where(np.isnan(horizon.z), np.nan, median[: len(horizon.z), : horizon.z.shape[1]])
+    return horizon.geometry.z.index(z)
+
+
+def _along_strike(values: Doubles) -> Doubles:
+    """Values (section, side) without strays or jitter. A steady trend is kept, to both ends."""
+    size = _SMOOTHING + 2
+    padded = np.pad(values, ((size, size), (0, 0)), "reflect", reflect_type="odd")
+    steady = ndimage.median_filter(padded, (size, 1))
+    return np.asarray(ndimage.uniform_filter1d(steady, _SMOOTHING, axis=0)[size:-size])
 
 
 def _crossings(samples: Doubles, wires: FaultWires) -> Iterator[tuple[int, _Crossing]]:
@@ -180,10 +201,8 @@ def _nearest_fault(
 
 def _smoothed(name: str, axis: int, first: int, cutoffs: Doubles) -> Iterator[_Run]:
     """From (section, quantity, side). A run ends where the throw dies out."""
-    places, samples, slopes, starts = (cutoffs[:, n] for n in range(4))
+    places, samples, slopes, starts = (_along_strike(cutoffs[:, n]) for n in range(4))
     throws = ndimage.uniform_filter1d(samples[:, 1] - samples[:, 0], 3 * _SMOOTHING, mode="nearest")
-    padded = np.pad(places, ((_SMOOTHING,) * 2, (0, 0)), "reflect", reflect_type="odd")
-    places = ndimage.uniform_filter1d(padded, _SMOOTHING, axis=0)[_SMOOTHING:-_SMOOTHING]
     half = np.maximum(np.diff(places), _NARROWEST) / 2
     places = places.mean(axis=1, keepdims=True) + half * (-1, 1)
     for (part,) in ndimage.find_objects(ndimage.label(np.abs(throws) >= _LEAST_THROW)[0]):
@@ -226,17 +245,18 @@ def _ramp(traces: Indices, samples: Doubles, owned: Mask, place: float) -> tuple
     around = round(place) + np.arange(-_REACH, _REACH + 1)
     slopes = np.gradient(np.interp(around, traces, samples))
     excess = np.abs(np.convolve(slopes - np.sort(slopes)[_REACH], np.ones(5), "same"))
+    usual = np.sort(excess)[_REACH]
     excess *= (np.abs(around - place) <= _MISPLACED) & owned[around.clip(0, owned.size - 1)]
-    if excess.max() < _LEAST_STEP:
+    if excess.max() < max(_LEAST_STEP, _IN_NOISE * usual):
         return place, place
-    steep = around[excess > _STEEP * excess.max()]
+    steep = around[excess >= max(_STEEP * excess.max(), _LEAST_STEP)]
     # A wider ramp is a real slope, such as the flank of a dome.
-    return (steep[0] - 1, steep[-1] + 1) if steep.size <= _WIDEST_RAMP else (place, place)
+    return (steep[0] - 2, steep[-1] + 2) if steep.size <= _WIDEST_RAMP else (place, place)
 
 
 def _line(traces: Indices, samples: Doubles) -> tuple[float, float]:
     """The first pick, and the median slope, which the step of another fault does not change."""
-    slopes = np.sort(np.diff(samples) / np.diff(traces))
+    slopes = np.sort((samples[3:] - samples[:-3]) / (traces[3:] - traces[:-3]))
     return float(samples[0]), float(slopes[slopes.size // 2])
 
 

@@ -31,6 +31,8 @@ class HorizonMaps(Owned):
         self.sources = {source.name: source for source in self._make_sources(checks)}
         for source in self.sources.values():
             window.map.add_source(source)
+            if isinstance(source, sources.Checked):
+                source.fallback = self.sources["Structure"]
         self.bar = SliderBar(window.map, stratal, keeper.keep_age)
         stratal.in_use = lambda: self.bar.in_use
         AgeLine(window.section, lambda: slider.age if (slider := self.bar.in_use) else None)
@@ -41,7 +43,7 @@ class HorizonMaps(Owned):
         window.model.view.layers.toggled.connect(self._drape)
         window.model.solutions.tracking_changed.connect(stratal.changed)
         stratal.kept.added.connect(self._show_new)
-        checks.checked.connect(lambda: self.show("Misfit"))
+        checks.checked.connect(self._show_check)
 
     @property
     def shows_slice(self) -> bool:
@@ -78,6 +80,11 @@ class HorizonMaps(Owned):
             sources.Checked("Misfit", checks, maps.misfit_map),
             sources.Checked("Correlation", checks, maps.correlation_map),
         ]
+
+    def _show_check(self) -> None:
+        """The other maps turn to the checked horizon too, since an edit leads on to one of them."""
+        self._stratal.change(on_slider=False)
+        self.show("Misfit")
 
     def _show_new(self) -> None:
         """A new horizon goes on the map, unless that would take the slider from the user."""

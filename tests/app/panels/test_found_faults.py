@@ -167,6 +167,16 @@ def test_every_map_can_be_exported_and_coherence_shows_the_fault(user, faults, t
     assert np.median(user.controllers.volumes.first.samples.data[CASE.scored]) > 0.85
 
 
+def test_an_edit_that_outdates_a_check_leaves_the_horizon_on_the_map(user, faults):
+    controllers, kept = user.controllers, keep(user)
+    controllers.checks.check(kept.key)
+    user.settle()
+    assert user.window.map.source.name == "Misfit"
+    controllers.keeper.fill(kept.key)
+    user.settle()
+    assert user.window.map.caption.startswith(f"Structure of {kept.name}")
+
+
 def test_a_projection_is_read_again_on_a_thread_that_has_lost_its_python_state():
     """So it is with Qt's pool, on which pyproj by itself crashes the second time."""
     pool, codes = QThreadPool(), []

@@ -32,6 +32,15 @@ def test_a_horizon_steps_at_the_fault_wherever_its_ramp_was(misplaced):
     assert_allclose(polygon.throws, THROW + 0.5 * THROW * 0.1 / 0.95, atol=0.5)
 
 
+def test_the_jitter_of_snapped_picks_is_not_drawn_out_into_streaks():
+    jitter = np.random.default_rng(0).normal(0, 3, horizon().z.shape).astype(np.float32)
+    z = horizon().z + jitter
+    cut = cut_at_faults(replace(horizon(), z=z), [fault()])
+    errors = (cut.z - true_horizon())[np.abs(cut.z - z) > 0]
+    assert np.sqrt(np.nanmean(errors**2)) < 3
+    assert errors.size < 40 * 26
+
+
 def test_a_fault_along_the_crosslines_gives_the_same_polygon_turned():
     turned = Horizon("", horizon().z.T, Geometry(GEOMETRY.crosslines, GEOMETRY.inlines, GEOMETRY.z))
     sticks = (Stick(tuple(Point(x, i, z) for i, x, z in s.points)) for s in fault().sticks)
