@@ -62,6 +62,9 @@ def structure_map(
     require_map_grid(geometry := survey.geometry)
     read_projection(crs, geometry)
     surface = _only_horizon(horizon, geometry)
+    if faults and faults.is_file() and not faults.stat().st_size:  # from a run that found none
+        warn(f"{faults.name} is empty, so the map has no faults.")
+        faults = None
     sticks, notes = read_faults(faults, geometry) if faults else ((), ())
     for sentence in (*survey.warnings, *notes):
         warn(sentence)

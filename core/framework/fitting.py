@@ -19,7 +19,7 @@ _DISTANCES = 2.0, 1.8, 1.2  # cells at which evidence fades, in each round
 _STEP_SHARE = 0.1  # against a break, which is sharper
 _REACH = np.arange(-3, 4)  # cells
 _STIFFNESS = 0.15  # the penalty on curvature down the dip, which a short fault cannot measure
-_END_ROWS = 20
+_END_ROWS = 20  # or a fifth of a short record
 _MARGIN = 24  # rows by which a tip may be carried on
 _TIP = 1.0  # the step plus the break that carries it
 
@@ -75,7 +75,8 @@ class _Surroundings:
     @property
     def trust(self) -> Doubles:
         """Of each row. Near the record's end, one side's beds have left it and steps go upright."""
-        return np.asarray(((self.evidence.steps.shape[3] - self.rows) / _END_ROWS).clip(0, 1) ** 4)
+        count = self.evidence.steps.shape[3]
+        return np.asarray(((count - self.rows) / min(_END_ROWS, count / 5)).clip(0, 1) ** 4)
 
     def refit(self, cells: Doubles, inside: Mask, distance: float) -> Doubles:
         near, nearness, step, broken = self._read(cells, distance)

@@ -64,6 +64,13 @@ def test_a_mistake_is_refused_before_anything_is_written(folder, capsys, words, 
     assert not (folder / "a.pdf").exists()
 
 
+def test_the_empty_sticks_of_a_run_with_no_faults_give_an_uncut_map(folder, capsys):
+    (folder / "none.txt").touch()
+    assert main([*MAP[:-1], "none.txt", "-o", "plain/top.shp"]) == 0
+    assert "none.txt is empty" in capsys.readouterr().err
+    assert [path.name for path in folder.glob("plain/*.shp")] == ["top_contours.shp"]
+
+
 def test_a_run_with_no_faults_leaves_none_from_the_run_before(tmp_path):
     (tmp_path / "faults").mkdir()
     (tmp_path / "faults/sticks.txt").write_text("old")
