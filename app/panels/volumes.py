@@ -66,13 +66,19 @@ class VolumeCommands(Owned):
             self._window.show_dock(self._window.settings_dock)
 
     def _add_export(self, text: str, tip: str, *, flat: bool) -> QAction:
-        solutions, kept = self._window.model.solutions, self._stratal.kept
+        model, kept = self._window.model, self._stratal.kept
+
+        def can_export() -> bool:
+            is_grid = model.survey is not None and bool(model.survey.geometry.spans)
+            has_horizons = model.solutions.tracking is not None or (not flat and bool(kept.all))
+            return has_horizons and not is_grid
+
         command = self._window.add_command(
             "File",
             text,
             partial(self._export, flat=flat),
             tip=tip,
-            enabled=lambda: solutions.tracking is not None or (not flat and bool(kept.all)),
+            enabled=can_export,
         )
         self._commands.append(command)
         return command

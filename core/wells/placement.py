@@ -166,7 +166,8 @@ def _lines(geometry: Geometry, x: Doubles, y: Doubles) -> tuple[Doubles, Doubles
         return *geometry.transform.to_lines(x, y), np.zeros(x.size)
     track = np.transpose(geometry.to_map(geometry.inlines.first, geometry.crosslines.values))
     # Of a grid of lines, the well is put on the nearest.
-    parts = [span.traces for span in geometry.spans] or [slice(0, len(track))]
+    parts = [span.traces for span in geometry.spans if span.geometry.track is not None]
+    parts = parts or [slice(0, len(track))]
     found = [(part.start, *project(track[part], np.c_[x, y])) for part in parts]
     start, trace, distance = min(found, key=lambda each: each[2].min())
     trace = start + trace

@@ -5,6 +5,7 @@ from PyQt6.QtGui import QDropEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QLineEdit
 
+from stratal.app.model.large.budget import MemoryBudget
 from stratal.app.panels.files.opening import Files
 from stratal.app.panels.lines.commands import LineCommands
 
@@ -48,6 +49,10 @@ def type_mistie(user, line, column, text):
 
 class LinesInterpreter(Interpreter):
     """The habits that a grid of lines allows, and those that only it has."""
+
+    def __init__(self, user, folder, seed):
+        super().__init__(user, folder, seed)
+        self.model.set_budget(MemoryBudget())
 
     def step(self):
         habits = {

@@ -37,10 +37,12 @@ class ShownWell(NamedTuple):
 
     def along(self, path: SectionPath, geometry: Geometry) -> tuple[Doubles, Doubles]:
         """Each point's place on a section's axis, and its distance from the section in metres."""
-        if geometry.is_line:
+        if geometry.is_line and not geometry.spans:
             return self.points[:, 1], np.full(len(self.points), self.placed.distance.min())
         lines = geometry.inlines.value(path.i), geometry.crosslines.value(path.x)
-        index, distance = project(np.transpose(geometry.to_map(*lines)), self.places)
+        if np.isnan(track := np.transpose(geometry.to_map(*lines))).any():
+            return self.points[:, 1], np.full(len(self.points), np.inf)  # a line with no place
+        index, distance = project(track, self.places)
         return path.axis.value(index), distance * metres_in(geometry.xy_unit)
 
 

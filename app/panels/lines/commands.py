@@ -63,7 +63,7 @@ class LineCommands(Owned):
         if self.base_map:
             views.set_wanted(self.base_map, has_map)
         for each in (self.choice, self.dock, self.dock.toggleViewAction(), self._turn_command):
-            if each:
+            if each is not None:  # an empty combo box is false
                 each.setVisible(is_grid)
         tip = "Where other lines cross the section; O turns onto the nearest"
         rows = [Layer(CROSSINGS, "Crossings", tip=tip)] if is_grid else []

@@ -97,6 +97,9 @@ class WellCommands(Owned):
         def is_cube() -> bool:
             return bool(model.survey and not model.survey.geometry.is_line)
 
+        def is_one_survey() -> bool:
+            return bool(model.survey and not model.survey.geometry.spans)
+
         buttons = {
             "Well tie": add(
                 "Tie a well…", self._tie, "Show the synthetic beside the seismic", in_time
@@ -149,14 +152,14 @@ class WellCommands(Owned):
         add(
             "Export the painted log…",
             self._export,
-            "Write the log on show, painted, as SEG-Y",
-            lambda: wells.curve,
+            "Write the log on show, painted, as SEG-Y. Not for a grid of 2-D lines",
+            lambda: wells.curve and is_one_survey(),
         )
         buttons["Depth…"] = add(
             "Convert to depth…",
             self._convert,
-            "Write the kept horizons and the faults in depth",
-            lambda: in_time() and kept.all,
+            "Write the kept horizons and the faults in depth. Not for a grid of 2-D lines",
+            lambda: in_time() and kept.all and is_one_survey(),
         )
         return buttons
 

@@ -24,8 +24,19 @@ from ...model.lines.turning import go_to_line, go_to_trace, shown_line
 from ...model.model import Model
 from ...model.pictures.colours import ColourScale
 from ...model.pictures.sheets import spaced_indices
+from ...model.wells.session import WELL_COLOUR
 from ..controls import enable_entry, narrow_combo
-from ..plot_items import ColourBar, Curves, Labels, Picture, label_axis, span, style_axis, to_image
+from ..plot_items import (
+    ColourBar,
+    Curves,
+    Dots,
+    Labels,
+    Picture,
+    label_axis,
+    span,
+    style_axis,
+    to_image,
+)
 from ..view import View
 
 HORIZON = "Selected horizon"
@@ -67,6 +78,7 @@ class BaseMapView(View):
         self._picture = Picture()
         self._lines, self._shown = Curves(self.plot, 1), Curves(self.plot, 3)
         self._names, self._numbers = Labels(self.plot, (0.5, 1.1)), Labels(self.plot, (-0.1, -0.1))
+        self.wells = Dots(self.plot, 8, on_top=True)
         self._dots = pg.ScatterPlotItem(pen=pg.mkPen(theme.MUTED))
         self._marker = pg.ScatterPlotItem(
             [0], [0], symbol="+", size=15, pen="k", brush=theme.CURSOR
@@ -79,6 +91,7 @@ class BaseMapView(View):
         self.menu.currentIndexChanged.connect(self._draw)
         balancer.changed.connect(self._draw)
         kept.changed.connect(self._draw)
+        model.project.wells.changed.connect(self._draw_lines)
         kept.added.connect(self._show_horizon)
         model.opened.connect(self._start_afresh)
         model.view.position_changed.connect(self._draw_lines)
@@ -229,7 +242,11 @@ class BaseMapView(View):
                 names.insert(0 if n == shown or note else len(names), name)
         self._shown.show([line for n, line in lines.items() if n == shown])
         self._lines.show([line for n, line in lines.items() if n != shown])
-        self._texts[0][:] = names[:MOST_LABELS]
+        wells = self.model.project.wells.value.wells if grid else ()
+        heads = [(WELL_COLOUR, w.name[:24], float(w.path.x[0]), float(w.path.y[0])) for w in wells]
+        heads = [head for head in heads if np.isfinite(head[2:]).all()]
+        self.wells.show([(WELL_COLOUR, [x for *_, x, _ in heads], [y for *_, y in heads])])
+        self._texts[0][:] = [*names[:1], *heads, *names[1:]][:MOST_LABELS]
         self._place_labels()
 
     def _place_labels(self) -> None:

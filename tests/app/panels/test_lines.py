@@ -12,16 +12,22 @@ import pytest
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QMessageBox
 from support.editing import run
-from support.line_grids import APART, LOOP
+from support.line_grids import APART, LOOP, relief
 from support.lines_window import LinesInterpreter, drop, on_horizon, show_line, type_mistie
 from support.window import answering, choosing, count_colour, dipping_cube
 
 from stratal.app.model.guidance import with_whole_ties
 from stratal.app.model.kept.steering import steered_settings
 from stratal.app.model.pictures.readout import read_out
+from stratal.app.model.wells.session import WELL_COLOUR
 from stratal.app.panels.lines.commands import LineCommands
+from stratal.app.panels.wells.commands import WellCommands
 from stratal.core import Point, write_segy
 from stratal.core.lines.tracking import track_lines
+from stratal.core.wells.logs import Log
+from stratal.core.wells.path import WellPath
+from stratal.core.wells.time_depth import TimeDepth
+from stratal.core.wells.well import Top, Well
 from stratal.resources import theme
 
 PLANS = (*LOOP, APART)
@@ -55,6 +61,7 @@ def recorded(user, plan):
 def test_dropped_lines_open_as_a_grid_and_its_controls_go_with_it(user, tmp_path):
     lines, window = user.find(LineCommands), user.window
     assert lines.dock.isHidden()
+    assert lines.choice.isHidden()
     (tmp_path / "junk.sgy").write_bytes(bytes(5000))
     drop(user, [*(plan.write(tmp_path) for plan in PLANS), tmp_path / "junk.sgy"])
     grid_only = lines.base_map, lines.dock, lines.choice
@@ -150,6 +157,32 @@ def test_a_shift_that_is_typed_moves_a_line_with_its_work_and_is_undone(user, li
     np.testing.assert_array_equal(model.survey.samples.data, before[0].samples.data)
     type_mistie(user, 0, 3, "-2")
     assert "The gain of south cannot be -2" in user.window.banner.text
+
+
+def test_wells_are_drawn_on_the_lines_near_them_and_their_tops_tie_the_grid(user, lines):
+    z, wells = np.array([50.0, 700]), []
+    for name, plan, trace in (("Near", WEST, 25), ("Far", APART, 40)):
+        top = Top("Sand", 300 + float(relief(*plan.track[trace])))
+        path, log = WellPath.vertical(*plan.track[trace], 0), Log("GR", "API", z, z / 10)
+        wells.append(Well(name, path, TimeDepth(z, z), (log,), (top,)))
+    user.controllers.wells.add("Add wells", wells)
+    user.settle()
+    marks = user.find(WellCommands).marks
+    for line, trace, name in (("south", 27, r"Near, 13\d m off"), ("west", 1026, "Near")):
+        show_line(user, line)
+        [(shown, across, *_)] = marks.projected
+        assert re.fullmatch(name, shown)
+        assert across == pytest.approx(trace, abs=1)
+    assert count_colour(user.pixels(lines.base_map), WELL_COLOUR) > 40
+    user.window.commands["Use the tops as ties"].trigger()
+    user.window.commands["Keep the horizons of the tops"].trigger()
+    user.settle()
+    user.window.commands["Paint the log"].trigger()
+    user.settle()
+    assert np.nanmax(np.abs(recorded(user, APART) - APART.horizon(300))) < 4
+    assert len(user.controllers.volumes.names) == 2
+    for name in ("Convert to depth…", "Export the painted log…", "Export the volume flattened…"):
+        assert not user.window.commands[name].isEnabled()
 
 
 def test_a_line_whose_crossings_are_unticked_is_untied(user, lines):
