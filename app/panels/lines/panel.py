@@ -26,8 +26,8 @@ class MistiesPanel(QWidget):
     ) -> None:
         super().__init__()
         self._view, self._balancer, self._visit = view, balancer, visit
-        self.lines = _table(LinesTable(balancer), "Mis-ties of the lines")
-        self.crossings = _table(CrossingsTable(balancer), "Mis-ties at the crossings")
+        self.lines = _table(LinesTable(balancer), "Mis-ties of the lines", 90)
+        self.crossings = _table(CrossingsTable(balancer), "Mis-ties at the crossings", 140)
         self.reset = QPushButton("Measure all again")
         self.reset.setToolTip("Forget the values that were typed, and use every crossing")
         column = QVBoxLayout(self)
@@ -52,13 +52,10 @@ class MistiesPanel(QWidget):
     def _follow(self) -> None:
         grid = self._balancer.grid
         self.reset.setEnabled(bool(grid and (grid.balance.overruled or grid.balance.ignored)))
-        for table, widest in ((self.lines, 90), (self.crossings, 140)):
-            for column in range(rows.columnCount() if (rows := table.model()) else 0):
-                table.resizeColumnToContents(column)
-            table.setColumnWidth(0, min(table.columnWidth(0), widest))
 
 
-def _table(rows: QAbstractTableModel, name: str) -> QTreeView:
+def _table(rows: QAbstractTableModel, name: str, widest: int) -> QTreeView:
+    """The first column is at most `widest` pixels wide."""
     table = QTreeView()
     table.setObjectName("table")
     table.setModel(rows)
@@ -73,4 +70,11 @@ def _table(rows: QAbstractTableModel, name: str) -> QTreeView:
         header.setStretchLastSection(False)
         header.setMinimumSectionSize(24)
         header.setResizeContentsPrecision(_MEASURED_ROWS)
+
+    def fit_columns() -> None:
+        for column in range(rows.columnCount()):
+            table.resizeColumnToContents(column)
+        table.setColumnWidth(0, min(table.columnWidth(0), widest))
+
+    rows.modelReset.connect(fit_columns)
     return table

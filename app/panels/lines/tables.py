@@ -55,7 +55,8 @@ class _GridTable(QAbstractTableModel):
         if grid and self._grid and grid.lines is self._grid.lines:  # the selection stays
             self._grid = grid
             last = self.index(self.rowCount() - 1, self.columnCount() - 1)
-            self.dataChanged.emit(self.index(0, 0), last)
+            if last.isValid():
+                self.dataChanged.emit(self.index(0, 0), last)
         else:
             self.beginResetModel()
             self._grid = grid

@@ -1,6 +1,6 @@
 """The base map of a grid of lines: its mis-ties, or a kept horizon gridded between the lines."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pyqtgraph as pg
@@ -45,6 +45,7 @@ MOST_LABELS = 100  # lines or crossings that are tried for a label
 _LETTER = 7.5, 17  # pixels
 _POINTS = 200  # in which a line is drawn
 
+_brush = cache(pg.mkBrush)  # pyqtgraph draws a symbol once for each brush
 _Label = tuple[str, str, float, float]
 _Surface = tuple[QImage, Axis, Axis, ColourScale]
 
@@ -278,7 +279,7 @@ class BaseMapView(View):
         scale = _scale(grid, quantity, values)
         colours = scale.paint(np.abs(values).astype(np.float32) if scale.low == 0 else values)
         size = 11 if values.size <= 400 else 6
-        self._dots.setData(x, y, brush=[pg.mkBrush(*rgba) for rgba in colours.tolist()], size=size)
+        self._dots.setData(x, y, brush=[_brush(*rgba) for rgba in colours.tolist()], size=size)
         numbered = np.flatnonzero(np.isfinite(values) & (values.size <= MOST_LABELS))
         texts = (
             format(values[n], quantity.format).lstrip("+-" * (scale.low == 0)) for n in numbered

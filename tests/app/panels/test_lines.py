@@ -231,7 +231,7 @@ def test_hasty_work_on_lines_ends_in_the_horizons_of_its_edits(user, lines, tmp_
         interpreter.step()
     user.settle()
     model = user.model
-    if interpreter.excused:
+    if interpreter.excused or model.solutions.tracking is None:  # as saved after Cancel
         user.flatten()
     refusals = re.compile("outside the record|no seismic there|no picks|left to track|these picks")
     assert [each for each in interpreter.failures if not refusals.search(each)] == []
