@@ -126,9 +126,11 @@ def _contributions(
 ) -> Iterator[tuple[Indices, Doubles]]:
     """For each kind of pair of picks, the keys of the links that it makes and their sums."""
 
-    def summed(pairs: Indices, leap: int, jumps: Floats | None = None) -> tuple[Indices, Doubles]:
+    def summed(
+        pairs: Indices, leap: int, jumps: Floats | None = None, *, crossing: bool = False
+    ) -> tuple[Indices, Doubles]:
         first, second = groups.of[pairs]
-        distance = picks.distance(*pairs)
+        distance = np.ones(first.size, np.float32) if crossing else picks.distance(*pairs)
         chosen = (first != second) & ((leap == 1) | (distance <= 1.5 * max(tuning.LEAPS)))
         first, second, distance = first[chosen], second[chosen], distance[chosen]
         # So many pairs cross each point of a line as the leap is long.
@@ -147,6 +149,8 @@ def _contributions(
             yield summed(pairs, leap, picks.jumps(pairs) if leap == 1 else None)
     for pairs in picks.off_lines():
         yield summed(pairs, 1)
+    if (pairs := picks.at_crossings()).size:
+        yield summed(pairs, 1, crossing=True)
 
 
 def _totals(keys: Indices, values: Doubles | Floats) -> tuple[Indices, Doubles]:

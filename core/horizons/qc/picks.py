@@ -97,6 +97,22 @@ class Picks:
             nearest = np.asarray(spatial.KDTree(places).query(places[lonely], count)[1])[:, 1:]
             yield np.array([lonely.repeat(count - 1), nearest.ravel()], np.int32)
 
+    def at_crossings(self) -> Indices:
+        """Pairs (2, n) of picks on different 2-D lines of a grid, within two traces on the map."""
+        geometry, none = self.volume.geometry, np.empty((2, 0), np.intp)
+        if not geometry.spans or geometry.track is None:
+            return none
+        steps = np.hypot(*np.diff(geometry.track, axis=0).T)
+        placed = np.flatnonzero(np.isfinite(geometry.track[self.x, 0]))
+        if not (placed.size and (steps > 0).any()):
+            return none
+        tree, reach = (
+            spatial.KDTree(geometry.track[self.x[placed]]),
+            2 * np.median(steps[steps > 0]),
+        )
+        pairs = placed[tree.query_pairs(float(reach), output_type="ndarray").T]
+        return np.asarray(pairs[:, np.not_equal(*geometry.line_of(self.x[pairs]))])
+
     def neighbours(self) -> Indices:
         """Pairs (2, n) of picks that are no further apart than their usual spacing allows."""
         pairs = np.hstack([*self.along_lines(1), *self.off_lines()])
