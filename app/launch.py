@@ -22,15 +22,14 @@ from .panels.frame.style import apply_style
 
 
 def launch(
-    path: Path | None = None,
-    *,
+    *paths: Path,
     demo: bool = False,
     import_settings: ImportSettings | None = None,
     memory: int | None = None,
 ) -> int:
     """Show the window until it is closed, and return the exit status.
 
-    It offers back the work of a crashed window; if there is none, it opens `path` or,
+    It offers back the work of a crashed window; if there is none, it opens `paths` or,
     with `demo`, makes the demo survey and flattens it. `memory` overrules the preference.
     """
     application = start_application()
@@ -53,8 +52,10 @@ def launch(
             return
         if demo:
             open_demo(window, controllers.loader, controllers.flattener)
-        elif path:
-            controllers.loader.open(path, import_settings)
+        elif paths[1:]:
+            files.open_all(list(paths))
+        elif paths:
+            controllers.loader.open(paths[0], import_settings)
 
     QTimer.singleShot(0, begin)
     return application.exec()

@@ -31,8 +31,9 @@ _GET_LIBRARIES = (
 
 @with_import_options
 def window(
-    file: Annotated[
-        Path | None, typer.Argument(metavar="[SEGY | PROJECT]", help="The file to open.")
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[SEGY | PROJECT]", help="The file to open, or a grid of lines."),
     ] = None,
     memory: Memory = None,
     *,
@@ -42,15 +43,18 @@ def window(
     from ...core.io.import_settings import AUTOMATIC
 
     budget = None if memory is None else memory_budget(memory)
-    if file is not None and not file.exists():
-        raise StratalError(f"There is no file {file}; check its name and folder.")
+    files = files or []
+    if missing := [file for file in files if not file.exists()]:
+        raise StratalError(f"There is no file {missing[0]}; check its name and folder.")
+    if files[1:] and import_settings != AUTOMATIC:
+        raise StratalError("The window reads a grid of lines by its headers; leave out the flags.")
     if not has_display():
         raise StratalError(
             "There is no display on which to open the window; use a desktop or ssh -X, or work "
             "on files with 'stratal flatten' or 'stratal demo -o DIR'."
         )
     given = None if import_settings == AUTOMATIC else import_settings
-    open_window(file, import_settings=given, memory=budget)
+    open_window(*files, import_settings=given, memory=budget)
 
 
 def has_display() -> bool:
@@ -70,8 +74,7 @@ def has_display() -> bool:
 
 
 def open_window(
-    path: Path | None = None,
-    *,
+    *paths: Path,
     demo: bool = False,
     import_settings: "ImportSettings | None" = None,
     memory: int | None = None,
@@ -91,4 +94,4 @@ def open_window(
             from ..launch import launch
     except ImportError as error:
         raise StratalError(f"The window cannot start ({error}); {_GET_LIBRARIES}.") from error
-    raise typer.Exit(launch(path, demo=demo, import_settings=import_settings, memory=memory))
+    raise typer.Exit(launch(*paths, demo=demo, import_settings=import_settings, memory=memory))

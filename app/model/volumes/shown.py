@@ -90,6 +90,12 @@ class Volumes(Owned):
         self._computed[key] = Dataset(volume, name, key=key)
         self.choose(0, key)
 
+    def mark_old(self, name: str) -> None:
+        """Say in a computed volume's name that what it was made from has changed."""
+        if (volume := self._computed.get(key := f"computed/{name}")) and volume.name == name:
+            self._computed[key] = replace(volume, name=f"{name} (out of date)")
+            self._show()
+
     def remove(self, key: str) -> None:
         if self._computed.pop(key, None):
             self._show()

@@ -56,6 +56,9 @@ class WellProducts:
     ) -> None:
         self.kept = kept
         self._model, self._wells, self._keeper, self._volumes = model, wells, keeper, volumes
+        self._painted: set[str] = set()
+        model.solutions.tracking_changed.connect(self._mark_old)
+        model.project.wells.changed.connect(self._mark_old)
 
     def keep_tops(self) -> None:
         """Keep the horizon that best fits each marker that no kept horizon is named after."""
@@ -66,6 +69,10 @@ class WellProducts:
             return "Picking", work, partial(self.kept.add, "Keep the horizons of the tops")
 
         self._keeper.when_solved(request)
+
+    def _mark_old(self) -> None:
+        for name in self._painted:
+            self._volumes.mark_old(name)
 
     def name_horizons(self) -> int:
         """Give each kept horizon the name of a marker that it is near, as one step; how many."""
@@ -113,7 +120,9 @@ class WellProducts:
 
         def done(result: tuple[PaintedLog, Volume]) -> None:
             painted, volume = result
-            self._volumes.add_computed(f"{painted.name} {painted.unit}".strip(), volume)
+            name = f"{painted.name} {painted.unit}".strip()
+            self._painted.add(name)
+            self._volumes.add_computed(name, volume)
             self._model.warned.emit(list(painted.warnings))
 
         room = self._model.budget.room

@@ -64,6 +64,7 @@ class WellCommands(Owned):
         wells.commands = self._commands_of
         wells.changed.connect(self._offer)
         tying.changed.connect(self._show_tie)
+        model.opened.connect(lambda: self.depth and self.depth.close())
         self._offer()
 
     def _add_commands(self) -> dict[str, QAction]:
@@ -155,11 +156,13 @@ class WellCommands(Owned):
             "Write the log on show, painted, as SEG-Y. Not for a grid of 2-D lines",
             lambda: wells.curve and is_one_survey(),
         )
-        buttons["Depth…"] = add(
+        self._window.menus["Horizons"].addSeparator()
+        buttons["Depth…"] = self._window.add_command(
+            "Horizons",
             "Convert to depth…",
             self._convert,
-            "Write the kept horizons and the faults in depth. Not for a grid of 2-D lines",
-            lambda: in_time() and kept.all and is_one_survey(),
+            tip="Write the kept horizons and the faults in depth. Not for a grid of 2-D lines",
+            enabled=lambda: in_time() and bool(kept.all) and is_one_survey(),
         )
         return buttons
 
@@ -181,9 +184,10 @@ class WellCommands(Owned):
             SceneWells(window.scene, self.wells)
         if has_wells and not self._has_wells:
             window.show_dock(window.settings_dock)
-        for dialog in (self.misfits, self.depth):
-            if dialog and not has_wells:
-                dialog.close()
+        if self.misfits and not has_wells:
+            self.misfits.close()
+        if self.depth:
+            self.depth.offer_wells(has_wells)
         self._has_wells = has_wells
 
     def _go_to(self, name: str) -> None:
@@ -244,4 +248,5 @@ class WellCommands(Owned):
 
     def _convert(self) -> None:
         self.depth = self.depth or DepthDialog(self._window, self.products)
+        self.depth.offer_wells(bool(self.wells.placed))
         self.depth.show()

@@ -14,7 +14,7 @@ from PyQt6.QtWidgets import (
 from ....core.io.horizons import HorizonFormat
 from ....core.wells.depth import DepthConversion
 from ...model.wells.products import DepthRequest, WellProducts
-from ...views.controls import NumberBox, plain_label
+from ...views.controls import NumberBox, enable_entry, plain_label
 from ..dialogs import choose_file, choose_folder
 from ..form import Form
 from ..frame.window import Window
@@ -52,6 +52,14 @@ class DepthDialog(QDialog):
         self.file.clicked.connect(self._choose_file)
         self.go.clicked.connect(self._convert)
         self._offer()
+
+    def offer_wells(self, has_wells: bool) -> None:
+        """Without wells the velocity is a constant or a file, and there are no tops to meet."""
+        if has_wells != self.corrects.isEnabled():
+            enable_entry(self.source, SOURCES.index(WELLS), has_wells)
+            self.source.setCurrentText(WELLS if has_wells else CONSTANT)
+            self.corrects.setEnabled(has_wells)
+            self.corrects.setChecked(has_wells)
 
     def _fill_form(self) -> None:
         form = self._form

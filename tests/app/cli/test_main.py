@@ -17,8 +17,8 @@ def opened(monkeypatch):
     """What the window would have been asked to show."""
     calls = []
 
-    def open_window(path=None, **options):
-        calls.append((path and path.name, options))
+    def open_window(*paths, **options):
+        calls.append((" ".join(path.name for path in paths) or None, options))
         raise window.typer.Exit
 
     for module in (window, demo):
@@ -35,6 +35,9 @@ def test_no_command_or_a_file_opens_the_window(opened, tmp_path, monkeypatch):
     assert opened[1][1]["import_settings"] is None
     assert opened[2][1]["import_settings"].z == (0, 800, None)
     assert opened[3][1] == {"demo": True}
+    (tmp_path / "other").touch()
+    assert [main(["cube", "other"]), main(["cube", "other", "--z", "0:800"])] == [0, 1]
+    assert opened[-1][0] == "cube other"
 
 
 def test_the_window_takes_a_memory_budget(opened):

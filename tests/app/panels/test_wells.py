@@ -8,12 +8,13 @@ from PyQt6.QtGui import QDropEvent
 from support import wells as generated
 from support.window import choosing, count_colour
 
+from stratal.app.model.kept.horizon import KeptHorizon
 from stratal.app.model.sections import Plane
 from stratal.app.model.wells.session import LOG_COLOUR, WELL_COLOUR
 from stratal.app.panels.files.opening import Files
 from stratal.app.panels.horizons.commands import Horizons
 from stratal.app.panels.wells.commands import WellCommands
-from stratal.core import read_volume, write_horizon, write_segy
+from stratal.core import Horizon, read_volume, write_horizon, write_segy
 from stratal.core.io.wells.write import write_well
 
 CASE = generated.basin()
@@ -178,3 +179,20 @@ def test_tops_steer_name_and_measure_and_logs_are_painted_and_converted(user, tm
     ]
     assert np.abs(errors).mean() < 0.005
     assert feature.depth.table.rowCount() == 9
+    feature.depth.close()
+    assert user.controllers.volumes.first.name == "AI (m/s)*(kg/m3)"
+    user.controllers.wells.remove("C-3")
+    assert user.controllers.volumes.first.name.endswith(" (out of date)")
+
+
+def test_a_constant_velocity_needs_no_well(user, tmp_path):
+    user.show(CASE.volume)
+    geometry = CASE.volume.geometry
+    top = Horizon("Top", np.full(geometry.shape[:2], 600, np.float32), geometry)
+    user.controllers.kept.add("Keep", [KeptHorizon(top)])
+    command(user, "Convert to depth…")
+    with choosing(tmp_path):
+        user.find(WellCommands).depth.go.click()
+    user.settle()
+    rows = csv.DictReader((tmp_path / "Top.csv").read_text().splitlines())
+    assert {float(row["z"]) for row in rows} == {0.3 * 2000}
