@@ -57,7 +57,7 @@ def check_points(points: Sequence[Point], what: str) -> None:
 def to_indices(points: Sequence[Point], geometry: Geometry) -> Doubles:
     """Fractional array indices (point, 3), in which a trace and a sample are the same length."""
     axes = geometry.inlines, geometry.crosslines, geometry.z
-    columns = np.transpose(points)
+    columns = np.reshape(points, (-1, 3)).T
     return np.column_stack([axis.index(c) for axis, c in zip(axes, columns, strict=True)])
 
 

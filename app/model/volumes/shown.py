@@ -6,8 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ....core.io.volumes import open_volume
-from ....core.survey import StratalError, Volume
+from ....core.survey import Progress, StratalError, Volume
 from ....core.survey.computed import computed
 from ....core.survey.wording import spell_bytes
 from ..datasets import BrowsedDataset, Dataset
@@ -19,6 +21,7 @@ from .linked import LinkedVolume
 
 SURVEY = ""  # in place of a volume's key
 READ = "read volumes"
+_CHECKED_LINES = 1000
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,7 @@ class Volumes(Owned):
             for n, path in enumerate(paths):
                 progress = job.progress.part(n / len(paths), (n + 1) / len(paths))
                 try:
-                    warnings += open_volume(path, main.geometry, main.import_settings, progress)[1]
+                    warnings += _check(path, main, progress)
                     fitting.append(path.absolute())
                 except StratalError as error:
                     warnings.append(f"{path.name} is left out. {error}")
@@ -186,10 +189,26 @@ class Volumes(Owned):
         self.selection = VolumeChoice()
 
 
+def _check(path: Path, whole: Dataset, progress: Progress) -> list[str]:
+    """A file's warnings, or an error if it is off the survey. A sample of the lines tells that."""
+    lines = (slice(None, None, 1 + count // _CHECKED_LINES) for count in whole.geometry.shape[:2])
+    return open_volume(path, whole.geometry.part(*lines), whole.import_settings, progress).warnings
+
+
 def _load(linked: LinkedVolume, survey: Dataset, job: Job) -> Dataset:
-    scanning, reading = job.progress.part(0, 0.2), job.progress.part(0.2, 1)
-    opened = open_volume(linked.path, survey.geometry, survey.import_settings, scanning)
-    return Dataset(computed(opened.volume, reading), linked.name, key=linked.key)
+    scanning, reading, grid = job.progress.part(0, 0.2), job.progress.part(0.2, 1), survey.geometry
+    try:
+        opened = open_volume(linked.path, grid, survey.import_settings, scanning)
+    except StratalError:
+        if survey.whole is survey:
+            raise
+        _check(linked.path, survey.whole, scanning)  # so it lies beside this region
+        volume = Volume(
+            np.full(grid.shape, np.nan, np.float32), grid, np.zeros(grid.shape[:2], bool)
+        )
+    else:
+        volume = computed(opened.volume, reading)
+    return Dataset(volume, linked.name, key=linked.key)
 
 
 def _refuse(linked: LinkedVolume, needed: int, room: int, _: Job) -> Dataset:

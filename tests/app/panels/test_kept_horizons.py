@@ -194,7 +194,7 @@ def test_picks_are_imported_checked_mended_filled_and_exported(user, tmp_path, m
         ["Loop skip", "48", "-32 ms"],
         ["Loop skip", "12", "+32 ms"],
     ]
-    assert count_colour(user.pixels(window.map), "#ff00c8") > 200
+    assert count_colour(user.pixels(window.map), "#ff0000") > 200
     user.click(panel.patches.viewport(), panel.patches.visualItemRect(listed[0]).center())
     assert count_colour(user.pixels(section), "#4cd964", 10) > 50
     assert 108 <= model.view.position.inline <= 118
@@ -208,7 +208,7 @@ def test_picks_are_imported_checked_mended_filled_and_exported(user, tmp_path, m
     assert (wrong(), listed[0].text(2), panel.mend.isEnabled()) == (12, "mended", False)
     user.click(panel.mend_all)
     assert wrong() == 0
-    assert count_colour(user.pixels(window.map), "#ff00c8") == 0
+    assert count_colour(user.pixels(window.map), "#ff0000") == 0
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path))
     user.click(panel.report)
     user.settle()

@@ -131,3 +131,6 @@ def test_a_computed_volume_goes_with_the_samples_that_it_was_made_from(user):
     user.model.replace_samples(replace(survey))
     assert list(volumes.names.values()) == ["cube"]
     assert is_grey(user, 305)
+    work_on(user, (120, 160), (330, 345))
+    assert np.isnan(user.model.view.snapshot.shown.volume.data).all()
+    assert "overlap" not in user.window.banner.text

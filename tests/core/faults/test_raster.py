@@ -6,7 +6,7 @@ from scipy import ndimage
 
 from stratal.core.faults.raster import DrawnMarks, rasterise, weight_volume
 from stratal.core.faults.sticks import Fault, Stick
-from stratal.core.faults.strokes import Stroke, StrokePlane
+from stratal.core.faults.strokes import Stroke, StrokePlane, to_indices
 from stratal.core.faults.surface import fault_mesh
 from stratal.core.faults.weights import FULL, Weights
 from stratal.core.survey import Axis, Geometry, Point, StratalError
@@ -168,3 +168,8 @@ def test_impossible_strokes_and_sticks_are_refused():
         Stick(points((1, np.nan, 1)))
     with pytest.raises(StratalError, match="very far"):
         marked([(0, 0, 0), (0, 2147483647, 9)])
+
+
+def test_no_points_have_no_indices():
+    grid = Geometry(Axis(1, 1, 2), Axis(1, 1, 2), Axis(0, 4, 2, "ms"))
+    assert to_indices([], grid).shape == (0, 3)
