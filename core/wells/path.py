@@ -27,7 +27,7 @@ class WellPath:
     @classmethod
     def vertical(cls, x: float, y: float, datum: float) -> "WellPath":
         """A vertical hole from a `datum` that is so many metres above sea level."""
-        return cls(np.zeros(1), np.full(1, x), np.full(1, y), np.full(1, -datum))
+        return cls(*np.array([[0], [x], [y], [-datum]], np.float64))
 
     def at(self, md: ArrayLike) -> tuple[Doubles, Doubles, Doubles]:
         """Map x, map y and TVDSS in metres, at measured depths `md` in metres."""

@@ -55,10 +55,10 @@ def _tree(well: Well) -> Tree:
     path, shots, adjustment = well.path, well.checkshots, well.adjustment
     return {
         "name": well.name,
-        "path": {"md": path.md, "x": path.x, "y": path.y, "tvdss": path.tvdss},
-        "checkshots": shots and {"tvdss": shots.tvdss, "twt": shots.twt},
+        "path": _doubles(md=path.md, x=path.x, y=path.y, tvdss=path.tvdss),
+        "checkshots": shots and _doubles(tvdss=shots.tvdss, twt=shots.twt),
         "logs": [
-            {"name": log.name, "unit": log.unit, "md": log.md, "values": log.values}
+            {"name": log.name, "unit": log.unit, **_doubles(md=log.md, values=log.values)}
             for log in well.logs
         ],
         "tops": [top._asdict() for top in well.tops],
@@ -67,6 +67,11 @@ def _tree(well: Well) -> Tree:
         "stretch": adjustment.stretch,
         "files": [{"path": str(file)} for file in well.files],
     }
+
+
+def _doubles(**arrays: Doubles) -> Tree:
+    """The reader takes no other type, and a well that was made from whole numbers has another."""
+    return {key: np.asarray(values, np.float64) for key, values in arrays.items()}
 
 
 def _read(fields: Fields, _: Geometry) -> _SavedWells:

@@ -121,6 +121,9 @@ def test_a_large_survey_shows_its_volumes_within_a_region(user, tmp_path):
     shown = user.model.view.snapshot.shown.volume
     assert shown.geometry == user.model.survey.geometry
     assert shown.data[0, 0, 0] == pytest.approx(5000 - 20 * relief(10, 10))
+    work_on(user, (120, 160), (330, 345))
+    assert np.isnan(user.model.view.snapshot.shown.volume.data).all()
+    assert "overlap" not in user.window.banner.text
 
 
 def test_a_computed_volume_goes_with_the_samples_that_it_was_made_from(user):
@@ -131,6 +134,3 @@ def test_a_computed_volume_goes_with_the_samples_that_it_was_made_from(user):
     user.model.replace_samples(replace(survey))
     assert list(volumes.names.values()) == ["cube"]
     assert is_grey(user, 305)
-    work_on(user, (120, 160), (330, 345))
-    assert np.isnan(user.model.view.snapshot.shown.volume.data).all()
-    assert "overlap" not in user.window.banner.text

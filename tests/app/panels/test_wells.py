@@ -14,8 +14,9 @@ from stratal.app.model.wells.session import LOG_COLOUR, WELL_COLOUR
 from stratal.app.panels.files.opening import Files
 from stratal.app.panels.horizons.commands import Horizons
 from stratal.app.panels.wells.commands import WellCommands
-from stratal.core import Horizon, read_volume, write_horizon, write_segy
+from stratal.core import Horizon, read_volume, read_wells, write_horizon, write_segy
 from stratal.core.io.wells.write import write_well
+from stratal.core.wells.path import WellPath
 
 CASE = generated.basin()
 WELLS = CASE.well(2, 15, "A-1", shift=12), CASE.well(9, 70, "B-2"), CASE.well(5, 32, "C-3")
@@ -196,3 +197,32 @@ def test_a_constant_velocity_needs_no_well(user, tmp_path):
     user.settle()
     rows = csv.DictReader((tmp_path / "Top.csv").read_text().splitlines())
     assert {float(row["z"]) for row in rows} == {0.3 * 2000}
+
+
+def saved_and_reopened(user, cube_file, wells):
+    user.open(cube_file)
+    user.settle()
+    user.controllers.wells.add("Add wells", wells)
+    user.controllers.storage.save_now(path := cube_file.with_suffix(".stratal"))
+    user.model.project.wells.clear()
+    user.open(path)
+    user.settle()
+    return user.model.project.wells.value.wells
+
+
+def test_a_well_of_whole_numbers_is_saved_and_opens(user, cube_file):
+    path = WellPath(*np.array([[0, 900], [5, 5], [7, 7], [-30, 870]]))
+    (well,) = saved_and_reopened(user, cube_file, [replace(WELLS[0], path=path)])
+    assert well.path.tvdss.tolist() == [-30, 870]
+
+
+def test_the_public_wells_are_saved_and_open(user, cube_file, shared):
+    wells = [
+        w
+        for name in ("f3", "boreas", "volve")
+        for w in read_wells(shared / "data/wells" / name).wells
+    ]
+    found = saved_and_reopened(user, cube_file, wells)
+    assert [(w.name, w.tops, len(w.logs)) for w in found] == [
+        (w.name, w.tops, len(w.logs)) for w in wells
+    ]
