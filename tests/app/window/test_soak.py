@@ -30,6 +30,7 @@ from stratal.app.model.large import browser, refining
 from stratal.app.model.pictures.snapshot import Snapshot
 from stratal.app.model.sections import Plane
 from stratal.app.model.solutions import MOST_RECENT
+from stratal.app.views.wells.tie import TieView
 from stratal.core.flatten.tracking import Tracking, track_horizons
 from stratal.core.survey import Volume
 
@@ -41,7 +42,7 @@ MOST_GROWTH = 25e6  # bytes, over the second half
 # How many more than at first may be alive.
 MOST = {Tracking: MOST_RECENT, Dataset: 2, Snapshot: 4, Volume: 4, QObject: 60}
 REFUSALS = re.compile(
-    "outside the record|no seismic there|no picks|left to track from|these picks; draw"
+    "outside the record|no seismic there|no picks|left to track from|these picks; draw|left to cut"
 )
 
 
@@ -140,7 +141,9 @@ def census(user):
     held = sum(volumes._dataset(key) is not None for key in list(volumes.names)[1:])
     for kind in (Dataset, Volume):  # the further volumes that the project lists are meant to be
         counts[kind] -= held
-    return counts | {QObject: len(user.window.findChildren(QObject))}
+    tie_view = user.window.findChild(TieView)  # it is made once, when it is first needed
+    once = len(tie_view.findChildren(QObject)) if tie_view else 0
+    return counts | {QObject: len(user.window.findChildren(QObject)) - once}
 
 
 def test_hasty_work_ends_in_the_horizons_of_its_edits_and_leaks_nothing(
