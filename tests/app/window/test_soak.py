@@ -43,6 +43,7 @@ MOST_GROWTH = 25e6  # bytes, over the second half
 MOST = {Tracking: MOST_RECENT, Dataset: 2, Snapshot: 4, Volume: 4, QObject: 60}
 REFUSALS = re.compile(
     "outside the record|no seismic there|no picks|left to track from|these picks; draw|left to cut"
+    "|lie on each other"
 )
 
 
