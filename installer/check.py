@@ -81,6 +81,7 @@ def some(environment: Environment, arguments: list[str]) -> list[str]:
 
 def everything(environment: Environment) -> list[str]:
     """The window's tests keep one core busy, so the others run beside them."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on the other's core
     with tempfile.TemporaryFile("a+", errors="replace") as output, ThreadPoolExecutor(1) as pool:
         first, second = Lane(environment), Lane(environment, output)
         beside = pool.submit(second.test, f"pytest {WINDOW_TESTS} --ignore={COMMAND_TESTS}")
